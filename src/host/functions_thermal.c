@@ -1,0 +1,5 @@
+#include "host/function.h"
+
+const struct function thermal_functions[] = {
+    { 0 },
+};

@@ -1,0 +1,11 @@
+/* Where the sun stands. Instants are seconds since 1970-01-01T00:00Z, without leap seconds. */
+#pragma once
+
+struct sun {
+    double azimuth_deg;        /* clockwise from true north */
+    double elevation_deg;      /* refracted by standard air at sea level */
+    double true_elevation_deg; /* as without air */
+    double distance_au;
+};
+
+struct sun sun_at(double latitude_deg, double longitude_deg, double unix_s);

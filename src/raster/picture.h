@@ -1,0 +1,32 @@
+/* Writes images, in the format of the path's extension, whole or not at all. */
+#pragma once
+
+#include "scene/scene.h"
+
+enum sample_type {
+    SAMPLES_DISPLAY, /* one uint32_t a pixel: 0xAARRGGBB, sRGB, not premultiplied */
+    SAMPLES_UINT16,  /* whole planes, one after another */
+    SAMPLES_FLOAT,   /* likewise, with NaN for no data */
+};
+
+struct picture {
+    int width, height;
+    enum sample_type type;
+    int bands;                       /* planes; for display pixels, 1 (grey) or 3 */
+    bool alpha;                      /* some display pixels may be transparent */
+    const struct scene_facts *facts; /* for georeferencing, or NULL */
+};
+
+/* Fails as picture_begin() would on a bad extension or folder, before any long work. */
+bool picture_check_path(const char *path, enum sample_type type, struct error *error);
+
+bool picture_write(const char *path, const struct picture *picture, const void *samples,
+                   struct error *error);
+
+/* The same in pieces, for pictures larger than memory. */
+struct picture_writer *picture_begin(const char *path, const struct picture *picture,
+                                     struct error *error);
+bool picture_put(struct picture_writer *writer, struct rect rect, const void *samples,
+                 struct error *error);
+bool picture_finish(struct picture_writer *writer, struct error *error); /* frees the writer */
+void picture_abandon(struct picture_writer *writer);

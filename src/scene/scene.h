@@ -1,0 +1,120 @@
+/* A scene: named banks of one size, read on demand from a source (a file, arrays, a DTM that is
+ * prepared as it is asked for, or another scene). One thread at a time may use a scene, though any
+ * may hold or release it.
+ *
+ *   bank         planes  holds
+ *   normal       2       the ground's direction, in true east and north (CODING_OF_NORMALS)
+ *   albedo       1, 3..  linear reflectance
+ *   depth        1       metres from the observer; sky pixels hold the farthest ground's
+ *   height       1       metres above the datum
+ *   ground       1       class: 1 on ground, 0 on a void or the sky; absent means all ground
+ *   horizon      n       degrees above level; plane i looks along true azimuth 360 i / n
+ *   sky_view     1       the cosine-weighted share of the sky that the ground sees
+ *   material     1       class: a row of the legend
+ *   temperature  1       kelvin
+ *   view_east, view_north, view_up, emergence, mirror: perspective only (see docs/scene-format.md)
+ *
+ * Pixels that are not ground hold ordinary codes inside the bank's used range. */
+#pragma once
+
+#include <stdatomic.h>
+
+#include "base/error.h"
+#include "machine/coding.h"
+#include "scene/metric.h"
+
+enum { BANK_NAME_BYTES = 32, SCENE_BANKS_MOST = 32, BANK_PLANES_MOST = 720 };
+
+struct bank {
+    char name[BANK_NAME_BYTES];
+    int planes;
+    struct coding coding;
+    /* [0] covers all planes, except in a direction bank, which has one range for each. */
+    struct code_range used[2]; /* no code lies outside */
+    struct code_range bulk[2]; /* from the 0.5th to the 99.5th percentile, or the same as used */
+};
+
+/* A camera as it was set up: a place on the plan's grid, and true angles. */
+struct camera {
+    double column, row; /* 0, 0 is the grid's outer corner */
+    double altitude_m, heading_deg, pitch_deg, fov_deg;
+    int width, height; /* of the picture */
+    int supersample;
+};
+
+struct scene_facts {
+    int width, height; /* of the banks */
+    int supersample;   /* bank pixels along each side of a picture pixel; 1 in plan */
+    bool perspective;
+    bool georeferenced;                 /* `transform` holds, and `crs_wkt` too unless it is NULL */
+    bool placed;                        /* latitude and longitude are known */
+    bool on_earth;                      /* false on another body, where a time gives no sun */
+    double transform[6];                /* as GDAL's geotransform */
+    double latitude_deg, longitude_deg; /* of the centre, or of the camera */
+    double observer_altitude_m;
+    struct camera camera; /* when perspective */
+    struct metric metric; /* of the plan's grid */
+    /* Owned by the scene, and NULL when absent. */
+    char *crs_wkt;
+    char *legend;     /* material names for codes 0, 1, ..., each ended by "\n" */
+    char *provenance; /* what it was made from and what was fitted, one "key: value" a line */
+};
+
+struct scene;
+
+/* Only `read` is required. `level` halves the size that many times, rounding up, and `rect` is in
+ * that level's pixels. A source is asked for levels above 0 only below its scene's `levels`. */
+struct scene_source {
+    bool (*read)(struct scene *scene, const struct bank *bank, int plane, int level,
+                 struct rect rect, uint16_t *codes, struct error *error);
+    /* Completes a bank that was added with `planes == 0`, when it is first asked for. */
+    bool (*describe)(struct scene *scene, struct bank *bank, struct error *error);
+    /* The whole grid's heights before coding, with NaN in voids. */
+    bool (*heights)(struct scene *scene, float *height_m, struct error *error);
+    /* Turns `horizon` into one plane along this azimuth. Sets `aimed` if it could. */
+    bool (*aim_horizon)(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error);
+    void (*close)(void *state);
+};
+
+struct scene {
+    struct scene_facts facts;
+    struct bank banks[SCENE_BANKS_MOST];
+    int bank_count;
+    int levels;        /* that the source can read itself; at least 1 */
+    unsigned revision; /* rises when a bank's contents change */
+    const struct scene_source *source;
+    void *state;
+    struct scene_cache *cache; /* reduced levels that the source does not have */
+    atomic_int holders;
+};
+
+/* Copies `facts` with its texts, and takes `state`, closing it on failure. */
+struct scene *scene_new(const struct scene_facts *facts, const struct scene_source *source,
+                        void *state, struct error *error);
+struct scene *scene_hold(struct scene *scene);
+void scene_release(struct scene *scene);
+
+/* Sets used and bulk to the coding's whole range. NULL when the scene is full. */
+struct bank *scene_add_bank(struct scene *scene, const char *name, int planes, struct coding coding,
+                            struct error *error);
+bool scene_has_bank(const struct scene *scene, const char *name);
+
+/* NULL, with a message, when it is absent or cannot be made. */
+const struct bank *scene_bank(struct scene *scene, const char *name, struct error *error);
+
+/* Fills `codes`, rect.width to a row. Any level can be read. */
+bool scene_read(struct scene *scene, const struct bank *bank, int plane, int level,
+                struct rect rect, uint16_t *codes, struct error *error);
+
+/* One whole plane at full size, for free(). */
+uint16_t *scene_read_plane(struct scene *scene, const struct bank *bank, int plane,
+                           struct error *error);
+
+/* From the source if it has them, or else decoded from `height` and `ground`. */
+bool scene_read_heights(struct scene *scene, float *height_m, struct error *error);
+
+/* Asks for the one horizon that a single sun needs. Stored banks stay as they are. */
+bool scene_aim_horizon(struct scene *scene, double azimuth_deg, struct error *error);
+
+/* Sets used and bulk from all of a bank's planes, which lie one after another. */
+void bank_measure(struct bank *bank, const uint16_t *codes, size_t codes_per_plane);

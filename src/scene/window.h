@@ -1,0 +1,13 @@
+/* Part of a scene at another size, as a scene. It reads only what it shows. */
+#pragma once
+
+#include "scene/scene.h"
+
+struct window {
+    double x, y, width, height; /* in the picture's pixels; beyond its edge is no data */
+    int out_width, out_height;  /* of the new picture */
+};
+
+/* Holds `scene`, and keeps its codings and ranges. Whole pixels at full size are copied exactly. */
+struct scene *window_scene_new(struct scene *scene, const struct window *window,
+                               struct error *error);
