@@ -1,0 +1,12 @@
+/* Options for what the ground is made of, and how warm it is. */
+#pragma once
+
+#include "base/option.h"
+
+struct material_options {
+    char *material;
+    char *legend;
+    char *temperature;
+};
+
+extern const struct option material_option_table[];
