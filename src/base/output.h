@@ -1,5 +1,6 @@
 /* A file written under a temporary name and renamed, so that the old one stays whole until the new
- * one is. */
+ * one is. A symbolic link is followed, and a replaced file's permissions are kept. A device or a
+ * pipe is sent the finished file. What a killed process left is removed by the next write. */
 #pragma once
 
 #include <limits.h>
@@ -8,14 +9,28 @@
 
 struct output {
     char path[PATH_MAX];
-    char temporary[PATH_MAX]; /* write here */
+    char temporary[PATH_MAX]; /* write here; it exists, and has the path's extension */
+    char target[PATH_MAX];    /* the path, with links followed */
+    bool stream;              /* the target is a device or a pipe */
+    int slot;                 /* 1 + its place among the open temporaries, or 0 */
+    int lock;                 /* a descriptor that marks the temporary as in use */
 };
 
 bool output_begin(struct output *output, const char *path, struct error *error);
 
-/* Syncs and renames. On failure it also abandons. */
+/* Syncs and renames. On failure it also abandons. Abandoning a zeroed or finished output is
+ * harmless. */
 bool output_commit(struct output *output, struct error *error);
 void output_abandon(struct output *output);
+
+/* Fails as output_begin() would, before any long work. */
+bool output_check(const char *path, struct error *error);
+
+/* Sets the message for a write that failed with this errno. Returns false. */
+bool output_failed(const char *path, int cause, struct error *error);
+
+/* Fills the temporary file. On failure it also abandons. */
+bool output_fill(struct output *output, const void *bytes, size_t length, struct error *error);
 
 /* Begin, write and commit in one call. */
 bool output_write_bytes(const char *path, const void *bytes, size_t length, struct error *error);

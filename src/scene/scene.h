@@ -82,6 +82,7 @@ struct scene {
     int bank_count;
     int levels;        /* that the source can read itself; at least 1 */
     unsigned revision; /* rises when a bank's contents change */
+    double aimed_deg;  /* the azimuth of the last scene_aim_horizon() that took, or NaN */
     const struct scene_source *source;
     void *state;
     struct scene_cache *cache; /* reduced levels that the source does not have */
@@ -101,6 +102,15 @@ bool scene_has_bank(const struct scene *scene, const char *name);
 
 /* NULL, with a message, when it is absent or cannot be made. */
 const struct bank *scene_bank(struct scene *scene, const char *name, struct error *error);
+
+/* The scene's `ground` bank, or NULL when every pixel is ground. */
+bool scene_ground(struct scene *scene, const struct bank **ground, struct error *error);
+
+/* A side's length after `level` halvings. */
+static inline int level_side(int side, int level)
+{
+    return ((side - 1) >> min_int(level, 30)) + 1;
+}
 
 /* Fills `codes`, rect.width to a row. Any level can be read. */
 bool scene_read(struct scene *scene, const struct bank *bank, int plane, int level,
