@@ -3,8 +3,17 @@
 
 #include "base/option.h"
 
+enum view_choice { VIEW_NOT_GIVEN, VIEW_AUTO, VIEW_PLAN };
+
 struct camera_options {
+    struct numbers place, look_at; /* X,Y or X,Y,Z, in the terrain's coordinates */
+    struct numbers above_m, heading_deg, pitch_deg, fov_deg;
     struct numbers size;
+    int view; /* enum view_choice */
+    int supersample;
 };
 
 extern const struct option camera_option_table[];
+
+/* Whether the options ask for perspective. --size and --supersample alone do not. */
+bool camera_is_asked_for(const struct camera_options *options);
