@@ -1,0 +1,53 @@
+/* Pictures as whole planes of floats, one after another, with NaN for no data. */
+#pragma once
+
+#include "base/error.h"
+#include "base/maths.h"
+
+enum { PHOTO_BANDS_MOST = 16 };
+
+struct planes {
+    int width, height, count;
+    float *at;
+};
+
+static inline size_t plane_cells(const struct planes *planes)
+{
+    return area(planes->width, planes->height);
+}
+
+static inline float *plane_at(const struct planes *planes, int plane)
+{
+    return planes->at + plane_cells(planes) * (size_t)plane;
+}
+
+/* A view of one plane. It is not to be freed. */
+static inline struct planes plane_view(const struct planes *planes, int plane)
+{
+    return (struct planes){ planes->width, planes->height, 1, plane_at(planes, plane) };
+}
+
+/* All no data at first. */
+bool planes_new(struct planes *planes, int width, int height, int count, struct error *error);
+bool planes_clone(struct planes *copy, const struct planes *planes, struct error *error);
+void planes_free(struct planes *planes);
+
+/* Copies `from` so that its corner lands at x, y of `to`. What falls outside is dropped. */
+void planes_paste(const struct planes *to, const struct planes *from, int x, int y);
+
+/* The mean of a cell's planes. */
+float planes_brightness(const struct planes *planes, size_t cell);
+
+/* A Gaussian mean of the cells that have data. The others stay as they are. */
+bool planes_blur(const struct planes *planes, double sigma_cells, struct error *error);
+
+/* How many cells away that blur still looks. */
+int blur_reach(double sigma_cells);
+
+/* The logarithm of brightness less its local mean, with extremes cut, so that neither land cover
+ * nor clouds outweigh the shading. One new plane. */
+bool planes_texture(struct planes *texture, const struct planes *planes, double sigma_cells,
+                    struct error *error);
+
+/* The value that `share` of the data lies below, from an even sample. NaN without data. */
+double percentile(const float *values, size_t count, double share);

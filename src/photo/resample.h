@@ -1,0 +1,23 @@
+/* Reads a picture between its cells. Places count from its outer corner, so the first cell's
+ * centre is at 0.5, 0.5. */
+#pragma once
+
+#include "photo/planes.h"
+
+struct spot {
+    double x, y;
+};
+
+/* Cells that a sample may look at beyond its span. */
+enum { RESAMPLE_REACH = 3 };
+
+/* Writes every plane's value at `spot` into one cell of `to`. `span` is the size of that cell in
+ * cells of `from`: above 1 it is averaged, and otherwise interpolated without overshoot. There is
+ * no data where the cell under `spot` has none. */
+void resample_cell(const struct planes *to, size_t cell, const struct planes *from,
+                   struct spot spot, struct spot span);
+
+/* Fills `to`, whose outer corner lies at `corner` of `from`, with steps of `across` for each column
+ * and `down` for each row. */
+void resample_affine(const struct planes *to, const struct planes *from, struct spot corner,
+                     struct spot across, struct spot down);
