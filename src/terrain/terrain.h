@@ -15,3 +15,32 @@ static inline struct metric_knot terrain_at(const struct terrain *terrain, int c
     return metric_at(terrain->metric, (column + 0.5) / terrain->width,
                      (row + 0.5) / terrain->height);
 }
+
+/* NaN outside the grid. */
+static inline float terrain_height(const struct terrain *terrain, int column, int row)
+{
+    if (column < 0 || row < 0 || column >= terrain->width || row >= terrain->height)
+        return NAN;
+    return terrain->height_m[cell_index(column, row, terrain->width)];
+}
+
+struct grid_step {
+    double columns, rows;
+};
+
+/* A step on the ground, as a step on the grid. It is zero where cells have no area. */
+static inline struct grid_step grid_step_of(struct cell_axes axes, double east_m, double north_m)
+{
+    const double area_m2 =
+        axes.column_east_m * axes.row_north_m - axes.column_north_m * axes.row_east_m;
+    const double scale = fabs(area_m2) > 0 ? 1 / area_m2 : 0;
+    return (struct grid_step){
+        (east_m * axes.row_north_m - north_m * axes.row_east_m) * scale,
+        (north_m * axes.column_east_m - east_m * axes.column_north_m) * scale,
+    };
+}
+
+static inline float mix_float(float from, float to, float share)
+{
+    return from + (to - from) * share;
+}
