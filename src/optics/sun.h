@@ -9,3 +9,8 @@ struct sun {
 };
 
 struct sun sun_at(double latitude_deg, double longitude_deg, double unix_s);
+
+enum { DAY_S = 86400 };
+
+/* The solar noon nearest to an instant. */
+double sun_noon_near(double longitude_deg, double unix_s);

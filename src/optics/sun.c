@@ -1,0 +1,86 @@
+/* The sun's apparent place, from ERFA's Earth ephemeris, with aberration and parallax.
+ *
+ * Assumed: UT1 is UTC, which is true within 0.9 s (0.004 degrees). Left out: polar motion. */
+#include "optics/sun.h"
+
+#include <erfa.h>
+#include <erfam.h>
+
+#include "base/maths.h"
+
+static const double UNIX_EPOCH_JD = 2440587.5;
+
+/* Terrestrial time less universal time. Before atomic clocks it is the parabola of Morrison and
+ * Stephenson (2004). Past the end of its table ERFA warns, and keeps the last leap second. */
+static double terrestrial_lead_s(double unix_days)
+{
+    int year = 0, month = 0, day = 0;
+    double fraction = 0, leap_s = 0;
+    if (eraJd2cal(UNIX_EPOCH_JD, unix_days, &year, &month, &day, &fraction) != 0)
+        return 0;
+    if (year < 1960)
+        return -20 + 32 * pow((year - 1820) / 100.0, 2);
+    eraDat(year, month, day, fraction, &leap_s);
+    return ERFA_TTMTAI + leap_s;
+}
+
+/* From the Earth's centre, in metres along axes that turn with the Earth. */
+static void sun_from_earth(double unix_s, double position_m[3])
+{
+    const double universal_days = unix_s / DAY_S;
+    const double terrestrial_days = universal_days + terrestrial_lead_s(universal_days) / DAY_S;
+    double heliocentric[2][3], barycentric[2][3];
+    eraEpv00(UNIX_EPOCH_JD, terrestrial_days, heliocentric, barycentric);
+
+    double from_sun[3], geometric[3], velocity_c[3], apparent[3], distance_au = 0;
+    eraPn(heliocentric[0], &distance_au, from_sun);
+    eraSxp(-1, from_sun, geometric);
+    eraSxp(1 / ERFA_DC, barycentric[1], velocity_c);
+    eraAb(geometric, velocity_c, distance_au, sqrt(1 - eraPdp(velocity_c, velocity_c)), apparent);
+
+    double to_terrestrial[3][3], turned[3];
+    eraC2t00b(UNIX_EPOCH_JD, terrestrial_days, UNIX_EPOCH_JD, universal_days, 0, 0, to_terrestrial);
+    eraRxp(to_terrestrial, apparent, turned);
+    eraSxp(distance_au * ERFA_DAU, turned, position_m);
+}
+
+/* Saemundsson's formula (1986), for 1010 hPa and 10 C. It holds down to the horizon. Below that the
+ * lift fades out, so that a setting sun never jumps. */
+static double refraction_deg(double true_elevation_deg)
+{
+    const double lowest_deg = -1, gone_deg = -5;
+    const double elevation_deg = fmax(true_elevation_deg, lowest_deg);
+    const double lift_deg = 1.02 / 60 / tan(radians(elevation_deg + 10.3 / (elevation_deg + 5.11)));
+    const double fade = clamp((true_elevation_deg - gone_deg) / (lowest_deg - gone_deg), 0, 1);
+    return fmax(lift_deg, 0) * fade;
+}
+
+struct sun sun_at(double latitude_deg, double longitude_deg, double unix_s)
+{
+    double sun_m[3], place_m[3], line_m[3];
+    sun_from_earth(unix_s, sun_m);
+    eraGd2gc(ERFA_WGS84, radians(longitude_deg), radians(latitude_deg), 0, place_m);
+    eraPmp(sun_m, place_m, line_m);
+
+    double overhead_longitude = 0, declination = 0, azimuth = 0, elevation = 0;
+    eraC2s(line_m, &overhead_longitude, &declination);
+    eraHd2ae(radians(longitude_deg) - overhead_longitude, declination, radians(latitude_deg),
+             &azimuth, &elevation);
+    return (struct sun){
+        .azimuth_deg = degrees(azimuth),
+        .elevation_deg = degrees(elevation) + refraction_deg(degrees(elevation)),
+        .true_elevation_deg = degrees(elevation),
+        .distance_au = eraPm(sun_m) / ERFA_DAU,
+    };
+}
+
+double sun_noon_near(double longitude_deg, double unix_s)
+{
+    for (int round = 0; round < 3; round++) {
+        double sun_m[3];
+        sun_from_earth(unix_s, sun_m);
+        const double hour_angle = eraAnpm(radians(longitude_deg) - atan2(sun_m[1], sun_m[0]));
+        unix_s -= hour_angle / ERFA_D2PI * DAY_S;
+    }
+    return unix_s;
+}
