@@ -82,7 +82,7 @@ static void blur_plane(float *values, const struct planes *work, const struct pl
     float *sums = plane_at(work, 0), *weights = plane_at(work, 1);
     for (size_t i = 0; i < plane_cells(work); i++) {
         sums[i] = isnan(values[i]) ? 0 : values[i];
-        weights[i] = isnan(values[i]) ? 0 : 1;
+        weights[i] = isnan(values[i]) ? 0.0F : 1.0F;
     }
     spread(spare, work, sigma_cells, true);
     spread(work, spare, sigma_cells, false);

@@ -1,0 +1,239 @@
+#include "photo/air.h"
+
+#include <stdlib.h>
+
+#include "photo/light.h"
+
+enum { DISTRICTS_A_SIDE = 6, DISTRICTS = DISTRICTS_A_SIDE * DISTRICTS_A_SIDE };
+enum { PAIRS_FEWEST = 50, ROUNDS = 12, SEARCH_STEPS = 25 };
+enum { HAZE, LOG_SKY, UNKNOWNS };
+
+static const double NEAREST_CELLS = 2, FARTHEST_CELLS = 16;
+static const double SKY_LEAST = 0.01, SKY_MOST = 1.5;
+static const double DARKEST_SHARE = 0.002;
+
+/* Tries a pair at random, and keeps it the more readily the more its light differs. */
+static bool draw_pair(struct cell_pair *pair, const struct planes *image, const float *beam,
+                      uint64_t draw)
+{
+    double chance[5];
+    for (uint64_t i = 0; i < COUNT_OF(chance); i++)
+        chance[i] = ldexp((double)(scramble(draw * COUNT_OF(chance) + i) >> 11), -53);
+    const double distance = NEAREST_CELLS * pow(FARTHEST_CELLS / NEAREST_CELLS, chance[2]);
+    const int x = (int)(chance[0] * image->width), y = (int)(chance[1] * image->height);
+    const int other_x = x + (int)lround(distance * cos(2 * M_PI * chance[3]));
+    const int other_y = y + (int)lround(distance * sin(2 * M_PI * chance[3]));
+    if (other_x < 0 || other_y < 0 || other_x >= image->width || other_y >= image->height)
+        return false;
+    const size_t a = cell_index(x, y, image->width), b = cell_index(other_x, other_y, image->width);
+    const double contrast = fabsf(beam[a] - beam[b]) / (beam[a] + beam[b] + 2 * CLEAR_SKY);
+    const int district = (int)(chance[0] * DISTRICTS_A_SIDE) +
+                         (int)(chance[1] * DISTRICTS_A_SIDE) * DISTRICTS_A_SIDE;
+    *pair = (struct cell_pair){ beam[a] > beam[b] ? a : b, beam[a] > beam[b] ? b : a, district };
+    return !isnan(image->at[a] + image->at[b]) && contrast > 0.005 + 0.3 * chance[4];
+}
+
+void cell_pairs_choose(struct cell_pairs *pairs, const struct planes *image,
+                       const struct planes *light)
+{
+    const uint64_t draws = (uint64_t)fmin(20.0 * (double)plane_cells(image), 40.0 * AIR_PAIRS_MOST);
+    pairs->count = 0;
+    for (uint64_t draw = 0; draw < draws && pairs->count < AIR_PAIRS_MOST; draw++)
+        pairs->count += draw_pair(&pairs->at[pairs->count], image, plane_at(light, LIGHT_BEAM), draw);
+}
+
+struct unknown {
+    double value, least, most;
+    double expected, spread; /* what holds where the image says nothing */
+};
+
+struct fit {
+    const float *image, *beam, *sky_view;
+    const struct cell_pairs *pairs;
+    struct unknown unknowns[UNKNOWNS];
+    double dim; /* a signal this small is mostly noise */
+    float *differences, *levels;
+};
+
+/* How a pair's albedos differ, and how that answers to each unknown. */
+struct comparison {
+    double difference, level;
+    double slope[UNKNOWNS];
+    double lever[UNKNOWNS]; /* the slope that the light alone would predict, free of the noise */
+};
+
+static struct comparison compare_pair(const struct fit *fit, const struct cell_pair *pair)
+{
+    const double haze = fit->unknowns[HAZE].value, sky = exp(fit->unknowns[LOG_SKY].value);
+    const size_t cells[2] = { pair->lit, pair->shaded };
+    double signal[2], light[2], sky_share[2];
+    for (int i = 0; i < 2; i++) {
+        signal[i] = fmax(fit->image[cells[i]] - haze, fit->dim);
+        light[i] = fit->beam[cells[i]] + sky * fit->sky_view[cells[i]] + 1e-6;
+        sky_share[i] = 1 - fit->beam[cells[i]] / light[i];
+    }
+    const double level = (signal[0] / light[0] + signal[1] / light[1]) / 2;
+    const double by_sky = sky_share[1] - sky_share[0];
+    return (struct comparison){
+        .difference = log(signal[0] * light[1] / (signal[1] * light[0])),
+        .level = level,
+        .slope = { 1 / signal[1] - 1 / signal[0], by_sky },
+        .lever = { (1 / light[1] - 1 / light[0]) / level, by_sky },
+    };
+}
+
+/* The median size of the pairs' differences. */
+static double measure_misfit(const struct fit *fit)
+{
+    for (int i = 0; i < fit->pairs->count; i++) {
+        const struct comparison pair = compare_pair(fit, &fit->pairs->at[i]);
+        fit->differences[i] = (float)fabs(pair.difference);
+        fit->levels[i] = (float)pair.level;
+    }
+    return percentile(fit->differences, (size_t)fit->pairs->count, 0.5);
+}
+
+/* Two sums that are zero at the answer, their slopes, and their scatter between districts. */
+struct balance {
+    double sum[UNKNOWNS], slope[UNKNOWNS][UNKNOWNS], scatter[UNKNOWNS][UNKNOWNS];
+};
+
+static void measure_scatter(struct balance *balance, double sums[DISTRICTS][UNKNOWNS],
+                            const double shares[DISTRICTS])
+{
+    for (int district = 0; district < DISTRICTS; district++)
+        for (int i = 0; i < UNKNOWNS; i++)
+            for (int j = 0; j < UNKNOWNS; j++)
+                balance->scatter[i][j] += (sums[district][i] - shares[district] * balance->sum[i]) *
+                                          (sums[district][j] - shares[district] * balance->sum[j]);
+    /* A little more on the diagonal, so that it can always be inverted. */
+    for (int i = 0; i < UNKNOWNS; i++)
+        balance->scatter[i][i] = balance->scatter[i][i] * 1.001 + 1e-12;
+}
+
+static struct balance weigh_pairs(const struct fit *fit)
+{
+    const double tolerance = 3 * measure_misfit(fit) + 1e-3;
+    const double dark_level = percentile(fit->levels, (size_t)fit->pairs->count, 0.1);
+    struct balance balance = { 0 };
+    double sums[DISTRICTS][UNKNOWNS] = { { 0 } }, shares[DISTRICTS] = { 0 };
+    for (const struct cell_pair *at = fit->pairs->at; at < fit->pairs->at + fit->pairs->count; at++) {
+        const struct comparison pair = compare_pair(fit, at);
+        /* Cauchy's weight sets aside clouds and field edges; the darkest pairs are the noisiest. */
+        const double weight = fmin(1, pow(pair.level / dark_level, 2)) /
+                              (1 + pow(pair.difference / tolerance, 2));
+        shares[at->district] += 1.0 / fit->pairs->count;
+        for (int i = 0; i < UNKNOWNS; i++) {
+            const double pull = weight * pair.lever[i];
+            sums[at->district][i] += pull * pair.difference;
+            balance.sum[i] += pull * pair.difference;
+            for (int j = 0; j < UNKNOWNS; j++)
+                balance.slope[i][j] += pull * pair.slope[j];
+        }
+    }
+    measure_scatter(&balance, sums, shares);
+    return balance;
+}
+
+/* How unlikely `trial` is: the sums against their scatter, and each unknown against its spread. */
+static double surprise(const struct fit *fit, const struct balance *balance,
+                       const double trial[UNKNOWNS])
+{
+    double sum[UNKNOWNS], total = 0;
+    for (int i = 0; i < UNKNOWNS; i++) {
+        sum[i] = balance->sum[i];
+        for (int j = 0; j < UNKNOWNS; j++)
+            sum[i] += balance->slope[i][j] * (trial[j] - fit->unknowns[j].value);
+        total += pow((trial[i] - fit->unknowns[i].expected) / fit->unknowns[i].spread, 2);
+    }
+    const double a = balance->scatter[0][0], b = balance->scatter[0][1], c = balance->scatter[1][1];
+    return total + (c * sum[0] * sum[0] - 2 * b * sum[0] * sum[1] + a * sum[1] * sum[1]) /
+                       (a * c - b * b);
+}
+
+/* Minimises over the unknowns from `first` on, within their bounds. The surprise is convex. */
+static double least_surprise(const struct fit *fit, const struct balance *balance,
+                             double trial[UNKNOWNS], int first)
+{
+    if (first == UNKNOWNS)
+        return surprise(fit, balance, trial);
+    const struct unknown *unknown = &fit->unknowns[first];
+    double low = fmax(unknown->least, unknown->value - unknown->spread);
+    double high = fmin(unknown->most, unknown->value + unknown->spread);
+    for (int step = 0; step < SEARCH_STEPS; step++) {
+        trial[first] = mix(low, high, 0.45);
+        const double below = least_surprise(fit, balance, trial, first + 1);
+        trial[first] = mix(low, high, 0.55);
+        if (below < least_surprise(fit, balance, trial, first + 1))
+            high = trial[first];
+        else
+            low = mix(low, high, 0.45);
+    }
+    trial[first] = (low + high) / 2;
+    return least_surprise(fit, balance, trial, first + 1);
+}
+
+static double settle(struct fit *fit)
+{
+    for (int round = 0; round < ROUNDS; round++) {
+        const struct balance balance = weigh_pairs(fit);
+        double trial[UNKNOWNS], moved = 0;
+        least_surprise(fit, &balance, trial, 0);
+        for (int i = 0; i < UNKNOWNS; i++) {
+            moved += fabs(trial[i] - fit->unknowns[i].value) / fit->unknowns[i].spread;
+            fit->unknowns[i].value = trial[i];
+        }
+        if (moved < 0.005)
+            break;
+    }
+    return measure_misfit(fit);
+}
+
+/* On ground of one colour, haze cannot be told from sky light. */
+static bool sky_explains_all(const struct fit *fit)
+{
+    const size_t count = (size_t)fit->pairs->count;
+    return percentile(fit->levels, count, 0.95) < 1.1 * percentile(fit->levels, count, 0.05) &&
+           exp(fit->unknowns[LOG_SKY].value) < 4 * CLEAR_SKY;
+}
+
+/* First without haze, and then with it unless nothing calls for it. */
+static double solve(struct fit *fit, double darkest)
+{
+    struct unknown *haze = &fit->unknowns[HAZE];
+    const double misfit = settle(fit);
+    if (sky_explains_all(fit) || darkest <= 0)
+        return misfit;
+    *haze = (struct unknown){ darkest / 2, 0, darkest, 0.7 * darkest, 0.3 * darkest };
+    return settle(fit);
+}
+
+bool air_fit(struct air *air, double *misfit, const struct planes *band, const struct planes *light,
+             const struct cell_pairs *pairs, struct error *error)
+{
+    *air = (struct air){ 0, CLEAR_SKY };
+    *misfit = 0;
+    if (pairs->count < PAIRS_FEWEST)
+        return true;
+    float *work = allocate(2 * (size_t)pairs->count, sizeof *work, error);
+    if (!work)
+        return false;
+    const double darkest = percentile(band->at, plane_cells(band), DARKEST_SHARE);
+    const double middle = percentile(band->at, plane_cells(band), 0.5);
+    struct fit fit = {
+        .image = band->at,
+        .beam = plane_at(light, LIGHT_BEAM),
+        .sky_view = plane_at(light, LIGHT_SKY),
+        .pairs = pairs,
+        .unknowns = { [HAZE] = { .spread = 1 },
+                      [LOG_SKY] = { log(CLEAR_SKY), log(SKY_LEAST), log(SKY_MOST), log(CLEAR_SKY),
+                                    0.7 } },
+        .dim = fmax(0.005 * (middle - fmax(darkest, 0)), 1e-6),
+        .differences = work,
+        .levels = work + pairs->count,
+    };
+    *misfit = solve(&fit, darkest);
+    *air = (struct air){ fit.unknowns[HAZE].value, exp(fit.unknowns[LOG_SKY].value) };
+    free(work);
+    return true;
+}

@@ -1,0 +1,16 @@
+/* How far a photograph lies from its terrain, by correlating it with the terrain's shading. */
+#pragma once
+
+#include "photo/planes.h"
+
+struct offset {
+    double columns, rows; /* from where the photograph shows a feature to where the terrain has it */
+    double correlation;   /* at that offset */
+    double rival;         /* the best correlation at any other peak */
+    bool trusted;
+};
+
+/* Searches up to `reach_cells` each way. `shadings` is one plane for a known sun. For an unknown
+ * one it is two, lit at right angles to each other, and any blend of them may match. */
+bool offset_find(struct offset *offset, const struct planes *image, const struct planes *shadings,
+                 int reach_cells, struct error *error);

@@ -1,0 +1,255 @@
+#include "photo/physical.h"
+
+#include <stdlib.h>
+
+static const double NEAR_CELLS = 2, FAR_CELLS = 10; /* over which the local albedo is taken */
+
+static double mean_sky(const struct physical_light *fit)
+{
+    double sum = 0;
+    for (int band = 0; band < fit->bands; band++)
+        sum += fit->air[band].sky;
+    return sum / fit->bands;
+}
+
+/* Against open level ground. Even the foot of a shaft gets a little. */
+static double irradiance(const struct physical_light *fit, double sky, double beam, double sky_view)
+{
+    return (beam + sky * (sky_view < 0.05 ? 0.05 : sky_view)) / (fit->level_beam + sky);
+}
+
+static double irradiance_at(const struct physical_light *fit, double sky,
+                            const struct planes *light, size_t cell)
+{
+    return irradiance(fit, sky, plane_at(light, LIGHT_BEAM)[cell],
+                      plane_at(light, LIGHT_SKY)[cell]);
+}
+
+static double plain_albedo(const struct physical_light *fit, const struct planes *image,
+                           const struct planes *light, int band, size_t cell)
+{
+    return (plane_at(image, band)[cell] - fit->air[band].haze) /
+           irradiance_at(fit, fit->air[band].sky, light, cell);
+}
+
+/* Grows as noise does when it is divided by the light, and is 0 on well lit ground. */
+static double dimness(double light)
+{
+    const double excess = clamp(1 / light - 1.5, 0, 10);
+    return excess * excess;
+}
+
+/* The local variance of log irradiance. */
+static bool find_edges(const struct planes *guide, const struct physical_light *fit,
+                       struct error *error)
+{
+    struct planes moments = { 0 };
+    if (!planes_new(&moments, guide->width, guide->height, 2, error))
+        return false;
+    float *mean = plane_at(&moments, 0), *square = plane_at(&moments, 1);
+    const double sky = mean_sky(fit);
+    for (size_t i = 0; i < plane_cells(guide); i++) {
+        mean[i] = logf((float)irradiance_at(fit, sky, guide, i));
+        square[i] = mean[i] * mean[i];
+    }
+    const bool ok = planes_blur(&moments, fmax(0.8, fit->softness_cells), error);
+    for (size_t i = 0; i < plane_cells(guide); i++)
+        plane_at(guide, GUIDE_EDGE)[i] = fabsf(square[i] - mean[i] * mean[i]);
+    planes_free(&moments);
+    return ok;
+}
+
+/* Each band's albedo times the trust that it earns, and then that trust. */
+static void weigh_albedo(const struct planes *sums, const struct physical_light *fit,
+                         const struct planes *image, const struct planes *guide)
+{
+    const double sky = mean_sky(fit);
+#pragma omp parallel for
+    for (size_t i = 0; i < plane_cells(image); i++) {
+        const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[i] +
+                             fit->dim_variance * dimness(irradiance_at(fit, sky, guide, i));
+        double trust = fit->ground_variance / (fit->ground_variance + doubt);
+        double albedo[PHOTO_BANDS_MOST];
+        for (int band = 0; band < fit->bands; band++) {
+            albedo[band] = plain_albedo(fit, image, guide, band, i);
+            trust *= albedo[band] > 0 ? 1 : 0.01;
+        }
+        for (int band = 0; band < fit->bands; band++)
+            plane_at(sums, band)[i] = isnan(albedo[band]) ? 0 : (float)(trust * albedo[band]);
+        plane_at(sums, fit->bands)[i] = isnan(albedo[0]) ? 0 : (float)trust;
+    }
+}
+
+/* From close by where that can be trusted, and otherwise from farther off. */
+static bool find_local_albedo(const struct planes *guide, const struct physical_light *fit,
+                              const struct planes *image, struct error *error)
+{
+    struct planes near = { 0 }, far = { 0 };
+    if (!planes_new(&near, image->width, image->height, fit->bands + 1, error))
+        return false;
+    weigh_albedo(&near, fit, image, guide);
+    const bool ok = planes_clone(&far, &near, error) && planes_blur(&near, NEAR_CELLS, error) &&
+                    planes_blur(&far, FAR_CELLS, error);
+    for (size_t i = 0; ok && i < plane_cells(image); i++) {
+        const float far_share = 0.02F;
+        const float trust =
+            plane_at(&near, fit->bands)[i] + far_share * plane_at(&far, fit->bands)[i] + 1e-30F;
+        for (int band = 0; band < fit->bands; band++)
+            plane_at(guide, GUIDE_ALBEDO + band)[i] =
+                fmaxf((plane_at(&near, band)[i] + far_share * plane_at(&far, band)[i]) / trust,
+                      1e-6F);
+    }
+    planes_free(&near);
+    planes_free(&far);
+    return ok;
+}
+
+bool physical_guide(struct planes *guide, const struct physical_light *fit,
+                    const struct planes *image, const struct planes *light, struct error *error)
+{
+    if (!planes_new(guide, light->width, light->height, GUIDE_ALBEDO + fit->bands, error))
+        return false;
+    planes_paste(guide, light, 0, 0);
+    const struct planes soft = { guide->width, guide->height, LIGHT_PLANES, guide->at };
+    return planes_blur(&soft, fit->softness_cells, error) && find_edges(guide, fit, error) &&
+           find_local_albedo(guide, fit, image, error);
+}
+
+/* The log of how much brighter the cell's albedo would be than its surroundings'. */
+static double excess_brightness(const struct physical_light *fit, const struct planes *image,
+                                const struct planes *guide, size_t cell)
+{
+    double own = 0, around = 0;
+    for (int band = 0; band < fit->bands; band++) {
+        own += plain_albedo(fit, image, guide, band, cell);
+        around += plane_at(guide, GUIDE_ALBEDO + band)[cell];
+    }
+    return isnan(own) ? NAN : log(clamp(own / around, 0.05, 20));
+}
+
+static void deshade_cell(const struct physical_light *fit, double sky, const struct planes *image,
+                         const struct planes *guide, size_t cell)
+{
+    /* The excess is shared between the light and the ground, in proportion to their variances. */
+    const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[cell];
+    const double share = doubt / (doubt + fit->ground_variance), limit = 2 * sqrt(doubt);
+    const double excess = excess_brightness(fit, image, guide, cell);
+    const double light = irradiance_at(fit, sky, guide, cell) *
+                         exp(clamp(share * excess, -limit, limit));
+    const double sky_view = plane_at(guide, LIGHT_SKY)[cell];
+    const double beam = clamp(light * (fit->level_beam + sky) - sky * sky_view, 0, 1);
+
+    double albedo[PHOTO_BANDS_MOST], signal = 1;
+    for (int band = 0; band < fit->bands; band++) {
+        albedo[band] = (plane_at(image, band)[cell] - fit->air[band].haze) /
+                       irradiance(fit, fit->air[band].sky, beam, sky_view);
+        signal = clamp(2 * albedo[band] / plane_at(guide, GUIDE_ALBEDO + band)[cell], 0.05, signal);
+    }
+    const double noise = fit->dim_variance * dimness(light);
+    const double borrowed = noise / (noise + fit->ground_variance * signal * signal);
+    for (int band = 0; band < fit->bands; band++)
+        plane_at(image, band)[cell] =
+            (float)mix(albedo[band], plane_at(guide, GUIDE_ALBEDO + band)[cell], borrowed);
+}
+
+void physical_apply(const struct physical_light *fit, const struct planes *image,
+                    const struct planes *guide)
+{
+    const double sky = mean_sky(fit);
+#pragma omp parallel for
+    for (size_t i = 0; i < plane_cells(image); i++)
+        if (!isnan(image->at[i] + guide->at[i]))
+            deshade_cell(fit, sky, image, guide, i);
+}
+
+/* Fits `count` bands to the light blurred by `softness_cells`, and adds up their misfits. */
+static bool fit_bands(struct air *air, double *misfit, const struct planes *bands,
+                      const struct planes *light, const struct cell_pairs *pairs,
+                      double softness_cells, struct error *error)
+{
+    struct planes soft = { 0 };
+    bool ok = planes_clone(&soft, light, error) && planes_blur(&soft, softness_cells, error);
+    for (int band = 0; ok && band < bands->count; band++) {
+        const struct planes plane = plane_view(bands, band);
+        ok = air_fit(&air[band], misfit, &plane, &soft, pairs, error);
+    }
+    planes_free(&soft);
+    return ok;
+}
+
+/* Blurs more for as long as the first band fits better. */
+static bool fit_air(struct physical_light *fit, const struct planes *image,
+                    const struct planes *light, const struct cell_pairs *pairs, struct error *error)
+{
+    static const double softnesses_cells[] = { 0, 0.45, 0.6, 0.8, 1.1, 1.5, 2, 3 };
+    const struct planes first = plane_view(image, 0);
+    double best = INFINITY, misfit = 0;
+    for (size_t i = 0; i < COUNT_OF(softnesses_cells) && misfit <= 1.01 * best; i++) {
+        if (!fit_bands(fit->air, &misfit, &first, light, pairs, softnesses_cells[i], error))
+            return false;
+        if (misfit < best) {
+            best = misfit;
+            fit->softness_cells = softnesses_cells[i];
+        }
+    }
+    return fit_bands(fit->air, &misfit, image, light, pairs, fit->softness_cells, error);
+}
+
+/* Least squares of the squared excess on its three causes, none of them negative. */
+static void fit_variances(struct physical_light *fit, const struct planes *image,
+                          const struct planes *guide)
+{
+    enum { CAUSES = 3, SWEEPS = 200 };
+    double products[CAUSES][CAUSES] = { { 0 } }, targets[CAUSES] = { 0 }, found[CAUSES] = { 0 };
+    const double sky = mean_sky(fit);
+    for (size_t cell = 0; cell < plane_cells(image); cell++) {
+        const double excess = excess_brightness(fit, image, guide, cell);
+        const double causes[CAUSES] = { 1, plane_at(guide, GUIDE_EDGE)[cell],
+                                        dimness(irradiance_at(fit, sky, guide, cell)) };
+        for (int i = 0; i < CAUSES && !isnan(excess); i++) {
+            targets[i] += causes[i] * excess * excess;
+            for (int j = 0; j < CAUSES; j++)
+                products[i][j] += causes[i] * causes[j];
+        }
+    }
+    for (int step = 0; step < SWEEPS * CAUSES; step++) {
+        const int i = step % CAUSES;
+        double rest = targets[i];
+        for (int j = 0; j < CAUSES; j++)
+            rest -= products[i][j] * found[j];
+        found[i] = fmax(found[i] + rest / (products[i][i] + 1), 0);
+    }
+    fit->ground_variance = fmax(found[0], 1e-4);
+    fit->edge_variance = fmin(found[1], 2);
+    fit->dim_variance = found[2];
+}
+
+/* A finer photograph has detail of its own to keep, and sharper shadows than the DTM can place. */
+static void allow_for_detail(struct physical_light *fit, double fineness)
+{
+    const double unseen = clamp(1 - 1 / (fineness * fineness), 0, 1);
+    fit->ground_variance += 0.05 * unseen;
+    fit->edge_variance += unseen;
+}
+
+bool physical_fit(struct physical_light *fit, const struct planes *image,
+                  const struct planes *light, struct sun sun, double fineness, struct error *error)
+{
+    *fit = (struct physical_light){ .bands = image->count,
+                                    .level_beam = sin(radians(sun.elevation_deg)),
+                                    .ground_variance = 1 };
+    struct cell_pairs *pairs = allocate(1, sizeof *pairs, error);
+    if (!pairs)
+        return false;
+    cell_pairs_choose(pairs, image, light);
+    struct planes guide = { 0 };
+    const bool ok = fit_air(fit, image, light, pairs, error) &&
+                    physical_guide(&guide, fit, image, light, error);
+    if (ok) {
+        fit_variances(fit, image, &guide);
+        allow_for_detail(fit, fineness);
+    }
+    planes_free(&guide);
+    free(pairs);
+    return ok;
+}

@@ -1,0 +1,34 @@
+/* Deshading by the model of air.h. A DTM misplaces the edges of shadows and ridges, and deep
+ * shadow is mostly noise, so there the albedo around a cell has a say too. How much is measured. */
+#pragma once
+
+#include "photo/air.h"
+#include "photo/light.h"
+
+struct physical_light {
+    int bands;
+    struct air air[PHOTO_BANDS_MOST];
+    double level_beam;     /* on level ground, which keeps its brightness above the haze */
+    double softness_cells; /* the blur that makes the terrain's light as sharp as the image */
+    /* The variance of log albedo around its local mean: the ground's own, and what is added by
+     * changing light and by dim light. */
+    double ground_variance, edge_variance, dim_variance;
+};
+
+/* What physical_apply() needs for each cell: the light, how fast it changes, and each band's local
+ * albedo. It can be resampled to any grid. */
+enum { GUIDE_EDGE = LIGHT_PLANES, GUIDE_ALBEDO };
+
+/* A guide is right only this far inside the planes that it was made from. */
+enum { GUIDE_REACH_CELLS = 48 };
+
+/* `fineness` is how many of the photograph's own pixels lie along one cell of these planes. */
+bool physical_fit(struct physical_light *fit, const struct planes *image,
+                  const struct planes *light, struct sun sun, double fineness, struct error *error);
+
+bool physical_guide(struct planes *guide, const struct physical_light *fit,
+                    const struct planes *image, const struct planes *light, struct error *error);
+
+/* Turns `image` into albedo. */
+void physical_apply(const struct physical_light *fit, const struct planes *image,
+                    const struct planes *guide);
