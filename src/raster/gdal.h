@@ -1,0 +1,41 @@
+/* The one door to GDAL: start-up, its errors as ours, and opening a raster for reading. */
+#pragma once
+
+#include <gdal.h>
+
+#include "base/error.h"
+#include "base/maths.h"
+#include "base/option.h"
+
+/* Bracket every use of GDAL, OSR or CPL with these, on one thread. They nest. In between, GDAL is
+ * started and prints nothing. */
+void gdal_enter(void);
+void gdal_leave(void);
+
+/* Whether GDAL reported a failure since the innermost gdal_enter(). GDALClose() says so only here.
+ */
+bool gdal_failed(void);
+
+/* `return gdal_fail(error, "cannot read %s", path)` adds GDAL's own reason. Call before leaving. */
+void gdal_explain(struct error *error);
+#define gdal_fail(error, ...)                                                                      \
+    (error_set((error), false, __VA_ARGS__), gdal_explain(error), failure())
+
+/* The rest need no bracket. */
+
+/* A file, a zip or gzip that holds one raster, or an http(s) URL. Nothing but that URL is ever
+ * fetched, and no code is run. The dataset has at least one band. */
+GDALDatasetH raster_open(const char *path, struct error *error);
+void raster_close(GDALDatasetH dataset); /* takes NULL */
+
+/* Adds the names of the rasters in a zip, for raster_open(). Any other path is added as it is. */
+bool raster_list_archive(const char *path, struct texts *members, struct error *error);
+
+/* Whether opening this name would use the network. */
+bool raster_is_remote(const char *path);
+
+/* Stored values with NaN for NoData and masked cells, `values_per_row` to a row. Bands count from
+ * 1. Scale and offset are not applied. Each value stands for `step` cells each way, counted from
+ * the rect's corner. */
+bool raster_read(GDALDatasetH dataset, int band, struct rect rect, int step, float *values,
+                 size_t values_per_row, struct error *error);
