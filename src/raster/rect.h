@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "base/maths.h"
+#include "scene/block.h"
 
 static inline bool rect_is_empty(struct rect rect)
 {
@@ -19,13 +19,6 @@ static inline size_t rect_cells(struct rect rect)
 static inline bool rects_equal(struct rect a, struct rect b)
 {
     return a.x == b.x && a.y == b.y && a.width == b.width && a.height == b.height;
-}
-
-static inline struct rect rect_overlap(struct rect a, struct rect b)
-{
-    const int x = max_int(a.x, b.x), y = max_int(a.y, b.y);
-    return (struct rect){ x, y, min_int(a.x + a.width, b.x + b.width) - x,
-                          min_int(a.y + a.height, b.y + b.height) - y };
 }
 
 static inline struct rect rect_grown(struct rect rect, int margin)
