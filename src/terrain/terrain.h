@@ -44,3 +44,14 @@ static inline float mix_float(float from, float to, float share)
 {
     return from + (to - from) * share;
 }
+
+/* In these two, a NaN as `other` is passed over. */
+static inline float max_float(float first, float other)
+{
+    return other > first ? other : first;
+}
+
+static inline float min_float(float first, float other)
+{
+    return other < first ? other : first;
+}

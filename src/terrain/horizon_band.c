@@ -1,0 +1,314 @@
+/* A cell's horizon is the higher of two. The near one is taken from the cell's own ray, where it
+ * crosses the grid's lines. The far one is blended from the hulls of the two parallel lines that
+ * pass on either side of the cell: missing it by half a cell no longer matters at that distance.
+ *
+ * Heights on the lines are lowered by distance^2 / 2R from a common origin. That adds the same
+ * amount to the slope of everything that one eye sees, so one hull serves all eyes on a round body.
+ */
+#include "terrain/horizon_band.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "terrain/horizon_hull.h"
+#include "terrain/vectorised.h"
+
+#ifndef NEAR
+#define NEAR 16
+#endif
+#ifndef BETW
+#define BETW 8
+#endif
+enum {
+    NEAR_STEPS = NEAR,
+    BETWEEN_STEPS = BETW, /* this near, a ray is also sampled where it changes lane */
+    CHORD_STEPS = 8,
+    KEPT_STEPS = 64,
+    MARGIN_LANES = COURSE_LANES_PER_STEP_MOST + 2,
+    LINES_MOST = HULL_LINES_MOST,
+};
+
+/* A sample this close to a cell's centre is that cell's, even if its neighbour is a void. */
+static const float ON_CENTRE = 1.0F / 32;
+
+/* The band at one step. Cell i lies between lines i and i + 1. */
+struct slice {
+    int first_lane;  /* of cell 0 */
+    float past_cell; /* line i lies this far past cell i - 1 */
+    float drop_m;    /* what curvature takes from a height */
+    double distance_m;
+    float cells_m[LINES_MOST + 2 * MARGIN_LANES];
+    float lines_m[LINES_MOST];
+};
+
+struct band_sweep {
+    const struct band *band;
+    int lines, first_line; /* the first is this many lanes from the band's course */
+    double bend_per_m;     /* 1 / 2R */
+    struct slice slices[KEPT_STEPS];
+    struct hulls hulls;
+    float tangents[LINES_MOST];
+    struct hull_corner corners[];
+};
+
+struct band_sweep *band_sweep_new(int steps, struct error *error)
+{
+    return allocate(
+        1, sizeof(struct band_sweep) + area(LINES_MOST, steps) * sizeof(struct hull_corner), error);
+}
+
+static inline struct slice *slice_at(struct band_sweep *sweep, int step)
+{
+    return &sweep->slices[(unsigned)step % KEPT_STEPS];
+}
+
+static inline float *cells_of(struct slice *slice)
+{
+    return slice->cells_m + MARGIN_LANES;
+}
+
+/* Heights between two runs of cells. */
+struct blend {
+    const float *closer, *other;
+    float share;      /* of the other, up to a half */
+    float unless_far; /* 0 when the closer alone will do, or else NaN */
+};
+
+static inline struct blend blend_of(const float *from, const float *to, float share)
+{
+    const struct blend blend = share <= 0.5F ? (struct blend){ from, to, share, 0 }
+                                             : (struct blend){ to, from, 1 - share, 0 };
+    return (struct blend){ blend.closer, blend.other, blend.share,
+                           blend.share < ON_CENTRE ? 0 : NAN };
+}
+
+static inline float blend_at(struct blend blend, int i)
+{
+    const float closer = blend.closer[i], mixed = mix_float(closer, blend.other[i], blend.share);
+    return isnan(mixed) ? closer + blend.unless_far : mixed;
+}
+
+static inline void copy_strided(float *to, ptrdiff_t to_stride, const float *from,
+                                ptrdiff_t from_stride, int count)
+{
+    if (to_stride == 1 && from_stride == 1)
+        memcpy(to, from, (size_t)count * sizeof *to);
+    else
+        for (int i = 0; i < count; i++)
+            to[i * to_stride] = from[i * from_stride];
+}
+
+/* Beyond the grid, everything is a void. */
+VECTORISED static void load_slice(struct band_sweep *sweep, int step)
+{
+    const struct course *course = sweep->band->course;
+    const struct terrain *terrain = course->terrain;
+    const struct course_point point = sweep->band->middle[min_int(step, course->steps - 1)];
+    struct slice *slice = slice_at(sweep, step);
+    slice->first_lane = (int)floor(point.lane) + sweep->first_line + 1;
+    slice->past_cell = (float)(point.lane - floor(point.lane));
+    slice->distance_m = point.distance_m;
+    slice->drop_m = (float)(point.distance_m * point.distance_m * sweep->bend_per_m);
+
+    const int count = sweep->lines + 2 * MARGIN_LANES, lane = slice->first_lane - MARGIN_LANES;
+    const int first = max_int(-lane, 0);
+    const int end = step < course->steps ? min_int(course->lanes - lane, count) : 0;
+    if (end - first < count) {
+#pragma omp simd
+        for (int i = 0; i < count; i++)
+            slice->cells_m[i] = NAN;
+    }
+    if (first < end) {
+        const struct course_layout layout =
+            course_layout(course, (struct rect){ 0, 0, terrain->width, terrain->height });
+        const ptrdiff_t start =
+            layout.origin + step * layout.per_step + (lane + first) * layout.per_lane;
+        copy_strided(slice->cells_m + first, 1, terrain->height_m + start, layout.per_lane,
+                     end - first);
+    }
+    const struct blend blend = blend_of(cells_of(slice) - 1, cells_of(slice), slice->past_cell);
+    const float drop_m = slice->drop_m;
+    const int lines = sweep->lines;
+#pragma omp simd
+    for (int i = 0; i < lines; i++)
+        slice->lines_m[i] = blend_at(blend, i) - drop_m;
+}
+
+/* Hands the hulls the samples that have just left the near range. One that lies under a chord
+ * between two others can never be the skyline, and most do. */
+VECTORISED static void extend_hulls(struct band_sweep *sweep, int step)
+{
+    const int entry = step + NEAR_STEPS + 1, lines = sweep->lines;
+    const struct slice *entering = slice_at(sweep, entry);
+    struct slice *here = slice_at(sweep, step);
+    const float *cells_m = cells_of(here), drop_m = here->drop_m;
+    float corners_m[LINES_MOST], eyes_m[LINES_MOST];
+#pragma omp simd
+    for (int i = 0; i < lines; i++) {
+        const float before_m = cells_m[i - 1], after_m = cells_m[i], line_m = here->lines_m[i];
+        const float beside_m = (isnan(after_m) ? before_m : after_m) - drop_m;
+        eyes_m[i] = isnan(line_m) ? beside_m : line_m;
+        corners_m[i] = entering->lines_m[i];
+    }
+    for (int reach = 1; reach <= CHORD_STEPS; reach *= 2) {
+        const float *before_m = slice_at(sweep, entry - reach)->lines_m;
+        const float *after_m = slice_at(sweep, entry + reach)->lines_m;
+#pragma omp simd
+        for (int i = 0; i < lines; i++)
+            corners_m[i] = 2 * corners_m[i] < before_m[i] + after_m[i] ? NAN : corners_m[i];
+    }
+    hulls_advance(&sweep->hulls, (float)entering->distance_m, corners_m, (float)here->distance_m,
+                  eyes_m);
+}
+
+/* Starts each cell's tangent with the far crests, or the bare body's horizon if that is higher. */
+VECTORISED static void look_far(struct band_sweep *sweep, int step)
+{
+    struct slice *here = slice_at(sweep, step);
+    const struct hull_points *crest = &sweep->hulls.crest;
+    const float *cells_m = cells_of(here), sea_level_m = sweep->band->sea_level_m;
+    const float distance_m = (float)here->distance_m, drop_m = here->drop_m;
+    const float bend_per_m = (float)sweep->bend_per_m, tilt = 2 * distance_m * bend_per_m;
+    const float share = 1 - here->past_cell;
+    const int cells = sweep->lines - 1;
+#pragma omp simd
+    for (int i = 0; i < cells; i++) {
+        const float eye_m = cells_m[i] - drop_m;
+        const float left = (crest->height_m[i] - eye_m) / (crest->distance_m[i] - distance_m);
+        const float right =
+            (crest->height_m[i + 1] - eye_m) / (crest->distance_m[i + 1] - distance_m);
+        const float mixed = mix_float(left, right, share), closer = share < 0.5F ? left : right;
+        const float dip = -2 * sqrtf(max_float(0, cells_m[i] - sea_level_m) * bend_per_m);
+        sweep->tangents[i] = max_float(dip, (isnan(mixed) ? closer : mixed) + tilt);
+    }
+}
+
+static inline void look_at(struct band_sweep *sweep, const float *eyes_m, struct blend ground,
+                           double distance_m)
+{
+    const float per_m = 1 / (float)distance_m, sag = (float)(distance_m * sweep->bend_per_m);
+    const int lines = sweep->lines;
+    float *tangents = sweep->tangents;
+#pragma omp simd
+    for (int i = 0; i < lines; i++)
+        tangents[i] = max_float(tangents[i], (blend_at(ground, i) - eyes_m[i]) * per_m - sag);
+}
+
+/* All the rays of a slice are parallel, so each sample is one pass over two runs of cells. */
+VECTORISED static void look_near(struct band_sweep *sweep, int step)
+{
+    struct slice *here = slice_at(sweep, step), *last = here;
+    const int reach = min_int(NEAR_STEPS, sweep->band->course->steps - 1 - step);
+    float last_drift = 0;
+    for (int ahead = 1; ahead <= reach; ahead++) {
+        struct slice *next = slice_at(sweep, step + ahead);
+        const float shift = next->past_cell - here->past_cell;
+        const float *cells_m = cells_of(next) - (shift < 0);
+        look_at(sweep, cells_of(here),
+                blend_of(cells_m, cells_m + 1, shift + (shift < 0 ? 1.0F : 0)),
+                next->distance_m - here->distance_m);
+
+        const float drift = (float)(next->first_lane - here->first_lane) + shift;
+        const float crossed = drift < 0 ? ceilf(last_drift) - 1 : floorf(last_drift) + 1;
+        if (ahead <= BETWEEN_STEPS && (crossed - last_drift) * (drift - crossed) > 0) {
+            const float share = (crossed - last_drift) / (drift - last_drift);
+            const int lane = here->first_lane + (int)crossed;
+            look_at(sweep, cells_of(here),
+                    blend_of(cells_of(last) + (lane - last->first_lane),
+                             cells_of(next) + (lane - next->first_lane), share),
+                    mix(last->distance_m, next->distance_m, share) - here->distance_m);
+        }
+        last = next;
+        last_drift = drift;
+    }
+}
+
+struct lanes {
+    int first, end;
+};
+
+static struct lanes lanes_wanted(const struct band *band, int step)
+{
+    const struct rect wanted = band->wanted;
+    if (step >= wanted.x + wanted.width)
+        return (struct lanes){ 0, 0 };
+    return (struct lanes){ max_int((int)ceil(band->left[step].lane), wanted.y),
+                           min_int((int)ceil(band->right[step].lane), wanted.y + wanted.height) };
+}
+
+/* Chooses the lines that pass beside the wanted cells. Returns the first step that has any. */
+static int choose_lines(struct band_sweep *sweep)
+{
+    const struct band *band = sweep->band;
+    int first_step = -1, first_line = INT32_MAX, last_line = INT32_MIN;
+    for (int step = band->wanted.x + band->wanted.width - 1; step >= band->wanted.x; step--) {
+        const struct lanes lanes = lanes_wanted(band, step);
+        if (lanes.first >= lanes.end)
+            continue;
+        const int middle = (int)floor(band->middle[step].lane);
+        first_line = min_int(first_line, lanes.first - middle - 1);
+        last_line = max_int(last_line, lanes.end - middle - 1);
+        first_step = step;
+    }
+    if (first_step >= 0) {
+        sweep->first_line = first_line;
+        sweep->lines = ((last_line - first_line) / HULL_LINES_ROUND + 1) * HULL_LINES_ROUND;
+    }
+    return first_step;
+}
+
+static int last_step_on_grid(const struct band_sweep *sweep, int first_step)
+{
+    const struct course *course = sweep->band->course;
+    int step = course->steps - 1;
+    for (; step > first_step; step--) {
+        const double lane = sweep->band->middle[step].lane + sweep->first_line;
+        if (lane + sweep->lines + MARGIN_LANES > 0 && lane - MARGIN_LANES < course->lanes)
+            break;
+    }
+    return step;
+}
+
+/* Lines of one azimuth can fan out, and make a band wider than one bundle. */
+static void sweep_in_halves(struct band_sweep *sweep, const struct band *band)
+{
+    struct rect halves[2];
+    rect_halve(band->wanted, halves);
+    for (int i = 0; i < 2; i++) {
+        struct band half = *band;
+        half.wanted = halves[i];
+        band_sweep_run(sweep, &half);
+    }
+}
+
+void band_sweep_run(struct band_sweep *sweep, const struct band *band)
+{
+    sweep->band = band;
+    sweep->bend_per_m = 1 / (2 * band->course->terrain->metric->radius_m);
+    const int first_step = choose_lines(sweep);
+    if (first_step < 0)
+        return;
+    if (sweep->lines > LINES_MOST) {
+        sweep_in_halves(sweep, band);
+        return;
+    }
+    const int last_step = last_step_on_grid(sweep, first_step);
+    hulls_begin(&sweep->hulls, sweep->lines, last_step - first_step + 1, sweep->corners);
+    for (int step = last_step + NEAR_STEPS + 1 + CHORD_STEPS; step > last_step; step--)
+        load_slice(sweep, step);
+
+    for (int step = last_step; step >= first_step; step--) {
+        load_slice(sweep, step);
+        extend_hulls(sweep, step);
+        const struct lanes lanes = lanes_wanted(band, step);
+        if (lanes.first >= lanes.end)
+            continue;
+        look_far(sweep, step);
+        look_near(sweep, step);
+        const struct course_layout to = band->layout;
+        copy_strided(band->tangents + (to.origin + step * to.per_step + lanes.first * to.per_lane),
+                     to.per_lane,
+                     sweep->tangents + (lanes.first - slice_at(sweep, step)->first_lane), 1,
+                     lanes.end - lanes.first);
+    }
+}

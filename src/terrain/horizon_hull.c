@@ -1,0 +1,103 @@
+#include "terrain/horizon_hull.h"
+
+#include <stdint.h>
+
+#include "base/maths.h"
+#include "terrain/vectorised.h"
+
+static const struct hull_corner NO_CORNER = { NAN, NAN };
+
+static inline struct hull_corner point_on(const struct hull_points *points, int line)
+{
+    return (struct hull_corner){ points->distance_m[line], points->height_m[line] };
+}
+
+static inline void set_point(struct hull_points *points, int line, struct hull_corner corner)
+{
+    points->distance_m[line] = corner.distance_m;
+    points->height_m[line] = corner.height_m;
+}
+
+/* Positive when `a` looks higher than `b` from the eye. */
+static inline float lead(struct hull_corner eye, struct hull_corner a, struct hull_corner b)
+{
+    return (a.height_m - eye.height_m) * (b.distance_m - eye.distance_m) -
+           (b.height_m - eye.height_m) * (a.distance_m - eye.distance_m);
+}
+
+void hulls_begin(struct hulls *hulls, int lines, int capacity, struct hull_corner *corners)
+{
+    hulls->lines = lines;
+    hulls->capacity = capacity;
+    hulls->corners = corners;
+    for (int line = 0; line < lines; line++) {
+        hulls->counts[line] = 0;
+        set_point(&hulls->crest, line, NO_CORNER);
+        set_point(&hulls->nearer, line, NO_CORNER);
+        set_point(&hulls->farther, line, NO_CORNER);
+    }
+}
+
+static inline int add_corner(struct hull_corner *corners, int count, struct hull_corner corner)
+{
+    while (count > 1 && lead(corner, corners[count - 1], corners[count - 2]) <= 0)
+        count--;
+    corners[count] = corner;
+    return count + 1;
+}
+
+/* Corners look higher up to the crest, and lower after it. It is most often the nearest. */
+static inline int find_crest(const struct hull_corner *corners, int count, struct hull_corner eye)
+{
+    if (count == 1 || lead(eye, corners[count - 1], corners[count - 2]) > 0)
+        return count - 1;
+    int crest = 0;
+    for (int left = count - 1; left > 1; left -= left / 2) {
+        const int middle = crest + left / 2;
+        crest = lead(eye, corners[middle], corners[middle - 1]) > 0 ? middle : crest;
+    }
+    return crest;
+}
+
+static inline void update_line(struct hulls *hulls, int line, struct hull_corner corner,
+                               struct hull_corner eye)
+{
+    struct hull_corner *corners = hulls->corners + cell_index(0, line, hulls->capacity);
+    if (!isnan(corner.height_m))
+        hulls->counts[line] = add_corner(corners, hulls->counts[line], corner);
+    const int count = hulls->counts[line], crest = find_crest(corners, count, eye);
+    set_point(&hulls->crest, line, corners[crest]);
+    set_point(&hulls->nearer, line, *(crest + 1 < count ? &corners[crest + 1] : &NO_CORNER));
+    set_point(&hulls->farther, line, *(crest > 0 ? &corners[crest - 1] : &NO_CORNER));
+}
+
+/* Most lines gain no corner and keep their crest. One vector pass finds the others. */
+VECTORISED static void advance(struct hulls *hulls, float distance_m, const float *height_m,
+                               float eye_distance_m, const float *eye_height_m)
+{
+    for (int first = 0; first < hulls->lines; first += 2 * HULL_LINES_ROUND) {
+        const int count = min_int(hulls->lines - first, 2 * HULL_LINES_ROUND);
+        uint32_t changed = 0;
+#pragma omp simd reduction(| : changed)
+        for (int i = 0; i < count; i++) {
+            const int line = first + i;
+            const struct hull_corner eye = { eye_distance_m, eye_height_m[line] };
+            const struct hull_corner crest = point_on(&hulls->crest, line);
+            const bool gains = !isnan(height_m[line]);
+            const bool nears = lead(eye, point_on(&hulls->nearer, line), crest) > 0;
+            const bool recedes = lead(eye, crest, point_on(&hulls->farther, line)) <= 0;
+            changed |= (uint32_t)(gains | nears | recedes) << i;
+        }
+        for (; changed; changed &= changed - 1) {
+            const int line = first + __builtin_ctz(changed);
+            update_line(hulls, line, (struct hull_corner){ distance_m, height_m[line] },
+                        (struct hull_corner){ eye_distance_m, eye_height_m[line] });
+        }
+    }
+}
+
+void hulls_advance(struct hulls *hulls, float distance_m, const float *height_m,
+                   float eye_distance_m, const float *eye_height_m)
+{
+    advance(hulls, distance_m, height_m, eye_distance_m, eye_height_m);
+}
