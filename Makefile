@@ -8,7 +8,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-LIBRARY_PACKAGES := gdal libtiff-4 erfa inih json-c freetype2 fontconfig
+LIBRARY_PACKAGES := gdal libtiff-4 erfa inih json-c freetype2 fontconfig glib-2.0
 PROGRAM_PACKAGES := sdl2 SDL2_ttf
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 
