@@ -4,7 +4,15 @@
 #include "base/error.h"
 #include "terrain/terrain.h"
 
-enum cover { COVER_WATER, COVER_FOREST, COVER_GRASS, COVER_SOIL, COVER_ROCK, COVER_SNOW, COVER_COUNT };
+enum cover {
+    COVER_WATER,
+    COVER_FOREST,
+    COVER_GRASS,
+    COVER_SOIL,
+    COVER_ROCK,
+    COVER_SNOW,
+    COVER_COUNT
+};
 
 /* As scene_facts.legend takes it. */
 #define LAND_COVER_LEGEND "water\nforest\ngrass\nsoil\nrock\nsnow\n"

@@ -1,33 +1,60 @@
 #include "terrain/landscape.h"
 
-#include "base/maths.h"
+#include <stdlib.h>
 
-static double lattice(uint32_t seed, int x, int y)
-{
-    return (double)(scramble((uint64_t)seed << 32 | (uint64_t)(y * 4096 + x)) >> 40) / (1 << 23) - 1;
-}
+#include "terrain/landscape_grid.h"
 
-static double noise(uint32_t seed, double x, double y)
+enum {
+    COARSENESS = 16,  /* of the first grid */
+    MARGIN_CELLS = 3, /* around it, where the edge would show */
+    FLOAT_ARRAYS = 6,
+};
+
+static void grow(struct landscape_grid *grid)
 {
-    const int column = (int)x, row = (int)y;
-    const double u = x - column, v = y - row;
-    const double across = u * u * (3 - 2 * u), down = v * v * (3 - 2 * v);
-    return mix(mix(lattice(seed, column, row), lattice(seed, column + 1, row), across),
-               mix(lattice(seed, column, row + 1), lattice(seed, column + 1, row + 1), across), down);
+    /* The valleys find their courses on the coarse grids, where a round is cheap. */
+    static const int rounds[] = { 24, 8, 3, 1 };
+    landscape_plan_valleys(grid);
+    for (size_t level = 0; level < COUNT_OF(rounds); level++) {
+        if (level > 0)
+            grid_refine(grid);
+        landscape_raise_mountains(grid, rounds[level]);
+    }
+    landscape_trace_rivers(grid);
+    landscape_add_ice(grid);
+    grid_fold(grid);
+    landscape_weather(grid);
+    landscape_add_water(grid);
 }
 
 bool landscape_generate(uint32_t seed, float *height_m, struct error *error)
 {
-    (void)error;
-#pragma omp parallel for
-    for (int row = 0; row < LANDSCAPE_HEIGHT; row++)
-        for (int column = 0; column < LANDSCAPE_WIDTH; column++) {
-            double sum_m = 3400;
-            for (uint32_t octave = 0; octave < 7; octave++) {
-                const double scale = (1 << octave) / 300.0;
-                sum_m -= 1500 * fabs(noise(seed * 8 + octave, column * scale, row * scale)) / (1 << octave);
-            }
-            height_m[cell_index(column, row, LANDSCAPE_WIDTH)] = (float)fmax(sum_m, 1400);
-        }
-    return true;
+    const size_t cells = area(LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT);
+    float *floats = allocate(FLOAT_ARRAYS * cells, sizeof *floats, error);
+    /* grid_drain() writes one place past the order's end. */
+    int32_t *links = allocate(2 * cells + 1, sizeof *links, error);
+    uint8_t *marks = allocate(cells, sizeof *marks, error);
+    const bool allocated = floats && links && marks;
+    if (allocated) {
+        struct landscape_grid grid = {
+            .seed = seed,
+            .width = LANDSCAPE_WIDTH / COARSENESS + 2 * MARGIN_CELLS,
+            .height = LANDSCAPE_HEIGHT / COARSENESS + 2 * MARGIN_CELLS,
+            .cell_m = COARSENESS * LANDSCAPE_CELL_M,
+            .valley_m = floats,
+            .hardness = floats + cells,
+            .river = floats + 2 * cells,
+            .area_km2 = floats + 3 * cells,
+            .scratch = { floats + 4 * cells, floats + 5 * cells },
+            .outflow = links,
+            .order = links + cells,
+            .marks = marks,
+        };
+        grid.height_m = height_m;
+        grow(&grid);
+    }
+    free(floats);
+    free(links);
+    free(marks);
+    return allocated;
 }

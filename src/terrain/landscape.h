@@ -7,7 +7,7 @@
 
 /* A north-up grid of square cells, centred on a real place: see metric_uniform(). */
 enum { LANDSCAPE_WIDTH = 1536, LANDSCAPE_HEIGHT = 864, LANDSCAPE_SEED = 1 };
-#define LANDSCAPE_CELL_M 16.0
+#define LANDSCAPE_CELL_M 20.0
 #define LANDSCAPE_LATITUDE_DEG 46.6
 #define LANDSCAPE_LONGITUDE_DEG 9.8
 
