@@ -209,7 +209,7 @@ static bool give_up(struct output *output, struct error *error)
     return false;
 }
 
-static bool write_all(int file, const char *bytes, size_t length)
+bool write_all(int file, const void *bytes, size_t length)
 {
     while (length > 0) {
         const ssize_t written = write(file, bytes, length);
@@ -217,7 +217,7 @@ static bool write_all(int file, const char *bytes, size_t length)
             continue;
         if (written < 0)
             return false;
-        bytes += written;
+        bytes = (const char *)bytes + written;
         length -= (size_t)written;
     }
     return true;
@@ -250,8 +250,7 @@ static bool move_into_place(int file, const struct output *output)
 {
     struct stat old;
     if (stat(output->target, &old) == 0) {
-        /* Only a replacement has something to lose in a power cut, so only it waits for the disk.
-         */
+        /* Only a replacement has something to lose in a power cut, so only it waits. */
         if (fdatasync(file) != 0 && errno != EINVAL)
             return false;
         const bool same_owner = fchown(file, old.st_uid, old.st_gid) == 0;
@@ -278,6 +277,18 @@ bool output_check(const char *path, struct error *error)
     const bool ok = output_begin(&output, path, error);
     output_abandon(&output);
     return ok;
+}
+
+int output_scratch(const char *path, struct error *error)
+{
+    struct output output;
+    if (!output_begin(&output, path, error))
+        return -1;
+    const int file = open(output.temporary, O_RDWR | O_CLOEXEC);
+    if (file < 0)
+        output_failed(path, errno, error);
+    output_abandon(&output);
+    return file;
 }
 
 bool output_fill(struct output *output, const void *bytes, size_t length, struct error *error)

@@ -26,8 +26,14 @@ void output_abandon(struct output *output);
 /* Fails as output_begin() would, before any long work. */
 bool output_check(const char *path, struct error *error);
 
+/* A file without a name on the output's disk, which goes when it is closed. -1 on failure. */
+int output_scratch(const char *path, struct error *error);
+
 /* Sets the message for a write that failed with this errno. Returns false. */
 bool output_failed(const char *path, int cause, struct error *error);
+
+/* Writes every byte at a descriptor's position, or fails with errno set. */
+bool write_all(int file, const void *bytes, size_t length);
 
 /* Fills the temporary file. On failure it also abandons. */
 bool output_fill(struct output *output, const void *bytes, size_t length, struct error *error);

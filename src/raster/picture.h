@@ -1,4 +1,5 @@
-/* Writes images, in the format of the path's extension, whole or not at all. */
+/* Writes images, in the format of the path's extension, whole or not at all. PNG and JPEG are
+ * georeferenced by a file PATH.aux.xml. JPEG has no transparency, and shows no data as black. */
 #pragma once
 
 #include "scene/scene.h"
@@ -23,10 +24,11 @@ bool picture_check_path(const char *path, enum sample_type type, struct error *e
 bool picture_write(const char *path, const struct picture *picture, const void *samples,
                    struct error *error);
 
-/* The same in pieces, for pictures larger than memory. */
+/* The same in pieces, for pictures larger than memory. Give each pixel once, in any order, with the
+ * piece's own planes. Whole rows from the top are fastest. `facts` must outlive the writer. */
 struct picture_writer *picture_begin(const char *path, const struct picture *picture,
                                      struct error *error);
 bool picture_put(struct picture_writer *writer, struct rect rect, const void *samples,
                  struct error *error);
 bool picture_finish(struct picture_writer *writer, struct error *error); /* frees the writer */
-void picture_abandon(struct picture_writer *writer);
+void picture_abandon(struct picture_writer *writer);                     /* takes NULL too */

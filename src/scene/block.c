@@ -2,13 +2,21 @@
 
 #include <string.h>
 
-void block_copy(uint16_t *to, struct rect to_rect, const uint16_t *from, struct rect from_rect)
+void block_copy_items(void *to, struct rect to_rect, const void *from, struct rect from_rect,
+                      size_t item_bytes)
 {
     const struct rect both = rect_overlap(to_rect, from_rect);
-    for (int y = both.y; y < both.y + both.height && both.width > 0; y++)
-        memcpy(to + cell_index(both.x - to_rect.x, y - to_rect.y, to_rect.width),
-               from + cell_index(both.x - from_rect.x, y - from_rect.y, from_rect.width),
-               (size_t)both.width * sizeof *to);
+    for (int y = both.y; y < both.y + both.height && both.width > 0; y++) {
+        const size_t target = cell_index(both.x - to_rect.x, y - to_rect.y, to_rect.width);
+        const size_t source = cell_index(both.x - from_rect.x, y - from_rect.y, from_rect.width);
+        memcpy((char *)to + target * item_bytes, (const char *)from + source * item_bytes,
+               (size_t)both.width * item_bytes);
+    }
+}
+
+void block_copy(uint16_t *to, struct rect to_rect, const uint16_t *from, struct rect from_rect)
+{
+    block_copy_items(to, to_rect, from, from_rect, sizeof *to);
 }
 
 /* Ties go to the higher class, which makes half ground into ground. */
