@@ -222,3 +222,13 @@ bool scene_aim_horizon(struct scene *scene, double azimuth_deg, struct error *er
     }
     return true;
 }
+
+const char *coding_name(enum coding_kind kind)
+{
+    static const char *const NAMES[] = { [CODING_LINEAR] = "linear",
+                                         [CODING_LOG] = "log",
+                                         [CODING_SRGB] = "srgb",
+                                         [CODING_CLASS] = "class",
+                                         [CODING_DIRECTION] = "direction" };
+    return kind < COUNT_OF(NAMES) ? NAMES[kind] : NULL;
+}

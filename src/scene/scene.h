@@ -126,5 +126,8 @@ bool scene_read_heights(struct scene *scene, float *height_m, struct error *erro
 /* Asks for the one horizon that a single sun needs. Stored banks stay as they are. */
 bool scene_aim_horizon(struct scene *scene, double azimuth_deg, struct error *error);
 
+/* "linear", "log", "srgb", "class" or "direction". NULL past the last kind. */
+const char *coding_name(enum coding_kind kind);
+
 /* Sets used and bulk from all of a bank's planes, which lie one after another. */
 void bank_measure(struct bank *bank, const uint16_t *codes, size_t codes_per_plane);

@@ -3,6 +3,8 @@
 
 #include "scene/scene.h"
 
+enum { WINDOW_SIDE_MOST = 1 << 24 };
+
 struct window {
     double x, y, width, height; /* in the picture's pixels; beyond its edge is no data */
     int out_width, out_height;  /* of the new picture */

@@ -1,0 +1,2 @@
+# Tiles are packed outside libtiff, so that all cores share the work.
+LIBRARY_PACKAGES += libzstd zlib
