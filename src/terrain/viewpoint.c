@@ -1,0 +1,233 @@
+#include "terrain/viewpoint.h"
+
+#include <stdlib.h>
+
+enum { PLACES_A_SIDE = 9, ALTITUDES = 5, BEARINGS = 72, SAMPLES = 96 };
+
+#define BEARING_DEG (360.0 / BEARINGS)
+#define SKY_SHARE 0.3
+#define AFTERNOON_SUN_DEG 225.0
+
+/* The ground along one bearing, at distances that grow by a fixed ratio. */
+struct profile {
+    float height_m[SAMPLES]; /* NaN off the terrain */
+    float slope[SAMPLES];    /* of the line of sight that clears this sample and all before it */
+    bool cut[SAMPLES];       /* in sight, and the data ends or resumes here */
+};
+
+struct panorama {
+    const struct relief *relief;
+    double distance_m[SAMPLES];
+    double coarseness[SAMPLES]; /* how much the cells show at that distance */
+    double horizon;             /* the slope of the line of sight to where a plain would end */
+    struct profile profiles[BEARINGS];
+};
+
+struct candidate {
+    struct camera camera;
+    double merit;
+};
+
+double viewpoint_span_m(const struct relief *relief)
+{
+    return geodesic_cell_m(&relief->terrain) *
+           sqrt((double)area(relief->terrain.width, relief->terrain.height));
+}
+
+static void survey(struct panorama *panorama, const struct camera *camera)
+{
+    const struct relief *relief = panorama->relief;
+    struct eye eye;
+    eye_init(&eye, relief, camera_place(camera), relief->high_m, 0);
+    const double reach_m = eye.leg_m * EYE_LEGS, cell_m = geodesic_cell_m(&relief->terrain);
+    const double nearest_m = clamp(cell_m, reach_m / 400, reach_m / 20);
+    /* A cell that is a 250th of the picture wide still looks sharp. */
+    const double sharp_m = cell_m * 250 / (2 * tan(radians(camera->fov_deg) / 2));
+    for (int i = 0; i < SAMPLES; i++) {
+        panorama->distance_m[i] = nearest_m * pow(reach_m / nearest_m, (double)i / SAMPLES);
+        panorama->coarseness[i] = fmax(0, log(sharp_m / panorama->distance_m[i]));
+    }
+    for (int bearing = 0; bearing < BEARINGS; bearing++) {
+        const struct vector way = direction_towards(camera->heading_deg + bearing * BEARING_DEG, 0);
+        struct grid_point knots[EYE_LEGS + 1];
+        eye_track(&eye, ray_bearing((struct ray){ way.east, way.north, 0 }), knots);
+        for (int i = 0; i < SAMPLES; i++) {
+            const double legs = panorama->distance_m[i] / eye.leg_m;
+            const struct grid_point *knot = &knots[min_int((int)legs, EYE_LEGS - 1)];
+            const double share = legs - (double)(knot - knots);
+            panorama->profiles[bearing].height_m[i] = (float)relief_height_m(
+                relief, mix(knot[0].x, knot[1].x, share), mix(knot[0].y, knot[1].y, share));
+        }
+    }
+}
+
+static void look_from(struct panorama *panorama, double altitude_m)
+{
+    const struct relief *relief = panorama->relief;
+    const double radius_m = relief->terrain.metric->radius_m;
+    panorama->horizon = -sqrt(2 * fmax(altitude_m - relief->low_m, 0) / radius_m);
+    for (int bearing = 0; bearing < BEARINGS; bearing++) {
+        struct profile *profile = &panorama->profiles[bearing];
+        double skyline = -1e3;
+        for (int i = 0; i < SAMPLES; i++) {
+            const double distance_m = panorama->distance_m[i];
+            const double slope =
+                (profile->height_m[i] - altitude_m) / distance_m - distance_m / (2 * radius_m);
+            const bool in_sight = slope > skyline;
+            skyline = in_sight ? slope : skyline;
+            profile->slope[i] = (float)skyline;
+            profile->cut[i] = in_sight && isnan(profile->height_m[min_int(i + 1, SAMPLES - 1)] +
+                                                profile->height_m[max_int(i - 1, 0)]);
+        }
+    }
+}
+
+/* Sums over the part of a panorama that a picture holds. Shares are of the picture's height. */
+struct tally {
+    double bottom, top; /* the picture's, as slopes */
+    double ground, height, height2, coarseness, steepness;
+    double ridges, cuts, gap;
+};
+
+static void tally_profile(struct tally *tally, const struct panorama *panorama,
+                          const struct profile *profile)
+{
+    const struct relief *relief = panorama->relief;
+    const double tall = tally->top - tally->bottom, relief_m = relief->high_m - relief->low_m + 1;
+    double ridges = 0;
+    for (int i = 1, last_seen = 0; i < SAMPLES; i++) {
+        if (profile->slope[i] == profile->slope[i - 1])
+            continue;
+        const double share = (clamp(profile->slope[i], tally->bottom, tally->top) -
+                              clamp(profile->slope[i - 1], tally->bottom, tally->top)) /
+                             tall;
+        if (share > 0) {
+            const double height = (profile->height_m[i] - relief->low_m) / relief_m;
+            const double rise = (profile->height_m[i] - profile->height_m[i - 1]) /
+                                (panorama->distance_m[i] - panorama->distance_m[i - 1]);
+            tally->ground += share;
+            tally->height += share * height;
+            tally->height2 += share * height * height;
+            tally->coarseness += share * panorama->coarseness[i] * panorama->coarseness[i];
+            tally->steepness += share * clamp(fabs(rise), 0, 0.6);
+            tally->cuts += profile->cut[i];
+            ridges += i - last_seen > 2;
+        }
+        last_seen = i;
+    }
+    tally->ridges += sqrt(ridges);
+    tally->gap += pow(clamp((panorama->horizon - profile->slope[SAMPLES - 1]) / tall, 0, 1), 2);
+}
+
+static double spread(double sum, double sum2, double weight)
+{
+    return weight > 0 ? sqrt(fmax(sum2 / weight - sum * sum / (weight * weight), 0)) : 0;
+}
+
+/* Sets the pitch unless it is NaN, and returns how good the picture is. The weights are taste. */
+static double judge(const struct panorama *panorama, int bearing, struct camera *camera)
+{
+    const int side = (int)ceil(camera->fov_deg / 2 / BEARING_DEG), count = 2 * side + 1;
+    const double half_tall =
+        atan(tan(radians(camera->fov_deg) / 2) * camera->height / camera->width);
+    double skyline = 0, skyline2 = 0, summit = -M_PI / 2;
+    for (int i = -side; i <= side; i++) {
+        const double slope =
+            panorama->profiles[(bearing + i + BEARINGS) % BEARINGS].slope[SAMPLES - 1];
+        const double angle = atan(slope > -1e3 ? slope : panorama->horizon);
+        skyline += angle;
+        skyline2 += angle * angle;
+        summit = fmax(summit, angle);
+    }
+    if (isnan(camera->pitch_deg))
+        camera->pitch_deg =
+            round(10 * degrees(fmax(skyline / count - (1 - 2 * SKY_SHARE) * half_tall,
+                                    summit - 0.8 * half_tall))) /
+            10;
+    struct tally tally = { .bottom = tan(fmax(radians(camera->pitch_deg) - half_tall, -1.56)),
+                           .top = tan(fmin(radians(camera->pitch_deg) + half_tall, 1.56)) };
+    for (int i = -side; i <= side; i++)
+        tally_profile(&tally, panorama, &panorama->profiles[(bearing + i + BEARINGS) % BEARINGS]);
+
+    const double from_sun = radians(camera->heading_deg - AFTERNOON_SUN_DEG);
+    return 5 * spread(tally.height, tally.height2, tally.ground) +
+           5 * fmin(spread(skyline, skyline2, count) / half_tall, 0.1) +
+           0.4 * pow(sin(from_sun), 2) - 0.1 * cos(from_sun) +
+           (0.6 * tally.ridges + 3 * tally.steepness + 6 * fmin(tally.ground, 0.6 * count) -
+            2 * tally.coarseness - 2 * tally.cuts - 40 * tally.gap) /
+               count;
+}
+
+/* Among the summits, or on gentle ground high enough to see across it. NaN to skip a choice. */
+static double altitude_choice(const struct relief *relief, const struct viewpoint_wishes *wishes,
+                              double ground_m, int choice)
+{
+    if (!isnan(wishes->altitude_m))
+        return choice == 0 ? wishes->altitude_m : NAN;
+    if (!isnan(wishes->above_m))
+        return choice == 0 ? ground_m + wishes->above_m : NAN;
+    const double span_m = viewpoint_span_m(relief);
+    const double among_m = mix(relief->low_m, relief->high_m, 0.5 + 0.15 * choice);
+    return ceil(fmax(among_m, ground_m + span_m * 0.002 * pow(2, choice)));
+}
+
+static struct candidate best_at(struct panorama *panorama, const struct viewpoint_wishes *wishes,
+                                struct camera camera)
+{
+    struct candidate best = { .merit = -INFINITY };
+    const struct grid_point place = camera_place(&camera);
+    const double ground_m = relief_height_m(panorama->relief, place.x, place.y);
+    if (isnan(ground_m) && isnan(wishes->place.x))
+        return best;
+    survey(panorama, &camera);
+    for (int choice = 0; choice < ALTITUDES; choice++) {
+        camera.altitude_m = altitude_choice(panorama->relief, wishes, ground_m, choice);
+        if (isnan(camera.altitude_m))
+            continue;
+        look_from(panorama, camera.altitude_m);
+        for (int bearing = 0; bearing < (isnan(wishes->heading_deg) ? BEARINGS : 1); bearing++) {
+            struct candidate candidate = { .camera = camera };
+            candidate.camera.heading_deg += bearing * BEARING_DEG;
+            candidate.merit = judge(panorama, bearing, &candidate.camera);
+            best = candidate.merit > best.merit ? candidate : best;
+        }
+    }
+    return best;
+}
+
+/* The first whole patch from a lattice point on, so that thin or ragged data has places too. */
+static struct grid_point place_choice(const struct relief *relief, int choice)
+{
+    const int width = relief->levels[0].width, height = relief->levels[0].height;
+    const int row = (int)(height * (floor((double)choice / PLACES_A_SIDE) + 0.5) / PLACES_A_SIDE);
+    const int column = (int)(width * (choice % PLACES_A_SIDE + 0.5) / PLACES_A_SIDE);
+    for (int y = row; y < min_int(height, row + 1 + height / PLACES_A_SIDE); y++)
+        for (int x = column; x < min_int(width, column + 1 + width / PLACES_A_SIDE); x++)
+            if (!isnan(relief_height_m(relief, x, y)))
+                return (struct grid_point){ x, y };
+    return (struct grid_point){ column, row };
+}
+
+bool viewpoint_choose(const struct relief *relief, const struct viewpoint_wishes *wishes,
+                      struct camera *camera, struct error *error)
+{
+    struct panorama *panorama = allocate(1, sizeof *panorama, error);
+    if (!panorama)
+        return false;
+    panorama->relief = relief;
+    camera->heading_deg = isnan(wishes->heading_deg) ? 0 : wishes->heading_deg;
+    camera->pitch_deg = wishes->pitch_deg;
+    const bool roams = isnan(wishes->place.x);
+    struct candidate best = { .merit = -INFINITY };
+    for (int choice = 0; choice < (roams ? PLACES_A_SIDE * PLACES_A_SIDE : 1); choice++) {
+        const struct grid_point place = roams ? place_choice(relief, choice) : wishes->place;
+        camera->column = place.x + 0.5;
+        camera->row = place.y + 0.5;
+        const struct candidate candidate = best_at(panorama, wishes, *camera);
+        best = candidate.merit > best.merit ? candidate : best;
+    }
+    free(panorama);
+    *camera = best.camera;
+    return isfinite(best.merit) ||
+           fail(error, "found no ground to put a camera over. Give --camera and --look-at.");
+}
