@@ -1,0 +1,92 @@
+#include "optics/reflectance.h"
+
+#include "base/maths.h"
+
+static double above_ground(double cosine)
+{
+    return clamp(cosine, 0, 1);
+}
+
+double reflect_minnaert(struct sighting sighting, double exponent)
+{
+    const double both = clamp(sighting.incidence, MINNAERT_LEAST_COSINE, 1) *
+                        clamp(sighting.emergence, MINNAERT_LEAST_COSINE, 1);
+    return above_ground(sighting.incidence) * pow(both, exponent - 1);
+}
+
+double oren_nayar_a(double roughness_rad)
+{
+    const double variance = roughness_rad * roughness_rad;
+    return 1 - 0.5 * variance / (variance + 0.33);
+}
+
+double oren_nayar_b(double roughness_rad)
+{
+    const double variance = roughness_rad * roughness_rad;
+    return 0.45 * variance / (variance + 0.09);
+}
+
+double reflect_oren_nayar(struct sighting sighting, double roughness_rad)
+{
+    const double incidence = above_ground(sighting.incidence);
+    const double emergence = above_ground(sighting.emergence);
+    if (incidence == 0)
+        return 0;
+    /* The paper's cos(azimuth) sin(alpha) tan(beta), without the angles. */
+    const double facing =
+        above_ground(sighting.phase - incidence * emergence) / fmax(incidence, emergence);
+    return incidence * (oren_nayar_a(roughness_rad) + oren_nayar_b(roughness_rad) * facing);
+}
+
+double hapke_single(double cos_phase, struct regolith regolith)
+{
+    const double cosine = clamp(cos_phase, -1 + 1e-12, 1);
+    const double tan_half_phase = sqrt((1 - cosine) / (1 + cosine));
+    const double surge = regolith.surge / (1 + tan_half_phase / regolith.surge_width);
+    const double squared = regolith.asymmetry * regolith.asymmetry;
+    const double spread = 1 + 2 * regolith.asymmetry * cosine + squared;
+    return (1 + surge) * (1 - squared) / (spread * sqrt(spread));
+}
+
+double hapke_h(double cosine, double scattering)
+{
+    const double twice = 2 * above_ground(cosine);
+    return (1 + twice) / (1 + twice * sqrt(1 - clamp(scattering, 0, 1)));
+}
+
+double reflect_hapke(struct sighting sighting, struct regolith regolith)
+{
+    const double incidence = above_ground(sighting.incidence);
+    const double emergence = above_ground(sighting.emergence);
+    if (incidence == 0)
+        return 0;
+    const double multiple =
+        hapke_h(incidence, regolith.scattering) * hapke_h(emergence, regolith.scattering) - 1;
+    return regolith.scattering / 4 * incidence / (incidence + emergence) *
+           (hapke_single(sighting.phase, regolith) + multiple);
+}
+
+double phong_lobe(double cosine, double shininess)
+{
+    return cosine > 0 ? (shininess + 2) / 2 * pow(fmin(cosine, 1), shininess) : 0;
+}
+
+double slattery_forward(double truncation)
+{
+    return 1 - sin(truncation * M_PI_2);
+}
+
+double slattery_backward(double truncation)
+{
+    return sin(truncation * M_PI_2) / 2;
+}
+
+double fresnel_reflectance(double cos_incidence, double refractive_index)
+{
+    const double index = fmax(refractive_index, 1 + 1e-9);
+    const double outside = above_ground(cos_incidence);
+    const double inside = sqrt(1 - (1 - outside * outside) / (index * index));
+    const double across = (outside - index * inside) / (outside + index * inside);
+    const double along = (index * outside - inside) / (index * outside + inside);
+    return (across * across + along * along) / 2;
+}

@@ -1,0 +1,25 @@
+/* One band of a raster, laid over the scene's grid. */
+#pragma once
+
+#include "raster/warp.h"
+
+struct layer {
+    GDALDatasetH dataset; /* NULL when none was given */
+    struct grid grid;
+    enum resampling resampling;
+    double scale, offset;
+    double least, greatest; /* of the values read so far, before resampling */
+};
+
+/* A raster with no georeferencing must have the size of `onto`. `flag` is for messages. */
+bool layer_open(struct layer *layer, const char *path, const char *flag, const struct grid *onto,
+                enum resampling resampling, struct error *error);
+
+/* The values over `rect` of `onto`, with NaN where it has none, for free(). */
+float *layer_read(struct layer *layer, const struct grid *onto, struct rect rect,
+                  struct error *error);
+
+/* Shows `visit` every value over `onto`, in bounded memory. Fails when all are NaN. */
+typedef void layer_visitor(void *context, float value);
+bool layer_survey(struct layer *layer, const struct grid *onto, layer_visitor *visit, void *context,
+                  double *share_missing, struct error *error);
