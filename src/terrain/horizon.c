@@ -7,10 +7,7 @@
 #include "terrain/normals.h"
 #include "terrain/vectorised.h"
 
-#ifndef SKYD
-#define SKYD 16
-#endif
-enum { SKY_DIRECTIONS = SKYD };
+enum { SKY_DIRECTIONS = 16 };
 
 /* Within 2e-5 radians (Abramowitz and Stegun, 4.4.47). Unlike atanf(), it vectorises. */
 static inline float arctangent(float tangent)

@@ -11,25 +11,26 @@
 #include <string.h>
 
 #include "terrain/horizon_hull.h"
+#include "terrain/horizon_tile.h"
 #include "terrain/vectorised.h"
 
-#ifndef NEAR
-#define NEAR 16
-#endif
-#ifndef BETW
-#define BETW 8
-#endif
 enum {
-    NEAR_STEPS = NEAR,
-    BETWEEN_STEPS = BETW, /* this near, a ray is also sampled where it changes lane */
+    NEAR_STEPS = 16,
+    BETWEEN_STEPS = 4, /* this near, a ray is also sampled where it changes lane */
     CHORD_STEPS = 8,
-    KEPT_STEPS = 64,
+    KEPT_STEPS = 32,
     MARGIN_LANES = COURSE_LANES_PER_STEP_MOST + 2,
     LINES_MOST = HULL_LINES_MOST,
 };
 
+_Static_assert(TILE_LANES > LINES_MOST + 2 * MARGIN_LANES + TILE_STEPS * COURSE_LANES_PER_STEP_MOST,
+               "a tile holds the band at its most slanted");
+
 /* A sample this close to a cell's centre is that cell's, even if its neighbour is a void. */
 static const float ON_CENTRE = 1.0F / 32;
+
+/* A ray's first sample, just outside its own cell. */
+static const float UNDERFOOT_CELLS = 0.6F;
 
 /* The band at one step. Cell i lies between lines i and i + 1. */
 struct slice {
@@ -47,6 +48,7 @@ struct band_sweep {
     double bend_per_m;     /* 1 / 2R */
     struct slice slices[KEPT_STEPS];
     struct hulls hulls;
+    struct tile heights_m, results;
     float tangents[LINES_MOST];
     struct hull_corner corners[];
 };
@@ -88,44 +90,43 @@ static inline float blend_at(struct blend blend, int i)
     return isnan(mixed) ? closer + blend.unless_far : mixed;
 }
 
-static inline void copy_strided(float *to, ptrdiff_t to_stride, const float *from,
-                                ptrdiff_t from_stride, int count)
+static inline struct course_point point_at(const struct band_sweep *sweep, int step)
 {
-    if (to_stride == 1 && from_stride == 1)
-        memcpy(to, from, (size_t)count * sizeof *to);
-    else
-        for (int i = 0; i < count; i++)
-            to[i * to_stride] = from[i * from_stride];
+    return sweep->band->middle[min_int(step, sweep->band->course->steps - 1)];
+}
+
+static inline int first_lane_at(const struct band_sweep *sweep, int step)
+{
+    return (int)floor(point_at(sweep, step).lane) + sweep->first_line + 1;
+}
+
+/* All that the slices hold, from `step` back for one tile. */
+static struct rect tile_ending_at(const struct band_sweep *sweep, int step)
+{
+    const int first_step = max_int(step - TILE_STEPS + 1, sweep->band->wanted.x);
+    int low = INT32_MAX, high = INT32_MIN;
+    for (int at = first_step; at <= step; at++) {
+        low = min_int(low, first_lane_at(sweep, at));
+        high = max_int(high, first_lane_at(sweep, at));
+    }
+    return (struct rect){ first_step, low - MARGIN_LANES, step - first_step + 1,
+                          high - low + sweep->lines + 2 * MARGIN_LANES };
 }
 
 /* Beyond the grid, everything is a void. */
 VECTORISED static void load_slice(struct band_sweep *sweep, int step)
 {
-    const struct course *course = sweep->band->course;
-    const struct terrain *terrain = course->terrain;
-    const struct course_point point = sweep->band->middle[min_int(step, course->steps - 1)];
+    const struct course_point point = point_at(sweep, step);
     struct slice *slice = slice_at(sweep, step);
-    slice->first_lane = (int)floor(point.lane) + sweep->first_line + 1;
+    slice->first_lane = first_lane_at(sweep, step);
     slice->past_cell = (float)(point.lane - floor(point.lane));
     slice->distance_m = point.distance_m;
     slice->drop_m = (float)(point.distance_m * point.distance_m * sweep->bend_per_m);
 
-    const int count = sweep->lines + 2 * MARGIN_LANES, lane = slice->first_lane - MARGIN_LANES;
-    const int first = max_int(-lane, 0);
-    const int end = step < course->steps ? min_int(course->lanes - lane, count) : 0;
-    if (end - first < count) {
-#pragma omp simd
-        for (int i = 0; i < count; i++)
-            slice->cells_m[i] = NAN;
-    }
-    if (first < end) {
-        const struct course_layout layout =
-            course_layout(course, (struct rect){ 0, 0, terrain->width, terrain->height });
-        const ptrdiff_t start =
-            layout.origin + step * layout.per_step + (lane + first) * layout.per_lane;
-        copy_strided(slice->cells_m + first, 1, terrain->height_m + start, layout.per_lane,
-                     end - first);
-    }
+    if (step < sweep->heights_m.rect.x)
+        tile_load(&sweep->heights_m, tile_ending_at(sweep, step), sweep->band->course);
+    memcpy(slice->cells_m, tile_cell(&sweep->heights_m, step, slice->first_lane - MARGIN_LANES),
+           (size_t)(sweep->lines + 2 * MARGIN_LANES) * sizeof(float));
     const struct blend blend = blend_of(cells_of(slice) - 1, cells_of(slice), slice->past_cell);
     const float drop_m = slice->drop_m;
     const int lines = sweep->lines;
@@ -134,12 +135,40 @@ VECTORISED static void load_slice(struct band_sweep *sweep, int step)
         slice->lines_m[i] = blend_at(blend, i) - drop_m;
 }
 
-/* Hands the hulls the samples that have just left the near range. One that lies under a chord
- * between two others can never be the skyline, and most do. */
+/* A sample under a chord between two others can never be the skyline, and most are. Dropping them
+ * here, many lines at once, leaves the hulls little to do. */
+VECTORISED static void keep_corners(struct band_sweep *sweep, int step, float *corners_m)
+{
+    const struct slice *slice = slice_at(sweep, step);
+    const struct hull_points *crest = &sweep->hulls.crest;
+    const int lines = sweep->lines;
+    memcpy(corners_m, slice->lines_m, (size_t)lines * sizeof *corners_m);
+    for (int reach = 1; reach <= CHORD_STEPS; reach *= 2) {
+        const float *before_m = slice_at(sweep, step - reach)->lines_m;
+        const float *after_m = slice_at(sweep, step + reach)->lines_m;
+#pragma omp simd
+        for (int i = 0; i < lines; i++)
+            corners_m[i] = 2 * corners_m[i] < before_m[i] + after_m[i] ? NAN : corners_m[i];
+    }
+    for (int reach = 1; reach <= NEAR_STEPS; reach *= 4) {
+        const struct slice *before = slice_at(sweep, step - reach);
+        const float start_m = (float)before->distance_m;
+        const float run_m = (float)(slice->distance_m - before->distance_m);
+#pragma omp simd
+        for (int i = 0; i < lines; i++) {
+            const float rise_m = corners_m[i] - before->lines_m[i];
+            const float crest_rise_m = crest->height_m[i] - before->lines_m[i];
+            const bool under = rise_m * (crest->distance_m[i] - start_m) < crest_rise_m * run_m;
+            corners_m[i] = under ? NAN : corners_m[i];
+        }
+    }
+}
+
+/* Hands the hulls the samples that have just left the near range. Next to a void, a line is seen
+ * from the cell beside it. */
 VECTORISED static void extend_hulls(struct band_sweep *sweep, int step)
 {
     const int entry = step + NEAR_STEPS + 1, lines = sweep->lines;
-    const struct slice *entering = slice_at(sweep, entry);
     struct slice *here = slice_at(sweep, step);
     const float *cells_m = cells_of(here), drop_m = here->drop_m;
     float corners_m[LINES_MOST], eyes_m[LINES_MOST];
@@ -148,17 +177,10 @@ VECTORISED static void extend_hulls(struct band_sweep *sweep, int step)
         const float before_m = cells_m[i - 1], after_m = cells_m[i], line_m = here->lines_m[i];
         const float beside_m = (isnan(after_m) ? before_m : after_m) - drop_m;
         eyes_m[i] = isnan(line_m) ? beside_m : line_m;
-        corners_m[i] = entering->lines_m[i];
     }
-    for (int reach = 1; reach <= CHORD_STEPS; reach *= 2) {
-        const float *before_m = slice_at(sweep, entry - reach)->lines_m;
-        const float *after_m = slice_at(sweep, entry + reach)->lines_m;
-#pragma omp simd
-        for (int i = 0; i < lines; i++)
-            corners_m[i] = 2 * corners_m[i] < before_m[i] + after_m[i] ? NAN : corners_m[i];
-    }
-    hulls_advance(&sweep->hulls, (float)entering->distance_m, corners_m, (float)here->distance_m,
-                  eyes_m);
+    keep_corners(sweep, entry, corners_m);
+    hulls_advance(&sweep->hulls, (float)slice_at(sweep, entry)->distance_m, corners_m,
+                  (float)here->distance_m, eyes_m);
 }
 
 /* Starts each cell's tangent with the far crests, or the bare body's horizon if that is higher. */
@@ -223,6 +245,26 @@ VECTORISED static void look_near(struct band_sweep *sweep, int step)
     }
 }
 
+/* Before its first crossing, a ray runs over the bilinear patch at the cell's corner. */
+VECTORISED static void look_underfoot(struct band_sweep *sweep, int step)
+{
+    struct slice *here = slice_at(sweep, step), *next = slice_at(sweep, step + 1);
+    const float drift =
+        (float)(next->first_lane - here->first_lane) + next->past_cell - here->past_cell;
+    const float onward = UNDERFOOT_CELLS / sqrtf(1 + drift * drift), aside = fabsf(drift) * onward;
+    const float per_m = 1 / (onward * (float)(next->distance_m - here->distance_m));
+    const float *eyes_m = cells_of(here),
+                *ahead_m = cells_of(next) + (here->first_lane - next->first_lane);
+    const int side = drift < 0 ? -1 : 1, lines = sweep->lines;
+    float *tangents = sweep->tangents;
+#pragma omp simd
+    for (int i = 0; i < lines; i++) {
+        const float ground_m = mix_float(mix_float(eyes_m[i], eyes_m[i + side], aside),
+                                         mix_float(ahead_m[i], ahead_m[i + side], aside), onward);
+        tangents[i] = max_float(tangents[i], (ground_m - eyes_m[i]) * per_m);
+    }
+}
+
 struct lanes {
     int first, end;
 };
@@ -269,6 +311,25 @@ static int last_step_on_grid(const struct band_sweep *sweep, int first_step)
     return step;
 }
 
+static void store_results(const struct band_sweep *sweep)
+{
+    tile_store(&sweep->results, sweep->band->wanted, sweep->band->tangents, sweep->band->layout);
+}
+
+static void find_horizons(struct band_sweep *sweep, int step, struct lanes lanes)
+{
+    look_far(sweep, step);
+    look_near(sweep, step);
+    look_underfoot(sweep, step);
+    if (step < sweep->results.rect.x) {
+        store_results(sweep);
+        tile_clear(&sweep->results, tile_ending_at(sweep, step));
+    }
+    memcpy(tile_cell(&sweep->results, step, lanes.first),
+           sweep->tangents + (lanes.first - slice_at(sweep, step)->first_lane),
+           (size_t)(lanes.end - lanes.first) * sizeof(float));
+}
+
 /* Lines of one azimuth can fan out, and make a band wider than one bundle. */
 static void sweep_in_halves(struct band_sweep *sweep, const struct band *band)
 {
@@ -293,6 +354,7 @@ void band_sweep_run(struct band_sweep *sweep, const struct band *band)
         return;
     }
     const int last_step = last_step_on_grid(sweep, first_step);
+    sweep->heights_m.rect = sweep->results.rect = (struct rect){ .x = INT32_MAX };
     hulls_begin(&sweep->hulls, sweep->lines, last_step - first_step + 1, sweep->corners);
     for (int step = last_step + NEAR_STEPS + 1 + CHORD_STEPS; step > last_step; step--)
         load_slice(sweep, step);
@@ -301,14 +363,8 @@ void band_sweep_run(struct band_sweep *sweep, const struct band *band)
         load_slice(sweep, step);
         extend_hulls(sweep, step);
         const struct lanes lanes = lanes_wanted(band, step);
-        if (lanes.first >= lanes.end)
-            continue;
-        look_far(sweep, step);
-        look_near(sweep, step);
-        const struct course_layout to = band->layout;
-        copy_strided(band->tangents + (to.origin + step * to.per_step + lanes.first * to.per_lane),
-                     to.per_lane,
-                     sweep->tangents + (lanes.first - slice_at(sweep, step)->first_lane), 1,
-                     lanes.end - lanes.first);
+        if (lanes.first < lanes.end)
+            find_horizons(sweep, step, lanes);
     }
+    store_results(sweep);
 }

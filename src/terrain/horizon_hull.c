@@ -72,8 +72,8 @@ static inline void update_line(struct hulls *hulls, int line, struct hull_corner
 }
 
 /* Most lines gain no corner and keep their crest. One vector pass finds the others. */
-VECTORISED static void advance(struct hulls *hulls, float distance_m, const float *height_m,
-                               float eye_distance_m, const float *eye_height_m)
+VECTORISED void hulls_advance(struct hulls *hulls, float distance_m, const float *height_m,
+                              float eye_distance_m, const float *eye_height_m)
 {
     for (int first = 0; first < hulls->lines; first += 2 * HULL_LINES_ROUND) {
         const int count = min_int(hulls->lines - first, 2 * HULL_LINES_ROUND);
@@ -94,10 +94,4 @@ VECTORISED static void advance(struct hulls *hulls, float distance_m, const floa
                         (struct hull_corner){ eye_distance_m, eye_height_m[line] });
         }
     }
-}
-
-void hulls_advance(struct hulls *hulls, float distance_m, const float *height_m,
-                   float eye_distance_m, const float *eye_height_m)
-{
-    advance(hulls, distance_m, height_m, eye_distance_m, eye_height_m);
 }

@@ -1,0 +1,70 @@
+#include "terrain/horizon_tile.h"
+
+#include <string.h>
+
+#include "scene/block.h"
+#include "terrain/vectorised.h"
+
+static inline ptrdiff_t place_in(struct course_layout layout, int step, int lane)
+{
+    return layout.origin + step * layout.per_step + lane * layout.per_lane;
+}
+
+VECTORISED void tile_clear(struct tile *tile, struct rect rect)
+{
+    tile->rect = rect;
+    for (int step = 0; step < rect.width; step++) {
+#pragma omp simd
+        for (int lane = 0; lane < rect.height; lane++)
+            tile->at[step][lane] = NAN;
+    }
+}
+
+void tile_load(struct tile *tile, struct rect rect, const struct course *course)
+{
+    const struct terrain *terrain = course->terrain;
+    const struct course_layout layout =
+        course_layout(course, (struct rect){ 0, 0, terrain->width, terrain->height });
+    const struct rect part =
+        rect_overlap(rect, (struct rect){ 0, 0, course->steps, course->lanes });
+    tile->rect = rect;
+    if (part.width < rect.width || part.height < rect.height)
+        tile_clear(tile, rect);
+    if (part.width == 0 || part.height == 0)
+        return;
+    const float *from = terrain->height_m + place_in(layout, part.x, part.y);
+    if (layout.per_lane == 1) {
+        for (int step = 0; step < part.width; step++)
+            memcpy(tile_cell(tile, part.x + step, part.y), from + step * layout.per_step,
+                   (size_t)part.height * sizeof *from);
+        return;
+    }
+    const int first_step = part.x - rect.x, first_lane = part.y - rect.y;
+    for (int lane = 0; lane < part.height; lane++, from += layout.per_lane) {
+#pragma GCC unroll 4
+        for (int step = 0; step < part.width; step++)
+            tile->at[first_step + step][first_lane + lane] = from[step * layout.per_step];
+    }
+}
+
+VECTORISED void tile_store(const struct tile *tile, struct rect within, float *values,
+                           struct course_layout layout)
+{
+    const struct rect part = rect_overlap(tile->rect, within);
+    const int first_step = part.x - tile->rect.x, first_lane = part.y - tile->rect.y;
+    for (int step = 0; layout.per_lane == 1 && part.height > 0 && step < part.width; step++) {
+        const float *from = &tile->at[first_step + step][first_lane];
+        float *to = values + place_in(layout, part.x + step, part.y);
+#pragma omp simd
+        for (int lane = 0; lane < part.height; lane++)
+            if (!isnan(from[lane]))
+                to[lane] = from[lane];
+    }
+    for (int lane = 0; layout.per_lane != 1 && part.width > 0 && lane < part.height; lane++) {
+        float *to = values + place_in(layout, part.x, part.y + lane);
+#pragma GCC unroll 4
+        for (int step = 0; step < part.width; step++)
+            if (!isnan(tile->at[first_step + step][first_lane + lane]))
+                to[step * layout.per_step] = tile->at[first_step + step][first_lane + lane];
+    }
+}
