@@ -14,6 +14,9 @@
 
 enum { OFFSET_TEXT_BYTES = 16, OFFSET_MOST_S = 16 * 3600 };
 
+/* No civil clock is farther from the sun's time. */
+static const double LOCAL_CLOCK_MOST_S = 3.5 * 3600;
+
 /* What a text says, before any zone is applied. */
 struct reading {
     int year, month, day, hour, minute;
@@ -202,6 +205,18 @@ bool instant_parse(const char *text, const char *zone, struct instant *instant, 
 bool instant_in_zone(struct instant *instant, const char *zone, struct error *error)
 {
     return !zone || offset_in_zone(zone, instant->unix_s, &instant->offset_s, error);
+}
+
+double instant_solar_noon(const struct instant *instant, double longitude_deg)
+{
+    const double solar_offset_s = remainder(longitude_deg, 360) / 360 * DAY_S;
+    const double clock_noon_s =
+        (floor((instant->unix_s + instant->offset_s) / DAY_S) + 0.5) * DAY_S;
+    if (fabs(remainder(instant->offset_s - solar_offset_s, DAY_S)) < LOCAL_CLOCK_MOST_S &&
+        !instant->zone_assumed)
+        return sun_noon_near(longitude_deg, clock_noon_s - instant->offset_s);
+    return sun_noon_near(longitude_deg,
+                         instant->date_only ? clock_noon_s - solar_offset_s : instant->unix_s);
 }
 
 void instant_format(const struct instant *instant, char text[INSTANT_TEXT_BYTES])

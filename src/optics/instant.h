@@ -18,6 +18,10 @@ bool instant_parse(const char *text, const char *zone, struct instant *instant,
 /* The same moment on the clocks of `zone`. NULL leaves it as it is. */
 bool instant_in_zone(struct instant *instant, const char *zone, struct error *error);
 
+/* The solar noon of the day that an instant means at a longitude. A bare date, or a time on a clock
+ * that suits the place, goes by the calendar. Any other time takes the nearest noon. */
+double instant_solar_noon(const struct instant *instant, double longitude_deg);
+
 /* ISO 8601 with the offset. */
 void instant_format(const struct instant *instant, char text[INSTANT_TEXT_BYTES]);
 

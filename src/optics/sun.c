@@ -55,10 +55,9 @@ static double refraction_deg(double true_elevation_deg)
     return fmax(lift_deg, 0) * fade;
 }
 
-struct sun sun_at(double latitude_deg, double longitude_deg, double unix_s)
+static struct sun seen_from(double latitude_deg, double longitude_deg, double sun_m[3])
 {
-    double sun_m[3], place_m[3], line_m[3];
-    sun_from_earth(unix_s, sun_m);
+    double place_m[3], line_m[3];
     eraGd2gc(ERFA_WGS84, radians(longitude_deg), radians(latitude_deg), 0, place_m);
     eraPmp(sun_m, place_m, line_m);
 
@@ -74,6 +73,13 @@ struct sun sun_at(double latitude_deg, double longitude_deg, double unix_s)
     };
 }
 
+struct sun sun_at(double latitude_deg, double longitude_deg, double unix_s)
+{
+    double sun_m[3];
+    sun_from_earth(unix_s, sun_m);
+    return seen_from(latitude_deg, longitude_deg, sun_m);
+}
+
 double sun_noon_near(double longitude_deg, double unix_s)
 {
     for (int round = 0; round < 3; round++) {
@@ -83,4 +89,34 @@ double sun_noon_near(double longitude_deg, double unix_s)
         unix_s -= hour_angle / ERFA_D2PI * DAY_S;
     }
     return unix_s;
+}
+
+static void turn_west(double days, double position_m[3])
+{
+    const double cosine = cos(ERFA_D2PI * days), sine = sin(ERFA_D2PI * days);
+    const double x_m = position_m[0], y_m = position_m[1];
+    position_m[0] = x_m * cosine + y_m * sine;
+    position_m[1] = y_m * cosine - x_m * sine;
+}
+
+struct solar_day solar_day_near(double longitude_deg, double unix_s)
+{
+    struct solar_day day = { .longitude_deg = longitude_deg,
+                             .noon_s = sun_noon_near(longitude_deg, unix_s) };
+    for (int knot = 0; knot < 3; knot++) {
+        const double days = (knot - 1) / 2.0;
+        sun_from_earth(day.noon_s + days * DAY_S, day.sun_m[knot]);
+        turn_west(-days, day.sun_m[knot]);
+    }
+    return day;
+}
+
+struct sun solar_day_sun(const struct solar_day *day, double latitude_deg, double unix_s)
+{
+    const double days = (unix_s - day->noon_s) / DAY_S;
+    double sun_m[3];
+    for (int axis = 0; axis < 3; axis++)
+        sun_m[axis] = mix(day->sun_m[1][axis], day->sun_m[days < 0 ? 0 : 2][axis], 2 * fabs(days));
+    turn_west(days, sun_m);
+    return seen_from(latitude_deg, day->longitude_deg, sun_m);
 }

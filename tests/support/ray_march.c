@@ -1,5 +1,7 @@
 #include "support/ray_march.h"
 
+#include "support/suite.h"
+
 static double bilinear_height_m(const struct terrain *terrain, double x, double y)
 {
     const int column = min_int((int)x, terrain->width - 2);
@@ -32,4 +34,17 @@ double marched_horizon_deg(const struct terrain *terrain, int column, int row, d
         const double slope = (bilinear_height_m(terrain, x, y) - drop_m - eye_m) / distance_m;
         steepest = slope > steepest ? slope : steepest;
     }
+}
+
+void agreement_add(struct agreement *agreement, bool marched_lit, bool found_lit)
+{
+    agreement->cells++;
+    agreement->lit += marched_lit;
+    agreement->agreed += marched_lit == found_lit;
+}
+
+void assert_agreement(struct agreement agreement, double least_share)
+{
+    ck_assert_double_eq_tol(agreement.lit / agreement.cells, 0.5, 0.3);
+    ck_assert_double_ge(agreement.agreed / agreement.cells, least_share);
 }
