@@ -1,0 +1,145 @@
+#include "machine/processor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "machine/schedule.h"
+
+enum { CACHE_LINE = 64 };
+
+struct processor {
+    struct kernels kernels;
+    struct schedule schedule;
+    size_t word_bytes, pixel_count;
+    int loaded_count, output_count, threads;
+    bool write_back;
+    const void **loaded;
+    void *memory;
+    char *buffers;       /* a strip for each thread, or one frame with write-back */
+    size_t buffer_bytes; /* from one buffer to the next */
+};
+
+static _Alignas(CACHE_LINE) const uint16_t ZEROS[STRIP_PIXELS];
+
+static size_t whole_groups(size_t count)
+{
+    return (count + KERNEL_GROUP - 1) / KERNEL_GROUP * KERNEL_GROUP;
+}
+
+static bool allocate_buffers(struct processor *processor, struct error *error)
+{
+    const size_t pixels =
+        processor->write_back ? whole_groups(processor->pixel_count) + KERNEL_GROUP : STRIP_PIXELS;
+    const size_t sets = processor->write_back ? 1 : (size_t)processor->threads;
+    processor->buffer_bytes = pixels * processor->word_bytes;
+    const size_t bytes = sets * (size_t)processor->schedule.buffer_count * processor->buffer_bytes;
+    processor->memory = allocate(bytes + CACHE_LINE, 1, error);
+    if (processor->memory)
+        processor->buffers =
+            (char *)processor->memory + (-(uintptr_t)processor->memory % CACHE_LINE);
+    return processor->memory != NULL;
+}
+
+struct processor *processor_new(const struct wiring *wiring, const struct kernels *kernels,
+                                int threads, bool write_back, struct error *error)
+{
+    struct processor *processor = allocate(1, sizeof *processor, error);
+    if (!processor)
+        return NULL;
+    *processor = (struct processor){
+        .kernels = *kernels,
+        .word_bytes = (size_t)wiring->word_bytes,
+        .pixel_count = wiring->pixel_count,
+        .loaded_count = wiring->loaded_count,
+        .output_count = wiring->output_count,
+        .threads = threads,
+        .write_back = write_back,
+        .loaded = allocate((size_t)wiring->loaded_count, sizeof(void *), error),
+    };
+    if (!processor->loaded || !schedule_build(wiring, &processor->schedule, error) ||
+        !allocate_buffers(processor, error)) {
+        processor_free(processor);
+        return NULL;
+    }
+    memcpy(processor->loaded, wiring->loaded, (size_t)wiring->loaded_count * sizeof(void *));
+    return processor;
+}
+
+void processor_free(struct processor *processor)
+{
+    if (!processor)
+        return;
+    free(processor->schedule.steps);
+    free(processor->loaded);
+    free(processor->memory);
+    free(processor);
+}
+
+/* Where one strip lies in the loaded banks and in the buffers. */
+struct place {
+    size_t bank_offset;
+    char *buffers;
+};
+
+static struct place place_of(const struct processor *processor, int thread, size_t first)
+{
+    const size_t offset = first * processor->word_bytes;
+    const size_t set_bytes = (size_t)processor->schedule.buffer_count * processor->buffer_bytes;
+    return (struct place){
+        offset, processor->buffers + (processor->write_back ? offset : (size_t)thread * set_bytes)
+    };
+}
+
+static inline void *buffer_at(const struct processor *processor, struct place place, int slot)
+{
+    return place.buffers + (size_t)(slot - processor->loaded_count) * processor->buffer_bytes;
+}
+
+static inline const void *slot_at(const struct processor *processor, struct place place, int slot)
+{
+    if (slot >= processor->loaded_count)
+        return buffer_at(processor, place, slot);
+    const char *bank = processor->loaded[slot];
+    return bank ? (const void *)(bank + place.bank_offset) : ZEROS;
+}
+
+static inline void run_step(const struct processor *processor, const struct step *step,
+                            struct place place, size_t count)
+{
+    const struct kernels *kernels = &processor->kernels;
+    const bool narrow = processor->word_bytes == 1;
+    const void *a = slot_at(processor, place, step->a);
+    void *out = buffer_at(processor, place, step->out);
+    if (!step->table)
+        (narrow ? kernels->alu8 : kernels->alu16)(step->operation, a,
+                                                  slot_at(processor, place, step->b), out, count);
+    else if (step->table->form == TABLE_FLAT)
+        (narrow ? kernels->flat8 : kernels->flat16)(step->table, a, out, count);
+    else
+        (step->table->form == TABLE_LINE ? kernels->line : kernels->segments)(step->table, a, out,
+                                                                              count);
+}
+
+void processor_begin_frame(struct processor *processor)
+{
+    if (!processor->write_back)
+        return;
+    const size_t pixels = whole_groups(processor->pixel_count);
+#pragma omp parallel num_threads(processor->threads)
+    for (int i = 0; i < processor->schedule.step_count; i++)
+#pragma omp for schedule(static)
+        for (size_t first = 0; first < pixels; first += STRIP_PIXELS)
+            run_step(processor, &processor->schedule.steps[i], place_of(processor, 0, first),
+                     pixels - first < STRIP_PIXELS ? pixels - first : STRIP_PIXELS);
+}
+
+void processor_run_strip(struct processor *processor, int thread, size_t first, size_t count,
+                         const void *outputs[])
+{
+    const struct place place = place_of(processor, thread, first);
+    if (!processor->write_back)
+        for (int i = 0; i < processor->schedule.step_count; i++)
+            run_step(processor, &processor->schedule.steps[i], place, whole_groups(count));
+    for (int i = 0; i < processor->output_count; i++)
+        outputs[i] = slot_at(processor, place, processor->schedule.outputs[i]);
+}
