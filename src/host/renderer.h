@@ -32,7 +32,8 @@ struct renderer *renderer_new(struct scene *scene, const struct program *program
                               const struct machine *machine, struct error *error);
 void renderer_free(struct renderer *renderer);
 
-/* Moves to another scene, such as another window, and keeps parameters and tables. */
+/* Moves to another scene, such as another window, and keeps parameters and tables. Update before
+ * the next frame. */
 void renderer_set_scene(struct renderer *renderer, struct scene *scene);
 
 /* "NAME=VALUE[,VALUE...]". "NAME=" goes back to the default. */
@@ -41,6 +42,10 @@ bool renderer_set(struct renderer *renderer, const char *assignment, struct erro
 /* Loads the banks that this aspect reads, and rebuilds the tables that changed. Everything below
  * describes the last update that succeeded, and needs one. */
 bool renderer_update(struct renderer *renderer, const struct aspect *aspect, struct error *error);
+
+/* Whether the program needs horizons away from the sun's azimuth, which scene_aim_horizon() would
+ * take from it. Needs no update, and computes no horizon. */
+bool renderer_reads_other_horizons(struct renderer *renderer, const struct aspect *aspect);
 
 /* A parameter's value, whether set or by default. A choice gives its place, from 0. */
 double renderer_parameter(struct renderer *renderer, int place, int element);

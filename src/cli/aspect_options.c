@@ -1,0 +1,119 @@
+#include "cli/aspect_options.h"
+
+#include <omp.h>
+
+#include "optics/sun.h"
+
+#define AT(field) offsetof(struct aspect_options, field)
+
+enum { THREADS_MOST = 1024 };
+
+static const struct aspect DEFAULT_ASPECT = { 225, 25, 60 };
+
+const struct option aspect_option_table[] = {
+    { "sun", "AZ,EL", "the sun in degrees, clockwise from true north and above level (225,25)",
+      AT(sun), OPTION_NUMBERS, 2, 2, -720, 720 },
+    { "time", "T", "place the sun by date and time, as in 2026-06-21T18:30+02:00", AT(time),
+      .kind = OPTION_TEXT },
+    { "zone", "ZONE", "the time zone of a time with no offset, as in Europe/Zurich", AT(zone),
+      .kind = OPTION_TEXT },
+    { "visibility", "KM", "how far one can see through the haze (60)", AT(visibility_km),
+      OPTION_NUMBERS, 1, 1, 0.001, 1e12 },
+    { "program", "NAME|FILE", "what to show (daylight); terralut luts lists the programs",
+      AT(program), .kind = OPTION_TEXT },
+    { "set", "NAME=VALUE", "give one of the program's parameters; may be repeated", AT(settings),
+      .kind = OPTION_TEXTS },
+    { "machine", "classic|wide|reference",
+      "the paper's 8 bits, 16 bits (the default), or exact maths", AT(machine),
+      .kind = OPTION_CHOICE },
+    { "write-back", NULL, "run each pass over the whole frame, as one processor would",
+      AT(write_back), .kind = OPTION_FLAG },
+    { "threads", "N", "how many cores to use (all)", AT(threads), OPTION_INTEGER, .low = 1,
+      .high = THREADS_MOST },
+    { 0 },
+};
+
+bool aspect_options_apply(const struct aspect_options *options, struct error *error)
+{
+    if (options->sun.count && options->time)
+        return fail_usage(error, "--sun and --time both place the sun. Give one of them.");
+    if (options->sun.count && fabs(options->sun.at[1]) > 90)
+        return fail_usage(error,
+                          "--sun takes the azimuth, then an elevation from -90 to 90, not %g.",
+                          options->sun.at[1]);
+    if (options->threads)
+        omp_set_num_threads(options->threads);
+    return true;
+}
+
+const char *aspect_options_program(const struct aspect_options *options)
+{
+    return options->program ? options->program : "daylight";
+}
+
+struct machine aspect_options_machine(const struct aspect_options *options)
+{
+    struct machine machine = machine_default(
+        options->machine ? (enum machine_kind)(options->machine - 1) : MACHINE_WIDE);
+    machine.threads = options->threads;
+    machine.write_back = options->write_back;
+    return machine;
+}
+
+bool aspect_options_instant(const struct aspect_options *options, const char *text,
+                            const struct reporter *reporter, struct instant *instant,
+                            struct error *error)
+{
+    if (!instant_parse(text, options->zone, instant, error))
+        return false;
+    if (instant->zone_assumed)
+        report_remark(
+            reporter, REMARK_WARNING,
+            "%s has no offset, so it is read as UTC. For local time, add one or pass --zone.",
+            text);
+    return true;
+}
+
+bool aspect_set_time(struct aspect *aspect, const struct scene_facts *facts, double unix_s,
+                     struct error *error)
+{
+    if (!facts->placed)
+        return fail(error, "the scene has no place on Earth, so a time gives no sun. Pass --sun "
+                           "AZ,EL, or give the terrain a CRS with --crs.");
+    if (!facts->on_earth)
+        return fail(error,
+                    "the scene is not on the Earth, so a time gives no sun. Pass --sun AZ,EL.");
+    const struct sun sun = sun_at(facts->latitude_deg, facts->longitude_deg, unix_s);
+    aspect->sun_azimuth_deg = sun.azimuth_deg;
+    aspect->sun_elevation_deg = sun.elevation_deg;
+    return true;
+}
+
+bool aspect_options_resolve(const struct aspect_options *options, const struct scene_facts *facts,
+                            const struct reporter *reporter, struct aspect *aspect,
+                            struct error *error)
+{
+    *aspect = DEFAULT_ASPECT;
+    aspect->visibility_km = number_or(&options->visibility_km, aspect->visibility_km);
+    if (options->sun.count) {
+        aspect->sun_azimuth_deg = options->sun.at[0] - 360 * floor(options->sun.at[0] / 360);
+        aspect->sun_elevation_deg = options->sun.at[1];
+    }
+    struct instant instant;
+    return !options->time ||
+           (aspect_options_instant(options, options->time, reporter, &instant, error) &&
+            aspect_set_time(aspect, facts, instant.unix_s, error));
+}
+
+struct renderer *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
+                                         const struct program *program,
+                                         const struct machine *machine, struct error *error)
+{
+    struct renderer *renderer = renderer_new(scene, program, machine, error);
+    for (int i = 0; renderer && i < options->settings.count; i++)
+        if (!renderer_set(renderer, options->settings.at[i], error)) {
+            renderer_free(renderer);
+            return NULL;
+        }
+    return renderer;
+}

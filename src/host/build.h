@@ -1,0 +1,46 @@
+/* Inside a renderer: what lasts from one update to the next, and what each update builds. */
+#pragma once
+
+#include "host/circuit.h"
+#include "host/graph.h"
+#include "host/reference.h"
+#include "machine/frame.h"
+
+/* One way to a result: the display's codes, or the linear values. */
+struct route {
+    bool ready;
+    int channels;
+    const struct kernels *kernels;
+    struct circuit circuit;
+    struct feed values[CHANNELS_MOST];
+    const struct reference *reference; /* in place of the circuit */
+    block *space;                      /* the reference's, for each thread */
+};
+
+struct build {
+    struct arena arena;
+    struct graph graph;
+    GHashTable *units;
+    struct frame frame;
+    struct route picture, values;
+    int tables_made;
+};
+
+struct renderer {
+    struct machine machine;
+    struct kernels kernels;
+    struct settings settings;
+    struct aspect aspect;
+    struct plane_store planes;
+    struct workshop workshop;
+    unsigned revision; /* the scene's, at the last update */
+    bool wants_values; /* they have been drawn, so each update prepares them */
+    struct build *build;
+};
+
+struct world renderer_world(struct renderer *renderer, const struct aspect *aspect);
+
+struct build *build_new(struct renderer *renderer, const struct aspect *aspect,
+                        struct error *error);
+bool build_values(struct renderer *renderer, struct build *build, struct error *error);
+void build_free(struct build *build);
