@@ -1,0 +1,109 @@
+#include "sensor/detector.h"
+
+#include "sensor/poisson.h"
+#include "sensor/random.h"
+#include "terrain/terrain.h"
+#include "terrain/vectorised.h"
+
+enum { DEFAULT_FULL_WELL_E = 10000, DEFAULT_BAR_ROWS = 8, DEFAULT_BITS = 16 };
+
+/* From 1, which leaves part 0 of the root key to the pointing. */
+enum noise_kind { FIXED_GAIN = 1, FIXED_OFFSET, DEAD, SHOT, READ, POPCORN };
+
+uint64_t detector_key(const struct sensor_options *options)
+{
+    return (uint64_t)max_int(options->seed, 1);
+}
+
+int detector_top(const struct sensor_options *options)
+{
+    return (1 << (options->bits ? options->bits : DEFAULT_BITS)) - 1;
+}
+
+/* Fixed patterns ignore the frame. Dead pixels and popcorn take all of a pixel's channels. */
+static uint64_t key_of(const struct sensor_options *options, enum noise_kind kind,
+                       struct detector_run run)
+{
+    const int parts[] = { (int)kind, kind <= DEAD ? 0 : run.frame,
+                          kind == DEAD || kind == POPCORN ? 0 : run.channel, run.row, run.column };
+    uint64_t key = detector_key(options);
+    for (size_t i = 0; i < COUNT_OF(parts); i++)
+        key = random_key(key, (uint64_t)parts[i]);
+    return key;
+}
+
+/* Adds noise whose deviation is a share of each value, plus a constant. */
+VECTORISED static void add_gaussian(uint64_t key, float share, float constant, float *values,
+                                    int count)
+{
+    if (share == 0 && constant == 0)
+        return;
+    const int pairs = (count + 1) / 2;
+    float noise[POISSON_RUN_MOST];
+#pragma omp simd
+    for (int i = 0; i < pairs; i++) {
+        const struct gaussians pair = random_gaussians(key, i);
+        noise[i] = pair.first;
+        noise[pairs + i] = pair.second;
+    }
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        values[i] += (share * values[i] + constant) * noise[i];
+}
+
+VECTORISED static void collect(const float *light, float gain, int count, float *electrons)
+{
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        electrons[i] = min_float(POISSON_MEAN_MOST, max_float(0, light[i] * gain));
+}
+
+VECTORISED static void convert(const float *electrons, float black_e, float counts_per_e, float top,
+                               int count, uint16_t *counts)
+{
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        counts[i] = (uint16_t)(int32_t)min_float(
+            top, max_float(0, (electrons[i] + black_e) * counts_per_e + 0.5F));
+}
+
+/* A share of the pixels is hit. Half of those read 0, and half read `other`. */
+VECTORISED static void spoil(uint64_t key, float share, uint16_t other, uint16_t *counts, int count)
+{
+    if (share == 0)
+        return;
+#pragma omp simd
+    for (int i = 0; i < count; i++) {
+        const float drawn = random_share(key, i);
+        const uint16_t spoilt = drawn < share / 2 ? 0 : other, sound = counts[i];
+        counts[i] = drawn < share ? spoilt : sound;
+    }
+}
+
+static float amount(const struct numbers *numbers)
+{
+    return (float)number_or(numbers, 0);
+}
+
+void detector_read(const struct sensor_options *options, struct detector_run run, float *light,
+                   uint16_t *counts)
+{
+    const double well_e = number_or(&options->full_well_e, DEFAULT_FULL_WELL_E);
+    const bool barred = run.row / (options->bar_rows ? options->bar_rows : DEFAULT_BAR_ROWS) % 2;
+    const double gain =
+        well_e / number_or(&options->full_scale, 1) * (barred ? 1 - amount(&options->bars) : 1);
+    const int count = run.count, top = detector_top(options);
+    float electrons[POISSON_RUN_MOST];
+
+    add_gaussian(key_of(options, FIXED_GAIN, run), amount(&options->fixed_gain), 0, light, count);
+    collect(light, (float)gain, count, options->shot_noise ? light : electrons);
+    if (options->shot_noise)
+        poisson_draw(key_of(options, SHOT, run), light, count, electrons);
+    add_gaussian(key_of(options, FIXED_OFFSET, run), 0, amount(&options->fixed_offset_e), electrons,
+                 count);
+    add_gaussian(key_of(options, READ, run), 0, amount(&options->read_noise_e), electrons, count);
+    convert(electrons, amount(&options->black_level_e), (float)(top / well_e), (float)top, count,
+            counts);
+    spoil(key_of(options, POPCORN, run), amount(&options->popcorn), (uint16_t)top, counts, count);
+    spoil(key_of(options, DEAD, run), amount(&options->dead_pixels), 0, counts, count);
+}

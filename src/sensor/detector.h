@@ -1,0 +1,25 @@
+/* From light to counts (after Boone, "Realistically Bad Data", 2014).
+ *
+ *   light -> gain, bars -> shot noise -> + offset, read noise -> converter -> popcorn, dead pixels
+ *
+ * Left out: dark current, blooming, a colour mosaic. */
+#pragma once
+
+#include <stdint.h>
+
+#include "sensor/options.h"
+
+/* Up to POISSON_RUN_MOST pixels of one row. */
+struct detector_run {
+    int frame, channel, row, column, count;
+};
+
+/* The root of every random number. */
+uint64_t detector_key(const struct sensor_options *options);
+
+/* The converter's largest count. */
+int detector_top(const struct sensor_options *options);
+
+/* Overwrites `light`, which is in the units of the full scale. */
+void detector_read(const struct sensor_options *options, struct detector_run run, float *light,
+                   uint16_t *counts);

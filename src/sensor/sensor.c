@@ -1,0 +1,189 @@
+#include "sensor/sensor.h"
+
+#include <stdlib.h>
+
+#include "machine/coding.h"
+#include "sensor/detector.h"
+#include "sensor/poisson.h"
+#include "sensor/random.h"
+
+enum { RUN_PIXELS = POISSON_RUN_MOST };
+_Static_assert((int)RUN_PIXELS <= (int)LENS_RUN_MOST, "a run must fit the lens too");
+
+/* Kept between frames, since fresh memory costs more than the noise does. */
+struct buffer {
+    void *at;
+    size_t bytes;
+};
+
+struct sensor {
+    struct sensor_options options;
+    int walked;               /* steps so far... */
+    struct pointing pointing; /* ...and where they led */
+    float light_of_code[256];
+    uint8_t code_of_count[1 << 16];
+    struct buffer turned, light, counts;
+};
+
+static bool reserve(struct buffer *buffer, size_t bytes, struct error *error)
+{
+    if (bytes <= buffer->bytes)
+        return true;
+    free(buffer->at);
+    buffer->at = allocate(bytes, 1, error);
+    buffer->bytes = buffer->at ? bytes : 0;
+    return buffer->at != NULL;
+}
+
+struct sensor *sensor_new(const struct sensor_options *options, struct error *error)
+{
+    struct sensor_options all;
+    struct sensor *sensor =
+        sensor_options_resolve(options, &all, error) ? allocate(1, sizeof *sensor, error) : NULL;
+    if (!sensor)
+        return NULL;
+    sensor->options = all;
+    for (int code = 0; code < 256; code++)
+        sensor->light_of_code[code] =
+            (float)(linear_from_srgb(code / 255.0) * number_or(&all.full_scale, 1));
+    const int top = detector_top(&all);
+    for (int count = 0; count <= top; count++)
+        sensor->code_of_count[count] = (uint8_t)lround(255 * srgb_from_linear((double)count / top));
+    return sensor;
+}
+
+struct sensor *sensor_new_ideal(const struct sensor *like, struct error *error)
+{
+    const struct sensor_options *real = &like->options;
+    const struct sensor_options ideal = { .full_scale = real->full_scale,
+                                          .full_well_e = real->full_well_e,
+                                          .black_level_e = real->black_level_e,
+                                          .bits = real->bits };
+    return sensor_new(&ideal, error);
+}
+
+void sensor_free(struct sensor *sensor)
+{
+    if (!sensor)
+        return;
+    free(sensor->turned.at);
+    free(sensor->light.at);
+    free(sensor->counts.at);
+    free(sensor);
+}
+
+const struct sensor_options *sensor_settings(const struct sensor *sensor)
+{
+    return &sensor->options;
+}
+
+int sensor_top_count(const struct sensor *sensor)
+{
+    return detector_top(&sensor->options);
+}
+
+struct pointing sensor_pointing(struct sensor *sensor, int index)
+{
+    if (index < sensor->walked) {
+        sensor->walked = 0;
+        sensor->pointing = (struct pointing){ 0 };
+    }
+    const struct sensor_options *options = &sensor->options;
+    const uint64_t walk = random_key(detector_key(options), 0);
+    for (; sensor->walked < index; sensor->walked++) {
+        const uint64_t step = random_key(walk, (uint64_t)sensor->walked);
+        const struct gaussians shift = random_gaussians(step, 0), turn = random_gaussians(step, 1);
+        sensor->pointing.x_px += number_or(&options->jitter_px, 0) * shift.first;
+        sensor->pointing.y_px += number_or(&options->jitter_px, 0) * shift.second;
+        sensor->pointing.roll_deg += number_or(&options->jitter_roll_deg, 0) * turn.first;
+    }
+    return sensor->pointing;
+}
+
+static void expose_plane(const struct sensor *sensor, const struct lens *lens, int index,
+                         int channel, const float *plane, uint16_t *counts)
+{
+#pragma omp parallel for schedule(dynamic, 32)
+    for (int row = 0; row < lens->height; row++)
+        for (int column = 0; column < lens->width; column += RUN_PIXELS) {
+            const struct detector_run run = { index, channel, row, column,
+                                              min_int(RUN_PIXELS, lens->width - column) };
+            float light[RUN_PIXELS];
+            lens_run(lens, plane, column, row, run.count, light);
+            detector_read(&sensor->options, run, light,
+                          counts + cell_index(column, row, lens->width));
+        }
+}
+
+bool sensor_expose(struct sensor *sensor, struct sensor_frame frame, const float *light,
+                   uint16_t *counts, struct error *error)
+{
+    const size_t pixels = area(frame.width, frame.height);
+    const struct pointing pointing = sensor_pointing(sensor, frame.index);
+    const bool rolled = pointing.roll_deg != 0;
+    if (rolled && !reserve(&sensor->turned, pixels * sizeof *light, error))
+        return false;
+    struct lens lens;
+    lens_focus(&lens, frame.width, frame.height, number_or(&sensor->options.blur_px, 0), pointing);
+    for (int channel = 0; channel < frame.channels; channel++, light += pixels, counts += pixels) {
+        if (rolled)
+            lens_roll(&lens, light, pointing.roll_deg, sensor->turned.at);
+        expose_plane(sensor, &lens, frame.index, channel, rolled ? sensor->turned.at : light,
+                     counts);
+    }
+    return true;
+}
+
+/* From one channel's plane to the next. A grey frame's one plane serves all three. */
+static size_t plane_step(struct sensor_frame frame)
+{
+    return frame.channels == 1 ? 0 : area(frame.width, frame.height);
+}
+
+void sensor_light_of_pixels(const struct sensor *sensor, struct sensor_frame frame,
+                            const uint32_t *pixels, size_t pixels_per_row, float *light)
+{
+    const float *table = sensor->light_of_code;
+    const size_t step = plane_step(frame);
+#pragma omp parallel for
+    for (int row = 0; row < frame.height; row++) {
+        const uint32_t *line = pixels + (size_t)row * pixels_per_row;
+        float *red = light + cell_index(0, row, frame.width), *green = red + step,
+              *blue = green + step;
+        for (int i = 0; i < frame.width; i++) {
+            red[i] = table[line[i] >> 16 & 255];
+            green[i] = table[line[i] >> 8 & 255];
+            blue[i] = table[line[i] & 255];
+        }
+    }
+}
+
+void sensor_pixels_of_counts(const struct sensor *sensor, struct sensor_frame frame,
+                             const uint16_t *counts, uint32_t *pixels, size_t pixels_per_row)
+{
+    const uint8_t *table = sensor->code_of_count;
+    const size_t step = plane_step(frame);
+#pragma omp parallel for
+    for (int row = 0; row < frame.height; row++) {
+        uint32_t *line = pixels + (size_t)row * pixels_per_row;
+        const uint16_t *red = counts + cell_index(0, row, frame.width), *green = red + step,
+                       *blue = green + step;
+        for (int i = 0, width = frame.width; i < width; i++)
+            line[i] = 0xff000000U | (uint32_t)table[red[i]] << 16 | (uint32_t)table[green[i]] << 8 |
+                      table[blue[i]];
+    }
+}
+
+bool sensor_film(struct sensor *sensor, struct sensor_frame frame, uint32_t *pixels,
+                 size_t pixels_per_row, struct error *error)
+{
+    const size_t samples = area(frame.width, frame.height) * (size_t)frame.channels;
+    if (!reserve(&sensor->light, samples * sizeof(float), error) ||
+        !reserve(&sensor->counts, samples * sizeof(uint16_t), error))
+        return false;
+    sensor_light_of_pixels(sensor, frame, pixels, pixels_per_row, sensor->light.at);
+    if (!sensor_expose(sensor, frame, sensor->light.at, sensor->counts.at, error))
+        return false;
+    sensor_pixels_of_counts(sensor, frame, sensor->counts.at, pixels, pixels_per_row);
+    return true;
+}
