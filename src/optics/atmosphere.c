@@ -102,10 +102,10 @@ static double ozone_air_mass(double altitude_m, double sine)
            (OZONE_TOP_M - OZONE_BOTTOM_M);
 }
 
-/* The edge of the Earth's shadow is soft, and a little low since air bends the rays. */
+/* The edge of the Earth's shadow is soft, and low enough that a level sun still lights the base. */
 static double past_the_earth(double grazing_m)
 {
-    return grazing_m > 3000 ? 1 : 1 / (1 + thinning((grazing_m + 600) / 200));
+    return grazing_m > 3000 ? 1 : 1 / (1 + thinning((grazing_m + 300) / 150));
 }
 
 struct sunbeam air_sunbeam(const struct air *air, const struct sun_path *path, double altitude_m,
