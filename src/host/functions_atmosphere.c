@@ -5,7 +5,8 @@
 
 /* The arguments that every function of the air starts with, and those that most go on with. */
 enum { WAVELENGTH, VISIBILITY, BASE, HAZE_HEIGHT, AIR_ARGUMENTS };
-enum { SUN_ELEVATION = AIR_ARGUMENTS, ALTITUDE, AZIMUTH, SIGHT_ARGUMENTS };
+enum { SUN_ELEVATION = AIR_ARGUMENTS, ALTITUDE, AZIMUTH, RELIEF, SIGHT_ARGUMENTS };
+enum { REACH = SIGHT_ARGUMENTS, TOP_PLACE, BACKDROP_ARGUMENTS };
 
 /* Fills `count` results from as many values of the last argument. */
 typedef void sweep_function(const double *fixed, const double *last, size_t count, double *results);
@@ -62,7 +63,8 @@ static struct sight_line line_from(const double *fixed, double length_m)
 {
     return (struct sight_line){ .altitude_m = fixed[ALTITUDE],
                                 .azimuth_cosine = cos(radians(fixed[AZIMUTH])),
-                                .length_m = length_m };
+                                .length_m = length_m,
+                                .relief_m = fixed[RELIEF] };
 }
 
 static void radiance(const double *fixed, const double *up, size_t count, double *results)
@@ -77,32 +79,33 @@ static void radiance(const double *fixed, const double *up, size_t count, double
     }
 }
 
-static void backdrop_part(enum backdrop_part part, const double *fixed, const double *places,
+static void backdrop_part(enum backdrop_part part, const double *fixed, const double *shares,
                           size_t count, double *results)
 {
     struct sky sky;
     sky_init(&sky, air_from(fixed), fixed[SUN_ELEVATION]);
-    struct backdrop backdrop = { &sky, line_from(fixed, fixed[SIGHT_ARGUMENTS]), .part = part };
+    struct backdrop backdrop = { &sky, line_from(fixed, fixed[REACH]), fixed[TOP_PLACE],
+                                 .part = part };
     for (size_t i = 0; i < count; i++)
-        results[i] = backdrop_value(&backdrop, places[i]);
+        results[i] = backdrop_value(&backdrop, shares[i]);
 }
 
-static void broad(const double *fixed, const double *places, size_t count, double *results)
+static void broad(const double *fixed, const double *shares, size_t count, double *results)
 {
-    backdrop_part(BACKDROP_BROAD, fixed, places, count, results);
+    backdrop_part(BACKDROP_BROAD, fixed, shares, count, results);
 }
 
-static void glow(const double *fixed, const double *places, size_t count, double *results)
+static void glow(const double *fixed, const double *shares, size_t count, double *results)
 {
-    backdrop_part(BACKDROP_GLOW, fixed, places, count, results);
+    backdrop_part(BACKDROP_GLOW, fixed, shares, count, results);
 }
 
 SWEEP(extinction, AIR_ARGUMENTS + 1)
 SWEEP(sunbeam, ALTITUDE)
 SWEEP(skylight, ALTITUDE)
 SWEEP(radiance, SIGHT_ARGUMENTS)
-SWEEP(broad, SIGHT_ARGUMENTS + 1)
-SWEEP(glow, SIGHT_ARGUMENTS + 1)
+SWEEP(broad, BACKDROP_ARGUMENTS)
+SWEEP(glow, BACKDROP_ARGUMENTS)
 
 static double one_place(const double *arguments)
 {
@@ -124,8 +127,8 @@ const struct function atmosphere_functions[] = {
     { "air_sunbeam", ALTITUDE + 1, .many = many_sunbeam },
     { "air_skylight", ALTITUDE + 1, .many = many_skylight },
     { "air_radiance", SIGHT_ARGUMENTS + 1, .many = many_radiance },
-    { "air_broad", SIGHT_ARGUMENTS + 2, .many = many_broad },
-    { "air_glow", SIGHT_ARGUMENTS + 2, .many = many_glow },
+    { "air_broad", BACKDROP_ARGUMENTS + 1, .many = many_broad },
+    { "air_glow", BACKDROP_ARGUMENTS + 1, .many = many_glow },
     { "air_place", 2, .one = one_place },
     { "air_broad_phase", 1, .one = one_broad_phase },
     { "air_glow_phase", 1, .one = one_glow_phase },

@@ -64,6 +64,6 @@ static inline double molecules_phase(double cosine)
 /* Cornette and Shanks. Their g of 0.64 has a mean cosine of HAZE_ASYMMETRY. */
 static inline double haze_phase(double cosine)
 {
-    const double g = 0.64, spread = 1 + g * g - 2 * g * clamp(cosine, -1, 1);
+    const double g = 0.64, spread = 1 + g * g - 2 * g * cosine;
     return 1.5 * (1 - g * g) / (2 + g * g) * (1 + cosine * cosine) / (spread * sqrt(spread));
 }

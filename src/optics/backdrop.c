@@ -19,7 +19,7 @@ double backdrop_place(double above_m, double up)
 
 static double up_of_place(double above_m, double place)
 {
-    const double share = clamp(place, 0.005, 0.995), ramp = HALF_WAY * share / (1 - share);
+    const double share = clamp(place, 1e-4, 0.99), ramp = HALF_WAY * share / (1 - share);
     return horizon_up(above_m) + (ramp - CROWDING * CROWDING / ramp) / 2;
 }
 
@@ -38,18 +38,18 @@ static double integrate(const struct backdrop *backdrop, double place)
     return (place <= 0 || light.grounded) && light.opacity > 0 ? value / light.opacity : value;
 }
 
-/* A cubic B-spline: it has no kinks, and never overshoots into negative light. */
-double backdrop_value(struct backdrop *backdrop, double place)
+/* A quadratic B-spline: it has no kinks, and never overshoots into negative light. */
+double backdrop_value(struct backdrop *backdrop, double share)
 {
-    const double along = (clamp(place, -1, 1) + 1) * BACKDROP_SPANS;
-    const int first = min_int((int)along, 2 * BACKDROP_SPANS - 1);
-    for (int knot = first; knot < first + 4 && (backdrop->known >> first & 15) != 15; knot++)
+    const double along = (clamp(share, -1, 1) + 1) * BACKDROP_SPANS / 2;
+    const int span = min_int((int)along, BACKDROP_SPANS - 1);
+    for (int knot = span; knot < span + 3; knot++)
         if (!(backdrop->known >> knot & 1)) {
-            backdrop->knots[knot] = integrate(backdrop, (knot - 1.0) / BACKDROP_SPANS - 1);
+            const double knot_share = (2.0 * knot - 1) / BACKDROP_SPANS - 1;
+            backdrop->knots[knot] = integrate(backdrop, knot_share * backdrop->top_place);
             backdrop->known |= UINT64_C(1) << knot;
         }
-    const double *k = backdrop->knots + first, t = along - first, s = 1 - t;
-    return (k[0] * s * s * s + k[1] * (4 - 3 * t * t * (1 + s)) + k[2] * (4 - 3 * s * s * (1 + t)) +
-            k[3] * t * t * t) /
-           6;
+    const double *knots = backdrop->knots + span, t = along - span;
+    return knots[1] +
+           ((knots[0] - knots[1]) * (1 - t) * (1 - t) + (knots[2] - knots[1]) * t * t) / 2;
 }

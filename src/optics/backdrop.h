@@ -7,7 +7,8 @@
 
 #include "optics/sky.h"
 
-enum { BACKDROP_SPANS = 18, BACKDROP_KNOTS = 2 * BACKDROP_SPANS + 3 };
+/* A table has two segments to each span, so it holds the curve exactly. */
+enum { BACKDROP_SPANS = 32, BACKDROP_KNOTS = BACKDROP_SPANS + 2 };
 
 /* The radiance is BROAD times backdrop_broad_phase(), plus GLOW times haze_phase(). */
 enum backdrop_part { BACKDROP_BROAD, BACKDROP_GLOW };
@@ -15,6 +16,7 @@ enum backdrop_part { BACKDROP_BROAD, BACKDROP_GLOW };
 struct backdrop {
     const struct sky *sky;
     struct sight_line line; /* its length is the farthest ground's distance, and `up` is unused */
+    double top_place;       /* the highest in the view */
     enum backdrop_part part;
     uint64_t known; /* a bit for each knot that has been integrated; start with 0 */
     double knots[BACKDROP_KNOTS];
@@ -23,7 +25,8 @@ struct backdrop {
 /* `above_m` is the eye's height over the air's base. */
 double backdrop_place(double above_m, double up);
 
-double backdrop_value(struct backdrop *backdrop, double place);
+/* `share` is a place divided by top_place. */
+double backdrop_value(struct backdrop *backdrop, double share);
 
 /* Rayleigh's phase function, diluted by light that has been scattered more than once. */
 static inline double backdrop_broad_phase(double cosine)

@@ -3,6 +3,7 @@
 enum { STEPS_DOWN = 10, STEPS_UP = 20 };
 
 #define AIR_DEPTH_M 110e3
+#define VALLEY_SKYLINE_SINE 0.3 /* a sun 17 degrees up reaches half of the valley floors */
 
 /* Layers are thin near the ground, where the haze is. */
 static double border_altitude_m(const struct air *air, int border)
@@ -87,6 +88,7 @@ struct march {
     double start_m;    /* from the Earth's centre */
     double lowest_m;   /* along the line, to its point nearest the centre; negative when behind */
     double sun_cosine; /* of the angle between the line and the sun */
+    double shade_m, shade_blur_m; /* the altitude where half the air is in the mountains' shadow */
     struct airlight light;
 };
 
@@ -101,6 +103,8 @@ static void take_step(struct march *march, double from_m, double to_m)
     const struct sun_path path = air_sun_path(
         &sky->air, (march->start_m * sky->sun_sine + along_m * march->sun_cosine) / centre_m);
     const struct sunbeam beam = air_sunbeam(&sky->air, &path, altitude_m, local);
+    const double blurs = (altitude_m - march->shade_m) / march->shade_blur_m;
+    const double sunlit = blurs > 16 ? 1 : 1 / (1 + exp(-blurs));
 
     struct airlight *light = &march->light;
     const double all_per_m = local.molecules_per_m + local.haze_per_m;
@@ -108,9 +112,9 @@ static void take_step(struct march *march, double from_m, double to_m)
     const double hazy = local.haze_per_m / all_per_m;
     /* The aureole is a wider source than the sun: haze sends half of it on, and spreads the rest.
      */
-    const double aureole = beam.with_aureole - beam.direct;
-    light->molecules += seen * (1 - hazy) * beam.direct / 4;
-    light->haze += seen * hazy * (beam.direct + aureole / 2) / 4;
+    const double direct = sunlit * beam.direct, aureole = sunlit * beam.with_aureole - direct;
+    light->molecules += seen * (1 - hazy) * direct / 4;
+    light->haze += seen * hazy * (direct + aureole / 2) / 4;
     light->diffuse += seen * (between_borders(sky, sky->mean_radiance, altitude_m) +
                               (1 - hazy / 2) * aureole / 4);
     light->opacity += seen;
@@ -148,6 +152,9 @@ struct airlight sky_airlight(const struct sky *sky, const struct sight_line *lin
     const double start_m = AIR_EARTH_RADIUS_M + clamp(line->altitude_m, base_m + 1, 1e9);
     struct march march = { sky, start_m, -start_m * clamp(line->up, -1, 1),
                            .sun_cosine = sight_line_cosine(sky, line) };
+    const double relief_m = clamp(line->relief_m, 1e-3, 20e3);
+    march.shade_m = base_m + relief_m * (1 - fmax(sky->sun_sine, 0) / VALLEY_SKYLINE_SINE);
+    march.shade_blur_m = relief_m / 8;
     const double in_air_m = half_chord_m(&march, base_m + AIR_DEPTH_M);
     if (isnan(in_air_m))
         return march.light;

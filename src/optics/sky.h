@@ -29,6 +29,7 @@ struct sight_line {
     double up;             /* the sine of its elevation */
     double azimuth_cosine; /* 1 toward the sun */
     double length_m;       /* may be infinite; it ends anyway at the air's base */
+    double relief_m;       /* of the mountains over that base, which shade the air between them */
 };
 
 /* The cosine of the angle from the sun. */

@@ -189,7 +189,7 @@ START_TEST(the_backdrop_follows_the_sky_that_it_stands_for)
     struct sky sky;
     sky_init(&sky, air_with(550, 60), _i ? 25 : 2);
     struct sight_line line = { 2000, 0, cos(radians(40)), 30e3 };
-    struct backdrop broad = { &sky, line, BACKDROP_BROAD }, glow = { &sky, line, BACKDROP_GLOW };
+    struct backdrop broad = { &sky, line, 1, BACKDROP_BROAD }, glow = { &sky, line, 1, BACKDROP_GLOW };
     line.length_m = INFINITY;
     for (int elevation_deg = 2; elevation_deg <= 40; elevation_deg += 2) {
         line.up = sin(radians(elevation_deg));
