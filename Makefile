@@ -8,7 +8,10 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-LIBRARY_PACKAGES := gdal libtiff-4 erfa inih json-c freetype2 fontconfig glib-2.0
+# Scene tiles are packed outside libtiff, so that all cores share the work. libpng and libjpeg take
+# rows as they come, where GDAL needs a finished raster.
+LIBRARY_PACKAGES := gdal libtiff-4 libzstd zlib libpng libjpeg erfa inih json-c glib-2.0 \
+    freetype2 fontconfig
 PROGRAM_PACKAGES := sdl2 SDL2_ttf
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 
@@ -25,7 +28,7 @@ COMPILE = $(CC) $(LANGUAGE) $(CODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
 SOURCES := $(sort $(wildcard src/*/*.c))
 PROGRAM_SOURCES := $(filter src/cli/% src/view/%,$(SOURCES))
-LIBRARY_SOURCES := $(filter-out $(PROGRAM_SOURCES),$(SOURCES))
+LIBRARY_SOURCES := $(filter-out $(PROGRAM_SOURCES) src/install/%,$(SOURCES))
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o)
 PROGRAM_OBJECTS := $(PROGRAM_SOURCES:%.c=$(BUILD)/%.o)
 GENERATED := $(BUILD)/generated/commands.inc $(BUILD)/generated/luts.inc

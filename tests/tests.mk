@@ -28,3 +28,10 @@ lint: | $(GENERATED)
 	@clang-format --dry-run --Werror $(F)
 	@printf '%s\n' $(filter %.c,$(F)) | xargs -r -P $$(nproc) -I{} \
 	    clang-tidy --quiet {} -- $(LANGUAGE) -Itests -fno-caret-diagnostics
+
+# Debian's library headers serve both architectures, so this needs only the cross compiler.
+.PHONY: cross-check
+cross-check: | $(GENERATED)
+	@printf '%s\n' $(SOURCES) | xargs -P $$(nproc) -n 20 aarch64-linux-gnu-gcc -fsyntax-only \
+	    $(LANGUAGE) $(WARNINGS) -Werror -DSDL_DISABLE_IMMINTRIN_H -idirafter /usr/include \
+	    -idirafter /usr/include/$$($(CC) -dumpmachine)

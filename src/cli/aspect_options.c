@@ -2,13 +2,9 @@
 
 #include <omp.h>
 
-#include "optics/sun.h"
-
 #define AT(field) offsetof(struct aspect_options, field)
 
 enum { THREADS_MOST = 1024 };
-
-static const struct aspect DEFAULT_ASPECT = { 225, 25, 60 };
 
 const struct option aspect_option_table[] = {
     { "sun", "AZ,EL", "the sun in degrees, clockwise from true north and above level (225,25)",
@@ -18,7 +14,7 @@ const struct option aspect_option_table[] = {
     { "zone", "ZONE", "the time zone of a time with no offset, as in Europe/Zurich", AT(zone),
       .kind = OPTION_TEXT },
     { "visibility", "KM", "how far one can see through the haze (60)", AT(visibility_km),
-      OPTION_NUMBERS, 1, 1, 0.001, 1e12 },
+      OPTION_NUMBERS, 1, 1, VISIBILITY_LEAST_KM, VISIBILITY_MOST_KM },
     { "program", "NAME|FILE", "what to show (daylight); terralut luts lists the programs",
       AT(program), .kind = OPTION_TEXT },
     { "set", "NAME=VALUE", "give one of the program's parameters; may be repeated", AT(settings),
@@ -37,10 +33,9 @@ bool aspect_options_apply(const struct aspect_options *options, struct error *er
 {
     if (options->sun.count && options->time)
         return fail_usage(error, "--sun and --time both place the sun. Give one of them.");
-    if (options->sun.count && fabs(options->sun.at[1]) > 90)
-        return fail_usage(error,
-                          "--sun takes the azimuth, then an elevation from -90 to 90, not %g.",
-                          options->sun.at[1]);
+    if (options->sun.count &&
+        !aspect_set_sun(&ASPECT_DEFAULT, options->sun.at[0], options->sun.at[1], error))
+        return false;
     if (options->threads)
         omp_set_num_threads(options->threads);
     return true;
@@ -74,31 +69,14 @@ bool aspect_options_instant(const struct aspect_options *options, const char *te
     return true;
 }
 
-bool aspect_set_time(struct aspect *aspect, const struct scene_facts *facts, double unix_s,
-                     struct error *error)
-{
-    if (!facts->placed)
-        return fail(error, "the scene has no place on Earth, so a time gives no sun. Pass --sun "
-                           "AZ,EL, or give the terrain a CRS with --crs.");
-    if (!facts->on_earth)
-        return fail(error,
-                    "the scene is not on the Earth, so a time gives no sun. Pass --sun AZ,EL.");
-    const struct sun sun = sun_at(facts->latitude_deg, facts->longitude_deg, unix_s);
-    aspect->sun_azimuth_deg = sun.azimuth_deg;
-    aspect->sun_elevation_deg = sun.elevation_deg;
-    return true;
-}
-
 bool aspect_options_resolve(const struct aspect_options *options, const struct scene_facts *facts,
                             const struct reporter *reporter, struct aspect *aspect,
                             struct error *error)
 {
-    *aspect = DEFAULT_ASPECT;
+    *aspect = ASPECT_DEFAULT;
     aspect->visibility_km = number_or(&options->visibility_km, aspect->visibility_km);
-    if (options->sun.count) {
-        aspect->sun_azimuth_deg = options->sun.at[0] - 360 * floor(options->sun.at[0] / 360);
-        aspect->sun_elevation_deg = options->sun.at[1];
-    }
+    if (options->sun.count)
+        return aspect_set_sun(aspect, options->sun.at[0], options->sun.at[1], error);
     struct instant instant;
     return !options->time ||
            (aspect_options_instant(options, options->time, reporter, &instant, error) &&

@@ -33,10 +33,6 @@ bool aspect_options_resolve(const struct aspect_options *options, const struct s
                             const struct reporter *reporter, struct aspect *aspect,
                             struct error *error);
 
-/* Moves the sun to an instant. Fails on a scene with no place on Earth. */
-bool aspect_set_time(struct aspect *aspect, const struct scene_facts *facts, double unix_s,
-                     struct error *error);
-
 /* A renderer with every --set applied. */
 struct renderer *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
                                          const struct program *program,

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { WORKSHOP_BYTES_MOST = 1 << 30, EDGE_PROBES = 16 };
+enum { WORKSHOP_BYTES_MOST = 1 << 30, EDGE_PROBES = 16, COEFFICIENT_MOST = 32000 };
 
 static const double OPERATIONS_MOST = 2e9;
 
@@ -164,6 +164,12 @@ static bool is_line(const struct sampler *sampler, const struct draft *draft)
     return true;
 }
 
+static double largest_coefficient(const double *v)
+{
+    const double rise = v[4] - v[0], bend = 2 * (v[0] - 2 * v[2] + v[4]);
+    return MAX(fabs(rise), MAX(fabs(bend), fabs(rise - bend)));
+}
+
 /* Each parabola goes through its ends and middle, and is checked at its quarters. Where the curve
  * is steep, rounding its input already costs more than a little further error would. */
 static bool segments_fit(const struct sampler *sampler, const struct draft *draft)
@@ -174,8 +180,8 @@ static bool segments_fit(const struct sampler *sampler, const struct draft *draf
         const double *v = draft->values + at;
         const double half_step = fabs(v[4] - v[0]) / (draft->codes[at + 4] - draft->codes[at]) / 2;
         const double allowed = clamp(half_step, least, STEEP_ERROR_FACTOR * least);
-        const bool overflows = fabs(v[2] - v[0]) + fabs(v[4] - v[2]) > 8000 * unit;
-        if (overflows || fabs((3 * v[0] + 6 * v[2] - v[4]) / 8 - v[1]) > allowed ||
+        if (largest_coefficient(v) > COEFFICIENT_MOST * unit ||
+            fabs((3 * v[0] + 6 * v[2] - v[4]) / 8 - v[1]) > allowed ||
             fabs((3 * v[4] + 6 * v[2] - v[0]) / 8 - v[3]) > allowed)
             return false;
     }

@@ -185,6 +185,7 @@ static const struct plane *read_plane(struct plane_store *store, uint64_t key,
 const struct plane *plane_load(struct plane_store *store, const char *name, int index,
                                struct error *error)
 {
+    /* Aiming the horizon is the one thing that changes a bank. */
     const unsigned revision = names_match(name, "horizon") ? store->scene->revision : 0;
     const uint64_t key = key_with(key_with_text(revision, name), (uint64_t)index);
     const struct plane *plane = cache_find(&store->cache, key);

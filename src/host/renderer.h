@@ -1,8 +1,8 @@
 /* The host: compiles a program into tables and passes for one machine, and runs it on one scene. */
 #pragma once
 
+#include "host/aspect.h"
 #include "host/program.h"
-#include "scene/scene.h"
 
 enum machine_kind { MACHINE_CLASSIC, MACHINE_WIDE, MACHINE_REFERENCE };
 
@@ -19,11 +19,6 @@ struct machine {
 
 struct machine machine_default(enum machine_kind kind);
 const char *machine_name(enum machine_kind kind);
-
-struct aspect {
-    double sun_azimuth_deg, sun_elevation_deg;
-    double visibility_km;
-};
 
 struct renderer;
 

@@ -4,6 +4,7 @@
 #include <check.h>
 #include <stdbool.h>
 
+#undef fail /* Check's old name for ck_abort_msg() */
 #include "base/error.h"
 
 void add_tests(TCase *tests);
