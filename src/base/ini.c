@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/text.h"
 
@@ -63,6 +64,14 @@ static char *value_of(char *line)
     return value;
 }
 
+/* A plain word such as "landcover", unless a file of that name lies beside this one. */
+static bool is_keyword(const struct reading *reading, const char *value)
+{
+    char path[2 * PATH_MAX];
+    snprintf(path, sizeof path, "%s/%s", reading->folder, value);
+    return !strpbrk(value, "./") && access(path, F_OK) != 0;
+}
+
 static bool set_key(struct reading *reading, const char *key)
 {
     void *target = NULL;
@@ -78,7 +87,8 @@ static bool set_key(struct reading *reading, const char *key)
     if (option->kind == OPTION_PATH || option->kind == OPTION_PATHS)
         for (char *slash = value; (slash = strchr(slash, '\\'));)
             *slash = '/';
-    return option_set(option, target, value, reading->folder, reading->error);
+    const char *folder = is_keyword(reading, value) ? NULL : reading->folder;
+    return option_set(option, target, value, folder, reading->error);
 }
 
 static int take_key(void *context, const char *section, const char *key, const char *start_of_value)

@@ -3,8 +3,13 @@
 
 #include "base/option.h"
 
+enum { TERRAIN_RGB_NONE, TERRAIN_RGB_MAPBOX, TERRAIN_RGB_TERRARIUM };
+
 struct ground_options {
-    struct numbers at;
+    struct numbers extent, resolution_m, exaggeration, cell_size_m;
+    struct numbers at, observer_altitude_m, seed;
+    char *z_unit, *crs;
+    int terrain_rgb;
     int horizons;
     int memory_mb;
 };

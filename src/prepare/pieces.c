@@ -8,11 +8,15 @@ enum {
     PIECE_OWN_BYTES = 60, /* heights with their margin, banks, and the work of making one */
 };
 
+double memory_bytes(const struct ground_options *options)
+{
+    return 1e6 * (options->memory_mb ? options->memory_mb : DEFAULT_MEMORY_MB);
+}
+
 struct pieces pieces_of(const struct scene_facts *facts, const struct ground_options *options)
 {
-    const int memory_mb = options->memory_mb ? options->memory_mb : DEFAULT_MEMORY_MB;
     const double cells =
-        fmax(memory_mb - FIXED_MB, 0) * 1e6 / (PIECE_CALLER_BYTES + PIECE_OWN_BYTES);
+        fmax(memory_bytes(options) - FIXED_MB * 1e6, 0) / (PIECE_CALLER_BYTES + PIECE_OWN_BYTES);
     const int longer = max_int(facts->width, facts->height);
     int steps = max_int((int)(sqrt(cells) / PIECE_SIDE_STEP), 1);
     if (facts->perspective || (double)area(facts->width, facts->height) <= cells)

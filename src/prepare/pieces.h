@@ -21,6 +21,9 @@ struct pieces {
     int across, count;
 };
 
+/* What --memory allows. */
+double memory_bytes(const struct ground_options *options);
+
 /* One piece when the scene fits, or is in perspective. */
 struct pieces pieces_of(const struct scene_facts *facts, const struct ground_options *options);
 struct rect piece_at(const struct pieces *pieces, int index);

@@ -32,6 +32,27 @@ struct grid grid_crop(const struct grid *grid, struct rect rect)
     return part;
 }
 
+struct grid grid_coarsened(const struct grid *grid, int step)
+{
+    const double *t = grid->transform;
+    return (struct grid){ grid->width / step,
+                          grid->height / step,
+                          { t[0], t[1] * step, t[2] * step, t[3], t[4] * step, t[5] * step },
+                          grid->crs_wkt };
+}
+
+static int nearest_edge(double cells)
+{
+    return (int)floor(clamp(cells + 0.5, -1e9, 1e9));
+}
+
+struct rect grid_box_cells(const struct grid_box *box)
+{
+    const int left = nearest_edge(box->left), top = nearest_edge(box->top);
+    return (struct rect){ left, top, nearest_edge(box->right) - left,
+                          nearest_edge(box->bottom) - top };
+}
+
 bool grid_of_raster(GDALDatasetH dataset, struct grid *grid)
 {
     gdal_enter();

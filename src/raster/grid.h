@@ -27,6 +27,24 @@ struct grid_point grid_from_map(const struct grid *grid, double x, double y);
 /* The same cells over `rect`, which may reach outside. */
 struct grid grid_crop(const struct grid *grid, struct rect rect);
 
+/* Cells `step` times as large from the same corner, as many as fit whole. */
+struct grid grid_coarsened(const struct grid *grid, int step);
+
+static inline struct rect grid_rect(const struct grid *grid)
+{
+    return (struct rect){ 0, 0, grid->width, grid->height };
+}
+
+/* In map units. */
+static inline double grid_cell_area(const struct grid *grid)
+{
+    const double *t = grid->transform;
+    return fabs(t[1] * t[5] - t[2] * t[4]);
+}
+
+/* Each edge goes to the nearest edge of a cell, so boxes that meet give rects that meet. */
+struct rect grid_box_cells(const struct grid_box *box);
+
 /* The CRS lives as long as the dataset. False, with unit cells, when it has no geotransform. */
 bool grid_of_raster(GDALDatasetH dataset, struct grid *grid);
 

@@ -3,8 +3,6 @@
 #include "raster/crs.h"
 #include "raster/gdal.h"
 
-#define UNPLACED_LATITUDE_DEG 45.0
-
 struct globe {
     OGRCoordinateTransformationH unproject; /* NULL when map coordinates are angles already */
     double unit_rad, meridian_deg;

@@ -4,6 +4,8 @@
 #include "raster/grid.h"
 #include "scene/metric.h"
 
+#define UNPLACED_LATITUDE_DEG 45.0
+
 /* Without a CRS, map units are metres and y is north. Such a grid, like one in a local CRS, has no
  * place, and is measured as if its map origin lay at 45 N, 0 E. */
 bool grid_metric(const struct grid *grid, struct metric *metric, struct error *error);

@@ -27,6 +27,18 @@ static inline struct rect rect_grown(struct rect rect, int margin)
                           rect.height + 2 * margin };
 }
 
+static inline struct rect rect_union(struct rect a, struct rect b)
+{
+    const int x = min_int(a.x, b.x), y = min_int(a.y, b.y);
+    return (struct rect){ x, y, max_int(a.x + a.width, b.x + b.width) - x,
+                          max_int(a.y + a.height, b.y + b.height) - y };
+}
+
+static inline bool rect_contains(struct rect outer, struct rect inner)
+{
+    return rects_equal(rect_overlap(outer, inner), inner);
+}
+
 /* `rect`, counted from the corner of `frame`. */
 static inline struct rect rect_within(struct rect rect, struct rect frame)
 {

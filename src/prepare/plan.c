@@ -1,0 +1,188 @@
+/* Banks are kept for one part of the scene at a time: the piece that was last read from. */
+#include "prepare/plan.h"
+
+#include <stdlib.h>
+
+#include "prepare/pieces.h"
+#include "prepare/plan_banks.h"
+#include "prepare/plan_inputs.h"
+#include "raster/rect.h"
+#include "terrain/horizon.h"
+
+/* A frame blends two horizons. */
+enum { HORIZONS_KEPT = 2 };
+
+struct kept_horizon {
+    double azimuth_deg;
+    uint16_t *codes;
+};
+
+struct plan {
+    struct plan_inputs inputs;
+    struct pieces pieces;
+    bool may_aim;
+    double aimed_deg;
+    struct rect part;
+    uint16_t *codes[MAKERS];
+    struct kept_horizon horizons[HORIZONS_KEPT]; /* the newest first */
+};
+
+static void turn_to(struct plan *plan, struct rect part)
+{
+    if (rects_equal(plan->part, part))
+        return;
+    plan->part = part;
+    for (int maker = 0; maker < MAKERS; maker++) {
+        free(plan->codes[maker]);
+        plan->codes[maker] = NULL;
+    }
+    for (int i = 0; i < HORIZONS_KEPT; i++) {
+        free(plan->horizons[i].codes);
+        plan->horizons[i].codes = NULL;
+    }
+}
+
+static void close_plan(void *state)
+{
+    struct plan *plan = state;
+    turn_to(plan, (struct rect){ 0 });
+    plan_inputs_close(&plan->inputs);
+    free(plan);
+}
+
+/* MAKERS for the horizons, which are made a plane at a time. */
+static int maker_of(const struct bank *bank)
+{
+    int maker = 0;
+    while (maker < MAKERS && strcmp(bank_makers[maker].name, bank->name) != 0)
+        maker++;
+    return maker;
+}
+
+static const uint16_t *kept_bank(struct plan *plan, const struct bank *bank, struct error *error)
+{
+    const int maker = maker_of(bank);
+    if (plan->codes[maker])
+        return plan->codes[maker];
+    uint16_t *codes = allocate(rect_cells(plan->part) * (size_t)bank->planes, sizeof *codes, error);
+    if (codes && bank_makers[maker].make(&plan->inputs, bank, plan->part, codes, error))
+        return plan->codes[maker] = codes;
+    free(codes);
+    return NULL;
+}
+
+static const uint16_t *kept_horizon(struct plan *plan, double azimuth_deg, struct error *error)
+{
+    struct kept_horizon *kept = plan->horizons;
+    for (int i = 0; i < HORIZONS_KEPT; i++)
+        if (kept[i].codes && kept[i].azimuth_deg == azimuth_deg)
+            return kept[i].codes;
+    free(kept[HORIZONS_KEPT - 1].codes);
+    memmove(kept + 1, kept, (HORIZONS_KEPT - 1) * sizeof *kept);
+    kept->codes = NULL;
+    uint16_t *codes = allocate(rect_cells(plan->part), sizeof *codes, error);
+    if (codes && plan_make_horizon(&plan->inputs, plan->part, azimuth_deg, codes, error)) {
+        *kept = (struct kept_horizon){ azimuth_deg, codes };
+        return codes;
+    }
+    free(codes);
+    return NULL;
+}
+
+static const uint16_t *kept_plane(struct plan *plan, const struct bank *bank, int plane,
+                                  struct error *error)
+{
+    if (maker_of(bank) == MAKERS)
+        return kept_horizon(plan, bank->planes == 1 ? plan->aimed_deg : 360.0 * plane / bank->planes,
+                            error);
+    const uint16_t *codes = kept_bank(plan, bank, error);
+    return codes ? codes + (size_t)plane * rect_cells(plan->part) : NULL;
+}
+
+/* A rect that crosses pieces makes only its own cells, or each strip would remake whole pieces. */
+static bool read_bank(struct scene *scene, const struct bank *bank, int plane, int level,
+                      struct rect rect, uint16_t *codes, struct error *error)
+{
+    (void)level;
+    struct plan *plan = scene->state;
+    for (int i = 0; i < plan->pieces.count; i++) {
+        const struct rect piece = piece_at(&plan->pieces, i), both = rect_overlap(piece, rect);
+        if (rect_is_empty(both))
+            continue;
+        turn_to(plan, rects_equal(both, rect) ? piece : both);
+        const uint16_t *kept = kept_plane(plan, bank, plane, error);
+        if (!kept)
+            return false;
+        block_copy(codes, rect, kept, plan->part);
+    }
+    return true;
+}
+
+/* A scene of several pieces is never all in memory, so it keeps the widest ranges. */
+static bool describe_bank(struct scene *scene, struct bank *bank, struct error *error)
+{
+    struct plan *plan = scene->state;
+    bank_makers[maker_of(bank)].describe(&plan->inputs, bank);
+    if (plan->pieces.count > 1)
+        return true;
+    turn_to(plan, piece_at(&plan->pieces, 0));
+    const uint16_t *codes = kept_bank(plan, bank, error);
+    if (codes)
+        bank_measure(bank, codes, rect_cells(plan->part));
+    return codes != NULL;
+}
+
+bool plan_read_heights(struct scene *plan, struct rect part, float *height_m, struct error *error)
+{
+    return site_read(&((struct plan *)plan->state)->inputs.site, part, height_m, error);
+}
+
+static bool read_heights(struct scene *scene, float *height_m, struct error *error)
+{
+    return plan_read_heights(scene, (struct rect){ 0, 0, scene->facts.width, scene->facts.height },
+                             height_m, error);
+}
+
+static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error)
+{
+    (void)error;
+    struct plan *plan = scene->state;
+    *aimed = plan->may_aim;
+    plan->aimed_deg = azimuth_deg;
+    if (*aimed)
+        scene->banks[scene->bank_count - 1].planes = 1;
+    return true;
+}
+
+static bool add_banks(struct scene *scene, int horizons, struct error *error)
+{
+    const struct plan *plan = scene->state;
+    for (int maker = 0; maker < MAKERS; maker++)
+        if (plan_has_bank(&plan->inputs, maker) &&
+            !scene_add_bank(scene, bank_makers[maker].name, 0, (struct coding){ 0 }, error))
+            return false;
+    return scene_add_bank(scene, "horizon", horizons ? horizons : HORIZONS_BY_DEFAULT,
+                          CODING_OF_HORIZONS, error) != NULL;
+}
+
+struct scene *plan_open(const struct texts *dtms, const struct prepare_options *options,
+                        const struct reporter *reporter, struct error *error)
+{
+    static const struct scene_source source = { read_bank, describe_bank, read_heights, aim_horizon,
+                                                close_plan };
+    struct plan *plan = allocate(1, sizeof *plan, error);
+    if (!plan)
+        return NULL;
+    struct scene_facts facts = { 0 };
+    if (!plan_inputs_open(&plan->inputs, dtms, options, reporter, &facts, error)) {
+        close_plan(plan);
+        return NULL;
+    }
+    plan->pieces = pieces_of(&facts, &options->ground);
+    plan->may_aim = !options->ground.horizons;
+    struct scene *scene = scene_new(&facts, &source, plan, error);
+    if (scene && add_banks(scene, options->ground.horizons, error))
+        return scene;
+    scene_release(scene);
+    return NULL;
+}

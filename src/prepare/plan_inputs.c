@@ -1,0 +1,137 @@
+#include "prepare/plan_inputs.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "prepare/pieces.h"
+#include "raster/rect.h"
+#include "terrain/land_cover.h"
+#include "terrain/landscape.h"
+
+#define BARE_ALBEDO 0.3
+#define OBSERVER_CLEARANCE_M 1000.0
+#define OBSERVER_STEP_M 500.0
+
+enum { DTMS_LISTED = 32 };
+
+static bool choose_albedo(struct plan_inputs *inputs, const struct photo_options *options,
+                          bool built_in, struct error *error)
+{
+    struct numbers *values = &inputs->albedo;
+    values->count = photo_options_albedo_values(options, values->at);
+    inputs->land_cover = options->albedo.count == 1 && names_match(options->albedo.at[0], "landcover");
+    if (options->images.count && options->albedo.count)
+        return fail_usage(error, "--image and --albedo both give the ground's colour. Keep one.");
+    if (values->count == 2)
+        return fail_usage(error, "--albedo takes one value or R,G,B, with decimal points, not \"%.80s\".",
+                          options->albedo.at[0]);
+    for (int band = 0; band < values->count; band++)
+        if (values->at[band] < 0 || values->at[band] > PHOTO_ALBEDO_MOST)
+            return fail_usage(error, "--albedo takes reflectances from 0 to 1, not %g.",
+                              values->at[band]);
+    if (!options->images.count && !options->albedo.count) {
+        inputs->land_cover = built_in;
+        *values = (struct numbers){ 1, { BARE_ALBEDO } };
+    }
+    return true;
+}
+
+static bool lay_out(struct plan_inputs *inputs, const struct ground_options *options, bool built_in,
+                    struct scene_facts *facts, struct error *error)
+{
+    static const struct numbers alps = { 2, { LANDSCAPE_LATITUDE_DEG, LANDSCAPE_LONGITUDE_DEG } };
+    struct site *site = &inputs->site;
+    const struct numbers *at = built_in && !options->at.count ? &alps : &options->at;
+    if (!layout_choose(&site->layout, site->dtm, NULL, options, at, error))
+        return false;
+    if (options->at.count && site->layout.crs_places_it)
+        report_remark(inputs->reporter, REMARK_WARNING, "%s has a CRS, so --at is ignored.",
+                      dtm_name(site->dtm));
+    site_begin(site, memory_bytes(options));
+    if (layout_facts(&site->layout, facts, error))
+        return true;
+    error_prefix(error, "%s: ", dtm_name(site->dtm));
+    return false;
+}
+
+static bool survey(struct plan_inputs *inputs, const struct ground_options *options,
+                   struct error *error)
+{
+    struct site *site = &inputs->site;
+    if (!site_relief(site, inputs->reporter, &inputs->relief, error))
+        return false;
+    if (inputs->relief.low_m > inputs->relief.high_m) {
+        /* One job of many may well fall in the sea. */
+        if (!options->extent.count)
+            return fail(error, "%s has no heights: every cell is a void. Check its NoData value "
+                               "with gdalinfo.", dtm_name(site->dtm));
+        report_remark(inputs->reporter, REMARK_WARNING, "%s has only voids inside --extent.",
+                      dtm_name(site->dtm));
+        inputs->relief.low_m = inputs->relief.high_m = 0;
+    }
+    double summit_m = inputs->relief.high_m;
+    const bool cropped = !rects_equal(site->layout.crop, grid_rect(&site->layout.whole));
+    if (!options->observer_altitude_m.count && (cropped || !site->held_whole) &&
+        !site_summit(site, &summit_m, error))
+        return false;
+    if (isnan(summit_m))
+        summit_m = inputs->relief.high_m;
+    inputs->observer_altitude_m =
+        number_or(&options->observer_altitude_m,
+                  ceil(summit_m / OBSERVER_STEP_M) * OBSERVER_STEP_M + OBSERVER_CLEARANCE_M);
+    return true;
+}
+
+static void print_terrain(FILE *text, const struct texts *dtms, const struct ground_options *options)
+{
+    if (!dtms->count)
+        fprintf(text, "terrain: built-in landscape, seed %.0f\n", number_or(&options->seed, LANDSCAPE_SEED));
+    for (int i = 0; i < min_int(dtms->count, DTMS_LISTED); i++)
+        fprintf(text, "terrain: %.*s\n", (int)strcspn(dtms->at[i], "?\n"), dtms->at[i]);
+    if (dtms->count > DTMS_LISTED)
+        fprintf(text, "terrain: and %d more\n", dtms->count - DTMS_LISTED);
+    if (options->z_unit)
+        fprintf(text, "z-unit: %s\n", options->z_unit);
+    if (options->exaggeration.count)
+        fprintf(text, "exaggeration: %g\n", options->exaggeration.at[0]);
+}
+
+static bool write_provenance(struct plan_inputs *inputs, const struct texts *dtms,
+                             const struct ground_options *options, struct error *error)
+{
+    size_t length = 0;
+    FILE *text = open_memstream(&inputs->provenance, &length);
+    if (!text)
+        return fail(error, "out of memory");
+    print_terrain(text, dtms, options);
+    if (inputs->land_cover)
+        fputs("albedo: land cover, guessed from the terrain\n", text);
+    return fclose(text) == 0 || fail(error, "out of memory");
+}
+
+bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
+                      const struct prepare_options *options, const struct reporter *reporter,
+                      struct scene_facts *facts, struct error *error)
+{
+    const bool built_in = dtms->count == 0;
+    inputs->reporter = reporter;
+    if (!choose_albedo(inputs, &options->photo, built_in, error))
+        return false;
+    inputs->site.dtm = dtm_open(dtms, &options->ground, reporter, error);
+    if (!inputs->site.dtm || !lay_out(inputs, &options->ground, built_in, facts, error) ||
+        !survey(inputs, &options->ground, error) ||
+        !write_provenance(inputs, dtms, &options->ground, error))
+        return false;
+    facts->observer_altitude_m = inputs->observer_altitude_m;
+    facts->provenance = inputs->provenance;
+    facts->legend = inputs->land_cover ? LAND_COVER_LEGEND : NULL;
+    return true;
+}
+
+void plan_inputs_close(struct plan_inputs *inputs)
+{
+    site_close(&inputs->site);
+    free(inputs->provenance);
+}

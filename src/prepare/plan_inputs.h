@@ -1,0 +1,25 @@
+/* What a plan's banks are made from: the terrain, and what lies on it. */
+#pragma once
+
+#include "prepare/options.h"
+#include "prepare/photo.h"
+#include "prepare/site.h"
+
+struct plan_inputs {
+    const struct reporter *reporter;
+    struct site site;
+    struct relief relief;
+    double observer_altitude_m;
+    char *provenance;
+    /* Albedo comes from the first of these that there is. */
+    struct photo *photo;
+    bool land_cover;
+    struct numbers albedo;
+    struct height_source heights; /* for the photo */
+};
+
+/* The texts in `facts` are borrowed from the inputs. Close them even after a failure. */
+bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
+                      const struct prepare_options *options, const struct reporter *reporter,
+                      struct scene_facts *facts, struct error *error);
+void plan_inputs_close(struct plan_inputs *inputs);

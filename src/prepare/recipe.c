@@ -1,0 +1,166 @@
+#include "prepare/recipe.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/ini.h"
+#include "base/maths.h"
+#include "base/text.h"
+#include "raster/gdal.h"
+
+static const struct option own_keys[] = {
+    { "dtm", "FILE", "", offsetof(struct recipe, dtms), .kind = OPTION_PATHS },
+    { "output", "FILE", "", offsetof(struct recipe, output), .kind = OPTION_PATH },
+    { 0 },
+};
+
+static const struct part {
+    const char *title;
+    const struct option *table;
+    size_t offset;
+} parts[] = { PREPARE_OPTION_GROUPS(0) };
+
+enum { PARTS = COUNT_OF(parts) };
+
+static void *target_of(const struct prepare_options *options, int part)
+{
+    return (char *)options + parts[part].offset;
+}
+
+static bool is_among(const char *name, const char *words)
+{
+    char word[64];
+    snprintf(word, sizeof word, " %s ", name);
+    return strcasestr(words, word) != NULL;
+}
+
+static bool list_option(const struct option *option, const void *target, struct texts *files,
+                        struct error *error)
+{
+    const void *field = (const char *)target + option->offset;
+    if (!option_is_given(option, target) || strcmp(option->name, "check-sheet") == 0)
+        return true;
+    if (option->kind == OPTION_PATH)
+        return texts_add(files, *(char *const *)field, error);
+    const struct texts *paths = field;
+    for (int i = 0; option->kind == OPTION_PATHS && i < paths->count; i++)
+        if (!texts_add(files, paths->at[i], error))
+            return false;
+    return true;
+}
+
+bool recipe_list_files(const struct recipe *recipe, struct texts *files, struct error *error)
+{
+    bool ok = list_option(own_keys, recipe, files, error);
+    for (int part = 0; part < PARTS; part++)
+        for (const struct option *option = parts[part].table; ok && option->name; option++)
+            ok = list_option(option, target_of(&recipe->options, part), files, error);
+    return ok;
+}
+
+const char *recipe_unprepared_option(const struct recipe *recipe)
+{
+    for (int part = 0; part < PARTS; part++)
+        for (const struct option *option = parts[part].table; option->name; option++)
+            if (parts[part].table != camera_option_table &&
+                option_is_given(option, target_of(&recipe->options, part)) &&
+                !is_among(option->name, " extent at memory zone "))
+                return option->name;
+    return NULL;
+}
+
+static bool stays_offline(const struct recipe *recipe, const char *path, struct error *error)
+{
+    struct texts files = { 0 };
+    bool ok = recipe_list_files(recipe, &files, error);
+    for (int i = 0; ok && i < files.count; i++)
+        if (raster_is_remote(files.at[i]))
+            ok = fail(error,
+                      "%s refers to %.300s, and a file may not reach the network by itself. "
+                      "Download that raster, or give its URL on the command line.",
+                      path, files.at[i]);
+    texts_free(&files);
+    return ok;
+}
+
+bool recipe_parse(struct recipe *recipe, const char *path, const char *text, struct error *error)
+{
+    struct option_group groups[PARTS + 2] = { { "", own_keys, recipe } };
+    for (int part = 0; part < PARTS; part++)
+        groups[part + 1] = (struct option_group){ parts[part].title, parts[part].table,
+                                                  target_of(&recipe->options, part) };
+    return ini_parse_options(path, text, groups, error) && stays_offline(recipe, path, error);
+}
+
+/* By its extension, which an editor may have followed with ".txt". */
+static bool is_recipe(const char *path)
+{
+    static const char *const endings[] = { ".ini", ".recipe", ".cfg", ".conf", ".ini.txt" };
+    const size_t length = strlen(path);
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (length >= strlen(endings[i]) &&
+            strcasecmp(path + length - strlen(endings[i]), endings[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool take_input(struct recipe *recipe, const char *path, bool alone, struct error *error)
+{
+    if (!is_recipe(path))
+        return texts_add(&recipe->dtms, path, error);
+    if (!alone)
+        return fail_usage(error, "%s is a recipe, so it stands alone. Name the terrain in it, as "
+                                 "dtm = FILE.", path);
+    char *text = text_read(path, INI_BYTES_MOST, error);
+    const bool ok = text && recipe_parse(recipe, path, text, error);
+    free(text);
+    return ok;
+}
+
+/* A flag also replaces the recipe's other way of saying the same thing. */
+static void drop_rivals(struct prepare_options *recipe, const struct prepare_options *flags)
+{
+    if (flags->photo.albedo.count) {
+        options_free(photo_option_table, &recipe->photo);
+        recipe->photo = (struct photo_options){ 0 };
+    }
+    if (flags->photo.images.count)
+        texts_free(&recipe->photo.albedo);
+    if (flags->photo.time)
+        recipe->photo.sun.count = 0;
+    if (flags->photo.sun.count) {
+        free(recipe->photo.time);
+        recipe->photo.time = NULL;
+    }
+    if (flags->camera.heading_deg.count || flags->camera.pitch_deg.count)
+        recipe->camera.look_at.count = 0;
+    if (flags->camera.look_at.count)
+        recipe->camera.heading_deg.count = recipe->camera.pitch_deg.count = 0;
+    if (flags->camera.place.count == 3)
+        recipe->camera.above_m.count = 0;
+    if (flags->camera.above_m.count)
+        recipe->camera.place.count = min_int(recipe->camera.place.count, 2);
+}
+
+bool recipe_gather(struct recipe *recipe, const struct texts *inputs,
+                   const struct prepare_options *options, struct error *error)
+{
+    *recipe = (struct recipe){ 0 };
+    bool ok = true;
+    for (int i = 0; ok && inputs && i < inputs->count; i++)
+        ok = take_input(recipe, inputs->at[i], inputs->count == 1, error);
+    drop_rivals(&recipe->options, options);
+    for (int part = 0; ok && part < PARTS; part++)
+        ok = options_overlay(parts[part].table, target_of(&recipe->options, part),
+                             target_of(options, part), error);
+    return ok;
+}
+
+void recipe_free(struct recipe *recipe)
+{
+    options_free(own_keys, recipe);
+    for (int part = 0; part < PARTS; part++)
+        options_free(parts[part].table, target_of(&recipe->options, part));
+}

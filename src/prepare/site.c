@@ -1,0 +1,139 @@
+#include "prepare/site.h"
+
+#include <stdlib.h>
+
+#include "raster/rect.h"
+#include "terrain/land_cover.h"
+
+enum { HELD_WHOLE_CELLS_MOST = 36 << 20, SKYLINE_MARGIN_CELLS = 1024, STRIP_CELLS = 1 << 22 };
+
+void site_begin(struct site *site, double memory_bytes)
+{
+    const double cells = (double)rect_cells(grid_rect(&site->layout.whole));
+    site->held_whole = cells <= fmin(HELD_WHOLE_CELLS_MOST, memory_bytes / 8 / sizeof(float));
+}
+
+static void let_go(struct site *site)
+{
+    free((float *)site->terrain.height_m);
+    site->terrain = (struct terrain){ 0 };
+    site->held = (struct rect){ 0 };
+}
+
+void site_close(struct site *site)
+{
+    let_go(site);
+    dtm_close(site->dtm);
+}
+
+static struct rect on_whole_grid(const struct site *site, struct rect part)
+{
+    part.x += site->layout.crop.x;
+    part.y += site->layout.crop.y;
+    return part;
+}
+
+static bool hold(struct site *site, struct rect rect, struct error *error)
+{
+    let_go(site);
+    const struct grid grid = grid_crop(&site->layout.whole, rect);
+    float *height_m = allocate(rect_cells(rect), sizeof *height_m, error);
+    site->terrain = (struct terrain){
+        .width = rect.width, .height = rect.height, .height_m = height_m, .metric = &site->metric
+    };
+    if (!height_m || !layout_metric(&site->layout, &grid, &site->metric, error) ||
+        !dtm_read(site->dtm, &grid, height_m, error))
+        return false;
+    site->held = rect;
+    return true;
+}
+
+bool site_load(struct site *site, struct rect part, enum site_reach reach, struct rect *place,
+               struct error *error)
+{
+    const struct rect whole = grid_rect(&site->layout.whole), cells = on_whole_grid(site, part);
+    const int margin = reach == REACH_SKYLINE ? SKYLINE_MARGIN_CELLS : LAND_COVER_REACH_CELLS;
+    const struct rect needed =
+        site->held_whole ? whole : rect_overlap(rect_grown(cells, margin), whole);
+    if (!rect_contains(site->held, needed) && !hold(site, needed, error))
+        return false;
+    *place = rect_within(cells, site->held);
+    return true;
+}
+
+bool site_read(struct site *site, struct rect part, float *height_m, struct error *error)
+{
+    const struct rect cells = on_whole_grid(site, part);
+    struct rect place;
+    if (site->held_whole && !site_load(site, part, REACH_NEIGHBOURS, &place, error))
+        return false;
+    if (rect_contains(site->held, cells)) {
+        rect_copy(height_m, cells, site->terrain.height_m, site->held, sizeof *height_m);
+        return true;
+    }
+    const struct grid grid = grid_crop(&site->layout.whole, cells);
+    return dtm_read(site->dtm, &grid, height_m, error);
+}
+
+struct relief relief_of(const struct terrain *terrain, struct rect rect)
+{
+    float low_m = INFINITY, high_m = -INFINITY;
+    int voids = 0;
+#pragma omp parallel for reduction(min : low_m) reduction(max : high_m) reduction(| : voids)
+    for (int row = rect.y; row < rect.y + rect.height; row++) {
+        const float *line = terrain->height_m + cell_index(rect.x, row, terrain->width);
+#pragma omp simd reduction(min : low_m) reduction(max : high_m) reduction(| : voids)
+        for (int i = 0; i < rect.width; i++) {
+            low_m = min_float(low_m, line[i]);
+            high_m = max_float(high_m, line[i]);
+            voids |= isnan(line[i]);
+        }
+    }
+    return (struct relief){ low_m, high_m, voids };
+}
+
+static bool scan_relief(struct site *site, const struct reporter *reporter, struct relief *relief,
+                        struct error *error)
+{
+    const struct rect crop = site->layout.crop;
+    const int rows = clamp_int(STRIP_CELLS / crop.width / 256 * 256, min_int(256, STRIP_CELLS / crop.width), crop.height);
+    float *height_m = allocate(area(crop.width, rows), sizeof *height_m, error);
+    const struct terrain strip = { .width = crop.width, .height = rows, .height_m = height_m };
+    *relief = (struct relief){ INFINITY, -INFINITY, false };
+    bool ok = height_m != NULL;
+    for (int y = 0; ok && y < crop.height; y += rows) {
+        const int count = min_int(rows, crop.height - y);
+        ok = site_read(site, (struct rect){ 0, y, crop.width, count }, height_m, error);
+        const struct relief more = relief_of(&strip, (struct rect){ 0, 0, crop.width, count });
+        *relief = (struct relief){ min_float(relief->low_m, more.low_m),
+                                   max_float(relief->high_m, more.high_m),
+                                   relief->voids || more.voids };
+        report_progress(reporter, "reading heights", (double)(y + count) / crop.height);
+    }
+    free(height_m);
+    return ok;
+}
+
+bool site_relief(struct site *site, const struct reporter *reporter, struct relief *relief,
+                 struct error *error)
+{
+    if (!site->held_whole)
+        return scan_relief(site, reporter, relief, error);
+    struct rect place;
+    if (!site_load(site, rect_within(site->layout.crop, site->layout.crop), REACH_NEIGHBOURS, &place, error))
+        return false;
+    *relief = relief_of(&site->terrain, place);
+    return true;
+}
+
+bool site_summit(struct site *site, double *summit_m, struct error *error)
+{
+    if (!site->held_whole)
+        return dtm_sample_summit(site->dtm, summit_m, error);
+    struct rect place;
+    if (!site_load(site, (struct rect){ 0 }, REACH_NEIGHBOURS, &place, error))
+        return false;
+    const float high_m = relief_of(&site->terrain, site->held).high_m;
+    *summit_m = isfinite(high_m) ? high_m : NAN;
+    return true;
+}
