@@ -44,15 +44,12 @@ static bool grow_landscape(struct dtm *dtm, const struct ground_options *options
         return fail_usage(error, "--z-unit, --crs, --cell-size and --terrain-rgb describe a DTM "
                                  "file. Name one.");
     snprintf(dtm->name, sizeof dtm->name, "the built-in landscape");
-    dtm->grid = (struct grid){ LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT,
-                               .transform = { 0, cell_m, 0, LANDSCAPE_HEIGHT * cell_m, 0, -cell_m } };
+    dtm->grid =
+        (struct grid){ LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT,
+                       .transform = { 0, cell_m, 0, LANDSCAPE_HEIGHT * cell_m, 0, -cell_m } };
     const size_t count = area(LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT);
     dtm->landscape_m = allocate(count, sizeof *dtm->landscape_m, error);
-    if (!dtm->landscape_m || !landscape_generate((uint32_t)seed, dtm->landscape_m, error))
-        return false;
-    for (size_t i = 0; options->exaggeration.count && i < count; i++)
-        dtm->landscape_m[i] *= (float)options->exaggeration.at[0];
-    return true;
+    return dtm->landscape_m && landscape_generate((uint32_t)seed, dtm->landscape_m, error);
 }
 
 static bool open_tiles(struct dtm *dtm, const struct texts *names,
@@ -76,7 +73,8 @@ static bool find_footprint(const struct dtm_tile *tile, const struct grid *onto,
     if (!grid_footprint(&tile->grid, onto, box))
         return fail(error, "%s cannot be placed in the other tiles' CRS. Check it with gdalinfo.",
                     tile->path);
-    return fmax(fmax(-box->left, box->right), fmax(-box->top, box->bottom)) < GRID_SIDE_MOST / 2.0 ||
+    return fmax(fmax(-box->left, box->right), fmax(-box->top, box->bottom)) <
+               GRID_SIDE_MOST / 2.0 ||
            fail(error, "%s lies too far from the other tiles. Check its CRS with gdalinfo.",
                 tile->path);
 }
@@ -115,8 +113,10 @@ static bool lay_tiles(struct dtm *dtm, struct error *error)
             return false;
         tile->place = grid_box_cells(&box);
         if (rects_equal(tile->place, top->place) && !tile->file.crs_wkt)
-            return fail(error, "%s and %s are not georeferenced apart, so they make no mosaic. "
-                               "Give each a world file.", top->file.path, tile->file.path);
+            return fail(error,
+                        "%s and %s are not georeferenced apart, so they make no mosaic. "
+                        "Give each a world file.",
+                        top->file.path, tile->file.path);
         all = rect_union(all, tile->place);
     }
     for (int i = 0; i < dtm->count; i++)
@@ -132,7 +132,8 @@ static bool open_files(struct dtm *dtm, const struct texts *paths,
         return fail_usage(error, "--seed grows the built-in landscape. Leave out it or %s.",
                           paths->at[0]);
     if (options->crs && options->cell_size_m.count)
-        return fail_usage(error, "--cell-size is for a terrain without a CRS. Leave out it or --crs.");
+        return fail_usage(error,
+                          "--cell-size is for a terrain without a CRS. Leave out it or --crs.");
     snprintf(dtm->name, sizeof dtm->name, "%s%s", paths->count > 1 ? "the mosaic with " : "",
              paths->at[0]);
     struct texts names = { 0 };
@@ -259,8 +260,7 @@ bool dtm_read(struct dtm *dtm, const struct grid *grid, float *height_m, struct 
     struct rect rect = grid_rect(grid);
     if (grid_aligned(grid, &dtm->grid, &rect.x, &rect.y))
         return read_mosaic(&of, rect, height_m, error);
-    const double cells =
-        fmin(coarseness(dtm, grid), min_int(dtm->grid.width, dtm->grid.height));
+    const double cells = fmin(coarseness(dtm, grid), min_int(dtm->grid.width, dtm->grid.height));
     while (dtm->count && 2.0 * of.step * SAMPLES_IN_A_CELL <= cells)
         of.step *= 2;
     const struct warp_source source = {
@@ -276,7 +276,8 @@ bool dtm_sample_summit(struct dtm *dtm, double *summit_m, struct error *error)
 {
     const struct grid *grid = &dtm->grid;
     const int shorter = min_int(grid->width, grid->height);
-    const int step = (int)clamp(sqrt((double)area(grid->width, grid->height)) / SUMMIT_SAMPLES, 1, shorter);
+    const int step =
+        (int)clamp(sqrt((double)area(grid->width, grid->height)) / SUMMIT_SAMPLES, 1, shorter);
     struct sampling of = { .dtm = dtm, .step = dtm->count ? step : 1 };
     const struct rect rect = { 0, 0, grid->width / of.step, grid->height / of.step };
     float *samples = allocate(rect_cells(rect), sizeof *samples, error);

@@ -120,7 +120,7 @@ static bool find_scale(struct dtm_tile *tile, const struct ground_options *optio
     }
     if (!dtm_unit_m(tile, options->z_unit, remarks, &unit_m, error))
         return false;
-    unit_m *= number_or(&options->exaggeration, 1);
+
     tile->scale_m = scale * unit_m;
     tile->offset_m = offset * unit_m;
     return (isnormal(tile->scale_m) && isfinite(tile->offset_m)) ||

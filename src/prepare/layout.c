@@ -25,8 +25,12 @@ static struct footprint bounds_of(const struct grid *grid)
     for (int corner = 0; corner < 4; corner++) {
         const struct grid_point point =
             grid_to_map(grid, corner & 1 ? grid->width : 0, corner & 2 ? grid->height : 0);
-        box = (struct footprint){ fmin(box.least_x, point.x), fmin(box.least_y, point.y),
-                                  fmax(box.most_x, point.x),  fmax(box.most_y, point.y), 0, 0 };
+        box = (struct footprint){ fmin(box.least_x, point.x),
+                                  fmin(box.least_y, point.y),
+                                  fmax(box.most_x, point.x),
+                                  fmax(box.most_y, point.y),
+                                  0,
+                                  0 };
     }
     return box;
 }
@@ -156,7 +160,8 @@ static bool resample(struct layout *layout, double resolution_m, struct error *e
     const double across = resolution_m / cell_length_m(hypot(t[1], t[4]), ground_m.x);
     const double down = resolution_m / cell_length_m(hypot(t[2], t[5]), ground_m.y);
     if (!(fmax(grid->width / across, grid->height / down) < GRID_SIDE_MOST))
-        return fail(error, "--resolution is in metres, and %g is far too fine for it.", resolution_m);
+        return fail(error, "--resolution is in metres, and %g is far too fine for it.",
+                    resolution_m);
     *grid = (struct grid){ max_int(1, (int)lround(grid->width / across)),
                            max_int(1, (int)lround(grid->height / down)),
                            { t[0], t[1] * across, t[2] * down, t[3], t[4] * across, t[5] * down },
@@ -196,18 +201,21 @@ static bool choose_crop(struct layout *layout, const char *name, const struct fo
                     extent->count ? " inside --extent" : "");
     if (max_int(crop->width, crop->height) > SCENE_SIDE_MOST ||
         rect_cells(*crop) > SCENE_CELLS_MOST)
-        return fail(error,
-                    "%s would make a scene of %d x %d cells, and the limit is %d a side and %.0f "
-                    "billion in all. Crop it with --extent, or coarsen it with --resolution METRES.",
-                    name, crop->width, crop->height, SCENE_SIDE_MOST, SCENE_CELLS_MOST / 1e9);
+        return fail(
+            error,
+            "%s would make a scene of %d x %d cells, and the limit is %d a side and %.0f "
+            "billion in all. Crop it with --extent, or coarsen it with --resolution METRES.",
+            name, crop->width, crop->height, SCENE_SIDE_MOST, SCENE_CELLS_MOST / 1e9);
     return true;
 }
 
 static bool choose_cells(struct layout *layout, const struct footprint *imagery,
                          const struct numbers *resolution_m, struct error *error)
 {
-    if (max_int(layout->whole.width, layout->whole.height) >= GRID_SIDE_MOST && !resolution_m->count)
-        return fail(error, "it has over %d cells a side. Pass --resolution METRES.", GRID_SIDE_MOST);
+    if (max_int(layout->whole.width, layout->whole.height) >= GRID_SIDE_MOST &&
+        !resolution_m->count)
+        return fail(error, "it has over %d cells a side. Pass --resolution METRES.",
+                    GRID_SIDE_MOST);
     if (resolution_m->count)
         return resample(layout, resolution_m->at[0], error);
     return !imagery || take_finer_cells(&layout->whole, imagery, error);
@@ -230,5 +238,6 @@ bool layout_choose(struct layout *layout, const struct dtm *dtm, const struct fo
         error_prefix(error, "%s: ", dtm_name(dtm));
         return false;
     }
-    return check_at(at, error) && choose_crop(layout, dtm_name(dtm), imagery, &options->extent, error);
+    return check_at(at, error) &&
+           choose_crop(layout, dtm_name(dtm), imagery, &options->extent, error);
 }

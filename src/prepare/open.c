@@ -1,18 +1,134 @@
 #include "prepare/open.h"
 
+#include <string.h>
+#include <unistd.h>
+
 #include "base/output.h"
+#include "prepare/layout.h"
+#include "prepare/perspective.h"
+#include "prepare/pieces.h"
 #include "prepare/plan.h"
-#include "prepare/recipe.h"
+#include "raster/gdal.h"
+#include "scene/file.h"
+#include "scene/window.h"
+
+/* A view holds all of the plan's heights, their mipmap, and a bank with its reduced levels. */
+enum { PERSPECTIVE_BYTES_PER_CELL = 24 };
+
+/* Releases `scene`. */
+static struct scene *crop(struct scene *scene, const char *path, const struct numbers *extent,
+                          struct error *error)
+{
+    const struct scene_facts *facts = &scene->facts;
+    struct grid grid = { facts->width, facts->height, .crs_wkt = facts->crs_wkt };
+    memcpy(grid.transform, facts->transform, sizeof grid.transform);
+    struct rect cells;
+    struct scene *cropped = NULL;
+    if (facts->perspective || !facts->georeferenced) {
+        error_set(error, true, "%s is not a map, so it has no --extent.", path);
+    } else if (layout_extent(&grid, path, extent, &cells, error)) {
+        const struct window window = { cells.x,      cells.y,     cells.width,
+                                       cells.height, cells.width, cells.height };
+        cropped = window_scene_new(scene, &window, error);
+    }
+    scene_release(scene);
+    return cropped;
+}
+
+static bool suits_scene_file(const struct recipe *recipe, const char *path, struct error *error)
+{
+    const char *option = recipe_unprepared_option(recipe);
+    if (recipe->dtms.count > 1)
+        return fail_usage(
+            error, "%s is a prepared scene, so it stands alone. Only DTMs make a mosaic.", path);
+    return !option || fail_usage(error,
+                                 "%s is already prepared, so --%s cannot change it. Give "
+                                 "that flag with the DTM.",
+                                 path, option);
+}
+
+static bool place_scene(struct scene *scene, const char *path, const struct numbers *at,
+                        const struct reporter *reporter, struct error *error)
+{
+    if (at->count && scene->facts.placed && scene->facts.crs_wkt)
+        report_remark(reporter, REMARK_WARNING, "%s has a CRS, so --at is ignored.", path);
+    else if (at->count)
+        return layout_place_at(&scene->facts, at, error);
+    return true;
+}
+
+static struct scene *open_scene_file(const struct recipe *recipe, const char *path,
+                                     const struct reporter *reporter, struct error *error)
+{
+    const struct ground_options *options = &recipe->options.ground;
+    struct scene *scene =
+        suits_scene_file(recipe, path, error) ? scene_file_open(path, error) : NULL;
+    if (scene && !place_scene(scene, path, &options->at, reporter, error)) {
+        scene_release(scene);
+        return NULL;
+    }
+    return scene && options->extent.count ? crop(scene, path, &options->extent, error) : scene;
+}
+
+static struct scene *open_uncast(const struct recipe *recipe, const struct reporter *reporter,
+                                 struct error *error)
+{
+    for (int i = 0; i < recipe->dtms.count; i++)
+        if (scene_file_is(recipe->dtms.at[i]))
+            return open_scene_file(recipe, recipe->dtms.at[i], reporter, error);
+    return plan_open(&recipe->dtms, &recipe->options, reporter, error);
+}
+
+static bool can_be_viewed(const struct scene_facts *facts, const struct recipe *recipe,
+                          struct error *error)
+{
+    const double bytes = (double)area(facts->width, facts->height) * PERSPECTIVE_BYTES_PER_CELL;
+    if (facts->perspective)
+        return fail_usage(error,
+                          "%s is already in perspective. Give a new camera to its DTM or its plan.",
+                          recipe->dtms.at[0]);
+    return bytes <= memory_bytes(&recipe->options.ground) ||
+           fail(error,
+                "a view of %d x %d cells needs about %.0f MB. Crop the terrain with --extent, "
+                "coarsen it with --resolution, or raise --memory.",
+                facts->width, facts->height, ceil(bytes / 1e6));
+}
+
+struct scene *scene_open_recipe(const struct recipe *recipe, const struct reporter *reporter,
+                                struct error *error)
+{
+    const struct camera_options *camera = &recipe->options.camera;
+    struct scene *plan = open_uncast(recipe, reporter, error);
+    if (!plan || !camera_is_asked_for(camera))
+        return plan;
+    struct scene *view = can_be_viewed(&plan->facts, recipe, error)
+                             ? perspective_scene_open(plan, camera, error)
+                             : NULL;
+    scene_release(plan);
+    return view;
+}
 
 struct scene *scene_open(const struct texts *inputs, const struct prepare_options *options,
                          const struct reporter *reporter, struct error *error)
 {
     struct recipe recipe;
     struct scene *scene = recipe_gather(&recipe, inputs, options, error)
-                              ? plan_open(&recipe.dtms, &recipe.options, reporter, error)
+                              ? scene_open_recipe(&recipe, reporter, error)
                               : NULL;
     recipe_free(&recipe);
     return scene;
+}
+
+/* A raster may be several files: a VRT's sources, a world file, a mask. */
+static bool file_spared(const char *path, const char *output_path, struct error *error)
+{
+    struct texts files = { 0 };
+    bool ok = access(output_path, F_OK) != 0 || raster_list_files(path, &files, error);
+    ok = ok && output_differs_from_input(output_path, path, error);
+    for (int i = 0; ok && i < files.count; i++)
+        ok = output_differs_from_input(output_path, files.at[i], error);
+    texts_free(&files);
+    return ok;
 }
 
 bool scene_inputs_spared(const struct texts *inputs, const struct prepare_options *options,
@@ -22,9 +138,14 @@ bool scene_inputs_spared(const struct texts *inputs, const struct prepare_option
     struct texts files = { 0 };
     bool ok = recipe_gather(&recipe, inputs, options, error) &&
               recipe_list_files(&recipe, &files, error) &&
-              (!inputs->count || texts_add(&files, inputs->at[0], error));
+              (!recipe.path || texts_add(&files, recipe.path, error));
+    const char *sheet = recipe.options.photo.check_sheet;
     for (int i = 0; ok && i < files.count; i++)
-        ok = output_differs_from_input(output_path, files.at[i], error);
+        ok = file_spared(files.at[i], output_path, error) &&
+             (!sheet || file_spared(files.at[i], sheet, error));
+    if (ok && sheet && strcmp(sheet, output_path) == 0)
+        ok = fail_usage(error, "--check-sheet and -o are both %s. Give each a name of its own.",
+                        sheet);
     texts_free(&files);
     recipe_free(&recipe);
     return ok;

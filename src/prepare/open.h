@@ -3,7 +3,7 @@
 
 #include "base/option.h"
 #include "base/report.h"
-#include "prepare/options.h"
+#include "prepare/recipe.h"
 #include "scene/scene.h"
 
 /* Banks are made only when read, so `reporter` must outlive the scene. `options` win over a
@@ -11,6 +11,10 @@
  */
 struct scene *scene_open(const struct texts *inputs, const struct prepare_options *options,
                          const struct reporter *reporter, struct error *error);
+
+/* The same after recipe_gather(), for a caller that needs a recipe's options too. */
+struct scene *scene_open_recipe(const struct recipe *recipe, const struct reporter *reporter,
+                                struct error *error);
 
 /* Fails when `output_path` is one of the files that scene_open() would read. */
 bool scene_inputs_spared(const struct texts *inputs, const struct prepare_options *options,

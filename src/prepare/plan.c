@@ -93,8 +93,8 @@ static const uint16_t *kept_plane(struct plan *plan, const struct bank *bank, in
                                   struct error *error)
 {
     if (maker_of(bank) == MAKERS)
-        return kept_horizon(plan, bank->planes == 1 ? plan->aimed_deg : 360.0 * plane / bank->planes,
-                            error);
+        return kept_horizon(
+            plan, bank->planes == 1 ? plan->aimed_deg : 360.0 * plane / bank->planes, error);
     const uint16_t *codes = kept_bank(plan, bank, error);
     return codes ? codes + (size_t)plane * rect_cells(plan->part) : NULL;
 }
@@ -105,6 +105,8 @@ static bool read_bank(struct scene *scene, const struct bank *bank, int plane, i
 {
     (void)level;
     struct plan *plan = scene->state;
+    if (materials_own(plan->inputs.materials, bank))
+        return materials_read(plan->inputs.materials, bank, plane, rect, codes, error);
     for (int i = 0; i < plan->pieces.count; i++) {
         const struct rect piece = piece_at(&plan->pieces, i), both = rect_overlap(piece, rect);
         if (rect_is_empty(both))
@@ -143,6 +145,24 @@ static bool read_heights(struct scene *scene, float *height_m, struct error *err
                              height_m, error);
 }
 
+struct bank plan_bank_outline(const struct scene *plan, int place)
+{
+    struct bank bank = plan->banks[place];
+    if (bank.planes == 0)
+        bank_makers[maker_of(&bank)].describe(&((struct plan *)plan->state)->inputs, &bank);
+    return bank;
+}
+
+void plan_keep_horizons(struct scene *plan, int planes)
+{
+    plan->banks[plan->bank_count - 1].planes = planes;
+}
+
+bool scene_is_plan_in_the_making(const struct scene *scene)
+{
+    return scene->source->read == read_bank;
+}
+
 static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error)
 {
     (void)error;
@@ -150,15 +170,17 @@ static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, st
     *aimed = plan->may_aim;
     plan->aimed_deg = azimuth_deg;
     if (*aimed)
-        scene->banks[scene->bank_count - 1].planes = 1;
+        plan_keep_horizons(scene, 1);
     return true;
 }
 
 static bool add_banks(struct scene *scene, int horizons, struct error *error)
 {
-    const struct plan *plan = scene->state;
+    const struct plan_inputs *inputs = &((struct plan *)scene->state)->inputs;
+    if (!materials_add_banks(inputs->materials, scene, !inputs->albedo_given, error))
+        return false;
     for (int maker = 0; maker < MAKERS; maker++)
-        if (plan_has_bank(&plan->inputs, maker) &&
+        if (plan_has_bank(inputs, maker) && !scene_has_bank(scene, bank_makers[maker].name) &&
             !scene_add_bank(scene, bank_makers[maker].name, 0, (struct coding){ 0 }, error))
             return false;
     return scene_add_bank(scene, "horizon", horizons ? horizons : HORIZONS_BY_DEFAULT,

@@ -11,5 +11,14 @@ enum { HORIZONS_BY_DEFAULT = 64 };
 struct scene *plan_open(const struct texts *dtms, const struct prepare_options *options,
                         const struct reporter *reporter, struct error *error);
 
-/* The exact heights of a part of a scene from plan_open(), with NaN in voids. */
+/* Whether it came from plan_open(). The rest take only such a scene. */
+bool scene_is_plan_in_the_making(const struct scene *scene);
+
+/* A bank's planes and coding, without making it. */
+struct bank plan_bank_outline(const struct scene *plan, int place);
+
+/* Call before any horizon is read. */
+void plan_keep_horizons(struct scene *plan, int planes);
+
+/* Exact, with NaN in voids. */
 bool plan_read_heights(struct scene *plan, struct rect part, float *height_m, struct error *error);

@@ -104,8 +104,9 @@ static bool make_albedo(struct plan_inputs *inputs, const struct bank *bank, str
 static void describe_height(const struct plan_inputs *inputs, struct bank *bank)
 {
     const struct relief relief = inputs->relief;
-    shape(bank, 1, (struct coding){ CODING_LINEAR, UINT16_MAX, relief.low_m,
-                                           fmax(relief.high_m, relief.low_m + 1.0) });
+    shape(bank, 1,
+          (struct coding){ CODING_LINEAR, UINT16_MAX, relief.low_m,
+                           fmax(relief.high_m, relief.low_m + 1.0) });
 }
 
 static bool height_values(struct plan_inputs *inputs, struct rect part, float *height_m,
@@ -124,14 +125,9 @@ static void describe_depth(const struct plan_inputs *inputs, struct bank *bank)
 {
     const double nearest_m = inputs->observer_altitude_m - inputs->relief.high_m;
     const double farthest_m = inputs->observer_altitude_m - inputs->relief.low_m;
-    if (nearest_m < 0)
-        report_remark(inputs->reporter, REMARK_WARNING,
-                      "the ground rises to %.0f m, above the observer at %.0f m, and has no haze "
-                      "there. Pass a higher --observer-altitude.",
-                      inputs->relief.high_m, inputs->observer_altitude_m);
     const double low_m = fmax(nearest_m, 0);
     shape(bank, 1,
-                 (struct coding){ CODING_LINEAR, UINT16_MAX, low_m, fmax(farthest_m, low_m + 1) });
+          (struct coding){ CODING_LINEAR, UINT16_MAX, low_m, fmax(farthest_m, low_m + 1) });
 }
 
 static bool depth_values(struct plan_inputs *inputs, struct rect part, float *depth_m,
@@ -163,7 +159,7 @@ static bool make_ground(struct plan_inputs *inputs, const struct bank *bank, str
     float *height_m = allocate(rect_cells(part), sizeof *height_m, error);
     const bool ok = height_m && site_read(&inputs->site, part, height_m, error);
     for (size_t i = 0; ok && i < rect_cells(part); i++)
-        codes[i] = !isnan(height_m[i]);
+        codes[i] = isnan(height_m[i]) ? 0 : 1;
     free(height_m);
     return ok;
 }

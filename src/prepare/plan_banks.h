@@ -12,7 +12,16 @@ struct bank_maker {
                  uint16_t *codes, struct error *error);
 };
 
-enum { MAKER_NORMAL, MAKER_ALBEDO, MAKER_DEPTH, MAKER_HEIGHT, MAKER_GROUND, MAKER_SKY_VIEW, MAKER_MATERIAL, MAKERS };
+enum {
+    MAKER_NORMAL,
+    MAKER_ALBEDO,
+    MAKER_DEPTH,
+    MAKER_HEIGHT,
+    MAKER_GROUND,
+    MAKER_SKY_VIEW,
+    MAKER_MATERIAL,
+    MAKERS
+};
 
 extern const struct bank_maker bank_makers[MAKERS];
 

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "prepare/pieces.h"
 #include "raster/rect.h"
 #include "terrain/land_cover.h"
 #include "terrain/landscape.h"
@@ -21,17 +20,20 @@ static bool choose_albedo(struct plan_inputs *inputs, const struct photo_options
 {
     struct numbers *values = &inputs->albedo;
     values->count = photo_options_albedo_values(options, values->at);
-    inputs->land_cover = options->albedo.count == 1 && names_match(options->albedo.at[0], "landcover");
+    inputs->land_cover =
+        options->albedo.count == 1 && names_match(options->albedo.at[0], "landcover");
     if (options->images.count && options->albedo.count)
         return fail_usage(error, "--image and --albedo both give the ground's colour. Keep one.");
     if (values->count == 2)
-        return fail_usage(error, "--albedo takes one value or R,G,B, with decimal points, not \"%.80s\".",
+        return fail_usage(error,
+                          "--albedo takes one value or R,G,B, with decimal points, not \"%.80s\".",
                           options->albedo.at[0]);
     for (int band = 0; band < values->count; band++)
         if (values->at[band] < 0 || values->at[band] > PHOTO_ALBEDO_MOST)
             return fail_usage(error, "--albedo takes reflectances from 0 to 1, not %g.",
                               values->at[band]);
-    if (!options->images.count && !options->albedo.count) {
+    inputs->albedo_given = options->images.count || options->albedo.count;
+    if (!inputs->albedo_given) {
         inputs->land_cover = built_in;
         *values = (struct numbers){ 1, { BARE_ALBEDO } };
     }
@@ -49,7 +51,7 @@ static bool lay_out(struct plan_inputs *inputs, const struct ground_options *opt
     if (options->at.count && site->layout.crs_places_it)
         report_remark(inputs->reporter, REMARK_WARNING, "%s has a CRS, so --at is ignored.",
                       dtm_name(site->dtm));
-    site_begin(site, memory_bytes(options));
+    site_begin(site, options);
     if (layout_facts(&site->layout, facts, error))
         return true;
     error_prefix(error, "%s: ", dtm_name(site->dtm));
@@ -65,8 +67,10 @@ static bool survey(struct plan_inputs *inputs, const struct ground_options *opti
     if (inputs->relief.low_m > inputs->relief.high_m) {
         /* One job of many may well fall in the sea. */
         if (!options->extent.count)
-            return fail(error, "%s has no heights: every cell is a void. Check its NoData value "
-                               "with gdalinfo.", dtm_name(site->dtm));
+            return fail(error,
+                        "%s has no heights: every cell is a void. Check its NoData value "
+                        "with gdalinfo.",
+                        dtm_name(site->dtm));
         report_remark(inputs->reporter, REMARK_WARNING, "%s has only voids inside --extent.",
                       dtm_name(site->dtm));
         inputs->relief.low_m = inputs->relief.high_m = 0;
@@ -81,13 +85,20 @@ static bool survey(struct plan_inputs *inputs, const struct ground_options *opti
     inputs->observer_altitude_m =
         number_or(&options->observer_altitude_m,
                   ceil(summit_m / OBSERVER_STEP_M) * OBSERVER_STEP_M + OBSERVER_CLEARANCE_M);
+    if (inputs->relief.high_m > inputs->observer_altitude_m)
+        report_remark(inputs->reporter, REMARK_WARNING,
+                      "the ground rises to %.0f m, above the observer at %.0f m, and has no haze "
+                      "there. Pass a higher --observer-altitude.",
+                      inputs->relief.high_m, inputs->observer_altitude_m);
     return true;
 }
 
-static void print_terrain(FILE *text, const struct texts *dtms, const struct ground_options *options)
+static void print_terrain(FILE *text, const struct texts *dtms,
+                          const struct ground_options *options)
 {
     if (!dtms->count)
-        fprintf(text, "terrain: built-in landscape, seed %.0f\n", number_or(&options->seed, LANDSCAPE_SEED));
+        fprintf(text, "terrain: built-in landscape, seed %.0f\n",
+                number_or(&options->seed, LANDSCAPE_SEED));
     for (int i = 0; i < min_int(dtms->count, DTMS_LISTED); i++)
         fprintf(text, "terrain: %.*s\n", (int)strcspn(dtms->at[i], "?\n"), dtms->at[i]);
     if (dtms->count > DTMS_LISTED)
@@ -124,14 +135,20 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
         !survey(inputs, &options->ground, error) ||
         !write_provenance(inputs, dtms, &options->ground, error))
         return false;
+    const struct grid grid = grid_crop(&inputs->site.layout.whole, inputs->site.layout.crop);
+    inputs->materials = materials_open(&options->material, &grid, reporter, error);
+    if (!inputs->materials)
+        return false;
+    const char *legend = materials_legend(inputs->materials);
     facts->observer_altitude_m = inputs->observer_altitude_m;
     facts->provenance = inputs->provenance;
-    facts->legend = inputs->land_cover ? LAND_COVER_LEGEND : NULL;
+    facts->legend = (char *)(legend || !inputs->land_cover ? legend : LAND_COVER_LEGEND);
     return true;
 }
 
 void plan_inputs_close(struct plan_inputs *inputs)
 {
+    materials_close(inputs->materials);
     site_close(&inputs->site);
     free(inputs->provenance);
 }

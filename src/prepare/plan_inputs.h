@@ -1,6 +1,7 @@
 /* What a plan's banks are made from: the terrain, and what lies on it. */
 #pragma once
 
+#include "prepare/material.h"
 #include "prepare/options.h"
 #include "prepare/photo.h"
 #include "prepare/site.h"
@@ -11,6 +12,8 @@ struct plan_inputs {
     struct relief relief;
     double observer_altitude_m;
     char *provenance;
+    struct materials *materials;
+    bool albedo_given;
     /* Albedo comes from the first of these that there is. */
     struct photo *photo;
     bool land_cover;

@@ -111,8 +111,11 @@ static bool take_input(struct recipe *recipe, const char *path, bool alone, stru
     if (!is_recipe(path))
         return texts_add(&recipe->dtms, path, error);
     if (!alone)
-        return fail_usage(error, "%s is a recipe, so it stands alone. Name the terrain in it, as "
-                                 "dtm = FILE.", path);
+        return fail_usage(error,
+                          "%s is a recipe, so it stands alone. Name the terrain in it, as "
+                          "dtm = FILE.",
+                          path);
+    recipe->path = path;
     char *text = text_read(path, INI_BYTES_MOST, error);
     const bool ok = text && recipe_parse(recipe, path, text, error);
     free(text);
@@ -134,14 +137,22 @@ static void drop_rivals(struct prepare_options *recipe, const struct prepare_opt
         free(recipe->photo.time);
         recipe->photo.time = NULL;
     }
-    if (flags->camera.heading_deg.count || flags->camera.pitch_deg.count)
-        recipe->camera.look_at.count = 0;
-    if (flags->camera.look_at.count)
-        recipe->camera.heading_deg.count = recipe->camera.pitch_deg.count = 0;
-    if (flags->camera.place.count == 3)
-        recipe->camera.above_m.count = 0;
-    if (flags->camera.above_m.count)
-        recipe->camera.place.count = min_int(recipe->camera.place.count, 2);
+}
+
+/* --camera starts a new view. The other flags adjust the recipe's. */
+static void drop_rival_view(struct camera_options *recipe, const struct camera_options *flags)
+{
+    const bool turned = flags->heading_deg.count || flags->pitch_deg.count;
+    if (flags->place.count || flags->view)
+        *recipe = (struct camera_options){ .fov_deg = recipe->fov_deg,
+                                           .size = recipe->size,
+                                           .supersample = recipe->supersample };
+    if (turned)
+        recipe->look_at.count = 0;
+    if (flags->look_at.count)
+        recipe->heading_deg.count = recipe->pitch_deg.count = 0;
+    if (flags->above_m.count)
+        recipe->place.count = min_int(recipe->place.count, 2);
 }
 
 bool recipe_gather(struct recipe *recipe, const struct texts *inputs,
@@ -152,6 +163,7 @@ bool recipe_gather(struct recipe *recipe, const struct texts *inputs,
     for (int i = 0; ok && inputs && i < inputs->count; i++)
         ok = take_input(recipe, inputs->at[i], inputs->count == 1, error);
     drop_rivals(&recipe->options, options);
+    drop_rival_view(&recipe->options.camera, &options->camera);
     for (int part = 0; ok && part < PARTS; part++)
         ok = options_overlay(parts[part].table, target_of(&recipe->options, part),
                              target_of(options, part), error);

@@ -4,6 +4,7 @@
 #include "prepare/options.h"
 
 struct recipe {
+    const char *path;  /* borrowed from the inputs; NULL without a recipe file */
     struct texts dtms; /* or one scene file; none for the built-in landscape */
     char *output;      /* for `prepare` */
     struct prepare_options options;

@@ -2,15 +2,18 @@
 
 #include <stdlib.h>
 
+#include "prepare/pieces.h"
 #include "raster/rect.h"
 #include "terrain/land_cover.h"
 
 enum { HELD_WHOLE_CELLS_MOST = 36 << 20, SKYLINE_MARGIN_CELLS = 1024, STRIP_CELLS = 1 << 22 };
 
-void site_begin(struct site *site, double memory_bytes)
+void site_begin(struct site *site, const struct ground_options *options)
 {
+    site->exaggeration = (float)number_or(&options->exaggeration, 1);
     const double cells = (double)rect_cells(grid_rect(&site->layout.whole));
-    site->held_whole = cells <= fmin(HELD_WHOLE_CELLS_MOST, memory_bytes / 8 / sizeof(float));
+    site->held_whole =
+        cells <= fmin(HELD_WHOLE_CELLS_MOST, memory_bytes(options) / 8 / sizeof(float));
 }
 
 static void let_go(struct site *site)
@@ -33,6 +36,16 @@ static struct rect on_whole_grid(const struct site *site, struct rect part)
     return part;
 }
 
+static bool read_exaggerated(struct site *site, const struct grid *grid, float *height_m,
+                             struct error *error)
+{
+    if (!dtm_read(site->dtm, grid, height_m, error))
+        return false;
+    for (size_t i = 0; site->exaggeration != 1 && i < area(grid->width, grid->height); i++)
+        height_m[i] *= site->exaggeration;
+    return true;
+}
+
 static bool hold(struct site *site, struct rect rect, struct error *error)
 {
     let_go(site);
@@ -42,7 +55,7 @@ static bool hold(struct site *site, struct rect rect, struct error *error)
         .width = rect.width, .height = rect.height, .height_m = height_m, .metric = &site->metric
     };
     if (!height_m || !layout_metric(&site->layout, &grid, &site->metric, error) ||
-        !dtm_read(site->dtm, &grid, height_m, error))
+        !read_exaggerated(site, &grid, height_m, error))
         return false;
     site->held = rect;
     return true;
@@ -72,7 +85,7 @@ bool site_read(struct site *site, struct rect part, float *height_m, struct erro
         return true;
     }
     const struct grid grid = grid_crop(&site->layout.whole, cells);
-    return dtm_read(site->dtm, &grid, height_m, error);
+    return read_exaggerated(site, &grid, height_m, error);
 }
 
 struct relief relief_of(const struct terrain *terrain, struct rect rect)
@@ -96,7 +109,8 @@ static bool scan_relief(struct site *site, const struct reporter *reporter, stru
                         struct error *error)
 {
     const struct rect crop = site->layout.crop;
-    const int rows = clamp_int(STRIP_CELLS / crop.width / 256 * 256, min_int(256, STRIP_CELLS / crop.width), crop.height);
+    const int rows = clamp_int(STRIP_CELLS / crop.width / 256 * 256,
+                               min_int(256, STRIP_CELLS / crop.width), crop.height);
     float *height_m = allocate(area(crop.width, rows), sizeof *height_m, error);
     const struct terrain strip = { .width = crop.width, .height = rows, .height_m = height_m };
     *relief = (struct relief){ INFINITY, -INFINITY, false };
@@ -105,9 +119,9 @@ static bool scan_relief(struct site *site, const struct reporter *reporter, stru
         const int count = min_int(rows, crop.height - y);
         ok = site_read(site, (struct rect){ 0, y, crop.width, count }, height_m, error);
         const struct relief more = relief_of(&strip, (struct rect){ 0, 0, crop.width, count });
-        *relief = (struct relief){ min_float(relief->low_m, more.low_m),
-                                   max_float(relief->high_m, more.high_m),
-                                   relief->voids || more.voids };
+        *relief =
+            (struct relief){ min_float(relief->low_m, more.low_m),
+                             max_float(relief->high_m, more.high_m), relief->voids || more.voids };
         report_progress(reporter, "reading heights", (double)(y + count) / crop.height);
     }
     free(height_m);
@@ -120,7 +134,8 @@ bool site_relief(struct site *site, const struct reporter *reporter, struct reli
     if (!site->held_whole)
         return scan_relief(site, reporter, relief, error);
     struct rect place;
-    if (!site_load(site, rect_within(site->layout.crop, site->layout.crop), REACH_NEIGHBOURS, &place, error))
+    if (!site_load(site, rect_within(site->layout.crop, site->layout.crop), REACH_NEIGHBOURS,
+                   &place, error))
         return false;
     *relief = relief_of(&site->terrain, place);
     return true;
@@ -128,8 +143,11 @@ bool site_relief(struct site *site, const struct reporter *reporter, struct reli
 
 bool site_summit(struct site *site, double *summit_m, struct error *error)
 {
-    if (!site->held_whole)
-        return dtm_sample_summit(site->dtm, summit_m, error);
+    if (!site->held_whole) {
+        const bool ok = dtm_sample_summit(site->dtm, summit_m, error);
+        *summit_m *= site->exaggeration;
+        return ok;
+    }
     struct rect place;
     if (!site_load(site, (struct rect){ 0 }, REACH_NEIGHBOURS, &place, error))
         return false;

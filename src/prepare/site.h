@@ -16,6 +16,7 @@ struct relief {
 struct site {
     struct dtm *dtm;
     struct layout layout;
+    float exaggeration;
     bool held_whole;
     struct rect held; /* on the layout's whole grid */
     struct terrain terrain;
@@ -26,7 +27,7 @@ struct site {
 enum site_reach { REACH_NEIGHBOURS, REACH_SKYLINE };
 
 /* Call once `dtm` and `layout` are set. */
-void site_begin(struct site *site, double memory_bytes);
+void site_begin(struct site *site, const struct ground_options *options);
 void site_close(struct site *site);
 
 /* Makes site->terrain hold `part` of the scene, and gives the part's place in it. */
@@ -42,5 +43,6 @@ struct relief relief_of(const struct terrain *terrain, struct rect rect);
 bool site_relief(struct site *site, const struct reporter *reporter, struct relief *relief,
                  struct error *error);
 
-/* Of the whole DTM, so that all its crops agree. A large one is only sampled. NaN if none is found. */
+/* Of the whole DTM, so that all its crops agree. A large one is only sampled. NaN if none is found.
+ */
 bool site_summit(struct site *site, double *summit_m, struct error *error);

@@ -202,6 +202,26 @@ void raster_close(GDALDatasetH dataset)
     gdal_leave();
 }
 
+bool raster_list_files(const char *path, struct texts *files, struct error *error)
+{
+    struct error unread;
+    GDALDatasetH dataset = raster_is_remote(path) ? NULL : raster_open(path, &unread);
+    if (!dataset)
+        return true;
+    gdal_enter();
+    char **names = GDALGetFileList(dataset);
+    const bool nests = EQUAL(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "VRT");
+    GDALClose(dataset);
+    gdal_leave();
+    bool ok = true;
+    for (int i = 0; ok && names && names[i]; i++)
+        ok = texts_add(files, names[i], error) &&
+             (!nests || i == 0 || !EQUAL(CPLGetExtension(names[i]), "vrt") ||
+              raster_list_files(names[i], files, error));
+    CSLDestroy(names);
+    return ok;
+}
+
 static void blank_equal(float *values, int width, int height, size_t values_per_row, float no_data)
 {
     for (int row = 0; row < height; row++) {

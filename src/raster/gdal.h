@@ -31,6 +31,9 @@ void raster_close(GDALDatasetH dataset); /* takes NULL */
 /* Adds the names of the rasters in a zip, for raster_open(). Any other path is added as it is. */
 bool raster_list_archive(const char *path, struct texts *members, struct error *error);
 
+/* Adds the files that a local raster reads, through any VRTs. Adds none for anything else. */
+bool raster_list_files(const char *path, struct texts *files, struct error *error);
+
 /* Whether opening this name would use the network. */
 bool raster_is_remote(const char *path);
 

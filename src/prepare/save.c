@@ -1,0 +1,115 @@
+#include "prepare/save.h"
+
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/statvfs.h>
+
+#include "prepare/pieces.h"
+#include "prepare/plan.h"
+#include "raster/rect.h"
+#include "scene/file.h"
+
+enum { HORIZONS_FEWEST = 8 };
+
+#define WORTH_ANNOUNCING_BYTES 1e9
+
+static double free_bytes(const char *path)
+{
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    struct statvfs disk;
+    return statvfs(dirname(copy), &disk) == 0 ? (double)disk.f_bavail * (double)disk.f_frsize
+                                              : INFINITY;
+}
+
+static double most_bytes(const struct scene *plan)
+{
+    struct bank banks[SCENE_BANKS_MOST];
+    for (int i = 0; i < plan->bank_count; i++)
+        banks[i] = plan_bank_outline(plan, i);
+    return scene_file_most_bytes(plan->facts.width, plan->facts.height, banks, plan->bank_count,
+                                 true);
+}
+
+static bool plan_for_disk(struct scene *plan, bool may_thin, const char *path,
+                          const struct reporter *reporter, struct error *error)
+{
+    const struct bank *horizon = scene_bank(plan, "horizon", error);
+    if (!horizon)
+        return false;
+    const double room = free_bytes(path);
+    const int asked = horizon->planes;
+    while (may_thin && horizon->planes > HORIZONS_FEWEST && most_bytes(plan) > room)
+        plan_keep_horizons(plan, horizon->planes / 2);
+    const double bytes = most_bytes(plan);
+    if (horizon->planes < asked)
+        report_remark(reporter, REMARK_WARNING,
+                      "the disk has %.1f GB free, so %s keeps %d horizons, not %d. Pass --horizons "
+                      "to choose.",
+                      room / 1e9, path, horizon->planes, asked);
+    if (bytes > WORTH_ANNOUNCING_BYTES || bytes > room)
+        report_remark(
+            reporter, bytes > room ? REMARK_WARNING : REMARK_NOTE,
+            "%s will hold %d x %d cells and %d horizons: at most %.1f GB, of %.1f GB free.", path,
+            plan->facts.width, plan->facts.height, horizon->planes, bytes / 1e9, room / 1e9);
+    return true;
+}
+
+struct saving {
+    struct scene *plan;
+    struct scene_writer *writer;
+    const struct reporter *reporter;
+    double cells_done;
+};
+
+static bool put_bank(struct saving *saving, int place, struct rect piece, void *room,
+                     struct error *error)
+{
+    struct scene *plan = saving->plan;
+    int planes = 0;
+    for (int i = 0; i < plan->bank_count; i++)
+        planes += plan_bank_outline(plan, i).planes;
+    const struct bank *bank = scene_bank(plan, plan->banks[place].name, error);
+    for (int plane = 0; bank && plane < bank->planes; plane++) {
+        if (!scene_read(plan, bank, plane, 0, piece, room, error) ||
+            !scene_writer_put(saving->writer, bank, plane, piece, room, error))
+            return false;
+        saving->cells_done += (double)rect_cells(piece) / planes;
+        report_progress(saving->reporter, "preparing",
+                        saving->cells_done / (double)area(plan->facts.width, plan->facts.height));
+    }
+    return bank != NULL;
+}
+
+static bool put_piece(struct saving *saving, struct rect piece, struct error *error)
+{
+    float *room = allocate(rect_cells(piece), sizeof *room, error);
+    bool ok = room != NULL;
+    for (int place = 0; ok && place < saving->plan->bank_count; place++)
+        ok = put_bank(saving, place, piece, room, error);
+    ok = ok && plan_read_heights(saving->plan, piece, room, error) &&
+         scene_writer_put_heights(saving->writer, piece, room, error);
+    free(room);
+    return ok;
+}
+
+bool scene_save(struct scene *scene, const struct ground_options *options, const char *path,
+                const struct reporter *reporter, struct error *error)
+{
+    if (!scene_is_plan_in_the_making(scene))
+        return scene_file_write(scene, path, reporter, error);
+    if (!plan_for_disk(scene, !options->horizons, path, reporter, error))
+        return false;
+    const struct pieces pieces = pieces_of(&scene->facts, options);
+    struct saving saving = { scene, scene_writer_begin(path, pieces.width, pieces.height, error),
+                             reporter, 0 };
+    bool ok = saving.writer != NULL;
+    for (int i = 0; ok && i < pieces.count; i++)
+        ok = put_piece(&saving, piece_at(&pieces, i), error);
+    if (ok)
+        return scene_writer_finish(saving.writer, &scene->facts, reporter, error);
+    scene_writer_abandon(saving.writer);
+    return false;
+}
