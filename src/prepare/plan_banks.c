@@ -159,7 +159,7 @@ static bool make_ground(struct plan_inputs *inputs, const struct bank *bank, str
     float *height_m = allocate(rect_cells(part), sizeof *height_m, error);
     const bool ok = height_m && site_read(&inputs->site, part, height_m, error);
     for (size_t i = 0; ok && i < rect_cells(part); i++)
-        codes[i] = isnan(height_m[i]) ? 0 : 1;
+        codes[i] = (uint16_t)!isnan(height_m[i]);
     free(height_m);
     return ok;
 }
