@@ -48,7 +48,7 @@ struct band_sweep {
     double bend_per_m;     /* 1 / 2R */
     struct slice slices[KEPT_STEPS];
     struct hulls hulls;
-    struct tile heights_m, results;
+    struct band_tile heights_m, results;
     float tangents[LINES_MOST];
     struct hull_corner corners[];
 };
@@ -124,8 +124,9 @@ VECTORISED static void load_slice(struct band_sweep *sweep, int step)
     slice->drop_m = (float)(point.distance_m * point.distance_m * sweep->bend_per_m);
 
     if (step < sweep->heights_m.rect.x)
-        tile_load(&sweep->heights_m, tile_ending_at(sweep, step), sweep->band->course);
-    memcpy(slice->cells_m, tile_cell(&sweep->heights_m, step, slice->first_lane - MARGIN_LANES),
+        band_tile_load(&sweep->heights_m, tile_ending_at(sweep, step), sweep->band->course);
+    memcpy(slice->cells_m,
+           band_tile_cell(&sweep->heights_m, step, slice->first_lane - MARGIN_LANES),
            (size_t)(sweep->lines + 2 * MARGIN_LANES) * sizeof(float));
     const struct blend blend = blend_of(cells_of(slice) - 1, cells_of(slice), slice->past_cell);
     const float drop_m = slice->drop_m;
@@ -313,7 +314,8 @@ static int last_step_on_grid(const struct band_sweep *sweep, int first_step)
 
 static void store_results(const struct band_sweep *sweep)
 {
-    tile_store(&sweep->results, sweep->band->wanted, sweep->band->tangents, sweep->band->layout);
+    band_tile_store(&sweep->results, sweep->band->wanted, sweep->band->tangents,
+                    sweep->band->layout);
 }
 
 static void find_horizons(struct band_sweep *sweep, int step, struct lanes lanes)
@@ -323,9 +325,9 @@ static void find_horizons(struct band_sweep *sweep, int step, struct lanes lanes
     look_underfoot(sweep, step);
     if (step < sweep->results.rect.x) {
         store_results(sweep);
-        tile_clear(&sweep->results, tile_ending_at(sweep, step));
+        band_tile_clear(&sweep->results, tile_ending_at(sweep, step));
     }
-    memcpy(tile_cell(&sweep->results, step, lanes.first),
+    memcpy(band_tile_cell(&sweep->results, step, lanes.first),
            sweep->tangents + (lanes.first - slice_at(sweep, step)->first_lane),
            (size_t)(lanes.end - lanes.first) * sizeof(float));
 }

@@ -10,7 +10,7 @@ static inline ptrdiff_t place_in(struct course_layout layout, int step, int lane
     return layout.origin + step * layout.per_step + lane * layout.per_lane;
 }
 
-VECTORISED void tile_clear(struct tile *tile, struct rect rect)
+VECTORISED void band_tile_clear(struct band_tile *tile, struct rect rect)
 {
     tile->rect = rect;
     for (int step = 0; step < rect.width; step++) {
@@ -20,7 +20,7 @@ VECTORISED void tile_clear(struct tile *tile, struct rect rect)
     }
 }
 
-void tile_load(struct tile *tile, struct rect rect, const struct course *course)
+void band_tile_load(struct band_tile *tile, struct rect rect, const struct course *course)
 {
     const struct terrain *terrain = course->terrain;
     const struct course_layout layout =
@@ -29,13 +29,13 @@ void tile_load(struct tile *tile, struct rect rect, const struct course *course)
         rect_overlap(rect, (struct rect){ 0, 0, course->steps, course->lanes });
     tile->rect = rect;
     if (part.width < rect.width || part.height < rect.height)
-        tile_clear(tile, rect);
+        band_tile_clear(tile, rect);
     if (part.width == 0 || part.height == 0)
         return;
     const float *from = terrain->height_m + place_in(layout, part.x, part.y);
     if (layout.per_lane == 1) {
         for (int step = 0; step < part.width; step++)
-            memcpy(tile_cell(tile, part.x + step, part.y), from + step * layout.per_step,
+            memcpy(band_tile_cell(tile, part.x + step, part.y), from + step * layout.per_step,
                    (size_t)part.height * sizeof *from);
         return;
     }
@@ -47,8 +47,8 @@ void tile_load(struct tile *tile, struct rect rect, const struct course *course)
     }
 }
 
-VECTORISED void tile_store(const struct tile *tile, struct rect within, float *values,
-                           struct course_layout layout)
+VECTORISED void band_tile_store(const struct band_tile *tile, struct rect within, float *values,
+                                struct course_layout layout)
 {
     const struct rect part = rect_overlap(tile->rect, within);
     const int first_step = part.x - tile->rect.x, first_lane = part.y - tile->rect.y;

@@ -6,22 +6,22 @@
 
 enum { TILE_STEPS = 16, TILE_LANES = 304 };
 
-struct tile {
+struct band_tile {
     struct rect rect; /* in steps and lanes */
     float at[TILE_STEPS][TILE_LANES];
 };
 
-static inline float *tile_cell(struct tile *tile, int step, int lane)
+static inline float *band_tile_cell(struct band_tile *tile, int step, int lane)
 {
     return &tile->at[step - tile->rect.x][lane - tile->rect.y];
 }
 
 /* Fills the tile with NaN. */
-void tile_clear(struct tile *tile, struct rect rect);
+void band_tile_clear(struct band_tile *tile, struct rect rect);
 
 /* The terrain's heights, with NaN beyond the grid. */
-void tile_load(struct tile *tile, struct rect rect, const struct course *course);
+void band_tile_load(struct band_tile *tile, struct rect rect, const struct course *course);
 
 /* Writes the cells that are numbers. They must all lie in `within`. */
-void tile_store(const struct tile *tile, struct rect within, float *values,
-                struct course_layout layout);
+void band_tile_store(const struct band_tile *tile, struct rect within, float *values,
+                     struct course_layout layout);
