@@ -39,7 +39,8 @@ void cell_pairs_choose(struct cell_pairs *pairs, const struct planes *image,
     const uint64_t draws = (uint64_t)fmin(20.0 * (double)plane_cells(image), 40.0 * AIR_PAIRS_MOST);
     pairs->count = 0;
     for (uint64_t draw = 0; draw < draws && pairs->count < AIR_PAIRS_MOST; draw++)
-        pairs->count += draw_pair(&pairs->at[pairs->count], image, plane_at(light, LIGHT_BEAM), draw);
+        pairs->count +=
+            draw_pair(&pairs->at[pairs->count], image, plane_at(light, LIGHT_BEAM), draw);
 }
 
 struct unknown {
@@ -117,11 +118,12 @@ static struct balance weigh_pairs(const struct fit *fit)
     const double dark_level = percentile(fit->levels, (size_t)fit->pairs->count, 0.1);
     struct balance balance = { 0 };
     double sums[DISTRICTS][UNKNOWNS] = { { 0 } }, shares[DISTRICTS] = { 0 };
-    for (const struct cell_pair *at = fit->pairs->at; at < fit->pairs->at + fit->pairs->count; at++) {
+    for (const struct cell_pair *at = fit->pairs->at; at < fit->pairs->at + fit->pairs->count;
+         at++) {
         const struct comparison pair = compare_pair(fit, at);
         /* Cauchy's weight sets aside clouds and field edges; the darkest pairs are the noisiest. */
-        const double weight = fmin(1, pow(pair.level / dark_level, 2)) /
-                              (1 + pow(pair.difference / tolerance, 2));
+        const double weight =
+            fmin(1, pow(pair.level / dark_level, 2)) / (1 + pow(pair.difference / tolerance, 2));
         shares[at->district] += 1.0 / fit->pairs->count;
         for (int i = 0; i < UNKNOWNS; i++) {
             const double pull = weight * pair.lever[i];
@@ -147,8 +149,8 @@ static double surprise(const struct fit *fit, const struct balance *balance,
         total += pow((trial[i] - fit->unknowns[i].expected) / fit->unknowns[i].spread, 2);
     }
     const double a = balance->scatter[0][0], b = balance->scatter[0][1], c = balance->scatter[1][1];
-    return total + (c * sum[0] * sum[0] - 2 * b * sum[0] * sum[1] + a * sum[1] * sum[1]) /
-                       (a * c - b * b);
+    return total +
+           (c * sum[0] * sum[0] - 2 * b * sum[0] * sum[1] + a * sum[1] * sum[1]) / (a * c - b * b);
 }
 
 /* Minimises over the unknowns from `first` on, within their bounds. The surprise is convex. */

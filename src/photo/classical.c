@@ -57,6 +57,7 @@ struct classical_light classical_c(const struct planes *image, const struct plan
         const double c = line.slope > 0 ? fmin(line.intercept / line.slope, C_MOST) : C_MOST;
         /* A negative c is negative sky light. It comes from snow on the sunny slopes. */
         fit.c[band] = c < -0.01 ? CLEAR_SKY : fmax(c, 0);
+        fit.bounded |= c < -0.01;
     }
     return fit;
 }
@@ -71,7 +72,7 @@ void classical_apply(const struct classical_light *fit, const struct planes *ima
 #pragma omp parallel for
         for (size_t i = 0; i < plane_cells(image); i++)
             if (!isnan(beam[i]))
-                values[i] *= (float)pow(level / fmax(fmaxf(beam[i], 0) + c, GRAZING_BEAM),
-                                        fit->k[band]);
+                values[i] *=
+                    (float)pow(level / fmax(fmaxf(beam[i], 0) + c, GRAZING_BEAM), fit->k[band]);
     }
 }

@@ -11,6 +11,7 @@
 struct classical_light {
     double level_beam;
     double c[PHOTO_BANDS_MOST], k[PHOTO_BANDS_MOST];
+    bool bounded; /* a fitted c was negative, and was replaced */
 };
 
 struct classical_light classical_cosine(struct sun sun);

@@ -95,9 +95,8 @@ static bool find_local_albedo(const struct planes *guide, const struct physical_
         const float trust =
             plane_at(&near, fit->bands)[i] + far_share * plane_at(&far, fit->bands)[i] + 1e-30F;
         for (int band = 0; band < fit->bands; band++)
-            plane_at(guide, GUIDE_ALBEDO + band)[i] =
-                fmaxf((plane_at(&near, band)[i] + far_share * plane_at(&far, band)[i]) / trust,
-                      1e-6F);
+            plane_at(guide, GUIDE_ALBEDO + band)[i] = fmaxf(
+                (plane_at(&near, band)[i] + far_share * plane_at(&far, band)[i]) / trust, 1e-6F);
     }
     planes_free(&near);
     planes_free(&far);
@@ -134,8 +133,8 @@ static void deshade_cell(const struct physical_light *fit, double sky, const str
     const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[cell];
     const double share = doubt / (doubt + fit->ground_variance), limit = 2 * sqrt(doubt);
     const double excess = excess_brightness(fit, image, guide, cell);
-    const double light = irradiance_at(fit, sky, guide, cell) *
-                         exp(clamp(share * excess, -limit, limit));
+    const double light =
+        irradiance_at(fit, sky, guide, cell) * exp(clamp(share * excess, -limit, limit));
     const double sky_view = plane_at(guide, LIGHT_SKY)[cell];
     const double beam = clamp(light * (fit->level_beam + sky) - sky * sky_view, 0, 1);
 
@@ -232,6 +231,15 @@ static void allow_for_detail(struct physical_light *fit, double fineness)
     fit->edge_variance += unseen;
 }
 
+/* Spoils the guide. */
+static double median_albedo(const struct planes *image, const struct planes *guide)
+{
+    const struct planes albedo = planes_view(guide, GUIDE_ALBEDO, image->count);
+    for (size_t i = 0; i < plane_cells(image); i++)
+        guide->at[i] = isnan(image->at[i] + guide->at[i]) ? NAN : planes_brightness(&albedo, i);
+    return percentile(guide->at, plane_cells(guide), 0.5);
+}
+
 bool physical_fit(struct physical_light *fit, const struct planes *image,
                   const struct planes *light, struct sun sun, double fineness, struct error *error)
 {
@@ -248,6 +256,7 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
     if (ok) {
         fit_variances(fit, image, &guide);
         allow_for_detail(fit, fineness);
+        fit->median_albedo = median_albedo(image, &guide);
     }
     planes_free(&guide);
     free(pairs);

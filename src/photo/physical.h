@@ -13,6 +13,7 @@ struct physical_light {
     /* The variance of log albedo around its local mean: the ground's own, and what is added by
      * changing light and by dim light. */
     double ground_variance, edge_variance, dim_variance;
+    double median_albedo;
 };
 
 /* What physical_apply() needs for each cell: the light, how fast it changes, and each band's local

@@ -39,6 +39,15 @@ void planes_paste(const struct planes *to, const struct planes *from, int x, int
                    (size_t)(right - left) * sizeof(float));
 }
 
+void planes_share_gaps(const struct planes *planes)
+{
+    for (int plane = 1; plane < planes->count; plane++) {
+        float *values = plane_at(planes, plane);
+        for (size_t i = 0; i < plane_cells(planes); i++)
+            values[i] = isnan(planes->at[i]) ? NAN : values[i];
+    }
+}
+
 float planes_brightness(const struct planes *planes, size_t cell)
 {
     float sum = 0;
@@ -137,6 +146,36 @@ bool planes_texture(struct planes *texture, const struct planes *planes, double 
     }
     planes_free(&mean);
     return ok;
+}
+
+static float inset_at(const struct planes *inset, int x, int y)
+{
+    const bool inside = x >= 0 && y >= 0 && x < inset->width && y < inset->height;
+    return inside ? inset->at[cell_index(x, y, inset->width)] : 0;
+}
+
+/* One of the chamfer transform's two sweeps: `way` is 1 from the first cell, -1 from the last. */
+static void sweep_inset(const struct planes *inset, int way)
+{
+    for (int y = way > 0 ? 0 : inset->height - 1; y >= 0 && y < inset->height; y += way)
+        for (int x = way > 0 ? 0 : inset->width - 1; x >= 0 && x < inset->width; x += way) {
+            const float beside = fminf(inset_at(inset, x - way, y), inset_at(inset, x, y - way));
+            const float aslant =
+                fminf(inset_at(inset, x - 1, y - way), inset_at(inset, x + 1, y - way));
+            float *own = inset->at + cell_index(x, y, inset->width);
+            *own = fminf(*own, fminf(beside + 1, aslant + (float)M_SQRT2));
+        }
+}
+
+bool planes_inset(struct planes *inset, const struct planes *planes, struct error *error)
+{
+    if (!planes_new(inset, planes->width, planes->height, 1, error))
+        return false;
+    for (size_t i = 0; i < plane_cells(inset); i++)
+        inset->at[i] = isnan(planes->at[i]) ? 0 : INFINITY;
+    sweep_inset(inset, 1);
+    sweep_inset(inset, -1);
+    return true;
 }
 
 /* Hoare's selection. */

@@ -21,10 +21,15 @@ static inline float *plane_at(const struct planes *planes, int plane)
     return planes->at + plane_cells(planes) * (size_t)plane;
 }
 
-/* A view of one plane. It is not to be freed. */
+/* Views are not to be freed. */
+static inline struct planes planes_view(const struct planes *planes, int first, int count)
+{
+    return (struct planes){ planes->width, planes->height, count, plane_at(planes, first) };
+}
+
 static inline struct planes plane_view(const struct planes *planes, int plane)
 {
-    return (struct planes){ planes->width, planes->height, 1, plane_at(planes, plane) };
+    return planes_view(planes, plane, 1);
 }
 
 /* All no data at first. */
@@ -34,6 +39,9 @@ void planes_free(struct planes *planes);
 
 /* Copies `from` so that its corner lands at x, y of `to`. What falls outside is dropped. */
 void planes_paste(const struct planes *to, const struct planes *from, int x, int y);
+
+/* Where the first plane has no data, takes it from the others too. */
+void planes_share_gaps(const struct planes *planes);
 
 /* The mean of a cell's planes. */
 float planes_brightness(const struct planes *planes, size_t cell);
@@ -48,6 +56,9 @@ int blur_reach(double sigma_cells);
  * nor clouds outweigh the shading. One new plane. */
 bool planes_texture(struct planes *texture, const struct planes *planes, double sigma_cells,
                     struct error *error);
+
+/* One new plane: how many cells each is from the nearest without data, or from the border. */
+bool planes_inset(struct planes *inset, const struct planes *planes, struct error *error);
 
 /* The value that `share` of the data lies below, from an even sample. NaN without data. */
 double percentile(const float *values, size_t count, double share);

@@ -28,7 +28,8 @@ struct photo *photo_open(const struct photo_options *options, const struct grid 
                          const struct reporter *reporter, struct error *error);
 void photo_close(struct photo *photo);
 
-/* Of all the files together. It may reach beyond the terrain. */
+/* Of all the files together, and after the fit also of where they were moved to. It may reach
+ * beyond the terrain. */
 struct footprint photo_footprint(const struct photo *photo);
 int photo_bands(const struct photo *photo);
 
