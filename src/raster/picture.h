@@ -16,6 +16,7 @@ struct picture {
     int bands;                       /* planes; for display pixels, 1 (grey) or 3 */
     bool alpha;                      /* some display pixels may be transparent */
     const struct scene_facts *facts; /* for georeferencing, or NULL */
+    const char *const *band_names;   /* one for each band of a GeoTIFF, or NULL */
 };
 
 /* Fails as picture_begin() would on a bad extension or folder, before any long work. */

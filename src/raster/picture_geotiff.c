@@ -59,6 +59,8 @@ static void describe(GDALDatasetH dataset, const struct picture *picture)
 {
     for (int band = 1; picture->type == SAMPLES_FLOAT && band <= picture->bands; band++)
         GDALSetRasterNoDataValue(GDALGetRasterBand(dataset, band), NAN);
+    for (int band = 0; picture->band_names && band < picture->bands; band++)
+        GDALSetDescription(GDALGetRasterBand(dataset, band + 1), picture->band_names[band]);
     if (!picture_is_georeferenced(picture))
         return;
     double transform[6];

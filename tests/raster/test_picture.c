@@ -114,10 +114,12 @@ START_TEST(floats_keep_their_values_and_voids)
     static float values[2 * PIXELS];
     for (size_t i = 0; i < COUNT_OF(values); i++)
         values[i] = i % 5 ? (float)i / 3 : NAN;
-    const struct picture picture = { WIDTH, HEIGHT, SAMPLES_FLOAT, 2, true, NULL };
+    const struct picture picture = {
+        WIDTH, HEIGHT, SAMPLES_FLOAT, 2, true, NULL, (const char *[]){ "hours", "energy" }
+    };
     assert_ok(picture_write(scratch_path("a.tif"), &picture, values, &error), error);
     ck_assert_mem_eq(band_of("a.tif", 2), values + PIXELS, sizeof read_back);
-    assert_contains(run("gdalinfo a.tif")->out, "NoData Value=nan");
+    assert_contains(run("gdalinfo a.tif")->out, "Description = energy\n  NoData Value=nan");
 }
 END_TEST
 
