@@ -1,10 +1,14 @@
 #include "terrain/hits.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "terrain/head_start.h"
 
 enum { TAPS_MOST = 4 };
+
+#define DEPTH_SPREAD_MOST 0.0025F
+#define LARGE_PAGE_BYTES ((size_t)2 << 20)
 
 struct extent {
     float nearest_m, farthest_m;
@@ -63,25 +67,96 @@ static inline struct hit hit_of(const struct relief *relief, const struct lens *
     return hit;
 }
 
-static struct extent cast_row(struct hits *hits, const struct eye *eye,
-                              const struct head_start *start, int y)
+struct caster {
+    struct hits *hits;
+    struct eye eye;
+    struct head_start start;
+    int step; /* between the rays that are always cast: one for each pixel of the picture */
+};
+
+static inline void cast_ray(const struct caster *caster, int x, int y, struct extent *extent)
 {
-    const struct lens lens = hits->lens;
-    struct extent extent = NO_EXTENT;
-    for (int x = 0; x < lens.width; x++) {
-        const struct ray ray = lens_ray(&lens, x + 0.5, y + 0.5);
-        const double clear_m = head_start_m(start, ray);
-        struct sighting sighting;
-        if (isinf(clear_m) || eye_cast(eye, ray, clear_m, &sighting) != MEETS_GROUND)
-            continue;
-        const struct hit hit = hit_of(eye->relief, &lens, ray, &sighting);
-        const float depth_m = (float)clamp(sighting.depth_m, 1e-3, 1e30);
-        hits->at[cell_index(x, y, lens.width)] = hit;
-        hits->depth_m[cell_index(x, y, lens.width)] = depth_m;
-        extent_join(&extent,
-                    (struct extent){ depth_m, depth_m, hit.x, hit.y, hit.x, hit.y, hit.blur });
+    struct hits *hits = caster->hits;
+    const struct ray ray = lens_ray(&hits->lens, x + 0.5, y + 0.5);
+    const double clear_m = head_start_m(&caster->start, ray);
+    struct sighting sighting;
+    if (isinf(clear_m) || eye_cast(&caster->eye, ray, clear_m, &sighting) != MEETS_GROUND)
+        return;
+    const struct hit hit = hit_of(caster->eye.relief, &hits->lens, ray, &sighting);
+    const float depth_m = (float)clamp(sighting.depth_m, 1e-3, 1e30);
+    hits->at[cell_index(x, y, hits->lens.width)] = hit;
+    hits->depth_m[cell_index(x, y, hits->lens.width)] = depth_m;
+    extent_join(extent, (struct extent){ depth_m, depth_m, hit.x, hit.y, hit.x, hit.y, hit.blur });
+}
+
+static void cast_corners(const struct caster *caster, int y, struct extent *extent)
+{
+    for (int x = 0; x < caster->hits->lens.width; x += caster->step)
+        cast_ray(caster, x, y, extent);
+}
+
+/* Whether a square's four corners all see the sky, or all see ground at about one depth. */
+static inline bool corners_agree(const float *upper_m, const float *lower_m, int step)
+{
+    const float nearest_m =
+        min_float(min_float(upper_m[0], upper_m[step]), min_float(lower_m[0], lower_m[step]));
+    const float farthest_m =
+        max_float(max_float(upper_m[0], upper_m[step]), max_float(lower_m[0], lower_m[step]));
+    return farthest_m <= nearest_m * (1 + DEPTH_SPREAD_MOST);
+}
+
+static inline void blend_square(struct hits *hits, size_t upper, size_t lower, int step)
+{
+    const struct hit *top = hits->at + upper, *bottom = hits->at + lower;
+    const float *top_m = hits->depth_m + upper, *bottom_m = hits->depth_m + lower;
+    const double share = 1.0 / step;
+    for (int y = 0; y < step; y++) {
+        const double v = y * share;
+        const double left_x = mix(top[0].x, bottom[0].x, v),
+                     right_x = mix(top[step].x, bottom[step].x, v);
+        const double left_y = mix(top[0].y, bottom[0].y, v),
+                     right_y = mix(top[step].y, bottom[step].y, v);
+        const double left_m = mix(top_m[0], bottom_m[0], v),
+                     right_m = mix(top_m[step], bottom_m[step], v);
+        for (int x = y == 0; x < step; x++) {
+            const size_t pixel = upper + cell_index(x, y, hits->lens.width);
+            hits->at[pixel] = top[0];
+            hits->at[pixel].x = (uint32_t)mix(left_x, right_x, x * share);
+            hits->at[pixel].y = (uint32_t)mix(left_y, right_y, x * share);
+            hits->depth_m[pixel] = (float)mix(left_m, right_m, x * share);
+        }
     }
-    return extent;
+}
+
+/* Further rays matter only at silhouettes. Elsewhere the corners' hits are blended. */
+static void fill_squares(const struct caster *caster, int y, struct extent *extent)
+{
+    struct hits *hits = caster->hits;
+    const int step = caster->step, width = hits->lens.width;
+    for (int x = 0; x < width; x += step) {
+        const size_t upper = cell_index(x, y, width), lower = cell_index(x, y + step, width);
+        const bool inside = x + step < width && y + step < hits->lens.height;
+        if (!inside || !corners_agree(hits->depth_m + upper, hits->depth_m + lower, step))
+            for (int i = 1; i < step * step; i++)
+                cast_ray(caster, x + i % step, y + i / step, extent);
+        else if (hits->at[upper].taps)
+            blend_square(hits, upper, lower, step);
+    }
+}
+
+static void run_rows(const struct caster *caster,
+                     void (*run_row)(const struct caster *, int, struct extent *),
+                     const atomic_bool *cancel, struct extent *extent)
+{
+#pragma omp parallel for schedule(dynamic, 4)
+    for (int y = 0; y < caster->hits->lens.height; y += caster->step) {
+        if (cancel && atomic_load(cancel))
+            continue;
+        struct extent of_row = NO_EXTENT;
+        run_row(caster, y, &of_row);
+#pragma omp critical(hits_extent)
+        extent_join(extent, of_row);
+    }
 }
 
 static void keep_extent(struct hits *hits, struct extent extent)
@@ -97,29 +172,34 @@ static void keep_extent(struct hits *hits, struct extent extent)
     hits->levels = 1 + (extent.blur + HIT_BLUR_STEPS - 1) / HIT_BLUR_STEPS;
 }
 
+/* Every bank reads all the hits, and on small pages that costs more than the rays do. */
+static void *allocate_on_large_pages(size_t count, size_t item_bytes, struct error *error)
+{
+    char *items = allocate(count, item_bytes, error);
+    const size_t skipped = -(uintptr_t)items % LARGE_PAGE_BYTES;
+    if (items && count * item_bytes > skipped)
+        madvise(items + skipped, (count * item_bytes - skipped) & -LARGE_PAGE_BYTES, MADV_HUGEPAGE);
+    return items;
+}
+
 bool hits_cast(struct hits *hits, const struct relief *relief, const struct camera *camera,
                const atomic_bool *cancel, struct error *error)
 {
     *hits = (struct hits){ .lens = lens_of(camera), .nearest_m = 1, .farthest_m = 1 };
     const size_t count = area(hits->lens.width, hits->lens.height);
-    struct eye eye;
-    eye_init(&eye, relief, camera_place(camera), camera->altitude_m, camera->heading_deg);
-    struct head_start start;
-    hits->at = allocate(count, sizeof *hits->at, error);
-    hits->depth_m = allocate(count, sizeof *hits->depth_m, error);
-    if (!hits->at || !hits->depth_m || !head_start_init(&start, &eye, &hits->lens, error))
+    struct caster caster = { .hits = hits, .step = camera->supersample };
+    eye_init(&caster.eye, relief, camera_place(camera), camera->altitude_m, camera->heading_deg);
+    hits->at = allocate_on_large_pages(count, sizeof *hits->at, error);
+    hits->depth_m = allocate_on_large_pages(count, sizeof *hits->depth_m, error);
+    if (!hits->at || !hits->depth_m ||
+        !head_start_init(&caster.start, &caster.eye, &hits->lens, error))
         return false;
 
     struct extent extent = NO_EXTENT;
-#pragma omp parallel for schedule(dynamic, 4)
-    for (int y = 0; y < hits->lens.height; y++) {
-        if (cancel && atomic_load(cancel))
-            continue;
-        const struct extent of_row = cast_row(hits, &eye, &start, y);
-#pragma omp critical(hits_extent)
-        extent_join(&extent, of_row);
-    }
-    free(start.clear_m);
+    run_rows(&caster, cast_corners, cancel, &extent);
+    if (caster.step > 1)
+        run_rows(&caster, fill_squares, cancel, &extent);
+    free(caster.start.clear_m);
     keep_extent(hits, extent);
     return !(cancel && atomic_load(cancel)) || fail(error, "the view was cancelled.");
 }

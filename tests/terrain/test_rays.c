@@ -89,7 +89,7 @@ END_TEST
 
 static const struct camera CAMERAS[] = {
     { 50.5, 35.5, 300, 0, -90, 120, 160, 120, 1 },  { 20.3, 20.8, 270, 117, -25, 60, 240, 90, 1 },
-    { 80.5, 50.5, 280, 270, -40, 170, 200, 80, 1 }, { 50, 30, 290, 45, -1, 2, 90, 60, 2 },
+    { 80.5, 50.5, 280, 270, -40, 170, 200, 80, 1 }, { 50, 30, 290, 45, -1, 2, 180, 120, 1 },
     { -30, 100, 4000, 50, -8, 70, 200, 100, 1 },    { 50, 35, 260, 180, 80, 150, 100, 100, 1 },
 };
 
@@ -120,6 +120,32 @@ START_TEST(the_head_start_changes_no_hit)
 }
 END_TEST
 
+START_TEST(supersampling_gives_the_depths_of_a_larger_picture)
+{
+    build_bowl(10);
+    const int factor = _i, width = 600 / factor, height = 240 / factor;
+    struct hits blended, cast;
+    struct error error;
+    assert_ok(hits_cast(&blended, &relief,
+                        &(struct camera){ 9, 9, 400, 125, -25, 12, width, height, factor }, NULL,
+                        &error) &&
+                  hits_cast(&cast, &relief,
+                            &(struct camera){ 9, 9, 400, 125, -25, 12, 600, 240, 1 }, NULL, &error),
+              error);
+    int inexact = 0, wrong = 0;
+    for (int i = 0; i < 600 * 240; i++) {
+        wrong += !(fabs(blended.depth_m[i] / cast.depth_m[i] - 1) < 0.003);
+        inexact += blended.depth_m[i] != cast.depth_m[i];
+    }
+    /* Only the tip of a needle, thinner than a pixel, can slip between the corners. */
+    ck_assert_int_le(wrong, 3);
+    ck_assert_int_gt(inexact, 600 * 240 / 10);
+    hits_free(&blended);
+    hits_free(&cast);
+    relief_free(&relief);
+}
+END_TEST
+
 START_TEST(a_void_is_a_hole_with_no_walls)
 {
     build_bowl(10);
@@ -138,5 +164,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, hits_equal_a_plain_march);
     tcase_add_test(tests, no_ray_leaks_along_edges_or_through_corners);
     tcase_add_loop_test(tests, the_head_start_changes_no_hit, 0, COUNT_OF(CAMERAS));
+    tcase_add_loop_test(tests, supersampling_gives_the_depths_of_a_larger_picture, 2, 5);
     tcase_add_test(tests, a_void_is_a_hole_with_no_walls);
 }
