@@ -29,8 +29,8 @@ static double gas_absorption(double um)
     return sum;
 }
 
-struct extinction air_extinction(const struct spectra *atmosphere, double visibility_km,
-                                 struct band cell)
+struct extinction spectral_extinction(const struct spectra *atmosphere, double visibility_km,
+                                      struct band cell)
 {
     const double um = (cell.low_um + cell.high_um) / 2;
     const double blueness = 0.55 / um;
@@ -46,9 +46,4 @@ struct extinction air_extinction(const struct spectra *atmosphere, double visibi
     const double by_molecules = fmin(molecules, total);
     const double by_haze = fmin(haze, total - by_molecules);
     return (struct extinction){ by_molecules, by_haze, total - by_molecules - by_haze };
-}
-
-bool air_is_vacuum(const struct spectra *atmosphere)
-{
-    return atmosphere->count && spectrum_mean(atmosphere->at, spectrum_extent(atmosphere->at)) >= 1;
 }

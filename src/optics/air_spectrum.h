@@ -13,13 +13,10 @@ struct extinction {
 
 /* Over a narrow cell of wavelengths: from the atmosphere's first spectrum where that reaches, and
  * otherwise from formulas for moist air at sea level. */
-struct extinction air_extinction(const struct spectra *atmosphere, double visibility_km,
-                                 struct band cell);
+struct extinction spectral_extinction(const struct spectra *atmosphere, double visibility_km,
+                                      struct band cell);
 
 static inline double extinction_total(struct extinction extinction)
 {
     return extinction.molecules + extinction.haze + extinction.gases;
 }
-
-/* Whether it lets everything through. */
-bool air_is_vacuum(const struct spectra *atmosphere);
