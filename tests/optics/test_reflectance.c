@@ -1,0 +1,247 @@
+#include <stdlib.h>
+
+#include "optics/reflectance.h"
+#include "support/suite.h"
+#include "support/swatches.h"
+
+enum { COUNT = 2000 };
+
+static const struct regolith SOIL = { 0.4, 1, 0.06, -0.15 };
+static const struct aspect SUN = { 140, 35, 50 };
+static const struct vector UP = { 0, 0, 1 };
+
+static struct vector random_direction(int swatch, int draw, double lowest_deg)
+{
+    return direction_towards(360 * swatch_random(swatch, draw),
+                             mix(lowest_deg, 90, swatch_random(swatch, draw + 1)));
+}
+
+static struct vector opposite(struct vector way)
+{
+    return (struct vector){ -way.east, -way.north, -way.up };
+}
+
+static struct sighting sighting_of(struct vector normal, struct vector sun, struct vector eye)
+{
+    return (struct sighting){ dot(normal, sun), dot(normal, eye), dot(sun, eye) };
+}
+
+static double value_of(struct swatch swatch, struct aspect aspect, const char *settings)
+{
+    struct scene *scene = swatch_scene(&swatch, 1, "grass\nwater\n");
+    float *values = program_values(scene, "reflectance", MACHINE_REFERENCE, aspect, settings);
+    const double value = values[0];
+    free(values);
+    scene_release(scene);
+    return value;
+}
+
+/* Slopes up to 30 degrees, seen from above or from 35 degrees up and more. */
+static struct scene *hills(struct swatch swatches[COUNT], bool perspective)
+{
+    for (int i = 0; i < COUNT; i++) {
+        swatches[i] = (struct swatch){ .normal = random_direction(i, 0, 60) };
+        if (perspective)
+            swatches[i].view = opposite(random_direction(i, 2, 35));
+    }
+    return swatch_scene(swatches, COUNT, NULL);
+}
+
+START_TEST(models_reduce_to_lambert)
+{
+    static const char *const SETTINGS[] = {
+        "model=lambert",          "model=minnaert exponent=1", "model=oren_nayar roughness=0",
+        "model=phong specular=0", "model=slattery specular=0",
+    };
+    struct swatch swatches[COUNT];
+    struct scene *scene = hills(swatches, _i);
+    const struct vector sun = direction_towards(SUN.sun_azimuth_deg, SUN.sun_elevation_deg);
+    for (size_t model = 0; model < COUNT_OF(SETTINGS); model++) {
+        float *values = program_values(scene, "reflectance", MACHINE_REFERENCE, SUN, SETTINGS[model]);
+        for (int i = 0; i < COUNT; i++)
+            ck_assert_double_eq_tol(values[i], fmax(0, dot(sun, swatches[i].normal)), 1e-4);
+        free(values);
+    }
+    scene_release(scene);
+}
+END_TEST
+
+static const char *const MODELS[] = { "model=minnaert", "model=oren_nayar", "model=hapke",
+                                      "model=phong specular=0.3", "model=slattery specular=0.3" };
+
+START_TEST(sun_and_eye_can_change_places)
+{
+    for (int trial = 0; trial < 8; trial++) {
+        const struct aspect one = { 360 * swatch_random(trial, 0), 25 + 60 * swatch_random(trial, 1), 50 };
+        const struct aspect other = { one.sun_azimuth_deg + 25 * trial, 25 + 60 * swatch_random(trial, 2), 50 };
+        const struct vector a = direction_towards(one.sun_azimuth_deg, one.sun_elevation_deg);
+        const struct vector b = direction_towards(other.sun_azimuth_deg, other.sun_elevation_deg);
+        const struct vector normal = random_direction(trial, 4, 75);
+        const double forth = value_of((struct swatch){ normal, opposite(b) }, one, MODELS[_i]);
+        const double back = value_of((struct swatch){ normal, opposite(a) }, other, MODELS[_i]);
+        ck_assert_double_eq_tol(forth / dot(a, normal) / (back / dot(b, normal)), 1, 0.003);
+    }
+}
+END_TEST
+
+/* Oren and Nayar's own form, in angles. */
+static double oren_nayar_by_angles(struct vector sun, struct vector eye, double sigma)
+{
+    const double in = acos(sun.up), out = acos(eye.up), variance = sigma * sigma;
+    const double azimuth = atan2(sun.east, sun.north) - atan2(eye.east, eye.north);
+    return sun.up * (1 - 0.5 * variance / (variance + 0.33) +
+                     0.45 * variance / (variance + 0.09) * fmax(0, cos(azimuth)) *
+                         sin(fmax(in, out)) * tan(fmin(in, out)));
+}
+
+START_TEST(laws_match_their_papers)
+{
+    const struct regolith dark = { 1e-4, 0, 0.1, 0 };
+    for (int i = 0; i < 200; i++) {
+        const struct vector sun = random_direction(i, 0, 5), eye = random_direction(i, 2, 5);
+        const struct sighting sighting = sighting_of(UP, sun, eye);
+        ck_assert_double_eq_tol(reflect_oren_nayar(sighting, 0.4), oren_nayar_by_angles(sun, eye, 0.4), 1e-9);
+        /* Dark grains scatter once, which is the law of Lommel and Seeliger. */
+        ck_assert_double_eq_tol(reflect_hapke(sighting, dark) * 4e4, sun.up / (sun.up + eye.up), 1e-3);
+    }
+    /* Minnaert's full Moon is evenly bright. */
+    ck_assert_double_eq_tol(reflect_minnaert((struct sighting){ 0.3, 0.3, 1 }, 0.5), 1, 1e-12);
+    ck_assert_double_eq_tol(slattery_forward(1. / 3), 0.5, 1e-12);
+    ck_assert_double_eq_tol(slattery_backward(1. / 3), 0.25, 1e-12);
+    ck_assert_double_eq_tol(fresnel_reflectance(1, 1.333), 0.0204, 1e-4);
+    ck_assert_double_eq_tol(fresnel_reflectance(0.5, 1.333), 0.0597, 1e-4);
+}
+END_TEST
+
+START_TEST(lossless_ground_reflects_all_of_a_beam)
+{
+    double phong = 0, hapke = 0;
+    for (int i = 0; i < 10000; i++) {
+        const double cosine = (i + 0.5) / 10000, share = 2 * cosine / 10000;
+        phong += phong_lobe(cosine, 20) * share;
+        hapke += reflect_hapke((struct sighting){ 1, cosine, cosine }, (struct regolith){ 1, 0, 1, 0 }) * share;
+    }
+    ck_assert_double_eq_tol(phong, 1, 1e-4);
+    ck_assert_double_eq_tol(hapke, 1, 1e-4);
+}
+END_TEST
+
+static double whole_law(int model, struct sighting at)
+{
+    const struct sighting standard = { cos(M_PI / 6), 1, cos(M_PI / 6) };
+    const double mirror = 2 * at.incidence * at.emergence - at.phase, lit = fmax(at.incidence, 0);
+    const double laws[] = {
+        reflect_minnaert(at, 0.7),
+        reflect_oren_nayar(at, radians(25)),
+        reflect_hapke(at, SOIL) * standard.incidence / reflect_hapke(standard, SOIL),
+        lit * (0.7 + 0.3 * phong_lobe(mirror, 20)),
+        lit * (0.7 + 0.3 * (1 - sqrt(0.5)) * phong_lobe(mirror, 20) +
+               0.3 * sqrt(0.5) / 2 * phong_lobe(at.phase, 20)),
+    };
+    return laws[model];
+}
+
+START_TEST(passes_add_up_to_the_whole_law)
+{
+    const int model = _i / 2;
+    struct swatch swatches[COUNT];
+    struct scene *scene = hills(swatches, _i % 2);
+    const struct vector sun = direction_towards(SUN.sun_azimuth_deg, SUN.sun_elevation_deg);
+    float *exact = program_values(scene, "reflectance", MACHINE_REFERENCE, SUN, MODELS[model]);
+    float *wide = program_values(scene, "reflectance", MACHINE_WIDE, SUN, MODELS[model]);
+    double squares = 0;
+    for (int i = 0; i < COUNT; i++) {
+        const struct vector eye = _i % 2 ? opposite(swatches[i].view) : UP;
+        const double expected = whole_law(model, sighting_of(swatches[i].normal, sun, eye));
+        ck_assert_double_eq_tol(exact[i], expected, 0.003);
+        squares += pow(wide[i] - expected, 2);
+    }
+    ck_assert_double_lt(sqrt(squares / COUNT), 0.005);
+    free(exact);
+    free(wide);
+    scene_release(scene);
+}
+END_TEST
+
+/* Level ground all round a camera, in steps of 5 degrees. */
+static struct vector brightest_way(int material, const char *settings)
+{
+    enum { ROUND = 72, WAYS = ROUND * 16 };
+    struct swatch swatches[WAYS];
+    for (int i = 0; i < WAYS; i++) {
+        const int ring = i / ROUND;
+        swatches[i] = (struct swatch){ .view = direction_towards(5 * (i % ROUND), -10 - 5 * ring),
+                                       .material = material };
+    }
+    struct scene *scene = swatch_scene(swatches, WAYS, "grass\nwater\n");
+    float *values = program_values(scene, "reflectance", MACHINE_WIDE, SUN, settings);
+    int brightest = 0;
+    for (int i = 0; i < WAYS; i++)
+        brightest = values[i] > values[brightest] ? i : brightest;
+    free(values);
+    scene_release(scene);
+    return swatches[brightest].view;
+}
+
+START_TEST(the_hot_spot_is_opposite_the_sun_and_glints_are_under_it)
+{
+    const struct vector shadow = direction_towards(320, -35), image = direction_towards(140, -35);
+    ck_assert_double_gt(dot(brightest_way(0, "model=hapke"), shadow), 0.9999);
+    ck_assert_double_gt(dot(brightest_way(0, "model=slattery truncation=1"), shadow), 0.9999);
+    ck_assert_double_gt(dot(brightest_way(0, "model=slattery truncation=0"), image), 0.9999);
+    ck_assert_double_gt(dot(brightest_way(1, "model=lambert wind=0"), image), 0.9999);
+}
+END_TEST
+
+/* Ripples tilt the sun's image but keep its light, so water returns Fresnel's share in all. */
+START_TEST(a_glint_holds_the_light_that_flat_water_mirrors)
+{
+    enum { SIDE = 64 };
+    static struct swatch swatches[SIDE * SIDE];
+    const double step = 1.4 / SIDE;
+    for (int i = 0; i < SIDE * SIDE; i++) {
+        const int row = i / SIDE;
+        const double east = (i % SIDE + 0.5) * step - 0.7, north = (row + 0.5) * step - 0.7;
+        swatches[i] = (struct swatch){ .view = { east, north, -sqrt(1 - east * east - north * north) },
+                                       .material = 1 };
+    }
+    struct scene *scene = swatch_scene(swatches, SIDE * SIDE, "grass\nwater\n");
+    float *values = program_values(scene, "reflectance", MACHINE_WIDE, (struct aspect){ 0, 90, 50 },
+                                   "model=lambert");
+    double share = 0;
+    for (int i = 0; i < SIDE * SIDE; i++)
+        share += (values[i] - 1) * step * step / M_PI;
+    ck_assert_double_eq_tol(share, 0.0204, 0.0004);
+    free(values);
+    scene_release(scene);
+}
+END_TEST
+
+START_TEST(matte_lambert_ground_is_daylight)
+{
+    struct swatch swatches[200];
+    for (int i = 0; i < 200; i++)
+        swatches[i] = (struct swatch){ random_direction(i, 0, 40), .albedo = swatch_random(i, 3),
+                                       .depth_m = 4000, .height_m = 1000, .sky_view = 0.9, .material = i % 2 };
+    struct scene *scene = swatch_scene(swatches, 200, "grass\nwater\n");
+    float *day = program_values(scene, "daylight", MACHINE_REFERENCE, SUN, "");
+    float *surface = program_values(scene, "surface", MACHINE_REFERENCE, SUN, "model=lambert water=matte");
+    for (int i = 0; i < 600; i++)
+        ck_assert_double_eq_tol(surface[i], day[i], 1e-5);
+    free(day);
+    free(surface);
+    scene_release(scene);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, models_reduce_to_lambert, 0, 2);
+    tcase_add_loop_test(tests, sun_and_eye_can_change_places, 0, COUNT_OF(MODELS));
+    tcase_add_test(tests, laws_match_their_papers);
+    tcase_add_test(tests, lossless_ground_reflects_all_of_a_beam);
+    tcase_add_loop_test(tests, passes_add_up_to_the_whole_law, 0, 2 * COUNT_OF(MODELS));
+    tcase_add_test(tests, the_hot_spot_is_opposite_the_sun_and_glints_are_under_it);
+    tcase_add_test(tests, a_glint_holds_the_light_that_flat_water_mirrors);
+    tcase_add_test(tests, matte_lambert_ground_is_daylight);
+}
