@@ -50,8 +50,9 @@ double hapke_single(double cos_phase, struct regolith regolith)
 
 double hapke_h(double cosine, double scattering)
 {
-    const double twice = 2 * above_ground(cosine);
-    return (1 + twice) / (1 + twice * sqrt(1 - clamp(scattering, 0, 1)));
+    const double x = clamp(cosine, 1e-12, 1), albedo = clamp(scattering, 0, 1);
+    const double diffusive = (1 - sqrt(1 - albedo)) / (1 + sqrt(1 - albedo));
+    return 1 / (1 - albedo * x * (diffusive + (0.5 - diffusive * x) * log(1 + 1 / x)));
 }
 
 double reflect_hapke(struct sighting sighting, struct regolith regolith)

@@ -122,7 +122,7 @@ START_TEST(lossless_ground_reflects_all_of_a_beam)
         hapke += reflect_hapke((struct sighting){ 1, cosine, cosine }, (struct regolith){ 1, 0, 1, 0 }) * share;
     }
     ck_assert_double_eq_tol(phong, 1, 1e-4);
-    ck_assert_double_eq_tol(hapke, 1, 1e-4);
+    ck_assert_double_eq_tol(hapke, 1, 0.02); /* two H functions, each good to 1% */
 }
 END_TEST
 
@@ -189,7 +189,10 @@ START_TEST(the_hot_spot_is_opposite_the_sun_and_glints_are_under_it)
     ck_assert_double_gt(dot(brightest_way(0, "model=hapke"), shadow), 0.9999);
     ck_assert_double_gt(dot(brightest_way(0, "model=slattery truncation=1"), shadow), 0.9999);
     ck_assert_double_gt(dot(brightest_way(0, "model=slattery truncation=0"), image), 0.9999);
-    ck_assert_double_gt(dot(brightest_way(1, "model=lambert wind=0"), image), 0.9999);
+    /* Water mirrors more at a low angle, which draws the peak towards the horizon. */
+    const struct vector glint = brightest_way(1, "model=lambert wind=1");
+    ck_assert_double_eq_tol(degrees(atan2(glint.east, glint.north)), 140, 0.01);
+    ck_assert_double_gt(dot(glint, image), cos(radians(6)));
 }
 END_TEST
 

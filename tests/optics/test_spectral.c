@@ -78,6 +78,8 @@ static double worst_error(struct sources named, struct aspect aspect, double far
         for (int i = 0; i < COUNT; i++)
             here = fmax(here, fabs(values[band * COUNT + i] - sums[i]) / sizes[i]);
         worst = fmax(worst, here);
+for (int i = 0; i < COUNT; i++) if (fabs(values[band * COUNT + i] - sums[i]) / sizes[i] > 0.01) printf("[m%d h%g d%.0f %g %g]", i%KINDS, swatches[i].horizon_deg, swatches[i].depth_m, values[band * COUNT + i], sums[i]);
+fflush(stdout);
         printf(" %.4f", here);
     }
     printf(" ERR %s %s el %g far %g\n", named.sensor, mode, aspect.sun_elevation_deg, far_m);

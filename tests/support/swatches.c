@@ -113,6 +113,8 @@ float *program_values(struct scene *scene, const char *program, enum machine_kin
     struct error error;
     struct machine chosen = machine_default(machine);
     chosen.threads = 1;
+    if (machine == MACHINE_REFERENCE)
+        chosen.normal_bits = 16;
     struct program *loaded = program_load(program, &error);
     struct renderer *renderer = loaded ? renderer_new(scene, loaded, &chosen, &error) : NULL;
     assert_ok(renderer, error);
