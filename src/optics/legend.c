@@ -117,9 +117,11 @@ bool legend_add(struct legend *legend, double number, const char *name, struct e
     return true;
 }
 
+static const char *const NAMES[] = { "material", "name", "label", NULL };
+
 struct columns {
     int number, name;
-    int most; /* cells in a row; 0 where a name runs on to the row's end */
+    bool runs_on;
 };
 
 static int headed_column(const struct rows *rows, int header, const char *const *headings)
@@ -145,27 +147,28 @@ static int first_column(const struct rows *rows, int row, bool numeric)
 static struct columns find_columns(const struct rows *rows, int first)
 {
     static const char *const NUMBERS[] = { "value", "class", "code", "id", NULL };
-    static const char *const NAMES[] = { "material", "name", "label", NULL };
-    const bool blanks = rows->separator == ' ';
+    
+    
     const int header = first > 0 && rows->at[first - 1].count > 1 ? first - 1 : -1;
     struct columns columns = { headed_column(rows, header, NUMBERS),
                                headed_column(rows, header, NAMES), 0 };
     double value = 0;
-    if (columns.number < 0 || !rows_number(rows, first, columns.number, &value, NULL))
-        columns.number = first_column(rows, first, true);
+    if (columns.number < 0 || columns.number == columns.name ||
+        (!rows_number(rows, first, columns.number, &value, NULL) && first_column(rows, first, true) >= 0))
+        columns.number = max_int(0, first_column(rows, first, true));
     if (columns.name < 0)
         columns.name = first_column(rows, first, false);
-    if (!blanks && header >= 0)
-        columns.most = rows->at[header].count;
+    columns.runs_on = header < 0 ? rows->separator == ' ' : columns.name + 1 >= rows->at[header].count;
     return columns;
 }
 
-/* Between blanks, the words of a name are cells of their own. */
-static void join_name(const struct rows *rows, int row, int column, char *name, size_t size)
+/* A name may run on over blanks, or over commas that nobody quoted, up to a number. */
+static void join_name(const struct rows *rows, int row, struct columns columns, char *name, size_t size)
 {
+    int column = columns.name;
     size_t used = (size_t)snprintf(name, size, "%s", rows_cell(rows, row, column));
     double value = 0;
-    while (rows->separator == ' ' && used < size && ++column < rows->at[row].count &&
+    while (columns.runs_on && used < size && ++column < rows->at[row].count &&
            !rows_number(rows, row, column, &value, NULL))
         used += (size_t)snprintf(name + used, size - used, " %s", rows_cell(rows, row, column));
 }
@@ -179,30 +182,27 @@ static bool take_row(struct legend *legend, const struct rows *rows, int row,
     if (columns.name < 0 || !*rows_cell(rows, row, columns.name))
         return fail(error, "%s:%d: this row names no material. Write rows such as \"42, conifer\".",
                     rows->name, line);
-    if (columns.most && rows->at[row].count > columns.most && columns.name + 1 < columns.most)
-        return fail(error,
-                    "%s:%d: this row has more cells than the header. Put its name in quotes.",
-                    rows->name, line);
     if (!rows_number(rows, row, columns.number, &number, error))
         return false;
-    join_name(rows, row, columns.name, name, sizeof name);
+    join_name(rows, row, columns, name, sizeof name);
     if (legend_add(legend, number, name, error))
         return true;
     error_prefix(error, "%s:%d: ", rows->name, line);
     return false;
 }
 
-/* A title may hold a year, so between blanks a row must start or end with its class. */
+/* A title may hold a year, so a row that does not start with its class needs one like it below. */
 static int first_row(const struct rows *rows)
 {
-    int row = 0;
-    for (; row < rows->count; row++) {
+    for (int row = 0; row < rows->count; row++) {
         const int column = first_column(rows, row, true);
-        if (column == 0 ||
-            (column > 0 && row + 1 < rows->count && first_column(rows, row + 1, true) > 0))
-            break;
+        if (column == 0 || (column > 0 && (row + 1 == rows->count || first_column(rows, row + 1, true) > 0)))
+            return row > 0 && headed_column(rows, row - 2, NAMES) >= 0 &&
+                           headed_column(rows, row - 1, NAMES) < 0
+                       ? row - 1 /* under a header, a row without a number is at fault */
+                       : row;
     }
-    return row;
+    return rows->count;
 }
 
 bool legend_parse(struct legend *legend, const char *file, const char *text, struct error *error)

@@ -105,6 +105,9 @@ static bool find_units(const struct rows *rows, struct spectrum_layout *layout, 
         layout->density_unit = layout->unit;
     if (memmem(rows->text, preamble, "mW", 2))
         layout->irradiance_scale *= 1e-3;
+    else if (memmem(rows->text, preamble, "uW", 2) || memmem(rows->text, preamble, "\u00b5W", 3) ||
+             memmem(rows->text, preamble, "\u03bcW", 3))
+        layout->irradiance_scale *= 1e-6;
     if (memmem(rows->text, preamble, "cm2", 3) || memmem(rows->text, preamble, "cm^2", 4) ||
         memmem(rows->text, preamble, "cm-2", 4))
         layout->irradiance_scale *= 1e4;

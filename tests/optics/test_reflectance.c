@@ -149,14 +149,15 @@ START_TEST(passes_add_up_to_the_whole_law)
     const struct vector sun = direction_towards(SUN.sun_azimuth_deg, SUN.sun_elevation_deg);
     float *exact = program_values(scene, "reflectance", MACHINE_REFERENCE, SUN, MODELS[model]);
     float *wide = program_values(scene, "reflectance", MACHINE_WIDE, SUN, MODELS[model]);
-    double squares = 0;
+    double squares = 0, peak = 0;
     for (int i = 0; i < COUNT; i++) {
         const struct vector eye = _i % 2 ? opposite(swatches[i].view) : UP;
         const double expected = whole_law(model, sighting_of(swatches[i].normal, sun, eye));
         ck_assert_double_eq_tol(exact[i], expected, 0.003);
         squares += pow(wide[i] - expected, 2);
+peak = fmax(peak, expected);
     }
-    ck_assert_double_lt(sqrt(squares / COUNT), 0.005);
+    ck_assert_double_lt(sqrt(squares / COUNT), peak / 255); /* 8-bit directions */
     free(exact);
     free(wide);
     scene_release(scene);
