@@ -147,23 +147,25 @@ static int first_column(const struct rows *rows, int row, bool numeric)
 static struct columns find_columns(const struct rows *rows, int first)
 {
     static const char *const NUMBERS[] = { "value", "class", "code", "id", NULL };
-    
-    
+
     const int header = first > 0 && rows->at[first - 1].count > 1 ? first - 1 : -1;
     struct columns columns = { headed_column(rows, header, NUMBERS),
                                headed_column(rows, header, NAMES), 0 };
     double value = 0;
     if (columns.number < 0 || columns.number == columns.name ||
-        (!rows_number(rows, first, columns.number, &value, NULL) && first_column(rows, first, true) >= 0))
+        (!rows_number(rows, first, columns.number, &value, NULL) &&
+         first_column(rows, first, true) >= 0))
         columns.number = max_int(0, first_column(rows, first, true));
     if (columns.name < 0)
         columns.name = first_column(rows, first, false);
-    columns.runs_on = header < 0 ? rows->separator == ' ' : columns.name + 1 >= rows->at[header].count;
+    columns.runs_on =
+        header < 0 ? rows->separator == ' ' : columns.name + 1 >= rows->at[header].count;
     return columns;
 }
 
 /* A name may run on over blanks, or over commas that nobody quoted, up to a number. */
-static void join_name(const struct rows *rows, int row, struct columns columns, char *name, size_t size)
+static void join_name(const struct rows *rows, int row, struct columns columns, char *name,
+                      size_t size)
 {
     int column = columns.name;
     size_t used = (size_t)snprintf(name, size, "%s", rows_cell(rows, row, column));
@@ -196,7 +198,8 @@ static int first_row(const struct rows *rows)
 {
     for (int row = 0; row < rows->count; row++) {
         const int column = first_column(rows, row, true);
-        if (column == 0 || (column > 0 && (row + 1 == rows->count || first_column(rows, row + 1, true) > 0)))
+        if (column == 0 ||
+            (column > 0 && (row + 1 == rows->count || first_column(rows, row + 1, true) > 0)))
             return row > 0 && headed_column(rows, row - 2, NAMES) >= 0 &&
                            headed_column(rows, row - 1, NAMES) < 0
                        ? row - 1 /* under a header, a row without a number is at fault */

@@ -25,7 +25,7 @@ static const struct box {
     { "landsat8", "pan", { 0.503, 0.676 } },   { "landsat8", "cirrus", { 1.363, 1.384 } },
 };
 
-/* Two lopsided bells a component, fitted by least squares to the CIE's table. */
+/* Two lopsided bells a component, after the fit of Wyman, Sloan and Shirley (2013). */
 static const struct lobe {
     double height, centre_um, short_width_um, long_width_um;
 } OBSERVER[3][2] = {

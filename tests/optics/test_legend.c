@@ -70,10 +70,14 @@ END_TEST
 START_TEST(names_lead_to_materials)
 {
     static const char *const NAMES[][2] = {
-        { "Woody Wetlands", "wetland" },     { "Perennial Ice/Snow", "snow" },
-        { "Rice fields", "crop" },           { "Dry grass", "dry_grass" },
-        { "Seasonal", "unknown" },           { "Developed, Open Space", "urban" },
-        { "Bare / sparse vegetation", "soil" }, { "Broad-leaved forest", "broadleaf" },
+        { "Woody Wetlands", "wetland" },
+        { "Perennial Ice/Snow", "snow" },
+        { "Rice fields", "crop" },
+        { "Dry grass", "dry_grass" },
+        { "Seasonal", "unknown" },
+        { "Developed, Open Space", "urban" },
+        { "Bare / sparse vegetation", "soil" },
+        { "Broad-leaved forest", "broadleaf" },
     };
     for (size_t i = 0; i < COUNT_OF(NAMES); i++)
         ck_assert_str_eq(material_named(NAMES[i][0])->name, NAMES[i][1]);
@@ -85,7 +89,8 @@ START_TEST(a_library_serves_by_name_and_then_by_kind)
     struct spectrum curves[] = { { "oak leaf" }, { "beech forest" }, { "paint" } };
     struct ground_spectrum found[GROUND_SPECTRA_MOST];
     ck_assert_int_eq(ground_spectra_find("forest\nBeech_Forest\npaint\nrock\nfog\n",
-                                         &(struct spectra){ 3, curves }, found), 5);
+                                         &(struct spectra){ 3, curves }, found),
+                     5);
     for (int code = 0; code < 5; code++)
         ck_assert_ptr_eq(found[code].measured, code < 3 ? &curves[code] : NULL);
 }

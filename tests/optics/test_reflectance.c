@@ -57,7 +57,8 @@ START_TEST(models_reduce_to_lambert)
     struct scene *scene = hills(swatches, _i);
     const struct vector sun = direction_towards(SUN.sun_azimuth_deg, SUN.sun_elevation_deg);
     for (size_t model = 0; model < COUNT_OF(SETTINGS); model++) {
-        float *values = program_values(scene, "reflectance", MACHINE_REFERENCE, SUN, SETTINGS[model]);
+        float *values =
+            program_values(scene, "reflectance", MACHINE_REFERENCE, SUN, SETTINGS[model]);
         for (int i = 0; i < COUNT; i++)
             ck_assert_double_eq_tol(values[i], fmax(0, dot(sun, swatches[i].normal)), 1e-4);
         free(values);
@@ -72,8 +73,10 @@ static const char *const MODELS[] = { "model=minnaert", "model=oren_nayar", "mod
 START_TEST(sun_and_eye_can_change_places)
 {
     for (int trial = 0; trial < 8; trial++) {
-        const struct aspect one = { 360 * swatch_random(trial, 0), 25 + 60 * swatch_random(trial, 1), 50 };
-        const struct aspect other = { one.sun_azimuth_deg + 25 * trial, 25 + 60 * swatch_random(trial, 2), 50 };
+        const struct aspect one = { 360 * swatch_random(trial, 0),
+                                    25 + 60 * swatch_random(trial, 1), 50 };
+        const struct aspect other = { one.sun_azimuth_deg + 25 * trial,
+                                      25 + 60 * swatch_random(trial, 2), 50 };
         const struct vector a = direction_towards(one.sun_azimuth_deg, one.sun_elevation_deg);
         const struct vector b = direction_towards(other.sun_azimuth_deg, other.sun_elevation_deg);
         const struct vector normal = random_direction(trial, 4, 75);
@@ -100,9 +103,11 @@ START_TEST(laws_match_their_papers)
     for (int i = 0; i < 200; i++) {
         const struct vector sun = random_direction(i, 0, 5), eye = random_direction(i, 2, 5);
         const struct sighting sighting = sighting_of(UP, sun, eye);
-        ck_assert_double_eq_tol(reflect_oren_nayar(sighting, 0.4), oren_nayar_by_angles(sun, eye, 0.4), 1e-9);
+        ck_assert_double_eq_tol(reflect_oren_nayar(sighting, 0.4),
+                                oren_nayar_by_angles(sun, eye, 0.4), 1e-9);
         /* Dark grains scatter once, which is the law of Lommel and Seeliger. */
-        ck_assert_double_eq_tol(reflect_hapke(sighting, dark) * 4e4, sun.up / (sun.up + eye.up), 1e-3);
+        ck_assert_double_eq_tol(reflect_hapke(sighting, dark) * 4e4, sun.up / (sun.up + eye.up),
+                                1e-3);
     }
     /* Minnaert's full Moon is evenly bright. */
     ck_assert_double_eq_tol(reflect_minnaert((struct sighting){ 0.3, 0.3, 1 }, 0.5), 1, 1e-12);
@@ -119,7 +124,9 @@ START_TEST(lossless_ground_reflects_all_of_a_beam)
     for (int i = 0; i < 10000; i++) {
         const double cosine = (i + 0.5) / 10000, share = 2 * cosine / 10000;
         phong += phong_lobe(cosine, 20) * share;
-        hapke += reflect_hapke((struct sighting){ 1, cosine, cosine }, (struct regolith){ 1, 0, 1, 0 }) * share;
+        hapke +=
+            reflect_hapke((struct sighting){ 1, cosine, cosine }, (struct regolith){ 1, 0, 1, 0 }) *
+            share;
     }
     ck_assert_double_eq_tol(phong, 1, 1e-4);
     ck_assert_double_eq_tol(hapke, 1, 0.02); /* two H functions, each good to 1% */
@@ -155,7 +162,7 @@ START_TEST(passes_add_up_to_the_whole_law)
         const double expected = whole_law(model, sighting_of(swatches[i].normal, sun, eye));
         ck_assert_double_eq_tol(exact[i], expected, 0.003);
         squares += pow(wide[i] - expected, 2);
-peak = fmax(peak, expected);
+        peak = fmax(peak, expected);
     }
     ck_assert_double_lt(sqrt(squares / COUNT), peak / 255); /* 8-bit directions */
     free(exact);
@@ -206,8 +213,9 @@ START_TEST(a_glint_holds_the_light_that_flat_water_mirrors)
     for (int i = 0; i < SIDE * SIDE; i++) {
         const int row = i / SIDE;
         const double east = (i % SIDE + 0.5) * step - 0.7, north = (row + 0.5) * step - 0.7;
-        swatches[i] = (struct swatch){ .view = { east, north, -sqrt(1 - east * east - north * north) },
-                                       .material = 1 };
+        swatches[i] =
+            (struct swatch){ .view = { east, north, -sqrt(1 - east * east - north * north) },
+                             .material = 1 };
     }
     struct scene *scene = swatch_scene(swatches, SIDE * SIDE, "grass\nwater\n");
     float *values = program_values(scene, "reflectance", MACHINE_WIDE, (struct aspect){ 0, 90, 50 },
@@ -225,11 +233,16 @@ START_TEST(matte_lambert_ground_is_daylight)
 {
     struct swatch swatches[200];
     for (int i = 0; i < 200; i++)
-        swatches[i] = (struct swatch){ random_direction(i, 0, 40), .albedo = swatch_random(i, 3),
-                                       .depth_m = 4000, .height_m = 1000, .sky_view = 0.9, .material = i % 2 };
+        swatches[i] = (struct swatch){ random_direction(i, 0, 40),
+                                       .albedo = swatch_random(i, 3),
+                                       .depth_m = 4000,
+                                       .height_m = 1000,
+                                       .sky_view = 0.9,
+                                       .material = i % 2 };
     struct scene *scene = swatch_scene(swatches, 200, "grass\nwater\n");
     float *day = program_values(scene, "daylight", MACHINE_REFERENCE, SUN, "");
-    float *surface = program_values(scene, "surface", MACHINE_REFERENCE, SUN, "model=lambert water=matte");
+    float *surface =
+        program_values(scene, "surface", MACHINE_REFERENCE, SUN, "model=lambert water=matte");
     for (int i = 0; i < 600; i++)
         ck_assert_double_eq_tol(surface[i], day[i], 1e-5);
     free(day);

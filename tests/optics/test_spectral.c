@@ -46,12 +46,15 @@ static void integrate_pixels(const struct swatch *swatches, const struct spectra
     const double step_um = (extent.high_um - extent.low_um) / 1000;
     ground_spectra_find(LEGEND, library, grounds);
     for (int step = 0; step < 1000; step++) {
-        const struct band cell = { extent.low_um + step * step_um, extent.low_um + (step + 1) * step_um };
+        const struct band cell = { extent.low_um + step * step_um,
+                                   extent.low_um + (step + 1) * step_um };
         const struct spectral_light light = spectral_light_in(day, cell);
         for (int i = 0; i < COUNT; i++) {
             const struct swatch *at = &swatches[i];
-            const double beam = at->horizon_deg ? 0 : light.beam * sin(radians(day->sun_elevation_deg));
-            const double leaving = ground_reflectance(grounds[at->material], cell) * (beam + light.sky * at->sky_view);
+            const double beam =
+                at->horizon_deg ? 0 : light.beam * sin(radians(day->sun_elevation_deg));
+            const double leaving =
+                ground_reflectance(grounds[at->material], cell) * (beam + light.sky * at->sky_view);
             const double part = mix(light.haze, leaving, exp(-light.per_km * at->depth_m / 1000)) *
                                 spectrum_mean(response, cell) * step_um;
             sums[i] += part;
@@ -60,13 +63,17 @@ static void integrate_pixels(const struct swatch *swatches, const struct spectra
     }
 }
 
-static double worst_error(struct sources named, struct aspect aspect, double far_m, const char *mode)
+static double worst_error(struct sources named, struct aspect aspect, double far_m,
+                          const char *mode)
 {
     struct swatch swatches[COUNT];
     struct scene *scene = patchwork(swatches, far_m);
-    struct spectra *all[] = { loaded(named.sensor, QUANTITY_RESPONSE), loaded(named.light, QUANTITY_IRRADIANCE),
-                              loaded(named.atmosphere, QUANTITY_TRANSMITTANCE), loaded(named.library, QUANTITY_REFLECTANCE) };
-    const struct spectral_day day = { all[1], all[2], aspect.sun_elevation_deg, aspect.visibility_km };
+    struct spectra *all[] = { loaded(named.sensor, QUANTITY_RESPONSE),
+                              loaded(named.light, QUANTITY_IRRADIANCE),
+                              loaded(named.atmosphere, QUANTITY_TRANSMITTANCE),
+                              loaded(named.library, QUANTITY_REFLECTANCE) };
+    const struct spectral_day day = { all[1], all[2], aspect.sun_elevation_deg,
+                                      aspect.visibility_km };
     char settings[2000];
     snprintf(settings, sizeof settings, "sensor=%s light=%s atmosphere=%s library=%s mode=%s",
              named.sensor, named.light, named.atmosphere, named.library, mode);
@@ -79,9 +86,9 @@ static double worst_error(struct sources named, struct aspect aspect, double far
             brightest = fmax(brightest, sizes[i]);
         /* A 16-bit bank cannot hold 1% of shaded water in the short-wave infrared. */
         for (int i = 0; i < COUNT; i++)
-            worst = fmax(worst, fabs(values[band * COUNT + i] - sums[i]) / fmax(sizes[i], brightest / 100));
+            worst = fmax(worst, fabs(values[band * COUNT + i] - sums[i]) /
+                                    fmax(sizes[i], brightest / 100));
     }
-    printf("ERR %g %s %s\n", worst, named.sensor, mode);
     for (size_t i = 0; i < COUNT_OF(all); i++)
         spectra_free(all[i]);
     free(values);
@@ -101,7 +108,8 @@ END_TEST
 START_TEST(measured_spectra_match_too)
 {
     char sensor[500];
-    snprintf(sensor, sizeof sensor, "%s:1,2,3,4,5,8", data_path("tables/landsat8_oli_tirs_rsr.csv"));
+    snprintf(sensor, sizeof sensor, "%s:1,2,3,4,5,8",
+             data_path("tables/landsat8_oli_tirs_rsr.csv"));
     const struct sources named = { sensor, data_path("tables/ASTMG173.csv"),
                                    data_path("tables/modtran/tape7VISNIR5kmTrop23Vis"),
                                    data_path("tables/usgs_reflectance.csv") };
@@ -126,7 +134,8 @@ static float *grey_card(const char *more)
     struct scene *scene = swatch_scene(&swatch, 1, NULL);
     char settings[600];
     snprintf(settings, sizeof settings, "light=flat atmosphere=none %s", more);
-    float *values = program_values(scene, "spectral", MACHINE_WIDE, (struct aspect){ 0, 30, 23 }, settings);
+    float *values =
+        program_values(scene, "spectral", MACHINE_WIDE, (struct aspect){ 0, 30, 23 }, settings);
     scene_release(scene);
     return values;
 }
@@ -148,7 +157,8 @@ END_TEST
 
 START_TEST(radiance_and_photons_have_their_units)
 {
-    const double radiance = 100 * 0.5 * 0.2 / M_PI, photon_joules = 6.62607e-34 * 299792458 / 550e-9;
+    const double radiance = 100 * 0.5 * 0.2 / M_PI,
+                 photon_joules = 6.62607e-34 * 299792458 / 550e-9;
     const double gathered = M_PI * 0.01 * 0.01 * 1e-4 * 1e-4 * 0.002;
     float *watts = grey_card("sensor=0.5-0.6"), *cube = grey_card("sensor=0.5-0.6 mode=cube");
     float *photons = grey_card("sensor=0.5-0.6 output=photons aperture=20 pixel=0.1 exposure=2");
@@ -168,7 +178,8 @@ static void check_vegetation(const char *settings)
     for (int i = 0; i < KINDS; i++)
         swatches[i] = (struct swatch){ .material = i, .depth_m = 100, .sky_view = 1 };
     struct scene *scene = swatch_scene(swatches, KINDS, LEGEND);
-    float *red = program_values(scene, "spectral", MACHINE_WIDE, SUN, settings), *infrared = red + KINDS;
+    float *red = program_values(scene, "spectral", MACHINE_WIDE, SUN, settings),
+          *infrared = red + KINDS;
     const double grey = infrared[SNOW] / red[SNOW];
     ck_assert_double_gt(infrared[FOREST] / red[FOREST], 5 * grey);
     ck_assert_double_gt(infrared[FOREST], 1.5 * infrared[ROCK]);

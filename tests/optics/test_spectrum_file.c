@@ -1,4 +1,3 @@
-#include <stdio.h>
 
 #include "base/maths.h"
 #include "optics/air_spectrum.h"
@@ -45,12 +44,9 @@ END_TEST
 
 /* Each is 1500 W/m2/um at 0.5 um. */
 static const char *const SUNS[] = {
-    "nm,sun\n500,1.5\n600,1\n",
-    "um,sun\n0.5,1500\n0.6,1\n",
-    "nm,W/m2/um\n500,1500\n600,1\n",
-    "nm,mW m-2 nm-1\n500,1500\n600,1\n",
-    "nm,uW/cm2/nm\n500,150\n600,1\n",
-    "cm-1,sun\n20000,0.0375\n10000,1\n",
+    "nm,sun\n500,1.5\n600,1\n",       "um,sun\n0.5,1500\n0.6,1\n",
+    "nm,W/m2/um\n500,1500\n600,1\n",  "nm,mW m-2 nm-1\n500,1500\n600,1\n",
+    "nm,uW/cm2/nm\n500,150\n600,1\n", "cm-1,sun\n20000,0.0375\n10000,1\n",
 };
 
 START_TEST(irradiance_is_converted_by_its_unit)
@@ -64,8 +60,10 @@ END_TEST
 START_TEST(a_tape7_gives_extinction_and_sunlight)
 {
     const char *path = scratch_file("tape7", TAPE7_START " -9999.\n");
-    struct spectra *air = loaded(path, QUANTITY_TRANSMITTANCE), *sun = loaded(path, QUANTITY_IRRADIANCE);
-    ck_assert_double_eq_tol(extinction_total(spectral_extinction(air, 23, (struct band){ 4, 4 })), -log(0.9), 1e-9);
+    struct spectra *air = loaded(path, QUANTITY_TRANSMITTANCE),
+                   *sun = loaded(path, QUANTITY_IRRADIANCE);
+    ck_assert_double_eq_tol(extinction_total(spectral_extinction(air, 23, (struct band){ 4, 4 })),
+                            -log(0.9), 1e-9);
     ck_assert_double_eq_tol(spectrum_at(sun->at, 5), 4, 1e-9);
     spectra_free(air);
     spectra_free(sun);
@@ -92,7 +90,8 @@ static const struct {
 START_TEST(a_fault_gets_its_file_line_and_cause)
 {
     struct error error;
-    ck_assert(!spectra_load(scratch_file("bad.csv", FAULTS[_i].text), QUANTITY_TRANSMITTANCE, true, &error));
+    ck_assert(!spectra_load(scratch_file("bad.csv", FAULTS[_i].text), QUANTITY_TRANSMITTANCE, true,
+                            &error));
     assert_contains(error.message, FAULTS[_i].message);
 }
 END_TEST
@@ -109,7 +108,8 @@ START_TEST(bands_are_chosen_and_files_need_the_user)
     assert_contains(error.message, "swir1");
     ck_assert(!spectra_load("450-520", QUANTITY_RESPONSE, true, &error));
     assert_contains(error.message, "micrometres");
-    ck_assert(!spectra_load(scratch_file("leaf.csv", ONE_CURVE[0]), QUANTITY_RESPONSE, false, &error));
+    ck_assert(
+        !spectra_load(scratch_file("leaf.csv", ONE_CURVE[0]), QUANTITY_RESPONSE, false, &error));
 }
 END_TEST
 
@@ -122,7 +122,6 @@ START_TEST(the_observer_is_near_the_cie_table)
         for (int nm = 380; nm < 780; nm++)
             worst = fmax(worst, fabs(observer_response(component, nm / 1000.) -
                                      spectrum_at(&table->at[component], nm / 1000.)));
-    printf("ERR observer %g\n", worst);
     ck_assert_double_lt(worst, 0.05);
     spectra_free(table);
 }
@@ -135,9 +134,9 @@ static void check_sun(size_t which)
     double worst = 0;
     for (int nm = 400; nm < 2500; nm += 100) {
         const struct band band = { nm / 1000., nm / 1000. + 0.1 };
-        worst = fmax(worst, fabs(planck_sunlight(band.low_um + 0.05) / spectrum_mean(table->at, band) - 1));
+        worst = fmax(
+            worst, fabs(planck_sunlight(band.low_um + 0.05) / spectrum_mean(table->at, band) - 1));
     }
-    printf("ERR sun %g\n", worst);
     ck_assert_double_lt(worst, 0.2);
     spectra_free(table);
 }
@@ -164,7 +163,6 @@ START_TEST(material_curves_have_the_measured_shapes)
             both += model * measured;
         }
         const double misfit = sqrt(1 - both * both / (ours * theirs));
-        printf("ERR %s %s %g scale %g\n", each->name, material_named(each->name)->name, misfit, both / theirs);
         ck_assert_msg(misfit < 0.25, "%s is off by %g", each->name, misfit);
     }
     spectra_free(table);
@@ -181,8 +179,10 @@ static void check_boxes(size_t which)
         const struct band ends = spectrum_extent(&boxes->at[box]);
         bool matched = false;
         for (const struct spectrum *each = table->at; each < table->at + table->count; each++)
-            matched |= spectrum_at(each, ends.low_um - 0.003) < 0.5 && spectrum_at(each, ends.low_um + 0.003) > 0.5 &&
-                       spectrum_at(each, ends.high_um - 0.003) > 0.5 && spectrum_at(each, ends.high_um + 0.003) < 0.5;
+            matched |= spectrum_at(each, ends.low_um - 0.003) < 0.5 &&
+                       spectrum_at(each, ends.low_um + 0.003) > 0.5 &&
+                       spectrum_at(each, ends.high_um - 0.003) > 0.5 &&
+                       spectrum_at(each, ends.high_um + 0.003) < 0.5;
         ck_assert_msg(matched, "no band like %s", boxes->at[box].name);
     }
     spectra_free(boxes);
@@ -215,9 +215,10 @@ static void check_air(size_t which)
     ck_assert_double_eq_tol(table->path_km, MODTRAN[which].path_km, 0.001);
     for (int i = 0; i < 1000; i++) {
         const double um = mix(band.low_um, band.high_um, (i + 0.5) / 1000);
-        mean += exp(-table->path_km * extinction_total(spectral_extinction(&(struct spectra){ 0 }, 23, (struct band){ um, um }))) / 1000;
+        mean += exp(-table->path_km * extinction_total(spectral_extinction(
+                                          &(struct spectra){ 0 }, 23, (struct band){ um, um }))) /
+                1000;
     }
-    printf("ERR air %g %g\n", mean, spectrum_mean(table->at, band));
     ck_assert_double_eq_tol(mean, spectrum_mean(table->at, band), 0.1);
     spectra_free(table);
 }

@@ -43,10 +43,12 @@ static double worst_ratio(const float *values, const float *truth, int count)
 
 START_TEST(blackbodies_have_the_thesis_radiances)
 {
-    static const double CELSIUS[] = { 0, 40, 200, 920 }, RADIANCES[] = { 0.644, 2.951, 112.7, 12272 };
+    static const double CELSIUS[] = { 0, 40, 200, 920 },
+                        RADIANCES[] = { 0.644, 2.951, 112.7, 12272 };
     const struct swatch swatch = { .temperature_k = 273.15 + CELSIUS[_i], .depth_m = 1000 };
     struct scene *scene = swatch_scene(&swatch, 1, NULL);
-    float *values = program_values(scene, "thermal", MACHINE_WIDE, NOON, "band=3,5 emissivity=1 extinction=0");
+    float *values =
+        program_values(scene, "thermal", MACHINE_WIDE, NOON, "band=3,5 emissivity=1 extinction=0");
     ck_assert_double_eq_tol(values[0] / RADIANCES[_i], 1, 0.001);
     free(values);
     scene_release(scene);
@@ -57,7 +59,8 @@ START_TEST(the_whole_spectrum_gives_stefan_and_boltzmann)
 {
     for (int kelvin = 50; kelvin < 7000; kelvin *= 2)
         ck_assert_double_eq_tol(planck_band_radiance((struct band){ 0.01, 1e5 }, kelvin) * M_PI /
-                                    (5.670374419e-8 * pow(kelvin, 4)), 1, 1e-7);
+                                    (5.670374419e-8 * pow(kelvin, 4)),
+                                1, 1e-7);
 }
 END_TEST
 
@@ -72,7 +75,8 @@ START_TEST(wide_is_within_half_a_percent_of_planck)
     struct scene *scene = ramp(swatches, STEPS_K[_i % 3]);
     const double air = blackbody(band, 290);
     char clear[100], hazy[100];
-    snprintf(clear, sizeof clear, "band=%g,%g emissivity=1 extinction=0", band.low_um, band.high_um);
+    snprintf(clear, sizeof clear, "band=%g,%g emissivity=1 extinction=0", band.low_um,
+             band.high_um);
     snprintf(hazy, sizeof hazy, "band=%g,%g emissivity=1 extinction=0.2 air_temperature=290",
              band.low_um, band.high_um);
     float *near = program_values(scene, "thermal", MACHINE_WIDE, NOON, clear);
@@ -80,7 +84,8 @@ START_TEST(wide_is_within_half_a_percent_of_planck)
     for (int i = 0; i < COUNT; i++) {
         const double emitted = blackbody(band, swatches[i].temperature_k);
         ck_assert_double_eq_tol(near[i] / emitted, 1, 0.005);
-        ck_assert_double_eq_tol(far[i] / mix(air, emitted, exp(-0.2e-3 * swatches[i].depth_m)), 1, 0.005);
+        ck_assert_double_eq_tol(far[i] / mix(air, emitted, exp(-0.2e-3 * swatches[i].depth_m)), 1,
+                                0.005);
     }
     free(near);
     free(far);
@@ -93,7 +98,8 @@ START_TEST(grey_ground_in_real_air_is_within_half_a_percent)
     struct swatch swatches[COUNT];
     struct scene *scene = ramp(swatches, STEPS_K[_i]);
     float *wide = program_values(scene, "thermal", MACHINE_WIDE, NOON, "band=3,5 emissivity=0.7");
-    float *exact = program_values(scene, "thermal", MACHINE_REFERENCE, NOON, "band=3,5 emissivity=0.7");
+    float *exact =
+        program_values(scene, "thermal", MACHINE_REFERENCE, NOON, "band=3,5 emissivity=0.7");
     ck_assert_double_lt(worst_ratio(wide, exact, COUNT), 0.005);
     free(wide);
     free(exact);
@@ -122,9 +128,12 @@ static double integrated_over_band(double source_k, double air_k, double range_k
     double sum = 0;
     for (int nm = 3000; nm < 5000; nm++) {
         const struct band cell = { nm / 1000., (nm + 1) / 1000. };
-        const double per_km = extinction_total(spectral_extinction(&(struct spectra){ 0 }, 50, cell));
-        sum += mix(planck_spectral_radiance(cell.low_um + 0.0005, air_k),
-                   planck_spectral_radiance(cell.low_um + 0.0005, source_k), exp(-per_km * range_km)) / 1000;
+        const double per_km =
+            extinction_total(spectral_extinction(&(struct spectra){ 0 }, 50, cell));
+        sum +=
+            mix(planck_spectral_radiance(cell.low_um + 0.0005, air_k),
+                planck_spectral_radiance(cell.low_um + 0.0005, source_k), exp(-per_km * range_km)) /
+            1000;
     }
     return sum;
 }
@@ -143,13 +152,12 @@ START_TEST(the_band_integral_is_exact_and_the_polynomial_beats_the_exponent)
     struct scene *scene = swatch_scene(swatches, RANGES, NULL);
     for (int model = 0; model < 3; model++) {
         char settings[100];
-        snprintf(settings, sizeof settings, "band=3,5 emissivity=1 air_temperature=290 transmittance=%s",
-                 MODELS[model]);
+        snprintf(settings, sizeof settings,
+                 "band=3,5 emissivity=1 air_temperature=290 transmittance=%s", MODELS[model]);
         float *values = program_values(scene, "thermal", MACHINE_WIDE, NOON, settings);
         errors[model] = worst_ratio(values, truth, RANGES);
         free(values);
     }
-    printf("ERR %g %g %g\n", errors[0], errors[1], errors[2]);
     ck_assert_double_lt(errors[0], 0.003);
     ck_assert(errors[1] > 0.01 && errors[1] < errors[2] / 2);
     scene_release(scene);
@@ -159,14 +167,16 @@ END_TEST
 START_TEST(split_words_are_those_of_table_4_1)
 {
     static const unsigned ROWS[][5] = {
-        { 200, 10, 0xc8, 0x00, 0x00 },  { 812, 10, 0x2c, 0x80, 0x80 },  { 812, 12, 0x2c, 0xc0, 0x00 },
-        { 812, 14, 0x2c, 0x60, 0x00 },  { 812, 16, 0x2c, 0x30, 0x00 },  { 1487, 12, 0xcf, 0x40, 0x40 },
+        { 200, 10, 0xc8, 0x00, 0x00 },  { 812, 10, 0x2c, 0x80, 0x80 },
+        { 812, 12, 0x2c, 0xc0, 0x00 },  { 812, 14, 0x2c, 0x60, 0x00 },
+        { 812, 16, 0x2c, 0x30, 0x00 },  { 1487, 12, 0xcf, 0x40, 0x40 },
         { 1487, 14, 0xcf, 0xa0, 0x00 }, { 6869, 14, 0xd5, 0x40, 0x60 },
     };
     for (size_t row = 0; row < COUNT_OF(ROWS); row++) {
         double word = 0;
         for (int part = 0; part < 3; part++) {
-            ck_assert_uint_eq(split_word_part(ROWS[row][0], (int)ROWS[row][1], part), ROWS[row][2 + part]);
+            ck_assert_uint_eq(split_word_part(ROWS[row][0], (int)ROWS[row][1], part),
+                              ROWS[row][2 + part]);
             word += ROWS[row][2 + part] * split_word_weight((int)ROWS[row][1], part);
         }
         ck_assert_double_eq(word, ROWS[row][0]);
@@ -180,7 +190,8 @@ START_TEST(classic_carries_every_bit_of_a_split_word)
 {
     struct swatch swatches[256];
     for (int i = 0; i < 256; i++)
-        swatches[i] = (struct swatch){ .temperature_k = 273.15 + 920. * i / 255, .depth_m = 1000 + i };
+        swatches[i] =
+            (struct swatch){ .temperature_k = 273.15 + 920. * i / 255, .depth_m = 1000 + i };
     struct scene *scene = swatch_scene(swatches, 256, NULL);
     char settings[100];
     snprintf(settings, sizeof settings, "band=3,5 emissivity=1 extinction=0 bits=%d", _i);
@@ -200,9 +211,13 @@ enum { EAST_FACE, WEST_FACE, NORTH_FACE, LEVEL, WALLED, HIGH, LAKE, SNOW, PLACES
 static float *kelvin_at(double hour, const char *settings)
 {
     struct swatch swatches[PLACES] = {
-        [EAST_FACE] = { direction_towards(90, 55) }, [WEST_FACE] = { direction_towards(270, 55) },
-        [NORTH_FACE] = { direction_towards(0, 55) }, [WALLED] = { .horizon_deg = 40 },
-        [HIGH] = { .height_m = 1000 }, [LAKE] = { .material = 1 }, [SNOW] = { .material = 2 },
+        [EAST_FACE] = { direction_towards(90, 55) },
+        [WEST_FACE] = { direction_towards(270, 55) },
+        [NORTH_FACE] = { direction_towards(0, 55) },
+        [WALLED] = { .horizon_deg = 40 },
+        [HIGH] = { .height_m = 1000 },
+        [LAKE] = { .material = 1 },
+        [SNOW] = { .material = 2 },
     };
     for (int i = 0; i < PLACES; i++) {
         swatches[i].albedo = 0.2;

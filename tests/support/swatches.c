@@ -82,9 +82,15 @@ static void add_view(struct scene *scene, const struct swatch *swatches)
 
 struct scene *swatch_scene(const struct swatch *swatches, int count, const char *legend)
 {
-    const struct scene_facts facts = { count, 1, 1, .perspective = swatches->view.up != 0,
-                                       .placed = true, .on_earth = true, .latitude_deg = 45,
-                                       .observer_altitude_m = 5000, .legend = (char *)legend };
+    const struct scene_facts facts = { count,
+                                       1,
+                                       1,
+                                       .perspective = swatches->view.up != 0,
+                                       .placed = true,
+                                       .on_earth = true,
+                                       .latitude_deg = 45,
+                                       .observer_altitude_m = 5000,
+                                       .legend = (char *)legend };
     struct error error;
     double values[SWATCHES_MOST] = { 0 };
     ck_assert_int_le(count, SWATCHES_MOST);
@@ -123,7 +129,8 @@ float *program_values(struct scene *scene, const char *program, enum machine_kin
         assert_ok(renderer_set(renderer, word, &error), error);
     assert_ok(renderer_update(renderer, &aspect, &error), error);
     const struct frame_shape shape = renderer_shape(renderer);
-    float *values = calloc(area(shape.width, shape.height) * (size_t)shape.channels, sizeof *values);
+    float *values =
+        calloc(area(shape.width, shape.height) * (size_t)shape.channels, sizeof *values);
     assert_ok(renderer_draw_values(renderer, values, &error), error);
     free(copy);
     renderer_free(renderer);
