@@ -120,6 +120,18 @@ START_TEST(the_head_start_changes_no_hit)
 }
 END_TEST
 
+static bool close_depths(float one_m, float other_m)
+{
+    return fabs(one_m / other_m - 1) < 0.003;
+}
+
+/* Whether ground of this pixel's depth ends within `reach` pixels on both sides. */
+static bool is_sliver(const float *depth_m, int stride, int reach)
+{
+    return !close_depths(depth_m[0], depth_m[stride * reach]) &&
+           !close_depths(depth_m[0], depth_m[-stride * reach]);
+}
+
 START_TEST(supersampling_gives_the_depths_of_a_larger_picture)
 {
     build_bowl(10);
@@ -132,13 +144,15 @@ START_TEST(supersampling_gives_the_depths_of_a_larger_picture)
                   hits_cast(&cast, &relief,
                             &(struct camera){ 9, 9, 400, 125, -25, 12, 600, 240, 1 }, NULL, &error),
               error);
-    int inexact = 0, wrong = 0;
-    for (int i = 0; i < 600 * 240; i++) {
-        wrong += !(fabs(blended.depth_m[i] / cast.depth_m[i] - 1) < 0.003);
+    int inexact = 0;
+    for (int i = 600 * factor; i < 600 * (240 - factor); i++) {
+        /* Only a tip that is thinner than a pixel of the picture can slip between the corners. */
+        if (!close_depths(blended.depth_m[i], cast.depth_m[i]) &&
+            !is_sliver(cast.depth_m + i, 1, factor - 1) &&
+            !is_sliver(cast.depth_m + i, 600, factor - 1))
+            ck_abort_msg("pixel %d: %g m, not %g m", i, blended.depth_m[i], cast.depth_m[i]);
         inexact += blended.depth_m[i] != cast.depth_m[i];
     }
-    /* Only the tip of a needle, thinner than a pixel, can slip between the corners. */
-    ck_assert_int_le(wrong, 3);
     ck_assert_int_gt(inexact, 600 * 240 / 10);
     hits_free(&blended);
     hits_free(&cast);
