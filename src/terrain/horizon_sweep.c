@@ -131,5 +131,6 @@ bool horizon_sweep(const struct terrain *terrain, struct rect rect, double azimu
         free(job.workers[i].left);
     }
     free(job.workers);
-    return ready;
+    return ready && (!terrain->raise_skyline ||
+                     terrain->raise_skyline(terrain->context, rect, azimuth_deg, tangents, error));
 }

@@ -1,6 +1,7 @@
 /* A grid of heights, each at its cell's centre. */
 #pragma once
 
+#include "base/error.h"
 #include "base/maths.h"
 #include "scene/metric.h"
 
@@ -8,6 +9,10 @@ struct terrain {
     int width, height;
     const float *height_m; /* row by row, with NaN in voids */
     const struct metric *metric;
+    /* Lifts the tangents of horizons, rect.width to a row, to any terrain beyond the grid. */
+    bool (*raise_skyline)(void *context, struct rect rect, double azimuth_deg, float *tangents,
+                          struct error *error); /* may be NULL */
+    void *context;
 };
 
 static inline struct metric_knot terrain_at(const struct terrain *terrain, int column, int row)

@@ -21,7 +21,8 @@ struct ground *ground_with_axes(int width, int height, struct cell_axes axes, gr
 {
     struct ground *ground = kept(sizeof *ground);
     ground->height_m = kept(area(width, height) * sizeof(float));
-    ground->terrain = (struct terrain){ width, height, ground->height_m, &ground->metric };
+    ground->terrain =
+        (struct terrain){ width, height, ground->height_m, .metric = &ground->metric };
     metric_uniform(&ground->metric, width, height, hypot(axes.row_east_m, axes.row_north_m), 46, 0);
     for (int i = 0; i < METRIC_KNOTS * METRIC_KNOTS; i++)
         ground->metric.knots[i / METRIC_KNOTS][i % METRIC_KNOTS].axes = axes;

@@ -1,0 +1,267 @@
+/* terralut insolation: maps of direct sun and clear-sky energy over a period. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "cli/aspect_options.h"
+#include "cli/command.h"
+#include "cli/legend_map.h"
+#include "cli/spot.h"
+#include "optics/clear_sky.h"
+#include "prepare/open.h"
+#include "prepare/pieces.h"
+#include "raster/picture.h"
+#include "terrain/insolation.h"
+
+enum quantity { HOURS, ENERGY, QUANTITIES };
+enum { STEP_MOST_S = 2 * 3600, PERIOD_TEXT_BYTES = 2 * INSTANT_TEXT_BYTES + 8 };
+
+static const char *const TITLES[] = { "Hours of direct sun", "Clear-sky solar energy" };
+static const char *const UNITS[] = { "hours", "Wh/m²" };
+
+struct insolation_options {
+    char *date, *from, *to, *step, *output;
+    int quantity; /* 0, or 1 + enum quantity */
+    struct numbers turbidity;
+    struct aspect_options aspect; /* only its zone and threads */
+    struct prepare_options prepare;
+};
+
+#define AT(field) offsetof(struct insolation_options, field)
+
+static const struct option OPTIONS[] = {
+    { "date", "DATE", "one whole day, as in 2026-12-21", AT(date), .kind = OPTION_TEXT },
+    { "from", "T", "the first day of a range, or a time to start at", AT(from),
+      .kind = OPTION_TEXT },
+    { "to", "T", "the last day, which counts, or a time to stop at", AT(to), .kind = OPTION_TEXT },
+    { "zone", "ZONE", "the time zone of a time with no offset, as in Europe/Zurich",
+      AT(aspect.zone), .kind = OPTION_TEXT },
+    { "step", "SPAN", "the time between suns, up to 2h (1m, or more over months)", AT(step),
+      .kind = OPTION_TEXT },
+    { "quantity", "hours|energy", "what to write (GeoTIFF: both; a picture: hours)", AT(quantity),
+      .kind = OPTION_CHOICE },
+    { "turbidity", "LINKE", "2 for clear mountain air, 3 for the country, 5 for a city (3)",
+      AT(turbidity), OPTION_NUMBERS, 1, 1, 1, 10 },
+    { "threads", "N", "how many cores to use (all)", AT(aspect.threads), OPTION_INTEGER, .low = 1,
+      .high = 1024 },
+    { "output", "FILE", "values as GeoTIFF, or a map with a legend as PNG or JPEG", AT(output),
+      .kind = OPTION_TEXT },
+    { 0 },
+};
+
+struct summary {
+    double least, most, sum, cells;
+};
+
+struct job {
+    const struct insolation_options *options;
+    const struct reporter *reporter;
+    struct instant first, last;
+    struct sun_period period;
+    enum quantity first_quantity, last_quantity;
+    bool as_values;
+    struct recipe recipe;
+    struct scene *scene;
+    struct sun_doses doses;
+    struct picture_writer *writer; /* or else */
+    struct legend_map *map;
+    struct summary summaries[QUANTITIES];
+};
+
+/* A whole day needs no zone: it runs from one solar midnight to the next. */
+static bool read_end(const struct job *job, const char *text, struct instant *instant,
+                     struct error *error)
+{
+    const struct aspect_options *clocks = &job->options->aspect;
+    return instant_parse(text, clocks->zone, instant, error) &&
+           (instant->date_only ||
+            aspect_options_instant(clocks, text, job->reporter, instant, error));
+}
+
+static bool read_times(struct job *job, struct error *error)
+{
+    const struct insolation_options *options = job->options;
+    if (options->date ? options->from || options->to : !options->from || !options->to)
+        return fail_usage(error,
+                          "insolation needs a period. Pass either --date 2026-12-21, or both "
+                          "--from and --to.");
+    if (!read_end(job, options->date ? options->date : options->from, &job->first, error) ||
+        !read_end(job, options->date ? options->date : options->to, &job->last, error) ||
+        (options->step && !duration_parse(options->step, &job->period.step_s, error)))
+        return false;
+    if (options->date && !job->first.date_only)
+        return fail_usage(error, "--date takes a day with no time. For part of a day, pass --from "
+                                 "and --to.");
+    return job->period.step_s <= STEP_MOST_S ||
+           fail_usage(error,
+                      "--step %s would miss most of the sun's path. Give at most 2h, or leave "
+                      "it out: long periods are quick without it.",
+                      options->step);
+}
+
+static bool choose_output(struct job *job, const struct texts *inputs, struct error *error)
+{
+    const struct insolation_options *options = job->options;
+    if (!options->output)
+        return fail_usage(error, "insolation needs a file to write. Pass -o sun.tif for values, or "
+                                 "-o sun.png for a map.");
+    job->as_values = picture_check_path(options->output, SAMPLES_FLOAT, error);
+    job->first_quantity = options->quantity ? (enum quantity)(options->quantity - 1) : HOURS;
+    job->last_quantity = job->as_values && !options->quantity ? ENERGY : job->first_quantity;
+    return picture_check_path(options->output, SAMPLES_DISPLAY, error) &&
+           scene_inputs_spared(inputs, &options->prepare, options->output, error);
+}
+
+static double end_s(const struct job *job, const struct instant *instant, double days_from_noon)
+{
+    if (!instant->date_only)
+        return instant->unix_s;
+    return instant_solar_noon(instant, job->scene->facts.longitude_deg) + days_from_noon * DAY_S;
+}
+
+static bool place_period(struct job *job, struct error *error)
+{
+    struct sun_period *period = &job->period;
+    period->start_s = end_s(job, &job->first, -0.5);
+    period->end_s = end_s(job, &job->last, 0.5);
+    period->turbidity = number_or(&job->options->turbidity, TURBIDITY_DEFAULT);
+    const double span_s = period->end_s - period->start_s;
+    if (span_s <= 0 || (job->last.date_only && job->first.date_only && span_s < DAY_S / 2.0))
+        return fail_usage(error, "--to %s is not after --from %s.", job->options->to,
+                          job->options->from);
+    if (span_s > (double)PERIOD_DAYS_MOST * DAY_S)
+        return fail_usage(error, "the period is longer than ten years. Clear skies repeat, so sum "
+                                 "one year and multiply.");
+    return period->step_s == 0 || span_s / period->step_s <= PERIOD_SUNS_MOST ||
+           fail_usage(error, "--step %s makes more than %d suns. Lengthen it, or leave it out.",
+                      job->options->step, PERIOD_SUNS_MOST);
+}
+
+static void summarise(struct summary *summary, const float *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(values[i])) {
+            summary->least =
+                summary->cells && summary->least < values[i] ? summary->least : values[i];
+            summary->most = summary->most > values[i] ? summary->most : values[i];
+            summary->sum += values[i];
+            summary->cells++;
+        }
+}
+
+static bool sum_piece(struct job *job, struct rect rect, struct error *error)
+{
+    const size_t cells = area(rect.width, rect.height);
+    float *values = allocate(QUANTITIES * cells, sizeof *values, error);
+    bool ok = values && insolation_sum(job->scene, &job->doses, rect, values,
+                                       job->last_quantity == ENERGY ? values + cells : NULL,
+                                       job->reporter, error);
+    for (enum quantity i = job->first_quantity; ok && i <= job->last_quantity; i++)
+        summarise(&job->summaries[i], values + i * cells, cells);
+    if (ok && job->writer)
+        ok = picture_put(job->writer, rect, values + job->first_quantity * cells, error);
+    else if (ok)
+        legend_map_put(job->map, rect, values + job->first_quantity * cells);
+    free(values);
+    return ok;
+}
+
+static bool begin_output(struct job *job, struct error *error)
+{
+    static const char *const BAND_NAMES[] = { "direct sun (hours)", "clear-sky energy (Wh/m2)" };
+    const struct scene_facts *facts = &job->scene->facts;
+    const struct picture picture = { .width = facts->width,
+                                     .height = facts->height,
+                                     .type = SAMPLES_FLOAT,
+                                     .bands = (int)(job->last_quantity - job->first_quantity) + 1,
+                                     .band_names = BAND_NAMES + job->first_quantity,
+                                     .facts = facts };
+    if (job->as_values)
+        job->writer = picture_begin(job->options->output, &picture, error);
+    else
+        job->map = legend_map_new(facts, error);
+    return job->writer || job->map;
+}
+
+static bool write_map(const struct job *job, struct error *error)
+{
+    char ends[2][INSTANT_TEXT_BYTES], subtitle[PERIOD_TEXT_BYTES + 64];
+    for (int i = 0; i < 2; i++) {
+        const struct instant *instant = i ? &job->last : &job->first;
+        instant_format(instant, ends[i]);
+        if (instant->date_only)
+            ends[i][sizeof "2026-12-21" - 1] = '\0';
+    }
+    const int length = snprintf(subtitle, PERIOD_TEXT_BYTES, job->options->date ? "%s" : "%s to %s",
+                                ends[0], ends[1]);
+    if (job->first_quantity == ENERGY)
+        snprintf(subtitle + length, sizeof subtitle - (size_t)length,
+                 "  ·  on the sloping ground, Linke turbidity %g", job->period.turbidity);
+    const struct legend_texts texts = { TITLES[job->first_quantity], subtitle,
+                                        UNITS[job->first_quantity] };
+    return legend_map_write(job->map, &texts, job->options->output, error);
+}
+
+static bool finish_output(struct job *job, struct error *error)
+{
+    struct picture_writer *writer = job->writer;
+    job->writer = NULL;
+    if (!(writer ? picture_finish(writer, error) : write_map(job, error)))
+        return false;
+    for (enum quantity i = job->first_quantity; i <= job->last_quantity; i++) {
+        const struct summary summary = job->summaries[i];
+        const int decimals = i == HOURS ? 2 : 0;
+        printf("%s: %.*f to %.*f, mean %.*f %s\n", TITLES[i], decimals, summary.least, decimals,
+               summary.most, decimals, summary.sum / fmax(summary.cells, 1), UNITS[i]);
+    }
+    return true;
+}
+
+static bool sum_scene(struct job *job, const char *name, struct error *error)
+{
+    const struct scene_facts *facts = &job->scene->facts;
+    if (!scene_has_sun(job->scene, name, error) || !place_period(job, error) ||
+        !insolation_doses(&job->doses, facts, &job->period, error) || !begin_output(job, error))
+        return false;
+    const struct pieces pieces = pieces_of(facts, &job->recipe.options.ground);
+    for (int i = 0; i < pieces.count; i++)
+        if (!sum_piece(job, piece_at(&pieces, i), error))
+            return false;
+    return finish_output(job, error);
+}
+
+static bool run(void *parsed, const struct texts *inputs, const struct reporter *reporter,
+                struct error *error)
+{
+    const struct insolation_options *options = parsed;
+    struct job job = { .options = options, .reporter = reporter };
+    if (!aspect_options_apply(&options->aspect, error) || !read_times(&job, error) ||
+        !choose_output(&job, inputs, error))
+        return false;
+    if (recipe_gather(&job.recipe, inputs, &options->prepare, error))
+        job.scene = scene_open_recipe(&job.recipe, reporter, error);
+    const bool ok =
+        job.scene && sum_scene(&job, inputs->count ? inputs->at[0] : "the scene", error);
+    picture_abandon(job.writer);
+    free(job.map);
+    sun_doses_free(&job.doses);
+    scene_release(job.scene);
+    recipe_free(&job.recipe);
+    return ok;
+}
+
+const struct command insolation_command = {
+    .name = "insolation",
+    .rank = 61,
+    .summary = "map the hours of direct sun and the clear-sky energy of a day or a season",
+    .usage = "[SCENE] --date DATE | --from T --to T [options] -o FILE",
+    .details = "A GeoTIFF gets two Float32 bands: hours of direct sun, and Wh/m2 on the sloping\n"
+               "ground from the sun, the sky and the terrain around. Both are totals for the\n"
+               "period, with cast shadows and without clouds.\n",
+    .examples = "terralut insolation --date 2026-12-21 -o winter.png\n"
+                "terralut insolation dem.tif --from 2026-01-01 --to 2026-12-31 -o year.tif\n"
+                "terralut insolation dem.tif --date 2026-04-15 --quantity energy -o april.png\n",
+    .options_bytes = sizeof(struct insolation_options),
+    .groups = { { "Options", OPTIONS, 0 }, { "Terrain", ground_option_table, AT(prepare.ground) } },
+    .operands_most = INT32_MAX,
+    .run = run,
+};
