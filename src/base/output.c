@@ -298,6 +298,25 @@ bool output_fill(struct output *output, const void *bytes, size_t length, struct
            give_up(output, error);
 }
 
+FILE *output_open(struct output *output, const char *path, struct error *error)
+{
+    if (!output_begin(output, path, error))
+        return NULL;
+    FILE *file = fopen(output->temporary, "we");
+    if (!file)
+        give_up(output, error);
+    return file;
+}
+
+bool output_close(struct output *output, FILE *file, bool complete, struct error *error)
+{
+    const bool unharmed = !ferror(file), written = fclose(file) == 0 && unharmed;
+    if (complete)
+        return written ? output_commit(output, error) : give_up(output, error);
+    output_abandon(output);
+    return false;
+}
+
 bool output_write_bytes(const char *path, const void *bytes, size_t length, struct error *error)
 {
     struct output output;

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <limits.h>
+#include <stdio.h>
 
 #include "base/error.h"
 
@@ -37,6 +38,11 @@ bool write_all(int file, const void *bytes, size_t length);
 
 /* Fills the temporary file. On failure it also abandons. */
 bool output_fill(struct output *output, const void *bytes, size_t length, struct error *error);
+
+/* Begins, and opens the temporary for text. output_close() commits it if `complete` is true and
+ * every write succeeded, and abandons it otherwise. */
+FILE *output_open(struct output *output, const char *path, struct error *error);
+bool output_close(struct output *output, FILE *file, bool complete, struct error *error);
 
 /* Begin, write and commit in one call. */
 bool output_write_bytes(const char *path, const void *bytes, size_t length, struct error *error);

@@ -1,0 +1,181 @@
+#include <string.h>
+
+#include "base/json.h"
+#include "base/output.h"
+#include "cli/command.h"
+#include "cli/study.h"
+#include "compare/tables_csv.h"
+
+enum { SPREADSHEET_ROWS_MOST = 1 << 20 };
+
+struct luts_options {
+    struct study_options study;
+    bool source, json;
+    char *output;
+    int entries;
+};
+
+#define AT(field) offsetof(struct luts_options, field)
+
+static const struct option OPTIONS[] = {
+    { "json", NULL, "list as JSON", AT(json), .kind = OPTION_FLAG },
+    { "source", NULL, "print a built-in program's text, to copy and edit", AT(source),
+      .kind = OPTION_FLAG },
+    { "output", "FILE.csv", "write the program's tables, as compiled for the scene and aspect",
+      AT(output), .kind = OPTION_TEXT },
+    { "entries", "N", "write at most N evenly spread entries of each table (all)", AT(entries),
+      OPTION_INTEGER, .low = 4, .high = 65536 },
+    { 0 },
+};
+
+static void print_parameter(const struct parameter *parameter)
+{
+    int width = printf("  %s", parameter->name);
+    if (parameter->count > 1)
+        width += printf("[%d]", parameter->count);
+    printf("%*s = %s", max_int(0, 18 - width), "", parameter->default_text);
+    if (parameter->kind != PARAMETER_NUMBERS)
+        printf("  (%s)", parameter->choices);
+    else if (isfinite(parameter->low) && isfinite(parameter->high))
+        printf("  (%g to %g%s%s)", parameter->low, parameter->high, *parameter->unit ? " " : "",
+               parameter->unit);
+    else if (*parameter->unit)
+        printf("  (%s)", parameter->unit);
+    if (*parameter->help)
+        printf("\n%21s%s", "", parameter->help);
+    putchar('\n');
+}
+
+static void put_parameter(json_object *object, const struct parameter *parameter)
+{
+    json_put_text(object, "name", parameter->name);
+    json_put_text(object, "default", parameter->default_text);
+    json_put_text(object, "help", parameter->help);
+    if (parameter->kind != PARAMETER_NUMBERS) {
+        json_put_text(object, parameter->kind == PARAMETER_CHOICE ? "choices" : "data",
+                      parameter->choices);
+        return;
+    }
+    json_put_integer(object, "count", parameter->count);
+    json_put_number(object, "low", parameter->low);
+    json_put_number(object, "high", parameter->high);
+    json_put_text(object, "unit", parameter->unit);
+}
+
+static void put_program(json_object *object, const struct program *program)
+{
+    json_put_text(object, "name", program_name(program));
+    json_put_text(object, "summary", program_summary(program));
+    json_object *parameters = json_put_array(object, "parameters");
+    for (int place = 0; program_parameter(program, place); place++)
+        put_parameter(json_put_object(parameters, NULL), program_parameter(program, place));
+}
+
+/* Into `programs`, or printed when that is NULL. */
+static bool list_program(const char *name, bool first, json_object *programs, struct error *error)
+{
+    struct program *program = program_load(name, error);
+    if (!program)
+        return false;
+    if (programs)
+        put_program(json_put_object(programs, NULL), program);
+    else
+        printf("%s%s: %s\n", first ? "" : "\n", program_name(program), program_summary(program));
+    for (int place = 0; !programs && program_parameter(program, place); place++)
+        print_parameter(program_parameter(program, place));
+    program_free(program);
+    return true;
+}
+
+static bool list(const char *only, bool json, struct error *error)
+{
+    json_object *root = json_object_new_object();
+    json_object *programs = json ? json_put_array(root, "programs") : NULL;
+    bool ok = !only || list_program(only, true, programs, error);
+    for (int place = 0; ok && !only && builtin_program_name(place); place++)
+        ok = list_program(builtin_program_name(place), place == 0, programs, error);
+    if (ok && json)
+        json_print(stdout, root);
+    else
+        json_object_put(root);
+    return ok;
+}
+
+static bool print_source(const char *name, struct error *error)
+{
+    const char *text = name ? builtin_program_text(name) : NULL;
+    if (!text)
+        return fail_usage(error, "--source needs the name of a built-in program, or of a part such "
+                                 "as parts/haze. terralut luts lists the programs.");
+    fputs(text, stdout);
+    return true;
+}
+
+static bool write_tables(const struct luts_options *options, const struct renderer *renderer,
+                         const struct reporter *reporter, struct error *error)
+{
+    struct output output;
+    FILE *file = output_open(&output, options->output, error);
+    if (!file)
+        return false;
+    const size_t rows = tables_write_csv(file, renderer, options->entries);
+    if (rows > SPREADSHEET_ROWS_MOST)
+        report_remark(reporter, REMARK_WARNING,
+                      "%s has %zu rows, more than a spreadsheet holds. --entries 1024 makes fewer.",
+                      options->output, rows);
+    return output_close(&output, file, true, error);
+}
+
+static bool export(const struct luts_options *options, const struct texts *inputs,
+                   const struct reporter *reporter, struct error *error)
+{
+    if (aspect_options_machine(&options->study.aspect).kind == MACHINE_REFERENCE)
+        return fail_usage(error, "reference has no tables. Use --machine classic or wide.");
+    struct study study;
+    struct trial trial = { .renderer = NULL };
+    const bool ok = study_open(&study, &options->study, inputs, options->output, reporter, error) &&
+                    trial_open(&trial, &study.subject, &study.subject.machine, error) &&
+                    trial_update(&trial, &study.subject.aspect, error) &&
+                    write_tables(options, trial.renderer, reporter, error);
+    trial_close(&trial);
+    study_close(&study);
+    return ok;
+}
+
+static bool run(void *given, const struct texts *operands, const struct reporter *reporter,
+                struct error *error)
+{
+    struct luts_options options = *(const struct luts_options *)given;
+    char **program = &options.study.aspect.program;
+    struct texts scene = *operands;
+    if (!*program && scene.count) {
+        *program = *scene.at++;
+        scene.count--;
+    }
+    if (options.output && (options.json || options.source))
+        return fail_usage(error, "--json and --source print to the terminal. Leave out -o.");
+    if (options.output)
+        return export(&options, &scene, reporter, error);
+    if (scene.count || options.entries)
+        return fail_usage(error, "name a file for the tables, with -o FILE.csv.");
+    return options.source ? print_source(*program, error) : list(*program, options.json, error);
+}
+
+const struct command luts_command = {
+    .name = "luts",
+    .rank = 70,
+    .summary = "list the programs, or write a program's tables as CSV",
+    .usage = "[PROGRAM [SCENE]] [options]",
+    .details = "Lists the built-in programs, or one program, with the parameters that --set\n"
+               "takes. With -o it compiles the program for a scene, a machine and an aspect,\n"
+               "and writes every table, one entry a row.",
+    .examples = "terralut luts\n"
+                "terralut luts aspect --source > mine.lut\n"
+                "terralut luts shade dem.tif --machine classic --sun 315,30 -o tables.csv",
+    .options_bytes = sizeof(struct luts_options),
+    .groups = { { "Listing and writing", OPTIONS, 0 },
+                { "Aspect", aspect_option_table, AT(study.aspect) },
+                PREPARE_OPTION_GROUPS(AT(study.prepare)) },
+    .operands_most = 2,
+    .run = run,
+};

@@ -1,0 +1,141 @@
+#include "compare/sweep.h"
+
+#include "compare/sample.h"
+
+enum { SAMPLE_PIXELS = 1 << 16, NORMAL_BITS_LEAST = 2, NORMAL_BITS_MOST = 8, WORD_BITS_MOST = 16 };
+
+struct score score_of(const struct difference *difference)
+{
+    return (struct score){ difference->all, difference_share_within(difference, 1),
+                           difference_percentile(difference, SMOOTH_SHARE) };
+}
+
+static struct score score_frames(const struct frame *frame, const struct frame *truth)
+{
+    struct difference difference;
+    frames_compare(&difference, frame, truth);
+    return score_of(&difference);
+}
+
+static struct aspect aspect_at(int place)
+{
+    static const double ELEVATIONS_DEG[SWEEP_ELEVATIONS] = { -3, 3, 10, 25, 45, 75 };
+    static const double VISIBILITIES_KM[SWEEP_VISIBILITIES] = { 3, 20, 150 };
+    const int sun = place / SWEEP_VISIBILITIES, azimuth = sun / SWEEP_ELEVATIONS;
+    return (struct aspect){ 360.0 / SWEEP_AZIMUTHS * azimuth,
+                            ELEVATIONS_DEG[sun % SWEEP_ELEVATIONS],
+                            VISIBILITIES_KM[place % SWEEP_VISIBILITIES] };
+}
+
+static bool score_aspects(const struct subject *subject, const struct aspect *aspects, int count,
+                          struct score *scores, const struct reporter *reporter,
+                          struct error *error)
+{
+    const struct machine reference = subject_machine(subject, MACHINE_REFERENCE);
+    struct trial tried = { .renderer = NULL }, truth = { .renderer = NULL };
+    bool ok = trial_open(&tried, subject, &subject->machine, error) &&
+              trial_open(&truth, subject, &reference, error);
+    for (int place = 0; ok && place < count; place++) {
+        ok = trial_draw(&tried, &aspects[place], error) &&
+             trial_draw(&truth, &aspects[place], error);
+        if (ok)
+            scores[place] = score_frames(&tried.frame, &truth.frame);
+        report_progress(reporter, "sweeping the sun", (place + 1.0) / count);
+    }
+    trial_close(&tried);
+    trial_close(&truth);
+    return ok;
+}
+
+static void find_worst(struct sun_sweep *sweep)
+{
+    for (int place = 0; place < SWEEP_ASPECTS; place++) {
+        const struct score *score = &sweep->scores[place], *worst = &sweep->scores[sweep->worst];
+        if (score->size.max > worst->size.max ||
+            (score->size.max == worst->size.max && score->size.rms > worst->size.rms))
+            sweep->worst = place;
+    }
+}
+
+struct sun_sweep *sweep_sun(const struct subject *subject, bool every_pixel,
+                            const struct reporter *reporter, struct error *error)
+{
+    struct sun_sweep *sweep = allocate(1, sizeof *sweep, error);
+    if (!sweep)
+        return NULL;
+    for (int place = 0; place < SWEEP_ASPECTS; place++)
+        sweep->aspects[place] = aspect_at(place);
+    sweep->stride = every_pixel ? 1 : sample_stride(&subject->scene->facts, SAMPLE_PIXELS);
+    struct subject sampled = *subject;
+    sampled.scene = sample_scene_new(subject->scene, sweep->stride, error);
+    const bool ok = sampled.scene && score_aspects(&sampled, sweep->aspects, SWEEP_ASPECTS,
+                                                   sweep->scores, reporter, error);
+    scene_release(sampled.scene);
+    find_worst(sweep);
+    if (ok &&
+        score_aspects(subject, &sweep->aspects[sweep->worst], 1, &sweep->worst_score, NULL, error))
+        return sweep;
+    free(sweep);
+    return NULL;
+}
+
+static void plan_series(const struct subject *subject, enum series_name name,
+                        struct bits_series *series)
+{
+    static const int WORD_BITS[SWEEP_WORD_LENGTHS] = { 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16 };
+    const bool words = name == SERIES_WORDS;
+    series->count = words ? SWEEP_WORD_LENGTHS : SWEEP_NORMAL_LENGTHS;
+    for (int place = 0; place < series->count; place++) {
+        struct machine *machine = &series->machines[place];
+        series->bits[place] = words ? WORD_BITS[place] : NORMAL_BITS_LEAST + place;
+        *machine = subject_machine(subject, MACHINE_CLASSIC);
+        machine->word_bits = words ? series->bits[place] : WORD_BITS_MOST;
+        machine->normal_bits = words ? NORMAL_BITS_MOST : series->bits[place];
+        machine->fit_slopes =
+            words ? machine_default(MACHINE_REFERENCE).fit_slopes : name == SERIES_FITTED_NORMALS;
+    }
+}
+
+static bool run_series(const struct subject *subject, enum series_name name,
+                       struct bits_series *series, const struct reporter *reporter,
+                       struct error *error)
+{
+    const struct machine truth_machine = name == SERIES_WORDS
+                                             ? subject_machine(subject, MACHINE_REFERENCE)
+                                             : subject_exact_machine(subject);
+    struct frame truth, frame;
+    plan_series(subject, name, series);
+    bool ok = trial_frame(subject, &truth_machine, &truth, error);
+    for (int place = 0; ok && place < series->count; place++) {
+        ok = trial_frame(subject, &series->machines[place], &frame, error);
+        if (ok)
+            series->scores[place] = score_frames(&frame, &truth);
+        free(frame.pixels);
+        report_progress(reporter, "sweeping the bits",
+                        (name + (place + 1.0) / series->count) / SERIES_COUNT);
+    }
+    free(truth.pixels);
+    for (int place = series->count - 1;
+         place >= 0 && series->scores[place].bulk_error <= SMOOTH_CODES; place--)
+        series->smooth_from_bits = series->bits[place];
+    return ok;
+}
+
+struct bits_sweep *sweep_bits(const struct subject *subject, const struct reporter *reporter,
+                              struct error *error)
+{
+    struct bits_sweep *sweep = allocate(1, sizeof *sweep, error);
+    if (!sweep)
+        return NULL;
+    sweep->stride = sample_stride(&subject->scene->facts, SAMPLE_PIXELS);
+    struct subject sampled = *subject;
+    sampled.scene = sample_scene_new(subject->scene, sweep->stride, error);
+    bool ok = sampled.scene != NULL;
+    for (enum series_name name = 0; ok && name < SERIES_COUNT; name++)
+        ok = run_series(&sampled, name, &sweep->series[name], reporter, error);
+    scene_release(sampled.scene);
+    if (ok)
+        return sweep;
+    free(sweep);
+    return NULL;
+}
