@@ -5,7 +5,7 @@
 
 /* The arguments that every function of the air starts with, and those that most go on with. */
 enum { WAVELENGTH, VISIBILITY, BASE, HAZE_HEIGHT, AIR_ARGUMENTS };
-enum { SUN_ELEVATION = AIR_ARGUMENTS, ALTITUDE, AZIMUTH, RELIEF, SIGHT_ARGUMENTS };
+enum { SUN_ELEVATION = AIR_ARGUMENTS, GROUND_ALBEDO, ALTITUDE, AZIMUTH, RELIEF, SIGHT_ARGUMENTS };
 enum { REACH = SIGHT_ARGUMENTS, TOP_PLACE, BACKDROP_ARGUMENTS };
 
 /* Fills `count` results from as many values of the last argument. */
@@ -34,6 +34,13 @@ static struct air air_from(const double *fixed)
                                            fixed[HAZE_HEIGHT] });
 }
 
+static struct sky sky_from(const double *fixed)
+{
+    struct sky sky;
+    sky_init(&sky, air_from(fixed), fixed[SUN_ELEVATION], fixed[GROUND_ALBEDO]);
+    return sky;
+}
+
 static void extinction(const double *fixed, const double *to_m, size_t count, double *per_km)
 {
     const struct air air = air_from(fixed);
@@ -53,8 +60,7 @@ static void sunbeam(const double *fixed, const double *altitude_m, size_t count,
 
 static void skylight(const double *fixed, const double *altitude_m, size_t count, double *results)
 {
-    struct sky sky;
-    sky_init(&sky, air_from(fixed), fixed[SUN_ELEVATION]);
+    const struct sky sky = sky_from(fixed);
     for (size_t i = 0; i < count; i++)
         results[i] = sky_irradiance(&sky, altitude_m[i]);
 }
@@ -69,8 +75,7 @@ static struct sight_line line_from(const double *fixed, double length_m)
 
 static void radiance(const double *fixed, const double *up, size_t count, double *results)
 {
-    struct sky sky;
-    sky_init(&sky, air_from(fixed), fixed[SUN_ELEVATION]);
+    const struct sky sky = sky_from(fixed);
     struct sight_line line = line_from(fixed, INFINITY);
     for (size_t i = 0; i < count; i++) {
         line.up = up[i];
@@ -82,8 +87,7 @@ static void radiance(const double *fixed, const double *up, size_t count, double
 static void backdrop_part(enum backdrop_part part, const double *fixed, const double *shares,
                           size_t count, double *results)
 {
-    struct sky sky;
-    sky_init(&sky, air_from(fixed), fixed[SUN_ELEVATION]);
+    const struct sky sky = sky_from(fixed);
     struct backdrop backdrop = { &sky, line_from(fixed, fixed[REACH]), fixed[TOP_PLACE],
                                  .part = part };
     for (size_t i = 0; i < count; i++)
@@ -101,7 +105,7 @@ static void glow(const double *fixed, const double *shares, size_t count, double
 }
 
 SWEEP(extinction, AIR_ARGUMENTS + 1)
-SWEEP(sunbeam, ALTITUDE)
+SWEEP(sunbeam, SUN_ELEVATION + 1)
 SWEEP(skylight, ALTITUDE)
 SWEEP(radiance, SIGHT_ARGUMENTS)
 SWEEP(broad, BACKDROP_ARGUMENTS)
@@ -124,7 +128,7 @@ static double one_glow_phase(const double *arguments)
 
 const struct function atmosphere_functions[] = {
     { "air_extinction", AIR_ARGUMENTS + 2, .many = many_extinction },
-    { "air_sunbeam", ALTITUDE + 1, .many = many_sunbeam },
+    { "air_sunbeam", SUN_ELEVATION + 2, .many = many_sunbeam },
     { "air_skylight", ALTITUDE + 1, .many = many_skylight },
     { "air_radiance", SIGHT_ARGUMENTS + 1, .many = many_radiance },
     { "air_broad", BACKDROP_ARGUMENTS + 1, .many = many_broad },

@@ -44,7 +44,7 @@ static double layer_depth(const struct air *air, int layer)
 /* Going down, the net flux gains what each layer takes from the beam, and the mean radiance falls
  * by 3/4 of the flux for each unit of depth. Both are first found as if no light left by the top.
  * The ground's reflection then settles how much does. */
-void sky_init(struct sky *sky, struct air air, double sun_elevation_deg)
+void sky_init(struct sky *sky, struct air air, double sun_elevation_deg, double ground_albedo)
 {
     const double elevation = radians(clamp(sun_elevation_deg, -90, 90));
     *sky = (struct sky){ .air = air, .sun_sine = sin(elevation), .sun_cosine = cos(elevation) };
@@ -58,7 +58,8 @@ void sky_init(struct sky *sky, struct air air, double sun_elevation_deg)
         net[i] = net[i + 1] + depth * logarithmic_mean(above, beam);
         radiance[i] = radiance[i + 1] - 0.75 * depth * (net[i] + net[i + 1]) / 2;
     }
-    const double albedo = SKY_GROUND_ALBEDO, reflected = albedo * beam * fmax(sky->sun_sine, 0);
+    const double albedo = clamp(ground_albedo, 0, 1);
+    const double reflected = albedo * beam * fmax(sky->sun_sine, 0);
     const double escaping = (reflected - (1 - albedo) * radiance[0] + (1 + albedo) * net[0] / 2) /
                             (1 + 0.75 * (1 - albedo) * depths[0]);
     for (int i = 0; i <= SKY_LAYERS; i++) {

@@ -10,8 +10,6 @@
 
 enum { SKY_LAYERS = 24 };
 
-#define SKY_GROUND_ALBEDO 0.15
-
 struct sky {
     struct air air;
     double sun_sine, sun_cosine; /* of its elevation */
@@ -19,7 +17,7 @@ struct sky {
     double mean_radiance[SKY_LAYERS + 1], net_down[SKY_LAYERS + 1];
 };
 
-void sky_init(struct sky *sky, struct air air, double sun_elevation_deg);
+void sky_init(struct sky *sky, struct air air, double sun_elevation_deg, double ground_albedo);
 
 /* On level ground, from all but the direct beam. */
 double sky_irradiance(const struct sky *sky, double altitude_m);

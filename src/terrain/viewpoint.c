@@ -2,9 +2,11 @@
 
 #include <stdlib.h>
 
-enum { PLACES_A_SIDE = 9, ALTITUDES = 5, BEARINGS = 72, SAMPLES = 96 };
+enum { PLACES_A_SIDE = 11, ALTITUDES = 5, BEARINGS = 72, SAMPLES = 96 };
 
 #define BEARING_DEG (360.0 / BEARINGS)
+#define SHARP_CELLS 330 /* across the picture */
+#define CLEAR_M 25e3
 #define SKY_SHARE 0.3
 #define AFTERNOON_SUN_DEG 225.0
 
@@ -18,8 +20,9 @@ struct profile {
 struct panorama {
     const struct relief *relief;
     double distance_m[SAMPLES];
-    double coarseness[SAMPLES]; /* how much the cells show at that distance */
-    double horizon;             /* the slope of the line of sight to where a plain would end */
+    double log_distance[SAMPLES];
+    double blur[SAMPLES]; /* from cells that show close up, or from haze far away */
+    double horizon;       /* the slope of the line of sight to where a plain would end */
     struct profile profiles[BEARINGS];
 };
 
@@ -41,11 +44,14 @@ static void survey(struct panorama *panorama, const struct camera *camera)
     eye_init(&eye, relief, camera_place(camera), relief->high_m, 0);
     const double reach_m = eye.leg_m * EYE_LEGS, cell_m = geodesic_cell_m(&relief->terrain);
     const double nearest_m = clamp(cell_m, reach_m / 400, reach_m / 20);
-    /* A cell that is a 250th of the picture wide still looks sharp. */
-    const double sharp_m = cell_m * 250 / (2 * tan(radians(camera->fov_deg) / 2));
+    const double sharp_m = fmin(cell_m * SHARP_CELLS, viewpoint_span_m(relief) / 2) /
+                           (2 * tan(radians(camera->fov_deg) / 2));
+    const double clear_m = fmax(CLEAR_M, sharp_m);
     for (int i = 0; i < SAMPLES; i++) {
         panorama->distance_m[i] = nearest_m * pow(reach_m / nearest_m, (double)i / SAMPLES);
-        panorama->coarseness[i] = fmax(0, log(sharp_m / panorama->distance_m[i]));
+        panorama->log_distance[i] = log(panorama->distance_m[i]);
+        panorama->blur[i] = pow(fmax(0, log(sharp_m) - panorama->log_distance[i]), 2) +
+                            pow(fmax(0, panorama->log_distance[i] - log(clear_m)), 2);
     }
     for (int bearing = 0; bearing < BEARINGS; bearing++) {
         const struct vector way = direction_towards(camera->heading_deg + bearing * BEARING_DEG, 0);
@@ -85,7 +91,7 @@ static void look_from(struct panorama *panorama, double altitude_m)
 /* Sums over the part of a panorama that a picture holds. Shares are of the picture's height. */
 struct tally {
     double bottom, top; /* the picture's, as slopes */
-    double ground, height, height2, coarseness, steepness;
+    double ground, height, height2, depth, depth2, blur, steepness;
     double ridges, cuts, gap;
 };
 
@@ -101,15 +107,19 @@ static void tally_profile(struct tally *tally, const struct panorama *panorama,
         const double share = (clamp(profile->slope[i], tally->bottom, tally->top) -
                               clamp(profile->slope[i - 1], tally->bottom, tally->top)) /
                              tall;
-        if (share > 0) {
+        if (share > 0 && isnan(profile->height_m[i - 1])) {
+            tally->gap += share;
+        } else if (share > 0) {
             const double height = (profile->height_m[i] - relief->low_m) / relief_m;
             const double rise = (profile->height_m[i] - profile->height_m[i - 1]) /
                                 (panorama->distance_m[i] - panorama->distance_m[i - 1]);
             tally->ground += share;
             tally->height += share * height;
             tally->height2 += share * height * height;
-            tally->coarseness += share * panorama->coarseness[i] * panorama->coarseness[i];
-            tally->steepness += share * clamp(fabs(rise), 0, 0.6);
+            tally->depth += share * panorama->log_distance[i];
+            tally->depth2 += share * panorama->log_distance[i] * panorama->log_distance[i];
+            tally->blur += share * panorama->blur[i];
+            tally->steepness += share * sqrt(clamp(fabs(rise), 0, 0.5));
             tally->cuts += profile->cut[i];
             ridges += i - last_seen > 2;
         }
@@ -151,10 +161,11 @@ static double judge(const struct panorama *panorama, int bearing, struct camera 
 
     const double from_sun = radians(camera->heading_deg - AFTERNOON_SUN_DEG);
     return 5 * spread(tally.height, tally.height2, tally.ground) +
-           5 * fmin(spread(skyline, skyline2, count) / half_tall, 0.1) +
-           0.4 * pow(sin(from_sun), 2) - 0.1 * cos(from_sun) +
-           (0.6 * tally.ridges + 3 * tally.steepness + 6 * fmin(tally.ground, 0.6 * count) -
-            2 * tally.coarseness - 2 * tally.cuts - 40 * tally.gap) /
+           1.5 * fmin(spread(tally.depth, tally.depth2, tally.ground), 0.5) +
+           4 * fmin(spread(skyline, skyline2, count) / half_tall, 0.08) +
+           0.7 * pow(sin(from_sun), 2) - 0.3 * cos(from_sun) +
+           (0.6 * tally.ridges + 5 * tally.steepness + 6 * fmin(tally.ground, 0.6 * count) -
+            3 * tally.blur - 0.7 * tally.cuts - 15 * tally.gap) /
                count;
 }
 
@@ -167,8 +178,8 @@ static double altitude_choice(const struct relief *relief, const struct viewpoin
     if (!isnan(wishes->above_m))
         return choice == 0 ? ground_m + wishes->above_m : NAN;
     const double span_m = viewpoint_span_m(relief);
-    const double among_m = mix(relief->low_m, relief->high_m, 0.5 + 0.15 * choice);
-    return ceil(fmax(among_m, ground_m + span_m * 0.002 * pow(2, choice)));
+    const double among_m = mix(relief->low_m, relief->high_m, 0.55 + 0.2 * choice);
+    return ceil(fmax(among_m, fmax(ground_m, relief->low_m) + span_m * 0.003 * pow(2.3, choice)));
 }
 
 static struct candidate best_at(struct panorama *panorama, const struct viewpoint_wishes *wishes,
@@ -177,8 +188,6 @@ static struct candidate best_at(struct panorama *panorama, const struct viewpoin
     struct candidate best = { .merit = -INFINITY };
     const struct grid_point place = camera_place(&camera);
     const double ground_m = relief_height_m(panorama->relief, place.x, place.y);
-    if (isnan(ground_m) && isnan(wishes->place.x))
-        return best;
     survey(panorama, &camera);
     for (int choice = 0; choice < ALTITUDES; choice++) {
         camera.altitude_m = altitude_choice(panorama->relief, wishes, ground_m, choice);
@@ -195,14 +204,17 @@ static struct candidate best_at(struct panorama *panorama, const struct viewpoin
     return best;
 }
 
-/* The first whole patch from a lattice point on, so that thin or ragged data has places too. */
+/* A lattice whose outer ring lies off the grid, from where a small terrain is seen whole. Inside,
+ * it moves on to the first whole patch, so that thin or ragged data has places too. */
 static struct grid_point place_choice(const struct relief *relief, int choice)
 {
     const int width = relief->levels[0].width, height = relief->levels[0].height;
-    const int row = (int)(height * (floor((double)choice / PLACES_A_SIDE) + 0.5) / PLACES_A_SIDE);
-    const int column = (int)(width * (choice % PLACES_A_SIDE + 0.5) / PLACES_A_SIDE);
-    for (int y = row; y < min_int(height, row + 1 + height / PLACES_A_SIDE); y++)
-        for (int x = column; x < min_int(width, column + 1 + width / PLACES_A_SIDE); x++)
+    const int spans = PLACES_A_SIDE - 2, lattice_row = choice / PLACES_A_SIDE;
+    const int row = (int)floor(height * (lattice_row - 0.5) / spans);
+    const int column = (int)floor(width * (choice % PLACES_A_SIDE - 0.5) / spans);
+    for (int y = row; min_int(row, column) >= 0 && y < min_int(height, row + 1 + height / spans);
+         y++)
+        for (int x = column; x < min_int(width, column + 1 + width / spans); x++)
             if (!isnan(relief_height_m(relief, x, y)))
                 return (struct grid_point){ x, y };
     return (struct grid_point){ column, row };

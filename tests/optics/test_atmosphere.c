@@ -2,6 +2,7 @@
 #include "optics/backdrop.h"
 #include "support/suite.h"
 
+#define GROUND_ALBEDO 0.15
 #define EARTH_M AIR_EARTH_RADIUS_M
 
 static struct air air_with(double wavelength_nm, double visibility_km)
@@ -100,7 +101,7 @@ START_TEST(single_scattering_matches_the_double_integral)
     const double angles_deg[][2] = { { 60, 80 }, { 25, 2 }, { 3, 20 }, { 1, 0 }, { -3, 8 } };
     const struct air air = air_with(_i % 2 ? 620 : 450, 60);
     struct sky sky;
-    sky_init(&sky, air, angles_deg[_i][0]);
+    sky_init(&sky, air, angles_deg[_i][0], GROUND_ALBEDO);
     const struct sight_line line = { 2000, sin(radians(angles_deg[_i][1])), 1, INFINITY };
     ck_assert_double_eq_tol(sky_airlight(&sky, &line).molecules /
                                 summed_airlight(&air, angles_deg[_i][0], angles_deg[_i][1]),
@@ -152,7 +153,7 @@ static int arrivals(double molecules, double haze, double down)
             continue;
         }
         count += events > 0;
-        depth = uniform() < SKY_GROUND_ALBEDO ? molecules + haze : -1;
+        depth = uniform() < GROUND_ALBEDO ? molecules + haze : -1;
         down = -sqrt(uniform());
     }
     return count;
@@ -168,7 +169,7 @@ START_TEST(sky_light_matches_a_photon_count)
     for (int photon = 0; photon < 20000; photon++)
         counted += down * arrivals(air.molecules_per_m * 8434, air.haze_per_m * 1500, down) / 20000;
     struct sky sky;
-    sky_init(&sky, air, cases[_i][1]);
+    sky_init(&sky, air, cases[_i][1], GROUND_ALBEDO);
     ck_assert_double_eq_tol(sky_irradiance(&sky, 0) / counted, 1, 0.1);
 }
 END_TEST
@@ -177,9 +178,9 @@ END_TEST
 START_TEST(twilight_is_about_as_bright_as_measured)
 {
     struct sky sky;
-    sky_init(&sky, air_with(550, 60), 0);
+    sky_init(&sky, air_with(550, 60), 0, GROUND_ALBEDO);
     ck_assert_double_eq_tol(log(128e3 * sky_irradiance(&sky, 0) / 700), 0, log(2));
-    sky_init(&sky, air_with(550, 60), -6);
+    sky_init(&sky, air_with(550, 60), -6, GROUND_ALBEDO);
     ck_assert_double_eq_tol(log(128e3 * sky_irradiance(&sky, 0) / 3.4), 0, log(2));
 }
 END_TEST
@@ -187,9 +188,10 @@ END_TEST
 START_TEST(the_backdrop_follows_the_sky_that_it_stands_for)
 {
     struct sky sky;
-    sky_init(&sky, air_with(550, 60), _i ? 25 : 2);
+    sky_init(&sky, air_with(550, 60), _i ? 25 : 2, GROUND_ALBEDO);
     struct sight_line line = { 2000, 0, cos(radians(40)), 30e3 };
-    struct backdrop broad = { &sky, line, 1, BACKDROP_BROAD }, glow = { &sky, line, 1, BACKDROP_GLOW };
+    struct backdrop broad = { &sky, line, 1, BACKDROP_BROAD },
+                    glow = { &sky, line, 1, BACKDROP_GLOW };
     line.length_m = INFINITY;
     for (int elevation_deg = 2; elevation_deg <= 40; elevation_deg += 2) {
         line.up = sin(radians(elevation_deg));
