@@ -6,6 +6,9 @@
 #include "raster/rect.h"
 #include "scene/file.h"
 
+/* Over this distance the sun moves by less than a degree. */
+#define SHARED_SUN_M 100e3
+
 /* A box on the map, among the cells of a grid. */
 static struct grid_box box_on(const struct grid *grid, const struct footprint *box)
 {
@@ -120,12 +123,28 @@ bool layout_metric(const struct layout *layout, const struct grid *grid, struct 
     return true;
 }
 
+/* Crops near the DTM's middle share its sun, so that a --time leaves no seams between them. */
+static struct metric_knot place_of_sun(const struct layout *layout, const struct metric *metric)
+{
+    const struct rect crop = layout->crop;
+    const struct grid_point middle =
+        grid_from_map(&layout->whole, layout->middle.x, layout->middle.y);
+    const struct grid_point cell_m = metric_cell_m(metric);
+    const double apart_m = hypot((crop.x + crop.width / 2.0 - middle.x) * cell_m.x,
+                                 (crop.y + crop.height / 2.0 - middle.y) * cell_m.y);
+    struct metric whole;
+    struct error unplaced;
+    const bool shared = !rects_equal(crop, grid_rect(&layout->whole)) && apart_m < SHARED_SUN_M &&
+                        layout_metric(layout, &layout->whole, &whole, &unplaced);
+    return metric_at(shared ? &whole : metric, 0.5, 0.5);
+}
+
 bool layout_facts(const struct layout *layout, struct scene_facts *facts, struct error *error)
 {
     const struct grid grid = grid_crop(&layout->whole, layout->crop);
     if (!layout_metric(layout, &grid, &facts->metric, error))
         return false;
-    const struct metric_knot centre = metric_at(&facts->metric, 0.5, 0.5);
+    const struct metric_knot centre = place_of_sun(layout, &facts->metric);
     facts->width = grid.width;
     facts->height = grid.height;
     facts->georeferenced = true;

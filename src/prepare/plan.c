@@ -59,13 +59,16 @@ static int maker_of(const struct bank *bank)
     return maker;
 }
 
-static const uint16_t *kept_bank(struct plan *plan, const struct bank *bank, struct error *error)
+static const uint16_t *kept_bank(struct plan *plan, int maker, struct error *error)
 {
-    const int maker = maker_of(bank);
     if (plan->codes[maker])
         return plan->codes[maker];
-    uint16_t *codes = allocate(rect_cells(plan->part) * (size_t)bank->planes, sizeof *codes, error);
-    if (codes && bank_makers[maker].make(&plan->inputs, bank, plan->part, codes, error))
+    if (maker == MAKER_GROUND && plan->inputs.photo && !kept_bank(plan, MAKER_ALBEDO, error))
+        return NULL;
+    struct bank bank = { 0 };
+    bank_makers[maker].describe(&plan->inputs, &bank);
+    uint16_t *codes = allocate(rect_cells(plan->part) * (size_t)bank.planes, sizeof *codes, error);
+    if (codes && bank_makers[maker].make(&plan->inputs, &bank, plan->part, codes, error))
         return plan->codes[maker] = codes;
     free(codes);
     return NULL;
@@ -95,7 +98,7 @@ static const uint16_t *kept_plane(struct plan *plan, const struct bank *bank, in
     if (maker_of(bank) == MAKERS)
         return kept_horizon(
             plan, bank->planes == 1 ? plan->aimed_deg : 360.0 * plane / bank->planes, error);
-    const uint16_t *codes = kept_bank(plan, bank, error);
+    const uint16_t *codes = kept_bank(plan, maker_of(bank), error);
     return codes ? codes + (size_t)plane * rect_cells(plan->part) : NULL;
 }
 
@@ -128,7 +131,7 @@ static bool describe_bank(struct scene *scene, struct bank *bank, struct error *
     if (plan->pieces.count > 1)
         return true;
     turn_to(plan, piece_at(&plan->pieces, 0));
-    const uint16_t *codes = kept_bank(plan, bank, error);
+    const uint16_t *codes = kept_bank(plan, maker_of(bank), error);
     if (codes)
         bank_measure(bank, codes, rect_cells(plan->part));
     return codes != NULL;

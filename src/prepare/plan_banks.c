@@ -72,6 +72,11 @@ static bool make_normal(struct plan_inputs *inputs, const struct bank *bank, str
 
 static void describe_albedo(const struct plan_inputs *inputs, struct bank *bank)
 {
+    if (inputs->photo) {
+        shape(bank, photo_bands(inputs->photo),
+              (struct coding){ CODING_SRGB, UINT16_MAX, 0, PHOTO_ALBEDO_MOST });
+        return;
+    }
     if (inputs->land_cover) {
         shape(bank, 3, (struct coding){ CODING_SRGB, UINT16_MAX, 0, 1 });
         return;
@@ -82,10 +87,28 @@ static void describe_albedo(const struct plan_inputs *inputs, struct bank *bank)
     shape(bank, inputs->albedo.count, (struct coding){ CODING_LINEAR, UINT16_MAX, 0, most });
 }
 
+/* Also notes where there is imagery, for the ground bank. */
+static bool imagery_values(struct plan_inputs *inputs, struct rect part, float *albedo,
+                           struct error *error)
+{
+    const struct layout *layout = &inputs->site.layout;
+    const struct grid grid = grid_crop(&layout->whole, layout->crop);
+    free(inputs->pictured);
+    inputs->pictured = NULL;
+    if (!photo_albedo(inputs->photo, &grid, part, albedo, error))
+        return false;
+    inputs->pictured = allocate(rect_cells(part), sizeof *inputs->pictured, error);
+    for (size_t i = 0; inputs->pictured && i < rect_cells(part); i++)
+        inputs->pictured[i] = !isnan(albedo[i]);
+    return inputs->pictured != NULL;
+}
+
 static bool albedo_values(struct plan_inputs *inputs, struct rect part, float *albedo,
                           struct error *error)
 {
     struct rect place;
+    if (inputs->photo)
+        return imagery_values(inputs, part, albedo, error);
     if (inputs->land_cover)
         return site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error) &&
                terrain_land_cover(&inputs->site.terrain, place, albedo, NULL, error);
@@ -159,7 +182,7 @@ static bool make_ground(struct plan_inputs *inputs, const struct bank *bank, str
     float *height_m = allocate(rect_cells(part), sizeof *height_m, error);
     const bool ok = height_m && site_read(&inputs->site, part, height_m, error);
     for (size_t i = 0; ok && i < rect_cells(part); i++)
-        codes[i] = (uint16_t)!isnan(height_m[i]);
+        codes[i] = (uint16_t)(!isnan(height_m[i]) && (!inputs->photo || inputs->pictured[i]));
     free(height_m);
     return ok;
 }

@@ -40,13 +40,33 @@ static bool choose_albedo(struct plan_inputs *inputs, const struct photo_options
     return true;
 }
 
+/* Without --exaggeration, since a photograph shows the real slopes. */
+static bool read_true_heights(void *dtm, const struct grid *grid, float *height_m,
+                              struct error *error)
+{
+    return dtm_read(dtm, grid, height_m, error);
+}
+
+static bool open_photo(struct plan_inputs *inputs, const struct photo_options *options,
+                       struct error *error)
+{
+    if (inputs->land_cover || !photo_is_wanted(options))
+        return true;
+    inputs->heights = (struct height_source){ read_true_heights, inputs->site.dtm };
+    inputs->photo = photo_open(options, dtm_grid(inputs->site.dtm), inputs->reporter, error);
+    return inputs->photo && photo_fit(inputs->photo, &inputs->heights, error);
+}
+
 static bool lay_out(struct plan_inputs *inputs, const struct ground_options *options, bool built_in,
                     struct scene_facts *facts, struct error *error)
 {
     static const struct numbers alps = { 2, { LANDSCAPE_LATITUDE_DEG, LANDSCAPE_LONGITUDE_DEG } };
     struct site *site = &inputs->site;
     const struct numbers *at = built_in && !options->at.count ? &alps : &options->at;
-    if (!layout_choose(&site->layout, site->dtm, NULL, options, at, error))
+    const struct footprint imagery =
+        inputs->photo ? photo_footprint(inputs->photo) : (struct footprint){ 0 };
+    if (!layout_choose(&site->layout, site->dtm, inputs->photo ? &imagery : NULL, options, at,
+                       error))
         return false;
     if (options->at.count && site->layout.crs_places_it)
         report_remark(inputs->reporter, REMARK_WARNING, "%s has a CRS, so --at is ignored.",
@@ -119,6 +139,8 @@ static bool write_provenance(struct plan_inputs *inputs, const struct texts *dtm
     print_terrain(text, dtms, options);
     if (inputs->land_cover)
         fputs("albedo: land cover, guessed from the terrain\n", text);
+    if (inputs->photo)
+        fputs(photo_provenance(inputs->photo), text);
     return fclose(text) == 0 || fail(error, "out of memory");
 }
 
@@ -131,7 +153,8 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
     if (!choose_albedo(inputs, &options->photo, built_in, error))
         return false;
     inputs->site.dtm = dtm_open(dtms, &options->ground, reporter, error);
-    if (!inputs->site.dtm || !lay_out(inputs, &options->ground, built_in, facts, error) ||
+    if (!inputs->site.dtm || !open_photo(inputs, &options->photo, error) ||
+        !lay_out(inputs, &options->ground, built_in, facts, error) ||
         !survey(inputs, &options->ground, error) ||
         !write_provenance(inputs, dtms, &options->ground, error))
         return false;
@@ -149,6 +172,9 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
 void plan_inputs_close(struct plan_inputs *inputs)
 {
     materials_close(inputs->materials);
+    if (inputs->photo)
+        photo_close(inputs->photo);
     site_close(&inputs->site);
     free(inputs->provenance);
+    free(inputs->pictured);
 }

@@ -19,6 +19,7 @@ struct plan_inputs {
     bool land_cover;
     struct numbers albedo;
     struct height_source heights; /* for the photo */
+    bool *pictured; /* whether each cell has imagery, in the part whose albedo was made last */
 };
 
 /* The texts in `facts` are borrowed from the inputs. Close them even after a failure. */

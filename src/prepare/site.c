@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "prepare/distance.h"
 #include "prepare/pieces.h"
 #include "raster/rect.h"
 #include "terrain/land_cover.h"
@@ -26,6 +27,7 @@ static void let_go(struct site *site)
 void site_close(struct site *site)
 {
     let_go(site);
+    distance_free(site->distance);
     dtm_close(site->dtm);
 }
 
@@ -36,8 +38,8 @@ static struct rect on_whole_grid(const struct site *site, struct rect part)
     return part;
 }
 
-static bool read_exaggerated(struct site *site, const struct grid *grid, float *height_m,
-                             struct error *error)
+bool site_read_grid(struct site *site, const struct grid *grid, float *height_m,
+                    struct error *error)
 {
     if (!dtm_read(site->dtm, grid, height_m, error))
         return false;
@@ -55,7 +57,7 @@ static bool hold(struct site *site, struct rect rect, struct error *error)
         .width = rect.width, .height = rect.height, .height_m = height_m, .metric = &site->metric
     };
     if (!height_m || !layout_metric(&site->layout, &grid, &site->metric, error) ||
-        !read_exaggerated(site, &grid, height_m, error))
+        !site_read_grid(site, &grid, height_m, error))
         return false;
     site->held = rect;
     return true;
@@ -85,7 +87,7 @@ bool site_read(struct site *site, struct rect part, float *height_m, struct erro
         return true;
     }
     const struct grid grid = grid_crop(&site->layout.whole, cells);
-    return read_exaggerated(site, &grid, height_m, error);
+    return site_read_grid(site, &grid, height_m, error);
 }
 
 struct relief relief_of(const struct terrain *terrain, struct rect rect)

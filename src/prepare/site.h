@@ -37,6 +37,10 @@ bool site_load(struct site *site, struct rect part, enum site_reach reach, struc
 /* The heights of a part of the scene, part.width to a row. */
 bool site_read(struct site *site, struct rect part, float *height_m, struct error *error);
 
+/* The same for any grid on the layout's map. */
+bool site_read_grid(struct site *site, const struct grid *grid, float *height_m,
+                    struct error *error);
+
 struct relief relief_of(const struct terrain *terrain, struct rect rect);
 
 /* Of the scene. It reads every cell. */

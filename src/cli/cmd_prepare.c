@@ -1,0 +1,81 @@
+#include <limits.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
+#include "base/output.h"
+#include "cli/command.h"
+#include "prepare/open.h"
+#include "prepare/save.h"
+
+struct options {
+    char *output;
+    struct prepare_options prepare;
+};
+
+static const struct option own_options[] = {
+    { "output", "SCENE", "the scene file to write, a TIFF", offsetof(struct options, output),
+      .kind = OPTION_PATH },
+    { 0 },
+};
+
+static void report_saved(const struct scene_facts *facts, const char *path,
+                         const struct reporter *reporter)
+{
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode))
+        report_remark(reporter, REMARK_NOTE, "wrote %s: a %s of %d x %d, %.1f MB.", path,
+                      facts->perspective ? "perspective" : "plan",
+                      facts->width / facts->supersample, facts->height / facts->supersample,
+                      (double)status.st_size / 1e6);
+}
+
+static bool prepare(const struct recipe *recipe, const char *path, const struct reporter *reporter,
+                    struct error *error)
+{
+    struct scene *scene = scene_open_recipe(recipe, reporter, error);
+    const bool ok = scene && scene_save(scene, &recipe->options.ground, path, reporter, error);
+    if (ok)
+        report_saved(&scene->facts, path, reporter);
+    scene_release(scene);
+    return ok;
+}
+
+static bool run(void *context, const struct texts *operands, const struct reporter *reporter,
+                struct error *error)
+{
+    const struct options *options = context;
+    struct recipe recipe;
+    bool ok = recipe_gather(&recipe, operands, &options->prepare, error);
+    const char *path = options->output ? options->output : recipe.output;
+    ok = ok && (path || fail_usage(error, "prepare needs -o SCENE, the file to write.")) &&
+         scene_inputs_spared(operands, &options->prepare, path, error) &&
+         output_check(path, error) && prepare(&recipe, path, reporter, error);
+    recipe_free(&recipe);
+    return ok;
+}
+
+const struct command prepare_command = {
+    .name = "prepare",
+    .rank = 30,
+    .summary = "turn terrain and photographs into a scene file",
+    .usage = "[DTM...|RECIPE] [options] -o SCENE",
+    .details = "Does all the spatial work once: normals, horizons, sky view and albedo, in plan\n"
+               "or through a camera. A DTM is any raster of heights that GDAL reads, and several\n"
+               "make a mosaic. A recipe is an .ini file with these flags as keys, and dtm = FILE.\n"
+               "With neither, the built-in landscape is prepared.\n"
+               "\n"
+               "Without imagery the ground is grey. --albedo landcover paints it with forest,\n"
+               "grass, rock and snow.",
+    .examples =
+        "terralut prepare dem.tif --albedo landcover -o scene.tif\n"
+        "terralut prepare dem.tif --image photo.tif --image-time 2024-08-16T10:20Z -o scene.tif\n"
+        "terralut prepare N46E009.hgt N46E010.hgt --extent 9.7,46.6,10.2,46.9 -o scene.tif\n"
+        "terralut prepare heights.png --cell-size 30 --z-unit 0.05 --at 46.8,9.8 -o scene.tif\n"
+        "terralut prepare dem.tif --view auto -o view.tif\n"
+        "terralut prepare valley.ini -o scene.tif",
+    .options_bytes = sizeof(struct options),
+    .groups = { { "Output", own_options, 0 },
+                PREPARE_OPTION_GROUPS(offsetof(struct options, prepare)) },
+    .operands_most = INT_MAX,
+    .run = run,
+};
