@@ -30,6 +30,7 @@ struct dtm {
     int count;
     struct laid_tile *tiles; /* coarsest first, so that finer ones cover them */
     float *landscape_m;      /* in place of tiles */
+    int seam;                /* the column where a turned globe's old edges meet, or 0 */
     struct dtm_remarks remarks;
     char name[PATH_MAX];
 };
@@ -125,6 +126,26 @@ static bool lay_tiles(struct dtm *dtm, struct error *error)
     return true;
 }
 
+/* A DTM that circles the globe is turned, so that an extent across its edge lies in its middle. */
+static void turn_towards(struct dtm *dtm, const struct numbers *extent)
+{
+    const struct grid *grid = &dtm->grid;
+    const double *t = grid->transform;
+    gdal_enter();
+    const double turn = crs_full_turn(grid->crs_wkt);
+    gdal_leave();
+    if (turn == 0 || t[1] <= 0 || t[2] != 0 || t[4] != 0 || (grid->width + 0.5) * t[1] < turn)
+        return;
+    const double start = extent->at[0] - t[0], span = extent->at[2] - extent->at[0];
+    const double first = (start - turn * floor(start / turn)) / t[1];
+    const double columns = (span - turn * floor(span / turn)) / t[1];
+    if (first + columns <= grid->width + 0.5 || first > grid->width - 0.5)
+        return;
+    const int shift = (int)fmax(1, first + (columns - grid->width) / 2);
+    dtm->seam = grid->width - shift;
+    dtm->grid = grid_crop(grid, (struct rect){ shift, 0, grid->width, grid->height });
+}
+
 static bool open_files(struct dtm *dtm, const struct texts *paths,
                        const struct ground_options *options, struct error *error)
 {
@@ -141,6 +162,8 @@ static bool open_files(struct dtm *dtm, const struct texts *paths,
     for (int i = 0; ok && i < paths->count; i++)
         ok = raster_list_archive(paths->at[i], &names, error);
     ok = ok && open_tiles(dtm, &names, options, error) && lay_tiles(dtm, error);
+    if (ok && options->extent.count)
+        turn_towards(dtm, &options->extent);
     texts_free(&names);
     return ok;
 }
@@ -211,24 +234,44 @@ static bool lay_tile(struct dtm *dtm, struct laid_tile *tile, int step, const st
     return ok;
 }
 
-static bool read_mosaic(void *context, struct rect rect, float *height_m, struct error *error)
+static bool read_tiles(const struct sampling *of, struct rect rect, float *height_m,
+                       struct error *error)
 {
-    const struct sampling *of = context;
     struct dtm *dtm = of->dtm;
     const int step = of->step;
     const struct rect cells = { rect.x * step, rect.y * step, rect.width * step,
                                 rect.height * step };
-    if (dtm->count == 1 && rect_is_inside(cells, dtm->grid.width, dtm->grid.height))
+    if (dtm->count == 1 && !dtm->seam && rect_is_inside(cells, dtm->grid.width, dtm->grid.height))
         return dtm_tile_read(&dtm->tiles[0].file, cells, step, height_m, &dtm->remarks, error);
     fill_with_nan(height_m, rect_cells(rect));
     if (dtm->landscape_m)
         rect_copy(height_m, rect, dtm->landscape_m, grid_rect(&dtm->grid), sizeof *height_m);
     const struct grid part = grid_crop(&dtm->grid, cells), onto = grid_coarsened(&part, step);
     for (int i = 0; i < dtm->count; i++)
-        if (!rect_is_empty(rect_overlap(cells, rect_grown(dtm->tiles[i].place, 1))) &&
+        if ((dtm->seam ||
+             !rect_is_empty(rect_overlap(cells, rect_grown(dtm->tiles[i].place, 1)))) &&
             !lay_tile(dtm, &dtm->tiles[i], step, &onto, height_m, error))
             return false;
     return true;
+}
+
+/* On each side of a seam, the tiles lie a different way round the globe. */
+static bool read_mosaic(void *context, struct rect rect, float *height_m, struct error *error)
+{
+    const struct sampling *of = context;
+    const int before = of->dtm->seam / of->step - rect.x;
+    if (!of->dtm->seam || before <= 0 || before >= rect.width)
+        return read_tiles(of, rect, height_m, error);
+    const struct rect sides[2] = { { rect.x, rect.y, before, rect.height },
+                                   { rect.x + before, rect.y, rect.width - before, rect.height } };
+    float *side_m = allocate(rect_cells(rect), sizeof *side_m, error);
+    bool ok = side_m != NULL;
+    for (int i = 0; ok && i < 2; i++) {
+        ok = read_tiles(of, sides[i], side_m, error);
+        rect_copy(height_m, rect, side_m, sides[i], sizeof *side_m);
+    }
+    free(side_m);
+    return ok;
 }
 
 /* Rounded heights would show as terraces on finer cells. */

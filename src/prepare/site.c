@@ -60,6 +60,10 @@ static bool hold(struct site *site, struct rect rect, struct error *error)
         !site_read_grid(site, &grid, height_m, error))
         return false;
     site->held = rect;
+    if (!rects_equal(rect, grid_rect(&site->layout.whole))) {
+        site->terrain.raise_skyline = distance_raise_skyline;
+        site->terrain.context = site;
+    }
     return true;
 }
 
