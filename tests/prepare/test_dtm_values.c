@@ -14,7 +14,7 @@ static double x_itself(double x, double y)
 
 static double x_in_feet(double x, double y)
 {
-    return x_itself(x, y) / 0.3048;
+    return fmod(x_itself(x, y), 1000) / 0.3048;
 }
 
 static void assert_slope(const char *words, double expected_deg)
