@@ -109,7 +109,7 @@ static bool load_relief(struct perspective *perspective, struct error *error)
                            "Give the terrain or a plan scene.");
     perspective->height_m = allocate(area(facts->width, facts->height), sizeof(float), error);
     const struct terrain terrain = { facts->width, facts->height, perspective->height_m,
-                                     &facts->metric };
+                                     .metric = &facts->metric };
     return perspective->height_m &&
            scene_read_heights(perspective->plan, perspective->height_m, error) &&
            relief_init(&perspective->relief, &terrain, error);
