@@ -28,13 +28,14 @@ static bool shape_frame(struct held_frame *frame, const struct picture *picture,
     return frame->samples != NULL;
 }
 
-/* With the sensor's work, every six bands take as much as a piece of that size. */
+/* Each sample is held as drawn, as light, as a count and as written. Half the memory is left for
+ * the piece that is being drawn. */
 static bool check_memory(const struct ground_options *ground, const struct picture *picture,
                          struct error *error)
 {
-    const struct scene_facts size = { .width = picture->width,
-                                      .height = picture->height * ((picture->bands + 5) / 6) };
-    return pieces_of(&size, ground).count == 1 ||
+    const double sample_bytes = 3 * sizeof(float) + sizeof(uint16_t);
+    return sample_bytes * picture->bands * picture->width * picture->height <=
+               memory_bytes(ground) / 2 ||
            fail(error,
                 "a sensor, a video or a contact sheet needs whole frames in memory, and %dx%d is "
                 "too large. Pass --region, --output-size or more --memory.",
@@ -58,7 +59,7 @@ static bool gather(void *context, const struct picture *picture, struct rect rec
 bool frame_draw(struct held_frame *frame, struct render_job *job, enum sample_type type,
                 struct error *error)
 {
-    struct gathering gathering = { frame, &job->options->prepare.ground };
+    struct gathering gathering = { frame, &job->recipe.options.ground };
     const struct picture least = { .width = job->window.out_width,
                                    .height = job->window.out_height,
                                    .bands = 1 };

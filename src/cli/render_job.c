@@ -54,7 +54,10 @@ static bool choose_window(struct render_job *job, struct error *error)
                           "overlap this scene's %dx%d.",
                           all.width, all.height);
     job->window = (struct window){ .x = at[0], .y = at[1], .width = at[2], .height = at[3] };
-    const double *size = options->size.count ? options->size.at : at + 2;
+    /* A plan has no camera for --size to set, so there it scales the output. */
+    const bool plain = options->size.count || job->scene->facts.perspective;
+    const struct numbers *asked = plain ? &options->size : &options->prepare.camera.size;
+    const double *size = asked->count ? asked->at : at + 2;
     if (size[0] > fmax(all.width, OUTPUT_SIDE_MOST) || size[1] > fmax(all.height, OUTPUT_SIDE_MOST))
         return fail_usage(error,
                           "--region is far larger than this scene's %dx%d. Add --output-size.",
@@ -69,7 +72,9 @@ bool render_job_open(struct render_job *job, struct error *error)
     struct prepare_options prepare = job->options->prepare;
     prepare.photo.zone = aspect->zone; /* one --zone serves --time and --image-time */
     job->program = program_load(aspect_options_program(aspect), error);
-    job->scene = job->program ? scene_open(job->inputs, &prepare, job->reporter, error) : NULL;
+    if (!job->program || !recipe_gather(&job->recipe, job->inputs, &prepare, error))
+        return false;
+    job->scene = scene_open_recipe(&job->recipe, job->reporter, error);
     if (!job->scene || !choose_window(job, error) ||
         !aspect_options_resolve(aspect, &job->scene->facts, job->reporter, &job->aspect, error))
         return false;
@@ -84,6 +89,7 @@ void render_job_close(struct render_job *job)
     scene_release(job->output);
     scene_release(job->scene);
     program_free(job->program);
+    recipe_free(&job->recipe);
 }
 
 bool render_job_spares_inputs(const struct render_job *job, const char *path, struct error *error)
@@ -134,9 +140,12 @@ static bool draw_piece(struct render_job *job, struct rect rect, enum sample_typ
     const int bands = linear ? shape.channels : (shape.grey ? 1 : 3);
     /* The first piece speaks for all, and a later one may hang over the scene's edge. */
     const bool alpha = shape.alpha || hangs_over(job);
-    const struct picture picture = {
-        job->window.out_width, job->window.out_height, type, bands, alpha, &job->output->facts
-    };
+    const struct picture picture = { .width = job->window.out_width,
+                                     .height = job->window.out_height,
+                                     .type = type,
+                                     .bands = bands,
+                                     .alpha = alpha,
+                                     .facts = &job->output->facts };
     void *samples = allocate(rect_cells(rect),
                              linear ? (size_t)bands * sizeof(float) : sizeof(uint32_t), error);
     const bool ok = samples &&
@@ -175,7 +184,7 @@ static bool draw_rect(struct render_job *job, struct rect rect, enum sample_type
 {
     const int step = job->output->facts.supersample;
     const struct scene_facts size = { .width = rect.width * step, .height = rect.height * step };
-    const struct pieces parts = pieces_of(&size, &job->options->prepare.ground);
+    const struct pieces parts = pieces_of(&size, &job->recipe.options.ground);
     const int side = parts.count == 1 ? max_int(rect.width, rect.height) : parts.side / step;
     for (int y = rect.y; y < rect.y + rect.height; y += side)
         for (int x = rect.x; x < rect.x + rect.width; x += side)
@@ -190,7 +199,7 @@ bool render_job_draw(struct render_job *job, enum sample_type type, struct piece
 {
     if (!job->all_horizons && !scene_aim_horizon(job->output, job->aspect.sun_azimuth_deg, error))
         return false;
-    const struct pieces pieces = pieces_of(&job->scene->facts, &job->options->prepare.ground);
+    const struct pieces pieces = pieces_of(&job->scene->facts, &job->recipe.options.ground);
     for (int i = 0; i < pieces.count; i++) {
         const struct rect rect = output_over(job, piece_at(&pieces, i));
         if (!rect_is_empty(rect) && !draw_rect(job, rect, type, taker, error))

@@ -3,7 +3,7 @@
 
 #include "cli/aspect_options.h"
 #include "cli/render_timetable.h"
-#include "prepare/options.h"
+#include "prepare/recipe.h"
 #include "raster/picture.h"
 #include "scene/window.h"
 #include "sensor/options.h"
@@ -24,6 +24,7 @@ struct render_job {
     const struct render_options *options;
     const struct texts *inputs;
     const struct reporter *reporter;
+    struct recipe recipe;
     struct program *program;
     struct scene *scene;
     struct renderer *renderer;

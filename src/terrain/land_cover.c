@@ -26,16 +26,24 @@ struct tile {
     bool pool[SIDE * SIDE];
 };
 
+/* Beyond the grid the slope carries on, or every edge would look like a crest or a hollow. */
+static float height_beyond(const struct terrain *terrain, int column, int row)
+{
+    const int last_x = terrain->width - 1, last_y = terrain->height - 1;
+    const int x = clamp_int(column, 0, last_x), y = clamp_int(row, 0, last_y);
+    const float edge_m = terrain->height_m[cell_index(x, y, terrain->width)];
+    if (x == column && y == row)
+        return edge_m;
+    return 2 * edge_m - terrain_height(terrain, clamp_int(2 * x - column, 0, last_x),
+                                       clamp_int(2 * y - row, 0, last_y));
+}
+
 static void load_heights(struct tile *tile, const struct terrain *terrain)
 {
-    for (int row = 0; row < SIDE; row++) {
-        const int y = clamp_int(tile->rect.y + row - MARGIN, 0, terrain->height - 1);
-        for (int column = 0; column < SIDE; column++) {
-            const int x = clamp_int(tile->rect.x + column - MARGIN, 0, terrain->width - 1);
+    for (int row = 0; row < SIDE; row++)
+        for (int column = 0; column < SIDE; column++)
             tile->height_m[row * SIDE + column] =
-                terrain->height_m[cell_index(x, y, terrain->width)];
-        }
-    }
+                height_beyond(terrain, tile->rect.x + column - MARGIN, tile->rect.y + row - MARGIN);
 }
 
 static void smooth_along(const float *from, float *to, int step)
@@ -180,11 +188,12 @@ static void pattern_along(struct noise noise, struct noise_line line, double cel
         values[i] *= strength;
 }
 
-static void cover_run(const struct cover_job *job, const struct tile *tile, int first, int row)
+/* Runs start on multiples of RUN_CELLS, so that a cell's cover does not depend on the job's rect.
+ */
+static void cover_run(const struct cover_job *job, const struct tile *tile, int x, int y)
 {
     static const struct land_look in_a_void = { { 0.17F, 0.16F, 0.15F }, COVER_ROCK };
-    const int x = tile->rect.x + first, y = tile->rect.y + row;
-    const int count = min_int(RUN_CELLS, tile->rect.width - first);
+    const int count = min_int(RUN_CELLS, job->terrain->width - x);
     const struct bearings start = bearings_at(job->terrain, x, y);
     const struct bearings end = bearings_at(job->terrain, x + count, y);
     struct land_site site = {
@@ -200,7 +209,8 @@ static void cover_run(const struct cover_job *job, const struct tile *tile, int 
     /* Only small cells show single trees. */
     const float crowns = ramp(12, 3, site.cell_m);
     pattern_along((struct noise){ 4, 31, crowns > 0 ? 4 : 1, crowns }, line, start.cell_m, grain);
-    for (int i = 0; i < count; i++) {
+    const int last = min_int(count, tile->rect.x + tile->rect.width - x);
+    for (int i = max_int(tile->rect.x - x, 0); i < last; i++) {
         site.x_m = line.x_m + i * line.step_x_m;
         site.y_m = line.y_m + i * line.step_y_m;
         site.latitude_deg = (float)mix(start.latitude_deg, end.latitude_deg, (double)i / count);
@@ -208,7 +218,8 @@ static void cover_run(const struct cover_job *job, const struct tile *tile, int 
         site.patch = patch[i];
         site.clump = clump[i];
         site.grain = grain[i] * (1 - 0.4F * crowns);
-        measure_site(tile, (row + MARGIN) * SIDE + MARGIN + first + i, &start, &site);
+        measure_site(tile, (y - tile->rect.y + MARGIN) * SIDE + MARGIN + x + i - tile->rect.x,
+                     &start, &site);
         const struct land_look look =
             fabsf(site.height_m) < 1e6F ? land_site_look(&site) : in_a_void;
         store(job, x + i, y, &look);
@@ -223,9 +234,10 @@ static void cover_tile(const struct cover_job *job, struct tile *tile, int colum
     load_heights(tile, job->terrain);
     smooth_heights(tile);
     find_pools(tile);
-    for (int line = 0; line < tile->rect.height; line++)
-        for (int first = 0; first < tile->rect.width; first += RUN_CELLS)
-            cover_run(job, tile, first, line);
+    const struct rect rect = tile->rect;
+    for (int y = rect.y; y < rect.y + rect.height; y++)
+        for (int x = rect.x - rect.x % RUN_CELLS; x < rect.x + rect.width; x += RUN_CELLS)
+            cover_run(job, tile, x, y);
 }
 
 bool terrain_land_cover(const struct terrain *terrain, struct rect rect, float *albedo,

@@ -8,18 +8,18 @@ struct colour {
 };
 
 static const struct colour DEEP_SEA = { { 0.006F, 0.020F, 0.045F } };
-static const struct colour DEEP_LAKE = { { 0.008F, 0.042F, 0.058F } };
-static const struct colour SHALLOWS = { { 0.030F, 0.105F, 0.115F } };
+static const struct colour DEEP_LAKE = { { 0.005F, 0.028F, 0.038F } };
+static const struct colour SHALLOWS = { { 0.024F, 0.080F, 0.078F } };
 static const struct colour RIVER = { { 0.105F, 0.165F, 0.175F } };
-static const struct colour CONIFERS = { { 0.020F, 0.039F, 0.021F } };
-static const struct colour BROADLEAVES = { { 0.038F, 0.070F, 0.025F } };
-static const struct colour HEATH = { { 0.060F, 0.072F, 0.036F } };
-static const struct colour MEADOW = { { 0.080F, 0.128F, 0.042F } };
-static const struct colour PASTURE = { { 0.098F, 0.120F, 0.048F } };
-static const struct colour STRAW = { { 0.165F, 0.148F, 0.078F } };
-static const struct colour SCREE = { { 0.265F, 0.252F, 0.230F } };
-static const struct colour GREY_ROCK = { { 0.150F, 0.151F, 0.150F } };
-static const struct colour BROWN_ROCK = { { 0.170F, 0.150F, 0.120F } };
+static const struct colour CONIFERS = { { 0.015F, 0.027F, 0.012F } };
+static const struct colour BROADLEAVES = { { 0.032F, 0.053F, 0.016F } };
+static const struct colour HEATH = { { 0.052F, 0.058F, 0.026F } };
+static const struct colour MEADOW = { { 0.074F, 0.112F, 0.032F } };
+static const struct colour PASTURE = { { 0.082F, 0.102F, 0.036F } };
+static const struct colour STRAW = { { 0.122F, 0.110F, 0.060F } };
+static const struct colour SCREE = { { 0.190F, 0.188F, 0.180F } };
+static const struct colour GREY_ROCK = { { 0.092F, 0.096F, 0.100F } };
+static const struct colour BROWN_ROCK = { { 0.118F, 0.104F, 0.084F } };
 static const struct colour OLD_ICE = { { 0.50F, 0.57F, 0.62F } };
 static const struct colour SNOW = { { 0.80F, 0.82F, 0.85F } };
 
@@ -36,28 +36,29 @@ static struct climate climate_at(float latitude_deg)
         { 2650, 3550, 0.2F }, { 1800, 2450, 0 },    { 950, 1650, 0 },     { 100, 1050, 0.2F },
         { -500, 600, 0.6F },  { -1100, 0, 1 },
     };
-    const float place = lesser(fabsf(latitude_deg) / 10, 8.999F), share = place - (float)(int)place;
+    const float place = min_float(fabsf(latitude_deg) / 10, 8.999F),
+                share = place - (float)(int)place;
     const struct climate *zone = &zones[(int)place];
-    return (struct climate){ blend(zone[0].tree_line_m, zone[1].tree_line_m, share),
-                             blend(zone[0].snow_line_m, zone[1].snow_line_m, share),
-                             blend(zone[0].dryness, zone[1].dryness, share) };
+    return (struct climate){ mix_float(zone[0].tree_line_m, zone[1].tree_line_m, share),
+                             mix_float(zone[0].snow_line_m, zone[1].snow_line_m, share),
+                             mix_float(zone[0].dryness, zone[1].dryness, share) };
 }
 
 static inline struct colour between(struct colour from, struct colour to, float share)
 {
-    return (struct colour){ { blend(from.band[0], to.band[0], share),
-                              blend(from.band[1], to.band[1], share),
-                              blend(from.band[2], to.band[2], share) } };
+    return (struct colour){ { mix_float(from.band[0], to.band[0], share),
+                              mix_float(from.band[1], to.band[1], share),
+                              mix_float(from.band[2], to.band[2], share) } };
 }
 
 /* Lays a cover over `share` of the cell. It names the cell once it has the greater part. */
 static inline void lay(struct land_look *look, enum cover cover, struct colour colour,
                        float lighter, float share)
 {
-    const float gain = greater(1 + lighter, 0.4F);
+    const float gain = max_float(1 + lighter, 0.4F);
     for (int band = 0; band < 3; band++)
         look->albedo[band] =
-            blend(look->albedo[band], lesser(colour.band[band] * gain, 0.95F), share);
+            mix_float(look->albedo[band], min_float(colour.band[band] * gain, 0.95F), share);
     if (share > 0.5F)
         look->cover = cover;
 }
@@ -92,7 +93,7 @@ static void lay_grass(struct land_look *look, const struct land_site *site,
     }
     const float soil = ramp(
         640, 330, above_trees_m + 330 * site->slope + 170 * site->clump + 120 * site->grain - 150);
-    lay(look, COVER_GRASS, colour, 0.1F * site->grain + 0.08F * site->clump, soil);
+    lay(look, COVER_GRASS, colour, 0.16F * site->grain + 0.1F * site->clump, soil);
 }
 
 static void lay_forest(struct land_look *look, const struct land_site *site,
@@ -103,16 +104,16 @@ static void lay_forest(struct land_look *look, const struct land_site *site,
         (0.6F * site->hollow[1] + site->hollow[2]) * ramp(0.3F, 0.6F, site->broad_slope);
     const float mild =
         ramp(60, -90, above_trees_m + 900 * chute + 110 * site->clump + 110 * site->grain);
-    const float wild = greater(site->broad_slope, 0.09F) + 0.12F * site->patch +
+    const float wild = max_float(site->broad_slope, 0.09F) + 0.12F * site->patch +
                        0.1F * site->clump + 0.07F * site->grain +
-                       3.5F * greater(site->hollow[1], 0) + 0.12F * site->poleward +
+                       3.5F * max_float(site->hollow[1], 0) + 0.12F * site->poleward +
                        0.3F * ramp(-1500, -3000, above_trees_m) - 0.6F * climate->dryness;
     const float share = mild * ramp(0.2F, 0.27F, wild);
     const struct colour colour =
         between(CONIFERS, BROADLEAVES,
                 ramp(-300, -1700,
                      above_trees_m + 500 * site->patch + 500 * site->clump + 300 * site->poleward));
-    lay(look, COVER_FOREST, colour, 0.4F * site->grain + 0.12F * site->clump, share);
+    lay(look, COVER_FOREST, colour, 0.55F * site->grain + 0.12F * site->clump, share);
 }
 
 /* Torrents leave pale debris in some gullies. A trench through level ground holds a river. */
@@ -120,27 +121,30 @@ static void lay_streams(struct land_look *look, const struct land_site *site, fl
 {
     const float scoured = site->hollow[0] + 0.5F * site->hollow[1] + above_trees_m / 7000 +
                           0.07F * site->patch + 0.03F * site->clump;
-    lay(look, COVER_SOIL, SCREE, 0.1F * site->grain - 0.15F,
-        0.8F * ramp(0.1F, 0.32F, scoured) * ramp(-2000, -1000, above_trees_m));
+    lay(look, COVER_SOIL, SCREE, 0.2F * site->grain - 0.15F,
+        ramp(0.14F, 0.36F, scoured) * mix_float(0, 0.8F, ramp(-1700, 0, above_trees_m)));
     const float trench =
-        lesser(site->hollow[0], 4 * site->hollow[1]) * ramp(0.2F, 0.1F, site->broad_slope);
+        min_float(site->hollow[0], 4 * site->hollow[1]) * ramp(0.2F, 0.1F, site->broad_slope);
     lay(look, COVER_WATER, RIVER, 0.2F * site->grain,
-        ramp(0.05F, 0.13F, trench) * ramp(200, 0, above_trees_m) * ramp(60, 35, site->cell_m));
+        ramp(0.05F, 0.13F, trench) * ramp(450, 250, above_trees_m) * ramp(60, 35, site->cell_m));
 }
 
 static void lay_rock(struct land_look *look, const struct land_site *site, float above_trees_m)
 {
-    const float steepest = blend(1.5F, 0.72F, ramp(-700, 700, above_trees_m)) +
+    const float steepest = mix_float(1.5F, 0.72F, ramp(-700, 700, above_trees_m)) +
                            1.5F * ramp(-1500, -3000, above_trees_m);
     const float bare = site->slope - 1.1F * site->hollow[0] - 0.7F * site->hollow[1] +
-                       0.14F * site->clump + 0.1F * site->grain;
+                       0.14F * site->clump + 0.22F * site->grain;
     if (bare < steepest - 0.14F)
         return;
     const float beds =
         noise_at(6, (site->height_m + 0.2 * site->x_m + 25 * site->patch) / 45, site->y_m / 1700);
     const struct colour colour = between(
         GREY_ROCK, BROWN_ROCK, ramp(-0.7F, 0.9F, site->region + 0.4F * site->patch + 0.4F * beds));
-    lay(look, COVER_ROCK, colour, 0.2F * beds + 0.2F * site->grain + 0.12F * site->patch,
+    /* Lichen and wet darken low rock, and clefts hold shadows that are too small to cast. */
+    const float stain =
+        0.3F * ramp(300, -300, above_trees_m) + (float)clamp(0.9F * site->hollow[0], -0.15, 0.3);
+    lay(look, COVER_ROCK, colour, 0.3F * beds + 0.3F * site->grain + 0.12F * site->patch - stain,
         ramp(steepest - 0.14F, steepest + 0.14F, bare));
 }
 
@@ -149,9 +153,10 @@ static void lay_snow(struct land_look *look, const struct land_site *site, float
     const float shelter_m = 300 * site->poleward / (0.6F + site->slope) + 1100 * site->hollow[1] +
                             900 * site->hollow[2];
     const float depth_m =
-        above_snow_m + shelter_m + 70 * site->patch + 60 * site->clump + 25 * site->grain;
-    const float holds = ramp(
-        1.35F, 1.0F, site->slope - 1.5F * site->hollow[0] - depth_m / 2500 + 0.15F * site->grain);
+        above_snow_m + shelter_m + 70 * site->patch + 50 * site->clump + 45 * site->grain;
+    const float holds = ramp(1.35F, 1.0F,
+                             site->slope - 1.6F * site->hollow[0] - depth_m / 1500 -
+                                 0.12F * site->poleward + 0.15F * site->grain);
     lay(look, COVER_SNOW, between(OLD_ICE, SNOW, ramp(-60, 120, depth_m)), 0.02F * site->clump,
         ramp(-25, 25, depth_m) * holds);
 }
@@ -178,7 +183,7 @@ struct land_look land_site_look(const struct land_site *site)
                                 90 * site->patch + 70 * site->poleward;
     lay(&look, COVER_SOIL,
         between(SCREE, BROWN_ROCK, ramp(-0.8F, 1.6F, site->region + 0.5F * site->patch)),
-        0.08F * site->grain + 0.08F * site->clump + 0.6F * site->hollow[0], 1);
+        0.18F * site->grain + 0.1F * site->clump + 0.6F * site->hollow[0], 1);
     lay_grass(&look, site, &climate, above_trees_m);
     lay_forest(&look, site, &climate, above_trees_m);
     lay_streams(&look, site, above_trees_m);

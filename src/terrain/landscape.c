@@ -25,6 +25,7 @@ static void grow(struct landscape_grid *grid)
     grid_fold(grid);
     landscape_weather(grid);
     landscape_add_water(grid);
+    grid_mend_rim(grid);
 }
 
 bool landscape_generate(uint32_t seed, float *height_m, struct error *error)

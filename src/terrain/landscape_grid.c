@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "scene/block.h"
+#include "terrain/cubic.h"
 
 struct rect grid_around(const struct landscape_grid *grid, int cell, int reach)
 {
@@ -76,21 +77,12 @@ void grid_refine(struct landscape_grid *grid)
     grid->cell_m /= 2;
 }
 
-static inline void catmull_rom(float share, float weights[4])
-{
-    const float rest = 1 - share;
-    weights[0] = -share * rest * rest / 2;
-    weights[1] = 1 + share * share * (1.5F * share - 2.5F);
-    weights[2] = 1 + rest * rest * (1.5F * rest - 2.5F);
-    weights[3] = -rest * share * share / 2;
-}
-
 static inline float sample_cubic(const float *values, int width, float x, float y)
 {
     const float *corner = values + ((int)y - 1) * width + (int)x - 1;
     float across[4], down[4], sums[4];
-    catmull_rom(x - (float)(int)x, across);
-    catmull_rom(y - (float)(int)y, down);
+    cubic_weights(x - (float)(int)x, across);
+    cubic_weights(y - (float)(int)y, down);
     for (int i = 0; i < 4; i++)
         sums[i] = across[i] * (down[0] * corner[i] + down[1] * corner[width + i] +
                                down[2] * corner[2 * width + i] + down[3] * corner[3 * width + i]);
@@ -101,8 +93,8 @@ static inline float sample_linear(const float *values, int width, float x, float
 {
     const float *corner = values + (int)y * width + (int)x;
     const float across = x - (float)(int)x;
-    return blend(blend(corner[0], corner[1], across),
-                 blend(corner[width], corner[width + 1], across), y - (float)(int)y);
+    return mix_float(mix_float(corner[0], corner[1], across),
+                     mix_float(corner[width], corner[width + 1], across), y - (float)(int)y);
 }
 
 static void fold_row(const struct landscape_grid *from, const struct landscape_grid *to, int row)
@@ -119,7 +111,7 @@ static void fold_row(const struct landscape_grid *from, const struct landscape_g
         const float y =
             (float)clamp(from->height / 2.0 + south_m / from->cell_m, 1, from->height - 3);
         const float valley_m = sample_linear(from->valley_m, from->width, x, y);
-        const float sway = blend(18, 65, ramp(200, 550, valley_m)) / from->cell_m;
+        const float sway = mix_float(18, 65, ramp(200, 550, valley_m)) / from->cell_m;
         const float swayed_x = (float)clamp(x + sway * meander[0][column], 1, from->width - 3);
         const float swayed_y = (float)clamp(y + sway * meander[1][column], 1, from->height - 3);
         const int cell = row * to->width + column;
@@ -154,6 +146,28 @@ void grid_fill_rim(const struct landscape_grid *grid, float *values)
     memcpy(values + last * width, values + (last - 1) * width, (size_t)width * sizeof *values);
 }
 
+/* Carries the slope on over the last cells of a line, which ends at `end`. */
+static void mirror_end(float *end, int inward)
+{
+    enum { SPOILT_CELLS = 3 };
+    const float *pivot = end + SPOILT_CELLS * inward;
+    for (int i = 1; i <= SPOILT_CELLS; i++)
+        end[(SPOILT_CELLS - i) * inward] = 2 * *pivot - pivot[i * inward];
+}
+
+void grid_mend_rim(struct landscape_grid *grid)
+{
+    const int width = grid->width;
+    for (int row = 0; row < grid->height; row++) {
+        mirror_end(grid->height_m + row * width, 1);
+        mirror_end(grid->height_m + row * width + width - 1, -1);
+    }
+    for (int column = 0; column < width; column++) {
+        mirror_end(grid->height_m + column, width);
+        mirror_end(grid->height_m + grid_cells(grid) - 1 - column, -width);
+    }
+}
+
 void grid_smooth(struct landscape_grid *grid, float *values, float share)
 {
     const int width = grid->width, cells = grid_cells(grid);
@@ -166,8 +180,8 @@ void grid_smooth(struct landscape_grid *grid, float *values, float share)
 #pragma omp parallel for simd
     for (int cell = width; cell < cells - width; cell++)
         values[cell] =
-            blend(values[cell],
-                  (across[cell - width] + 2 * across[cell] + across[cell + width]) / 4, share);
+            mix_float(values[cell],
+                      (across[cell - width] + 2 * across[cell] + across[cell + width]) / 4, share);
     grid_fill_rim(grid, values);
 }
 
@@ -193,7 +207,7 @@ static void choose_outflows(struct landscape_grid *grid)
                     (float)(160 + (int)(bits >> 8 * way & 255)) * (way % 2 ? 0.7071F : 1);
                 const float slope = (height_m[cell] - height_m[cell + offsets[way]]) * weight;
                 offset += (offsets[way] - offset) & -(slope > steepest);
-                steepest = greater(slope, steepest);
+                steepest = max_float(slope, steepest);
             }
             grid->outflow[cell] = cell + offset;
         }

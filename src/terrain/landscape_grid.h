@@ -49,6 +49,9 @@ void grid_copy(const struct landscape_grid *grid, float *to, const float *from);
 /* Copies the next ring of cells to the outermost. */
 void grid_fill_rim(const struct landscape_grid *grid, float *values);
 
+/* Hides the level ledge that filling the rim leaves in the heights. */
+void grid_mend_rim(struct landscape_grid *grid);
+
 /* Moves `share` of the way to the 3x3 binomial mean. Uses scratch[0]. */
 void grid_smooth(struct landscape_grid *grid, float *values, float share);
 

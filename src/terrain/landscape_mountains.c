@@ -53,8 +53,8 @@ static void weigh_slopes(const struct landscape_grid *grid, float *share)
 #pragma omp parallel for simd
     for (int cell = 0; cell < grid_cells(grid); cell++) {
         const float inside = grid->valley_m[cell] / 130, openness = inside * inside;
-        share[cell] =
-            greater(1 + 0.45F * grid->hardness[cell], 0.3F) / (1 + openness * (1 + openness / 18));
+        share[cell] = max_float(1 + 0.45F * grid->hardness[cell], 0.3F) /
+                      (1 + openness * (1 + openness / 18));
     }
 }
 
@@ -125,8 +125,8 @@ static void march(struct landscape_grid *grid)
             if (settled[next])
                 continue;
             const float rise_m = wall_rise_m * share[next];
-            const float beside_m = lesser(height_m[cell + offsets[(way + 2) % 8]],
-                                          height_m[cell + offsets[(way + 6) % 8]]);
+            const float beside_m = min_float(height_m[cell + offsets[(way + 2) % 8]],
+                                             height_m[cell + offsets[(way + 6) % 8]]);
             const float next_m =
                 way % 2 ? here_m + rise_m * (float)M_SQRT2 : rise_from(here_m, beside_m, rise_m);
             if (next_m < height_m[next]) {
@@ -146,9 +146,9 @@ static void spread_widths(const struct landscape_grid *grid, float *width_m)
             for (int place = row * grid->width + 1; place < (row + 1) * grid->width - 1; place++) {
                 float *here_m = &width_m[step > 0 ? place : grid_cells(grid) - 1 - place];
                 const float *behind_m = here_m - step * grid->width;
-                const float side_m = greater(here_m[-step], *behind_m) - 0.955F * grid->cell_m;
-                const float corner_m = greater(behind_m[-1], behind_m[1]) - 1.369F * grid->cell_m;
-                *here_m = greater(*here_m, greater(side_m, corner_m));
+                const float side_m = max_float(here_m[-step], *behind_m) - 0.955F * grid->cell_m;
+                const float corner_m = max_float(behind_m[-1], behind_m[1]) - 1.369F * grid->cell_m;
+                *here_m = max_float(*here_m, max_float(side_m, corner_m));
             }
     grid_fill_rim(grid, width_m);
 }
@@ -162,8 +162,8 @@ static void widen_valleys(struct landscape_grid *grid, float share)
     for (int cell = 0; cell < grid_cells(grid); cell++) {
         const float area_km2 = grid->area_km2[cell];
         const float ice =
-            greater(ramp(1900, 2700, grid->height_m[cell]), 0.45F * ramp(2, 20, area_km2));
-        width_m[cell] = blend(62, 185, ice) * powf((float)clamp(area_km2 - 0.08, 0, 25), 0.4F);
+            max_float(ramp(1900, 2700, grid->height_m[cell]), 0.45F * ramp(2, 20, area_km2));
+        width_m[cell] = mix_float(62, 185, ice) * powf((float)clamp(area_km2 - 0.08, 0, 25), 0.4F);
     }
     for (int column = 0; column < grid->width; column++) {
         const float x_km = (float)column * grid->cell_m / 1000;
@@ -173,7 +173,7 @@ static void widen_valleys(struct landscape_grid *grid, float share)
     spread_widths(grid, width_m);
     grid_smooth(grid, width_m, 0.6F);
     for (int cell = 0; cell < grid_cells(grid); cell++)
-        grid->valley_m[cell] = blend(grid->valley_m[cell], width_m[cell], share);
+        grid->valley_m[cell] = mix_float(grid->valley_m[cell], width_m[cell], share);
 }
 
 static void vary_hardness(struct landscape_grid *grid, struct noise noise, float strength)

@@ -13,8 +13,9 @@ void landscape_trace_rivers(struct landscape_grid *grid)
 {
     grid_drain(grid);
     for (int cell = 0; cell < grid_cells(grid); cell++)
-        grid->river[cell] =
-            grid->area_km2[cell] < 2 ? 0 : lesser(1 + 0.22F * logf(grid->area_km2[cell] / 150), 1);
+        grid->river[cell] = grid->area_km2[cell] < 2
+                                ? 0
+                                : min_float(1 + 0.22F * logf(grid->area_km2[cell] / 150), 1);
     grid_smooth(grid, grid->river, 0.7F);
 }
 
@@ -22,7 +23,7 @@ static void cut_river_beds(struct landscape_grid *grid)
 {
 #pragma omp parallel for simd
     for (int cell = 0; cell < grid_cells(grid); cell++)
-        grid->height_m[cell] -= 9 * ramp(0.2F, 0.62F, grid->river[cell]);
+        grid->height_m[cell] -= 9 * ramp(0.1F, 0.55F, grid->river[cell]);
 }
 
 /* Water rises until it spills over the lowest point of the rim. */
@@ -33,7 +34,7 @@ static float spill_level_m(const struct landscape_grid *grid, const struct basin
     for (int row = rect.y; row < rect.y + rect.height; row++)
         for (int column = rect.x; column < rect.x + rect.width; column++)
             if (fabsf(grid_distance(grid, basin->centre, column, row) - (float)basin->radius) < 1)
-                level_m = lesser(level_m, grid->height_m[row * grid->width + column]);
+                level_m = min_float(level_m, grid->height_m[row * grid->width + column]);
     return level_m;
 }
 
@@ -54,7 +55,7 @@ static void add_lake(struct landscape_grid *grid, struct basin basin)
                 0.2F * noise_at(grid->seed, row * 2.7 / bay_cells, column * 2.7 / bay_cells);
             const float scooped_m = basin.depth_m * bays * ramp(radius, 0.2F * radius, away) *
                                     ramp(-basin.floor_m, basin.floor_m, grid->valley_m[cell]);
-            grid->height_m[cell] = greater(level_m, grid->height_m[cell] - scooped_m);
+            grid->height_m[cell] = max_float(level_m, grid->height_m[cell] - scooped_m);
         }
 }
 

@@ -18,7 +18,7 @@ static void heap_fan(struct landscape_grid *grid, int apex, float apex_m, float 
             const float away = grid_distance(grid, apex, column, row);
             const float cone_m = apex_m - slope * away * grid->cell_m * (1 - away / 200);
             float *height_m = &grid->height_m[row * grid->width + column];
-            *height_m += greater(cone_m - *height_m, 0) * ramp(FAN_REACH_CELLS, 30, away);
+            *height_m += max_float(cone_m - *height_m, 0) * ramp(FAN_REACH_CELLS, 30, away);
         }
 }
 
@@ -40,24 +40,31 @@ static void build_fans(struct landscape_grid *grid)
 /* Crags on steep and high ground, hummocks elsewhere, and ledges along tilted beds of rock. */
 static void roughen_row(struct landscape_grid *grid, const float *smooth_m, int row)
 {
-    float broad[LANDSCAPE_WIDTH], fine[LANDSCAPE_WIDTH];
+    float broad[LANDSCAPE_WIDTH], fine[LANDSCAPE_WIDTH], finest[LANDSCAPE_WIDTH];
     grid_noise(grid, (struct noise){ 8, 420, 2, 0.55F }, row, broad);
-    grid_noise(grid, (struct noise){ 9, 110, 2, 0.6F }, row, fine);
+    grid_noise(grid, (struct noise){ 9, 150, 1, 1 }, row, fine);
+    grid_noise(grid, (struct noise){ 10, 62, 1, 1 }, row, finest);
     for (int column = 1; column < grid->width - 1; column++) {
         const int cell = row * grid->width + column;
         const float level_m = smooth_m[cell], slope = slope_at(grid, smooth_m, cell);
-        const float crag =
-            ramp(0.6F, 1.2F, slope + (float)clamp((level_m - 2400) / 2500, -0.1, 0.1));
+        /* A knife edge is level along its top, and the most shattered of all. */
+        const float proud_m =
+            max_float(grid->height_m[cell] - level_m, 0) * ramp(2350, 2800, level_m);
+        const float crag = ramp(
+            0.6F, 1.2F, slope + proud_m / 6 + (float)clamp((level_m - 2400) / 2500, -0.2, 0.15));
         const float upland = ramp(450, 100, grid->valley_m[cell]) *
-                             blend(0.6F, 1, ramp(1800, 2200, level_m)) * ramp(3000, 2600, level_m);
+                             mix_float(0.6F, 1, ramp(1800, 2200, level_m)) *
+                             ramp(3000, 2600, level_m);
         const float bed_m = level_m + 0.19F * (float)column * grid->cell_m -
                             0.26F * (float)row * grid->cell_m + 35 * broad[column];
         const float ledge_m = 17 * ramp(0.3F, 0.9F, slope) *
                               noise_at(grid->seed, bed_m / 130, (column + row) / 110.0);
-        const float hummock_m = 10 * broad[column] + 2.8F * fine[column];
-        const float crag_m = 24 * (0.4F - fabsf(broad[column])) + 17 * (0.4F - fabsf(fine[column]));
-        grid->height_m[cell] = blend(level_m, grid->height_m[cell], blend(0.3F, 1, crag)) +
-                               upland * hummock_m + crag * crag_m + ledge_m;
+        const float hummock_m = 10 * broad[column] + 3.5F * fine[column] + 1.3F * finest[column];
+        const float crag_m = 38 * (0.4F - fabsf(broad[column])) +
+                             25 * (0.4F - fabsf(fine[column])) +
+                             11 * (0.4F - fabsf(finest[column]));
+        grid->height_m[cell] = mix_float(level_m, grid->height_m[cell], mix_float(0.3F, 1, crag)) +
+                               upland * hummock_m + crag * crag_m + ledge_m + 0.7F * proud_m;
     }
 }
 
@@ -79,8 +86,8 @@ static void cut_gullies(struct landscape_grid *grid)
     float *height_m = grid->height_m, *cut_m = grid->scratch[1];
     for (int place = grid_cells(grid) - 1; place >= 0; place--) {
         const int cell = grid->order[place], next = grid->outflow[cell];
-        const float power =
-            3 * sqrtf(lesser(grid->area_km2[cell], 0.12F)) * ramp(3100, 2500, height_m[cell]);
+        const float power = 3 * sqrtf(min_float(grid->area_km2[cell], 0.12F)) *
+                            mix_float(0.5F, 1, ramp(3100, 2500, height_m[cell]));
         cut_m[cell] = next == cell
                           ? 0
                           : (height_m[cell] - height_m[next] + cut_m[next]) * power / (1 + power);
@@ -102,15 +109,15 @@ static void fill_hollows(struct landscape_grid *grid, int smoothings, float lowe
     for (int cell = grid->width; cell < grid_cells(grid) - grid->width; cell++) {
         const float holds = ramp(0.85F, 0.5F, slope_at(grid, smooth_m, cell)) *
                             ramp(lowest_m, lowest_m + 300, smooth_m[cell]);
-        grid->height_m[cell] =
-            greater(grid->height_m[cell], smooth_m[cell] + blend(-25 - depth_m, depth_m, holds));
+        grid->height_m[cell] = max_float(grid->height_m[cell],
+                                         smooth_m[cell] + mix_float(-25 - depth_m, depth_m, holds));
     }
     grid_fill_rim(grid, grid->height_m);
 }
 
 void landscape_add_ice(struct landscape_grid *grid)
 {
-    fill_hollows(grid, 14, 2600, 10);
+    fill_hollows(grid, 22, 2550, 14);
 }
 
 void landscape_weather(struct landscape_grid *grid)

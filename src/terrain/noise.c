@@ -20,10 +20,10 @@ static inline float gradient_noise(uint32_t origin_key, float x, float y)
     const float u = x - (float)column, v = y - (float)row;
     const uint32_t key = origin_key + (uint32_t)column * NEXT_COLUMN + (uint32_t)row * NEXT_ROW;
     const float across = u * u * (3 - 2 * u), down = v * v * (3 - 2 * v);
-    const float upper = blend(corner(key, u, v), corner(key + NEXT_COLUMN, u - 1, v), across);
-    const float lower = blend(corner(key + NEXT_ROW, u, v - 1),
-                              corner(key + NEXT_ROW + NEXT_COLUMN, u - 1, v - 1), across);
-    return blend(upper, lower, down) * (1.0F / 50);
+    const float upper = mix_float(corner(key, u, v), corner(key + NEXT_COLUMN, u - 1, v), across);
+    const float lower = mix_float(corner(key + NEXT_ROW, u, v - 1),
+                                  corner(key + NEXT_ROW + NEXT_COLUMN, u - 1, v - 1), across);
+    return mix_float(upper, lower, down) * (1.0F / 50);
 }
 
 static uint32_t key_of(uint32_t seed, double column, double row)

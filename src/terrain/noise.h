@@ -1,7 +1,7 @@
 /* Smooth random patterns on the plane: the same value at the same place, whoever asks. */
 #pragma once
 
-#include <stdint.h>
+#include "terrain/terrain.h"
 
 /* Octaves of gradient noise, each turned, twice as fine and `gain` times as strong as the last. One
  * octave has a mean of 0 and a deviation of about 0.5. */
@@ -29,19 +29,4 @@ static inline float ramp(float from, float to, float value)
     const float share = (value - from) / (to - from);
     const float held = share > 0 ? (share < 1 ? share : 1) : 0;
     return held * held * (3 - 2 * held);
-}
-
-static inline float blend(float from, float to, float share)
-{
-    return from + (to - from) * share;
-}
-
-static inline float lesser(float a, float b)
-{
-    return a < b ? a : b;
-}
-
-static inline float greater(float a, float b)
-{
-    return a > b ? a : b;
 }
