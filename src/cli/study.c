@@ -1,10 +1,17 @@
 #include "cli/study.h"
 
+#include <string.h>
+
 #include "base/output.h"
 
 static bool check_output(const struct study_options *options, const struct texts *inputs,
                          const char *output, struct error *error)
 {
+    for (int i = 0; i < options->aspect.settings.count; i++) {
+        const char *value = strchr(options->aspect.settings.at[i], '=');
+        if (value && !output_differs_from_input(output, value + 1, error))
+            return false;
+    }
     return scene_inputs_spared(inputs, &options->prepare, output, error) &&
            output_differs_from_input(output, aspect_options_program(&options->aspect), error) &&
            output_check(output, error);
@@ -26,8 +33,10 @@ bool study_open(struct study *study, const struct study_options *options,
         (output && !check_output(options, inputs, output, error)))
         return false;
     subject->program = study->program = program_load(aspect_options_program(aspect), error);
+    struct prepare_options prepare = options->prepare;
+    prepare.photo.zone = aspect->zone;
     if (study->program)
-        subject->scene = scene_open(inputs, &options->prepare, reporter, error);
+        subject->scene = scene_open(inputs, &prepare, reporter, error);
     return subject->scene && aspect_options_resolve(aspect, &subject->scene->facts, reporter,
                                                     &subject->aspect, error);
 }

@@ -1,5 +1,7 @@
 #include "compare/report.h"
 
+#include <string.h>
+
 #include "base/output.h"
 #include "compare/markup.h"
 #include "compare/report_charts.h"
@@ -7,7 +9,7 @@
 #include "compare/report_style.h"
 #include "compare/summary.h"
 
-enum { PASSES_UNFOLDED = 8 };
+enum { PASSES_UNFOLDED = 9 };
 
 static void write_head(FILE *page, const struct subject *subject)
 {
@@ -135,8 +137,8 @@ static bool write_table_cell(FILE *page, const struct renderer *renderer, int pa
         return false;
     fputs("<small><b>", page);
     markup_text(page, table.source);
-    fprintf(page, "</b><br>%s<br>%d codes</small></div>", table.form,
-            table.input.high - table.input.low + 1);
+    fprintf(page, "</b><br>%d codes<br>%s</small></div>", table.input.high - table.input.low + 1,
+            strcmp(table.form, "flat") == 0 ? "all stored" : table.form);
     return true;
 }
 
@@ -180,9 +182,12 @@ static bool write_passes(FILE *page, const struct comparison *comparison, struct
     if (count == 0)
         return true;
     fputs("<h2>Pass by pass</h2>\n<p>Each curve is a table as it ran, code in against code out. A "
-          "table of normals is a reflectance map, with north up. The error is the ALU's, in the "
-          "pass's own units, and includes what earlier passes left.</p>\n<div class=\"card wide\">",
+          "table of normals is drawn as a reflectance map, with north up. Errors are taken at the "
+          "ALU, in the pass's own units, and include those of earlier passes.",
           page);
+    if (comparison->subject.machine.kind == MACHINE_CLASSIC)
+        fputs(" This ALU cannot multiply, so a product is a sum of logarithms.", page);
+    fputs("</p>\n<div class=\"card wide\">", page);
     if (!write_pass_table(page, comparison, 0, unfolded, error))
         return false;
     if (count > unfolded) {

@@ -169,11 +169,16 @@ static bool write_reflectance_map(FILE *page, const struct renderer *renderer, i
     enum { SIDE_BITS_MOST = 6 };
     const int bits = table->direction_bits, skipped = max_int(0, bits - SIDE_BITS_MOST);
     const int side = 1 << (bits - skipped);
-    uint32_t pixels[1 << 2 * SIDE_BITS_MOST];
+    double values[1 << 2 * SIDE_BITS_MOST], low = INFINITY, high = -INFINITY;
     for (int i = 0; i < side * side; i++) {
         const int north = (side - 1 - i / side) << skipped, east = (i % side) << skipped;
-        const int code = inspect_entry(renderer, pass, port, north << bits | east).output_code;
-        const double share = clamp((double)code / max_int(1, table->output_top), 0, 1);
+        values[i] = inspect_entry(renderer, pass, port, north << bits | east).output_value;
+        low = fmin(low, values[i]);
+        high = fmax(high, values[i]);
+    }
+    uint32_t pixels[COUNT_OF(values)];
+    for (int i = 0; i < side * side; i++) {
+        const double share = clamp((values[i] - low) / (high - low), 0, 1);
         pixels[i] = 0xff000000 | 0x010101U * (uint32_t)lround(DISPLAY_TOP * share);
     }
     return markup_image(page, &(struct frame){ side, side, pixels }, "close", "reflectance map",

@@ -4,7 +4,7 @@
 #include "scene/block.h"
 #include "scene/window.h"
 
-enum { SHOWN_SIDE_MOST = 1100, CLOSE_WIDTH = 180, CLOSE_HEIGHT = 120 };
+enum { SHOWN_SIDE_MOST = 1600, PAGE_PICTURE_HEIGHT = 680, CLOSE_WIDTH = 180, CLOSE_HEIGHT = 120 };
 
 enum panel { PANEL_MACHINE, PANEL_REFERENCE, PANEL_ERROR, PANEL_COUNT };
 
@@ -121,7 +121,7 @@ static bool write_large(FILE *page, const struct cutting *whole, struct rect clo
             "<input type=\"radio\" name=\"flip\" id=\"flip%d\"%s><label for=\"flip%d\">%s</label>",
             panel, panel == PANEL_MACHINE ? " checked" : "", panel, titles[panel]);
     fprintf(page, "<div class=\"stack\" style=\"max-width:%.0fpx\">",
-            fmin(SHOWN_SIDE_MOST, 680.0 * whole->rect.width / whole->rect.height));
+            (double)PAGE_PICTURE_HEIGHT * whole->rect.width / whole->rect.height);
     for (enum panel panel = 0; panel < PANEL_COUNT; panel++)
         if (!write_panel(page, whole, panel, "large", titles[panel], error))
             return false;
@@ -188,11 +188,10 @@ bool pictures_write_series(FILE *page, const struct comparison *comparison, enum
     subject.scene = window_scene_new(subject.scene, &window, error);
     bool ok = subject.scene != NULL;
     fputs("<div class=\"row\">", page);
-    for (int place = 0, shown = 0; ok && place < series->count && shown < SHOWN; place++)
-        if (series->bits[place] == wanted[shown]) {
-            ok = write_length(page, &subject, series, place, name == SERIES_WORDS, error);
-            shown++;
-        }
+    for (int place = 0; place < series->count; place++)
+        for (int shown = 0; ok && shown < SHOWN; shown++)
+            if (series->bits[place] == wanted[shown])
+                ok = write_length(page, &subject, series, place, name == SERIES_WORDS, error);
     fputs("</div>\n", page);
     scene_release(subject.scene);
     return ok;

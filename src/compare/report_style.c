@@ -7,7 +7,7 @@ const char REPORT_STYLE[] =
     "header{background:#14122b;color:#f4f1ea;padding:48px 0 36px}"
     "header>div,main,footer{max-width:1148px;margin:auto;padding:0 24px}"
     "header p{color:#b9b6cf;max-width:none;overflow-wrap:anywhere}"
-    "header b{color:#f4f1ea;font-weight:500}"
+    "header b,header p b{color:#f4f1ea;font-weight:500}"
     "header small{color:#f9a52b;letter-spacing:.14em;text-transform:uppercase}"
     "h1,h2{font-family:Charter,Georgia,serif;font-weight:400;line-height:1.2}"
     "h1{font-size:38px;margin:10px 0 14px}"

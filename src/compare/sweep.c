@@ -79,45 +79,55 @@ struct sun_sweep *sweep_sun(const struct subject *subject, bool every_pixel,
     return NULL;
 }
 
-static void plan_series(const struct subject *subject, enum series_name name,
-                        struct bits_series *series)
+static struct machine machine_of_length(const struct subject *subject, enum series_name name,
+                                        int bits)
 {
-    static const int WORD_BITS[SWEEP_WORD_LENGTHS] = { 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16 };
-    const bool words = name == SERIES_WORDS;
-    series->count = words ? SWEEP_WORD_LENGTHS : SWEEP_NORMAL_LENGTHS;
-    for (int place = 0; place < series->count; place++) {
-        struct machine *machine = &series->machines[place];
-        series->bits[place] = words ? WORD_BITS[place] : NORMAL_BITS_LEAST + place;
-        *machine = subject_machine(subject, MACHINE_CLASSIC);
-        machine->word_bits = words ? series->bits[place] : WORD_BITS_MOST;
-        machine->normal_bits = words ? NORMAL_BITS_MOST : series->bits[place];
-        machine->fit_slopes =
-            words ? machine_default(MACHINE_REFERENCE).fit_slopes : name == SERIES_FITTED_NORMALS;
-    }
+    struct machine machine = subject_machine(subject, MACHINE_CLASSIC);
+    machine.word_bits = name == SERIES_WORDS ? bits : WORD_BITS_MOST;
+    machine.normal_bits = name == SERIES_WORDS ? NORMAL_BITS_MOST : bits;
+    machine.fit_slopes = name != SERIES_UNFITTED_NORMALS;
+    return machine;
 }
 
+static bool add_length(const struct subject *subject, enum series_name name, int bits,
+                       const struct frame *truth, struct bits_series *series, struct error *error)
+{
+    const int place = series->count;
+    struct frame frame;
+    series->bits[place] = bits;
+    series->machines[place] = machine_of_length(subject, name, bits);
+    const bool ok = trial_frame(subject, &series->machines[place], &frame, error);
+    if (ok) {
+        series->scores[series->count++] = score_frames(&frame, truth);
+        if (series->scores[place].bulk_error > SMOOTH_CODES)
+            series->smooth_from_bits = 0;
+        else if (series->smooth_from_bits == 0)
+            series->smooth_from_bits = bits;
+    }
+    free(frame.pixels);
+    return ok;
+}
+
+/* A word too short for the scene's classes is left out: only the longest has to run. */
 static bool run_series(const struct subject *subject, enum series_name name,
                        struct bits_series *series, const struct reporter *reporter,
                        struct error *error)
 {
-    const struct machine truth_machine = name == SERIES_WORDS
-                                             ? subject_machine(subject, MACHINE_REFERENCE)
-                                             : subject_exact_machine(subject);
-    struct frame truth, frame;
-    plan_series(subject, name, series);
+    static const int WORD_BITS[SWEEP_WORD_LENGTHS] = { 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16 };
+    const bool words = name == SERIES_WORDS;
+    const int count = words ? SWEEP_WORD_LENGTHS : SWEEP_NORMAL_LENGTHS;
+    const struct machine truth_machine =
+        words ? subject_machine(subject, MACHINE_REFERENCE) : subject_exact_machine(subject);
+    struct frame truth;
     bool ok = trial_frame(subject, &truth_machine, &truth, error);
-    for (int place = 0; ok && place < series->count; place++) {
-        ok = trial_frame(subject, &series->machines[place], &frame, error);
-        if (ok)
-            series->scores[place] = score_frames(&frame, &truth);
-        free(frame.pixels);
+    for (int place = 0; ok && place < count; place++) {
+        const int bits = words ? WORD_BITS[place] : NORMAL_BITS_LEAST + place;
+        ok = add_length(subject, name, bits, &truth, series, error) ||
+             (words && bits < WORD_BITS_MOST);
         report_progress(reporter, "sweeping the bits",
-                        (name + (place + 1.0) / series->count) / SERIES_COUNT);
+                        (name + (place + 1.0) / count) / SERIES_COUNT);
     }
     free(truth.pixels);
-    for (int place = series->count - 1;
-         place >= 0 && series->scores[place].bulk_error <= SMOOTH_CODES; place--)
-        series->smooth_from_bits = series->bits[place];
     return ok;
 }
 
