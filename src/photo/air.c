@@ -8,7 +8,7 @@ enum { DISTRICTS_A_SIDE = 6, DISTRICTS = DISTRICTS_A_SIDE * DISTRICTS_A_SIDE };
 enum { PAIRS_FEWEST = 50, ROUNDS = 12, SEARCH_STEPS = 25 };
 enum { HAZE, LOG_SKY, UNKNOWNS };
 
-static const double NEAREST_CELLS = 2, FARTHEST_CELLS = 16;
+static const double NEAREST_CELLS = 2, FARTHEST_CELLS = 24;
 static const double SKY_LEAST = 0.01, SKY_MOST = 1.5;
 static const double DARKEST_SHARE = 0.002;
 
@@ -204,9 +204,10 @@ static double solve(struct fit *fit, double darkest)
 {
     struct unknown *haze = &fit->unknowns[HAZE];
     const double misfit = settle(fit);
-    if (sky_explains_all(fit) || darkest <= 0)
+    if (sky_explains_all(fit) || fabs(darkest) < 1e-6)
         return misfit;
-    *haze = (struct unknown){ darkest / 2, 0, darkest, 0.7 * darkest, 0.3 * darkest };
+    /* Ground below zero shows that more haze than there was has been taken off already. */
+    *haze = (struct unknown){ darkest / 2, fmin(darkest, 0), fmax(darkest, 0), 0.7 * darkest, 0.3 * fabs(darkest) };
     return settle(fit);
 }
 

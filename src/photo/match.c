@@ -48,8 +48,10 @@ static double sum_terms(const double factors[TONE_TERMS], const float terms[TONE
 static double corrected(const struct tone *tone, int band, const float terms[TONE_TERMS],
                         double value)
 {
-    return value * expf((float)sum_terms(tone->log_gain[band], terms)) +
-           sum_terms(tone->offset[band], terms);
+    const double gained = value * expf((float)sum_terms(tone->log_gain[band], terms));
+    const double offset = sum_terms(tone->offset[band], terms);
+    /* Far from any overlap an offset is a guess, and must not drive shadows below black. */
+    return gained + (offset < 0 && gained > 0 ? fmax(offset, -0.6 * gained) : offset);
 }
 
 void tone_apply(const struct tone *tone, const struct planes *miniature, struct spot spot,

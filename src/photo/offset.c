@@ -4,7 +4,7 @@
 
 static const double TEXTURE_CELLS = 2.5;
 static const double CORRELATION_LEAST = 0.1, LEAD_LEAST = 1.4, CHANCE_MULTIPLE = 10;
-enum { PEAK_RADIUS_CELLS = 3, LANES = 16 };
+enum { PEAK_RADIUS_CELLS = 3 };
 
 /* Scales a texture to a mean square of 1, puts 0 for no data, and returns how many cells had it. */
 static double standardise(const struct planes *texture)
@@ -19,23 +19,6 @@ static double standardise(const struct planes *texture)
     for (size_t i = 0; i < plane_cells(texture); i++)
         texture->at[i] = isnan(texture->at[i]) ? 0 : texture->at[i] * scale;
     return count;
-}
-
-/* In fixed lanes, so that it vectorises and every machine adds in the same order. */
-static double sum_of_products(const float *a, const float *b, int count)
-{
-    float lanes[LANES] = { 0 };
-    int i = 0;
-    for (; i + LANES <= count; i += LANES)
-#pragma GCC unroll 16
-        for (int lane = 0; lane < LANES; lane++)
-            lanes[lane] += a[i + lane] * b[i + lane];
-    double sum = 0;
-    for (; i < count; i++)
-        sum += a[i] * b[i];
-    for (int lane = 0; lane < LANES; lane++)
-        sum += lanes[lane];
-    return sum;
 }
 
 static double agreement(const struct planes *image, const struct planes *shading, int columns,

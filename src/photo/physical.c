@@ -1,8 +1,11 @@
 #include "photo/physical.h"
 
 #include <stdlib.h>
+#include <stdio.h>
 
 static const double NEAR_CELLS = 2, FAR_CELLS = 10; /* over which the local albedo is taken */
+
+static const double BROAD_CELLS = 2.5;
 
 static double mean_sky(const struct physical_light *fit)
 {
@@ -68,7 +71,8 @@ static void weigh_albedo(const struct planes *sums, const struct physical_light 
     for (size_t i = 0; i < plane_cells(image); i++) {
         const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[i] +
                              fit->dim_variance * dimness(irradiance_at(fit, sky, guide, i));
-        double trust = fit->ground_variance / (fit->ground_variance + doubt);
+        /* Weighed by the light too, a misplaced shadow takes from one cell what it adds to the next. */
+        double trust = irradiance_at(fit, sky, guide, i) * fit->ground_variance / (fit->ground_variance + doubt);
         double albedo[PHOTO_BANDS_MOST];
         for (int band = 0; band < fit->bands; band++) {
             albedo[band] = plain_albedo(fit, image, guide, band, i);
@@ -231,6 +235,18 @@ static void allow_for_detail(struct physical_light *fit, double fineness)
     fit->edge_variance += unseen;
 }
 
+/* By the lie of the land: a DTM's noise would draw pairs to where the model is most wrong. */
+static bool choose_pairs(struct cell_pairs *pairs, const struct planes *image, const struct planes *light, struct error *error)
+{
+    const struct planes beam = plane_view(light, LIGHT_BEAM);
+    struct planes broad = { 0 };
+    const bool ok = planes_clone(&broad, &beam, error) && planes_blur(&broad, BROAD_CELLS, error);
+    if (ok)
+        cell_pairs_choose(pairs, image, &broad);
+    planes_free(&broad);
+    return ok;
+}
+
 /* Spoils the guide. */
 static double median_albedo(const struct planes *image, const struct planes *guide)
 {
@@ -249,14 +265,14 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
     struct cell_pairs *pairs = allocate(1, sizeof *pairs, error);
     if (!pairs)
         return false;
-    cell_pairs_choose(pairs, image, light);
     struct planes guide = { 0 };
-    const bool ok = fit_air(fit, image, light, pairs, error) &&
+ const bool ok = choose_pairs(pairs, image, light, error) && fit_air(fit, image, light, pairs, error) &&
                     physical_guide(&guide, fit, image, light, error);
     if (ok) {
         fit_variances(fit, image, &guide);
         allow_for_detail(fit, fineness);
-        fit->median_albedo = median_albedo(image, &guide);
+        fprintf(stderr,"DBG s%.2f g%.4f e%.3f d%.4f\n",fit->softness_cells,fit->ground_variance,fit->edge_variance,fit->dim_variance);
+fit->median_albedo = median_albedo(image, &guide);
     }
     planes_free(&guide);
     free(pairs);

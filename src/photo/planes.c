@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLUR_REACH_MOST = 48, PERCENTILE_SAMPLES = 32768 };
+enum { BLUR_REACH_MOST = 48, PERCENTILE_SAMPLES = 32768, LANES = 16 };
 
 bool planes_new(struct planes *planes, int width, int height, int count, struct error *error)
 {
@@ -176,6 +176,23 @@ bool planes_inset(struct planes *inset, const struct planes *planes, struct erro
     sweep_inset(inset, 1);
     sweep_inset(inset, -1);
     return true;
+}
+
+/* In fixed lanes, so that it vectorises and every machine adds in the same order. */
+double sum_of_products(const float *a, const float *b, int count)
+{
+    float lanes[LANES] = { 0 };
+    int i = 0;
+    for (; i + LANES <= count; i += LANES)
+#pragma GCC unroll 16
+        for (int lane = 0; lane < LANES; lane++)
+            lanes[lane] += a[i + lane] * b[i + lane];
+    double sum = 0;
+    for (; i < count; i++)
+        sum += a[i] * b[i];
+    for (int lane = 0; lane < LANES; lane++)
+        sum += lanes[lane];
+    return sum;
 }
 
 /* Hoare's selection. */

@@ -60,5 +60,7 @@ bool planes_texture(struct planes *texture, const struct planes *planes, double 
 /* One new plane: how many cells each is from the nearest without data, or from the border. */
 bool planes_inset(struct planes *inset, const struct planes *planes, struct error *error);
 
+double sum_of_products(const float *a, const float *b, int count);
+
 /* The value that `share` of the data lies below, from an even sample. NaN without data. */
 double percentile(const float *values, size_t count, double share);

@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
-enum { PAIRS_MOST = 12000, PAIRS_FEWEST = 200, PAIR_REACH_CELLS = 4 };
-enum { ELEVATIONS = 39, ELEVATION_LEAST_DEG = 4, ELEVATION_STEP_DEG = 2 };
+enum { PAIRS_MOST = 30000, PAIRS_FEWEST = 200, PAIR_REACH_CELLS = 2 };
+enum { TRENDS = GROUND_PLANES + 2 };
+enum { ELEVATIONS = 36, ELEVATION_LEAST_DEG = 4, ELEVATION_STEP_DEG = 2 };
 
-static const double CORRELATION_LEAST = 0.2;
-static const double SKIES[] = { 0.06, 0.2, 0.6 }; /* haze looks like more sky */
+static const double CORRELATION_LEAST = 0.15, SHADOW_MATCH_LEAST = 0.08, CHANCE_MULTIPLE = 8;
+static const double USUAL_ELEVATION_DEG = 35;
+static const double SKIES[] = { 0.1, 0.35 }; /* haze looks like more sky */
 
 /* Pair i is the cells 2i and 2i + 1 of each small plane. */
 struct study {
@@ -15,7 +17,8 @@ struct study {
     float differences[PAIRS_MOST]; /* of log brightness, with extremes cut */
     float ground[GROUND_PLANES * 2 * PAIRS_MOST], light[LIGHT_PLANES * 2 * PAIRS_MOST];
     float horizon_deg[2 * PAIRS_MOST], scratch[PAIRS_MOST];
-    float limit;
+    /* What any smooth function of the slope could explain, as orthonormal vectors. */
+    float trends[TRENDS][PAIRS_MOST];
 };
 
 static bool draw_pair(size_t cells[2], const struct planes *image, const struct planes *ground,
@@ -26,7 +29,7 @@ static bool draw_pair(size_t cells[2], const struct planes *image, const struct 
               y = (int)((place & UINT32_MAX) % (uint64_t)image->height);
     const int dx = (int)((step >> 32) % (2 * PAIR_REACH_CELLS + 1)) - PAIR_REACH_CELLS;
     const int dy = (int)((step & UINT32_MAX) % (2 * PAIR_REACH_CELLS + 1)) - PAIR_REACH_CELLS;
-    if (dx * dx + dy * dy < 4 || x + dx < 0 || y + dy < 0 || x + dx >= image->width ||
+    if (dx * dx + dy * dy < 2 || x + dx < 0 || y + dy < 0 || x + dx >= image->width ||
         y + dy >= image->height)
         return false;
     cells[0] = cell_index(x, y, image->width);
@@ -58,37 +61,71 @@ static void measure_differences(struct study *study, const struct planes *image)
             logf((fmaxf(study->scratch[i], 0) + ease) / (fmaxf(other, 0) + ease));
         study->scratch[i] = fabsf(study->differences[i]);
     }
-    study->limit = (float)percentile(study->scratch, pairs, 0.99);
+    const double limit = percentile(study->scratch, pairs, 0.99);
     for (size_t i = 0; i < pairs; i++)
-        study->differences[i] = (float)clamp(study->differences[i], -study->limit, study->limit);
+        study->differences[i] = (float)clamp(study->differences[i], -limit, limit);
+}
+
+static double product_of(const struct study *study, const float *a, const float *b)
+{
+    return sum_of_products(a, b, study->pairs);
+}
+
+/* Takes the first `count` trends out of `values`, and scales the rest to a length of 1. Returns
+ * the length that it had. */
+static double detrend(const struct study *study, float *values, int count)
+{
+    for (int trend = 0; trend < count; trend++) {
+        const float share = (float)product_of(study, values, study->trends[trend]);
+#pragma omp simd
+        for (int i = 0; i < study->pairs; i++)
+            values[i] -= share * study->trends[trend][i];
+    }
+    const double length = sqrt(product_of(study, values, values));
+    const float scale = length > 1e-3 ? (float)(1 / length) : 0;
+#pragma omp simd
+    for (int i = 0; i < study->pairs; i++)
+        values[i] *= scale;
+    return length;
+}
+
+/* The ground's planes, then east x east and east x north. */
+static void lay_trends(struct study *study)
+{
+    for (int trend = 0; trend < TRENDS; trend++) {
+        const float *own = study->ground + trend % GROUND_PLANES * 2 * study->pairs, *east = study->ground;
+        for (int i = 0; i < study->pairs; i++)
+            study->trends[trend][i] = trend < GROUND_PLANES ? own[2 * i] - own[2 * i + 1]
+                                          : own[2 * i] * east[2 * i] - own[2 * i + 1] * east[2 * i + 1];
+    }
 }
 
 /* By least squares on the slopes alone. */
-static double rough_azimuth_deg(const struct study *study)
+static struct sun_guess guess_from_slopes(const struct study *study)
 {
-    const float *easts = study->ground, *norths = easts + 2 * study->pairs;
-    double ee = 0, en = 0, nn = 0, ed = 0, nd = 0;
-    for (int i = 0; i < study->pairs; i++) {
-        const double east = easts[2 * i] - easts[2 * i + 1],
-                     north = norths[2 * i] - norths[2 * i + 1];
-        ee += east * east, en += east * north, nn += north * north;
-        ed += east * study->differences[i], nd += north * study->differences[i];
-    }
-    return degrees(atan2(nn * ed - en * nd, ee * nd - en * ed));
+    const float *east = study->trends[GROUND_EAST], *north = study->trends[GROUND_NORTH];
+    /* Ridges that all run one way say nothing of the other. */
+    const double ee = product_of(study, east, east), nn = product_of(study, north, north);
+    const double en = product_of(study, east, north), hold = 1e-3 * (ee + nn) + 1e-4;
+    const double ed = product_of(study, east, study->differences), nd = product_of(study, north, study->differences);
+    const double eastward = (nn + hold) * ed - en * nd, northward = (ee + hold) * nd - en * ed;
+    const double explained = (eastward * ed + northward * nd) / ((ee + hold) * (nn + hold) - en * en);
+    return (struct sun_guess){
+        .sun = { .azimuth_deg = fmod(round(degrees(atan2(eastward, northward))) + 360, 360),
+                 .elevation_deg = USUAL_ELEVATION_DEG },
+        .correlation = sqrt(explained / (product_of(study, study->differences, study->differences) + 1e-9)),
+    };
 }
 
-static double correlation_under(const struct study *study, float sky)
+/* Plants follow the slope too, so only what no trend explains is taken as evidence. */
+static double correlation_under(struct study *study, float sky)
 {
     const float *beam = study->light, *sky_view = beam + 2 * study->pairs;
-    double products = 0, squares = 1e-9, own_squares = 1e-9;
-    for (int i = 0; i < study->pairs; i++) {
-        const float difference = logf((beam[2 * i] + sky * sky_view[2 * i] + 0.01F) /
-                                      (beam[2 * i + 1] + sky * sky_view[2 * i + 1] + 0.01F));
-        products += difference * study->differences[i];
-        squares += difference * difference;
-        own_squares += study->differences[i] * study->differences[i];
-    }
-    return products / sqrt(squares * own_squares);
+    for (int i = 0; i < study->pairs; i++)
+        study->scratch[i] = logf((beam[2 * i] + sky * sky_view[2 * i] + 0.01F) /
+                                 (beam[2 * i + 1] + sky * sky_view[2 * i + 1] + 0.01F));
+    detrend(study, study->scratch, TRENDS);
+    return product_of(study, study->scratch, study->differences);
 }
 
 static double correlation_of(struct study *study, struct sun sun)
@@ -102,28 +139,27 @@ static double correlation_of(struct study *study, struct sun sun)
     return best;
 }
 
-/* The best elevation at one azimuth. */
-static struct sun_guess scan_elevations(struct study *study, double azimuth_deg)
+struct candidate {
+    struct sun sun;
+    double match;
+    int rivals; /* elevations that match nearly as well */
+};
+
+/* The best of the elevations from `first` to `last`, at one azimuth. */
+static struct candidate scan_elevations(struct study *study, double azimuth_deg, int first, int last)
 {
-    struct sun_guess guess = { .correlation = -1, .elevation_low_deg = 90 };
-    double correlations[ELEVATIONS];
-    for (int i = 0; i < ELEVATIONS; i++) {
-        const struct sun sun = { .azimuth_deg = fmod(azimuth_deg + 720, 360),
+    struct candidate best = { .match = -1 };
+    double matches[ELEVATIONS];
+    for (int i = first; i <= last; i++) {
+        const struct sun sun = { .azimuth_deg = azimuth_deg,
                                  .elevation_deg = ELEVATION_LEAST_DEG + i * ELEVATION_STEP_DEG };
-        correlations[i] = correlation_of(study, sun);
-        if (correlations[i] > guess.correlation) {
-            guess.correlation = correlations[i];
-            guess.sun = sun;
-        }
+        matches[i] = correlation_of(study, sun);
+        if (matches[i] > best.match)
+            best = (struct candidate){ sun, matches[i], 0 };
     }
-    /* Nearly as well: it leaves no more than 2% more unexplained. */
-    const double unexplained = 1.02 * (1 - guess.correlation * guess.correlation) + 1e-9;
-    for (int i = 0; i < ELEVATIONS; i++)
-        if (1 - correlations[i] * correlations[i] <= unexplained) {
-            guess.elevation_high_deg = ELEVATION_LEAST_DEG + i * ELEVATION_STEP_DEG;
-            guess.elevation_low_deg = fmin(guess.elevation_low_deg, guess.elevation_high_deg);
-        }
-    return guess;
+    for (int i = first; i <= last; i++)
+        best.rivals += matches[i] > 0.9 * best.match;
+    return best;
 }
 
 struct search {
@@ -132,41 +168,56 @@ struct search {
     struct planes horizon_deg;
 };
 
-static bool try_azimuth(struct sun_guess *best, const struct search *search, double azimuth_deg,
-                        struct error *error)
+/* With `near`, only elevations near the best so far are tried. */
+static bool try_azimuth(struct candidate *best, const struct search *search, double azimuth_deg,
+                        bool near, struct error *error)
 {
     struct study *study = search->study;
-    if (!search->horizons.read(search->horizons.context, fmod(azimuth_deg + 720, 360),
-                               &search->horizon_deg, error))
+    azimuth_deg = fmod(azimuth_deg + 360, 360);
+    if (!search->horizons.read(search->horizons.context, azimuth_deg, &search->horizon_deg, error))
         return false;
     for (int i = 0; i < 2 * study->pairs; i++)
         study->horizon_deg[i] = search->horizon_deg.at[study->cells[i]];
-    const struct sun_guess guess = scan_elevations(study, azimuth_deg);
-    if (guess.correlation > best->correlation)
-        *best = guess;
+    const int middle = (int)(best->sun.elevation_deg - ELEVATION_LEAST_DEG) / ELEVATION_STEP_DEG;
+    const int reach = near ? 3 : 2 * ELEVATIONS;
+    const struct candidate found = scan_elevations(study, azimuth_deg, max_int(middle - reach, 0), min_int(middle + reach, ELEVATIONS - 1));
+    if (found.match >= best->match)
+        *best = found;
     return true;
 }
 
-static bool search_azimuths(struct sun_guess *guess, const struct search *search,
-                            struct error *error)
+static bool search_shadows(struct candidate *best, const struct search *search, double azimuth_deg, struct error *error)
 {
-    static const double steps_deg[] = { 8, 4, 2, 1 };
-    bool ok = try_azimuth(guess, search, round(rough_azimuth_deg(search->study)), error);
+    static const double steps_deg[] = { 12, 6, 3, 2, 1 };
+    *best = (struct candidate){ .match = -1 };
+    bool ok = try_azimuth(best, search, azimuth_deg, false, error);
     for (size_t i = 0; ok && i < COUNT_OF(steps_deg); i++) {
-        const double from_deg = guess->sun.azimuth_deg;
-        ok = try_azimuth(guess, search, from_deg - steps_deg[i], error) &&
-             try_azimuth(guess, search, from_deg + steps_deg[i], error);
+        const double from_deg = best->sun.azimuth_deg;
+        ok = try_azimuth(best, search, from_deg - steps_deg[i], i > 0, error) &&
+             try_azimuth(best, search, from_deg + steps_deg[i], i > 0, error);
     }
-    return ok;
+    return ok && try_azimuth(best, search, best->sun.azimuth_deg, false, error);
 }
 
-static void judge(struct sun_guess *guess, int pairs)
+static bool study_pairs(struct sun_guess *guess, const struct search *search, struct error *error)
 {
-    const bool narrow = guess->elevation_high_deg - guess->elevation_low_deg <= 20;
-    if (guess->correlation < fmax(CORRELATION_LEAST, 10 / sqrt(pairs)))
-        guess->trust = SUN_NOT_SEEN;
-    else
-        guess->trust = narrow ? SUN_SEEN : SUN_BEARING_ONLY;
+    struct study *study = search->study;
+    const double chance = CHANCE_MULTIPLE / sqrt(study->pairs);
+    lay_trends(study);
+    *guess = guess_from_slopes(study);
+    if (!(guess->correlation > fmax(CORRELATION_LEAST, chance)))
+        return true;
+    for (int trend = 0; trend < TRENDS; trend++)
+        detrend(study, study->trends[trend], trend);
+    detrend(study, study->differences, TRENDS);
+    struct candidate best;
+    if (!search_shadows(&best, search, guess->sun.azimuth_deg, error))
+        return false;
+    const bool sharp = best.match > fmax(SHADOW_MATCH_LEAST, chance) && best.rivals * ELEVATION_STEP_DEG <= 14;
+    guess->trust = sharp ? SUN_SEEN : SUN_BEARING_ONLY;
+    guess->sun = sharp ? best.sun : guess->sun;
+    guess->shadow_match = best.match;
+    return true;
 }
 
 bool sun_guess(struct sun_guess *guess, const struct planes *image, const struct planes *ground,
@@ -181,8 +232,7 @@ bool sun_guess(struct sun_guess *guess, const struct planes *image, const struct
         choose_pairs(search.study, image, ground);
     if (ok && search.study->pairs >= PAIRS_FEWEST) {
         measure_differences(search.study, image);
-        ok = search_azimuths(guess, &search, error);
-        judge(guess, search.study->pairs);
+        ok = study_pairs(guess, &search, error);
     }
     planes_free(&search.horizon_deg);
     free(search.study);

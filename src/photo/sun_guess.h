@@ -6,8 +6,8 @@
 
 struct sun_guess {
     struct sun sun;
-    double correlation; /* between the image's differences and this sun's */
-    double elevation_low_deg, elevation_high_deg; /* of the suns that do nearly as well */
+    double correlation;  /* of brightness with slope */
+    double shadow_match; /* of what the slopes leave unexplained with this sun's shadows */
     enum { SUN_NOT_SEEN, SUN_BEARING_ONLY, SUN_SEEN } trust;
 };
 
