@@ -207,7 +207,8 @@ static double solve(struct fit *fit, double darkest)
     if (sky_explains_all(fit) || fabs(darkest) < 1e-6)
         return misfit;
     /* Ground below zero shows that more haze than there was has been taken off already. */
-    *haze = (struct unknown){ darkest / 2, fmin(darkest, 0), fmax(darkest, 0), 0.7 * darkest, 0.3 * fabs(darkest) };
+    *haze = (struct unknown){ darkest / 2, fmin(darkest, 0), fmax(darkest, 0), 0.7 * darkest,
+                              0.3 * fabs(darkest) };
     return settle(fit);
 }
 

@@ -1,11 +1,11 @@
 #include "photo/physical.h"
 
 #include <stdlib.h>
-#include <stdio.h>
 
 static const double NEAR_CELLS = 2, FAR_CELLS = 10; /* over which the local albedo is taken */
 
-static const double BROAD_CELLS = 2.5;
+static const double BROAD_CELLS = 2.5, COLOUR_VARIANCE_SHARE = 0.05;
+static const float GRAIN_CONTRAST = 0.35F;
 
 static double mean_sky(const struct physical_light *fit)
 {
@@ -62,6 +62,22 @@ static bool find_edges(const struct planes *guide, const struct physical_light *
     return ok;
 }
 
+/* A DTM may misplace light by a cell or two, but cannot hide any that is not there. */
+static void find_strongest_beam(const struct planes *guide)
+{
+    enum { R = 2 };
+    const float *beam = plane_at(guide, LIGHT_BEAM);
+    for (int y = 0; y < guide->height; y++)
+        for (int x = 0; x < guide->width; x++) {
+            float most = 0;
+            for (int row = max_int(y - R, 0); row <= min_int(y + R, guide->height - 1); row++)
+                for (int column = max_int(x - R, 0); column <= min_int(x + R, guide->width - 1);
+                     column++)
+                    most = max_float(most, beam[cell_index(column, row, guide->width)]);
+            plane_at(guide, GUIDE_BEAM_MOST)[cell_index(x, y, guide->width)] = most;
+        }
+}
+
 /* Each band's albedo times the trust that it earns, and then that trust. */
 static void weigh_albedo(const struct planes *sums, const struct physical_light *fit,
                          const struct planes *image, const struct planes *guide)
@@ -71,8 +87,10 @@ static void weigh_albedo(const struct planes *sums, const struct physical_light 
     for (size_t i = 0; i < plane_cells(image); i++) {
         const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[i] +
                              fit->dim_variance * dimness(irradiance_at(fit, sky, guide, i));
-        /* Weighed by the light too, a misplaced shadow takes from one cell what it adds to the next. */
-        double trust = irradiance_at(fit, sky, guide, i) * fit->ground_variance / (fit->ground_variance + doubt);
+        /* Weighed by the light too, a misplaced shadow takes from one cell what it adds to the
+         * next. */
+        double trust = irradiance_at(fit, sky, guide, i) * fit->ground_variance /
+                       (fit->ground_variance + doubt);
         double albedo[PHOTO_BANDS_MOST];
         for (int band = 0; band < fit->bands; band++) {
             albedo[band] = plain_albedo(fit, image, guide, band, i);
@@ -113,7 +131,8 @@ bool physical_guide(struct planes *guide, const struct physical_light *fit,
     if (!planes_new(guide, light->width, light->height, GUIDE_ALBEDO + fit->bands, error))
         return false;
     planes_paste(guide, light, 0, 0);
-    const struct planes soft = { guide->width, guide->height, LIGHT_PLANES, guide->at };
+    find_strongest_beam(guide);
+    const struct planes soft = planes_view(guide, 0, LIGHT_PLANES);
     return planes_blur(&soft, fit->softness_cells, error) && find_edges(guide, fit, error) &&
            find_local_albedo(guide, fit, image, error);
 }
@@ -127,42 +146,113 @@ static double excess_brightness(const struct physical_light *fit, const struct p
         own += plain_albedo(fit, image, guide, band, cell);
         around += plane_at(guide, GUIDE_ALBEDO + band)[cell];
     }
-    return isnan(own) ? NAN : log(clamp(own / around, 0.05, 20));
+    return isnan(own) ? NAN : logf((float)clamp(own / around, 0.05, 20));
 }
 
+/* The cell's light, after the image has had its say. Its excess brightness is shared between light
+ * and ground in proportion to their variances. An excess that no light nearby could explain marks
+ * other ground, such as sand beside a cliff, of which the surroundings say nothing. */
+static double likeliest_light(const struct physical_light *fit, double sky, double excess,
+                              const struct planes *guide, size_t cell)
+{
+    const double light = irradiance_at(fit, sky, guide, cell);
+    const double most = irradiance(fit, sky, plane_at(guide, GUIDE_BEAM_MOST)[cell],
+                                   plane_at(guide, LIGHT_SKY)[cell]);
+    const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[cell];
+    const double beyond = clamp(excess - logf((float)(most / light)), 0, 10);
+    const double kinship = 1 / (1 + beyond * beyond / (2 * fit->ground_variance));
+    const double share = kinship * doubt / (doubt + fit->ground_variance), limit = 2 * sqrt(doubt);
+    return light * expf((float)clamp(share * excess, -limit, limit));
+}
+
+/* Where light is dim and the cell is mostly noise, it borrows the albedo around it. */
 static void deshade_cell(const struct physical_light *fit, double sky, const struct planes *image,
                          const struct planes *guide, size_t cell)
 {
-    /* The excess is shared between the light and the ground, in proportion to their variances. */
-    const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[cell];
-    const double share = doubt / (doubt + fit->ground_variance), limit = 2 * sqrt(doubt);
-    const double excess = excess_brightness(fit, image, guide, cell);
     const double light =
-        irradiance_at(fit, sky, guide, cell) * exp(clamp(share * excess, -limit, limit));
+        likeliest_light(fit, sky, excess_brightness(fit, image, guide, cell), guide, cell);
     const double sky_view = plane_at(guide, LIGHT_SKY)[cell];
-    const double beam = clamp(light * (fit->level_beam + sky) - sky * sky_view, 0, 1);
-
-    double albedo[PHOTO_BANDS_MOST], signal = 1;
+    const double beam = clamp(light * (fit->level_beam + sky) - sky * sky_view, 0,
+                              plane_at(guide, GUIDE_BEAM_MOST)[cell]);
+    double albedo[PHOTO_BANDS_MOST], signal = 1, own = 0, around = 0;
     for (int band = 0; band < fit->bands; band++) {
+        const double near = plane_at(guide, GUIDE_ALBEDO + band)[cell];
         albedo[band] = (plane_at(image, band)[cell] - fit->air[band].haze) /
                        irradiance(fit, fit->air[band].sky, beam, sky_view);
-        signal = clamp(2 * albedo[band] / plane_at(guide, GUIDE_ALBEDO + band)[cell], 0.05, signal);
+        signal = clamp(2 * albedo[band] / near, 0.05, signal);
+        own += albedo[band];
+        around += near;
     }
     const double noise = fit->dim_variance * dimness(light);
     const double borrowed = noise / (noise + fit->ground_variance * signal * signal);
-    for (int band = 0; band < fit->bands; band++)
+    /* Colour varies less than brightness does, so noise drowns it sooner. */
+    const double tinted =
+        noise / (noise + COLOUR_VARIANCE_SHARE * fit->ground_variance * signal * signal);
+    for (int band = 0; band < fit->bands; band++) {
+        const double near = plane_at(guide, GUIDE_ALBEDO + band)[cell];
         plane_at(image, band)[cell] =
-            (float)mix(albedo[band], plane_at(guide, GUIDE_ALBEDO + band)[cell], borrowed);
+            (float)mix(mix(albedo[band], near * own / around, tinted), near, borrowed);
+    }
 }
 
-void physical_apply(const struct physical_light *fit, const struct planes *image,
-                    const struct planes *guide)
+static void scale_above_haze(const struct physical_light *fit, const struct planes *image,
+                             size_t cell, double factor)
+{
+    for (int band = 0; band < fit->bands; band++)
+        plane_at(image, band)[cell] =
+            (float)mix(fit->air[band].haze, plane_at(image, band)[cell], factor);
+}
+
+static float signal_at(const struct physical_light *fit, const struct planes *image, size_t cell)
+{
+    double signal = 0;
+    for (int band = 0; band < fit->bands; band++)
+        signal += plane_at(image, band)[cell] - 0.8 * fit->air[band].haze;
+    return (float)signal;
+}
+
+/* How much brighter a pixel is than those of its neighbours that are like it. The edge of a shadow
+ * parts unlike pixels, and so is no grain. */
+static float grain_at(const struct planes *signal, int x, int y)
+{
+    const float own = signal->at[cell_index(x, y, signal->width)];
+    float sum = 0, weights = 0;
+    for (int row = max_int(y - GRAIN_REACH, 0); row <= min_int(y + GRAIN_REACH, signal->height - 1);
+         row++)
+        for (int column = max_int(x - GRAIN_REACH, 0);
+             column <= min_int(x + GRAIN_REACH, signal->width - 1); column++) {
+            const float other = signal->at[cell_index(column, row, signal->width)];
+            const float unlike = (other - own) / (GRAIN_CONTRAST * (other + own));
+            const float weight = other > 0 ? max_float(0, 1 - unlike * unlike) : 0;
+            sum += weight > 0 ? weight * other : 0;
+            weights += weight;
+        }
+    return own > 0 ? own * weights / sum : 1;
+}
+
+bool physical_apply(const struct physical_light *fit, const struct planes *image,
+                    const struct planes *guide, struct error *error)
 {
     const double sky = mean_sky(fit);
+    struct planes signal = { 0 };
+    if (fit->keeps_grain && !planes_new(&signal, image->width, image->height, 1, error))
+        return false;
+    for (size_t i = 0; i < plane_cells(&signal); i++)
+        signal.at[i] = signal_at(fit, image, i);
 #pragma omp parallel for
-    for (size_t i = 0; i < plane_cells(image); i++)
-        if (!isnan(image->at[i] + guide->at[i]))
-            deshade_cell(fit, sky, image, guide, i);
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++) {
+            const size_t cell = cell_index(x, y, image->width);
+            if (isnan(image->at[cell] + guide->at[cell]))
+                continue;
+            const float grain = signal.at ? grain_at(&signal, x, y) : 1;
+            scale_above_haze(fit, image, cell, 1 / grain);
+            deshade_cell(fit, sky, image, guide, cell);
+            for (int band = 0; band < fit->bands; band++)
+                plane_at(image, band)[cell] *= grain;
+        }
+    planes_free(&signal);
+    return true;
 }
 
 /* Fits `count` bands to the light blurred by `softness_cells`, and adds up their misfits. */
@@ -203,6 +293,7 @@ static void fit_variances(struct physical_light *fit, const struct planes *image
                           const struct planes *guide)
 {
     enum { CAUSES = 3, SWEEPS = 200 };
+    const double W = 0.5;
     double products[CAUSES][CAUSES] = { { 0 } }, targets[CAUSES] = { 0 }, found[CAUSES] = { 0 };
     const double sky = mean_sky(fit);
     for (size_t cell = 0; cell < plane_cells(image); cell++) {
@@ -210,7 +301,7 @@ static void fit_variances(struct physical_light *fit, const struct planes *image
         const double causes[CAUSES] = { 1, plane_at(guide, GUIDE_EDGE)[cell],
                                         dimness(irradiance_at(fit, sky, guide, cell)) };
         for (int i = 0; i < CAUSES && !isnan(excess); i++) {
-            targets[i] += causes[i] * excess * excess;
+            targets[i] += causes[i] * fmin(excess * excess, W);
             for (int j = 0; j < CAUSES; j++)
                 products[i][j] += causes[i] * causes[j];
         }
@@ -233,10 +324,12 @@ static void allow_for_detail(struct physical_light *fit, double fineness)
     const double unseen = clamp(1 - 1 / (fineness * fineness), 0, 1);
     fit->ground_variance += 0.05 * unseen;
     fit->edge_variance += unseen;
+    fit->keeps_grain = fineness > 1.5;
 }
 
 /* By the lie of the land: a DTM's noise would draw pairs to where the model is most wrong. */
-static bool choose_pairs(struct cell_pairs *pairs, const struct planes *image, const struct planes *light, struct error *error)
+static bool choose_pairs(struct cell_pairs *pairs, const struct planes *image,
+                         const struct planes *light, struct error *error)
 {
     const struct planes beam = plane_view(light, LIGHT_BEAM);
     struct planes broad = { 0 };
@@ -266,13 +359,13 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
     if (!pairs)
         return false;
     struct planes guide = { 0 };
- const bool ok = choose_pairs(pairs, image, light, error) && fit_air(fit, image, light, pairs, error) &&
+    const bool ok = choose_pairs(pairs, image, light, error) &&
+                    fit_air(fit, image, light, pairs, error) &&
                     physical_guide(&guide, fit, image, light, error);
     if (ok) {
         fit_variances(fit, image, &guide);
         allow_for_detail(fit, fineness);
-        fprintf(stderr,"DBG s%.2f g%.4f e%.3f d%.4f\n",fit->softness_cells,fit->ground_variance,fit->edge_variance,fit->dim_variance);
-fit->median_albedo = median_albedo(image, &guide);
+        fit->median_albedo = median_albedo(image, &guide);
     }
     planes_free(&guide);
     free(pairs);

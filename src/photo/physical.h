@@ -14,11 +14,12 @@ struct physical_light {
      * changing light and by dim light. */
     double ground_variance, edge_variance, dim_variance;
     double median_albedo;
+    bool keeps_grain; /* whatever the surroundings say: the photograph is finer than the DTM */
 };
 
-/* What physical_apply() needs for each cell: the light, how fast it changes, and each band's local
- * albedo. It can be resampled to any grid. */
-enum { GUIDE_EDGE = LIGHT_PLANES, GUIDE_ALBEDO };
+/* What physical_apply() needs for each cell: the light, how fast it changes, the strongest beam
+ * close by, and each band's local albedo. It can be resampled to any grid. */
+enum { GUIDE_EDGE = LIGHT_PLANES, GUIDE_BEAM_MOST, GUIDE_ALBEDO };
 
 /* A guide is right only this far inside the planes that it was made from. */
 enum { GUIDE_REACH_CELLS = 48 };
@@ -30,6 +31,7 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
 bool physical_guide(struct planes *guide, const struct physical_light *fit,
                     const struct planes *image, const struct planes *light, struct error *error);
 
-/* Turns `image` into albedo. */
-void physical_apply(const struct physical_light *fit, const struct planes *image,
-                    const struct planes *guide);
+/* Turns `image` into albedo, which is right from GRAIN_REACH pixels inside its border. */
+enum { GRAIN_REACH = 2 };
+bool physical_apply(const struct physical_light *fit, const struct planes *image,
+                    const struct planes *guide, struct error *error);

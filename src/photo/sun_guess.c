@@ -93,10 +93,12 @@ static double detrend(const struct study *study, float *values, int count)
 static void lay_trends(struct study *study)
 {
     for (int trend = 0; trend < TRENDS; trend++) {
-        const float *own = study->ground + trend % GROUND_PLANES * 2 * study->pairs, *east = study->ground;
+        const float *own = study->ground + trend % GROUND_PLANES * 2 * study->pairs,
+                    *east = study->ground;
         for (int i = 0; i < study->pairs; i++)
-            study->trends[trend][i] = trend < GROUND_PLANES ? own[2 * i] - own[2 * i + 1]
-                                          : own[2 * i] * east[2 * i] - own[2 * i + 1] * east[2 * i + 1];
+            study->trends[trend][i] =
+                trend < GROUND_PLANES ? own[2 * i] - own[2 * i + 1]
+                                      : own[2 * i] * east[2 * i] - own[2 * i + 1] * east[2 * i + 1];
     }
 }
 
@@ -107,13 +109,16 @@ static struct sun_guess guess_from_slopes(const struct study *study)
     /* Ridges that all run one way say nothing of the other. */
     const double ee = product_of(study, east, east), nn = product_of(study, north, north);
     const double en = product_of(study, east, north), hold = 1e-3 * (ee + nn) + 1e-4;
-    const double ed = product_of(study, east, study->differences), nd = product_of(study, north, study->differences);
+    const double ed = product_of(study, east, study->differences),
+                 nd = product_of(study, north, study->differences);
     const double eastward = (nn + hold) * ed - en * nd, northward = (ee + hold) * nd - en * ed;
-    const double explained = (eastward * ed + northward * nd) / ((ee + hold) * (nn + hold) - en * en);
+    const double explained =
+        (eastward * ed + northward * nd) / ((ee + hold) * (nn + hold) - en * en);
     return (struct sun_guess){
         .sun = { .azimuth_deg = fmod(round(degrees(atan2(eastward, northward))) + 360, 360),
                  .elevation_deg = USUAL_ELEVATION_DEG },
-        .correlation = sqrt(explained / (product_of(study, study->differences, study->differences) + 1e-9)),
+        .correlation =
+            sqrt(explained / (product_of(study, study->differences, study->differences) + 1e-9)),
     };
 }
 
@@ -146,7 +151,8 @@ struct candidate {
 };
 
 /* The best of the elevations from `first` to `last`, at one azimuth. */
-static struct candidate scan_elevations(struct study *study, double azimuth_deg, int first, int last)
+static struct candidate scan_elevations(struct study *study, double azimuth_deg, int first,
+                                        int last)
 {
     struct candidate best = { .match = -1 };
     double matches[ELEVATIONS];
@@ -180,13 +186,15 @@ static bool try_azimuth(struct candidate *best, const struct search *search, dou
         study->horizon_deg[i] = search->horizon_deg.at[study->cells[i]];
     const int middle = (int)(best->sun.elevation_deg - ELEVATION_LEAST_DEG) / ELEVATION_STEP_DEG;
     const int reach = near ? 3 : 2 * ELEVATIONS;
-    const struct candidate found = scan_elevations(study, azimuth_deg, max_int(middle - reach, 0), min_int(middle + reach, ELEVATIONS - 1));
+    const struct candidate found = scan_elevations(study, azimuth_deg, max_int(middle - reach, 0),
+                                                   min_int(middle + reach, ELEVATIONS - 1));
     if (found.match >= best->match)
         *best = found;
     return true;
 }
 
-static bool search_shadows(struct candidate *best, const struct search *search, double azimuth_deg, struct error *error)
+static bool search_shadows(struct candidate *best, const struct search *search, double azimuth_deg,
+                           struct error *error)
 {
     static const double steps_deg[] = { 12, 6, 3, 2, 1 };
     *best = (struct candidate){ .match = -1 };
@@ -213,7 +221,8 @@ static bool study_pairs(struct sun_guess *guess, const struct search *search, st
     struct candidate best;
     if (!search_shadows(&best, search, guess->sun.azimuth_deg, error))
         return false;
-    const bool sharp = best.match > fmax(SHADOW_MATCH_LEAST, chance) && best.rivals * ELEVATION_STEP_DEG <= 14;
+    const bool sharp =
+        best.match > fmax(SHADOW_MATCH_LEAST, chance) && best.rivals * ELEVATION_STEP_DEG <= 14;
     guess->trust = sharp ? SUN_SEEN : SUN_BEARING_ONLY;
     guess->sun = sharp ? best.sun : guess->sun;
     guess->shadow_match = best.match;

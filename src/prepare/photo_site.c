@@ -88,7 +88,8 @@ bool plot_open(struct plot *plot, const struct site *site, const struct grid *gr
     *plot = (struct plot){ .grid = grid_crop(grid, rect), .rect = rect_within(rect, around) };
     plot->height_m = allocate(rect_cells(around), sizeof *plot->height_m, error);
     plot->metric = allocate(1, sizeof *plot->metric, error);
-    plot->terrain = (struct terrain){ around.width, around.height, plot->height_m, plot->metric };
+    plot->terrain =
+        (struct terrain){ around.width, around.height, plot->height_m, .metric = plot->metric };
     return plot->height_m && plot->metric && grid_metric(&wider, plot->metric, error) &&
            site->heights.read(site->heights.context, &wider, plot->height_m, error);
 }

@@ -104,7 +104,9 @@ static void warn_of_guess(const struct sun_guess *guess, const char *name,
     if (guess->trust == SUN_BEARING_ONLY)
         report_remark(
             reporter, REMARK_WARNING,
-            "the estimate of the sun of %s cannot be trusted: too few shadows show its elevation, so %.0f degrees is assumed. Pass --image-sun AZ,EL or --image-time.", name, guess->sun.elevation_deg);
+            "the estimate of the sun of %s cannot be trusted: too few shadows show its elevation, "
+            "so %.0f degrees is assumed. Pass --image-sun AZ,EL or --image-time.",
+            name, guess->sun.elevation_deg);
 }
 
 bool photo_sun_estimate(struct photo_sun *found, const struct layer *layer, const char *name,
@@ -122,8 +124,9 @@ bool photo_sun_estimate(struct photo_sun *found, const struct layer *layer, cons
         return false;
     *found = (struct photo_sun){ .known = guess.trust != SUN_NOT_SEEN, .sun = guess.sun };
     snprintf(found->source, sizeof found->source,
-             "an estimate from the image (correlation %.2f with slopes, %.2f with shadows)", guess.correlation, guess.shadow_match);
-if (speak)
+             "an estimate from the image (correlation %.2f with slopes, %.2f with shadows)",
+             guess.correlation, guess.shadow_match);
+    if (speak)
         warn_of_guess(&guess, name, site->reporter);
     return true;
 }
