@@ -1,0 +1,12 @@
+/* The `render` command that draws a frame again, as a line for a POSIX shell. */
+#pragma once
+
+#include <stdio.h>
+
+#include "view/stage.h"
+
+/* A blank, then the word, quoted if a shell would read anything into it. */
+void command_put_word(FILE *line, const char *word);
+
+void command_put_render(FILE *line, const struct stage *stage, const struct take *take,
+                        const struct settings *settings, const char *output_path);

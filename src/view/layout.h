@@ -1,0 +1,54 @@
+/* Where each part of the overlay lies, for drawing it and for finding what is under the pointer.
+ *
+ *   sun card                       status
+ *   comparison                  processor
+ *   probe card
+ *   parameters    notice
+ *                 toolbar
+ */
+#pragma once
+
+#include "view/state.h"
+
+enum { PADDING = 12, TITLE_HEIGHT = 34, LINE_HEIGHT = 16, TOOLS = 11 };
+
+/* A button that presses a key. */
+struct tool {
+    const char *label, *key_name;
+    int key;
+    struct box box;
+};
+
+/* The part of a list that fits. */
+struct rows {
+    struct box first_box;
+    int first, shown, count;
+};
+
+struct layout {
+    double scale; /* pixels to a point: less than the display asks in a small window */
+    struct box screen;
+    struct box sun_card, dial, haze_slider;
+    struct box status, program_button, machine_button;
+    struct box toolbar;
+    struct tool tools[TOOLS];
+    struct box probe_card, knob_panel, processor, pass_strip;
+    struct rows knobs, passes;
+    struct box notice, help, split_handle, comparison;
+};
+
+struct layout layout_of(const struct state *state);
+
+/* The one that is shown: work, or else a passing notice, or else the fault. */
+const struct notice *layout_notice(const struct state *state);
+
+struct box rows_box(const struct rows *rows, int row);
+int rows_at(const struct rows *rows, struct point point); /* or -1 */
+struct box knob_slider(struct box row);
+
+bool layout_covers(const struct layout *layout, struct point point);
+
+/* The dial is a map of the sky, north up, with the zenith in the middle. */
+struct point dial_point(struct box dial, double azimuth_deg, double elevation_deg);
+void dial_direction(struct box dial, struct point point, double *azimuth_deg,
+                    double *elevation_deg);

@@ -1,0 +1,43 @@
+#include "view/request.h"
+
+bool orbits_equal(const struct orbit *a, const struct orbit *b)
+{
+    return a->target.column == b->target.column && a->target.row == b->target.row &&
+           a->target.altitude_m == b->target.altitude_m &&
+           a->target.distance_m == b->target.distance_m && a->heading_deg == b->heading_deg &&
+           a->pitch_deg == b->pitch_deg && a->fov_deg == b->fov_deg;
+}
+
+bool shots_equal(const struct shot *a, const struct shot *b)
+{
+    if (a->orbiting != b->orbiting || a->window.out_width != b->window.out_width ||
+        a->window.out_height != b->window.out_height)
+        return false;
+    if (a->orbiting)
+        return orbits_equal(&a->orbit, &b->orbit);
+    return a->window.x == b->window.x && a->window.y == b->window.y &&
+           a->window.width == b->window.width && a->window.height == b->window.height;
+}
+
+static bool settings_equal(const struct settings *a, const struct settings *b)
+{
+    return a->generation == b->generation && shots_equal(&a->shot, &b->shot) &&
+           a->machine == b->machine && a->loads == b->loads && a->edits == b->edits &&
+           a->aspect.sun_azimuth_deg == b->aspect.sun_azimuth_deg &&
+           a->aspect.sun_elevation_deg == b->aspect.sun_elevation_deg &&
+           a->aspect.visibility_km == b->aspect.visibility_km;
+}
+
+unsigned request_changes(const struct request *before, const struct request *after)
+{
+    if (!settings_equal(&before->settings, &after->settings) ||
+        before->with_reference != after->with_reference)
+        return CHANGE_ALL;
+    unsigned changes = 0;
+    if (before->first_pass != after->first_pass || before->pass_rows != after->pass_rows)
+        changes |= CHANGE_DIAGRAM;
+    if (before->probing != after->probing || before->probe_x != after->probe_x ||
+        before->probe_y != after->probe_y)
+        changes |= CHANGE_PROBE;
+    return changes;
+}

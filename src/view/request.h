@@ -1,0 +1,49 @@
+/* What the window asks of the engine. Plain values, so that a copy can cross between threads. */
+#pragma once
+
+#include "optics/instant.h"
+#include "view/tuning.h"
+#include "view/viewpoint.h"
+
+/* The part of the scene on the screen. */
+struct shot {
+    bool orbiting;
+    struct orbit orbit;
+    struct window window; /* its out size is the screen's, in orbit too */
+};
+
+/* All that decides a frame's pixels, given the scene. */
+struct settings {
+    unsigned generation; /* of the scene */
+    struct shot shot;
+    struct aspect aspect;
+    bool timed; /* the sun is that of `instant` */
+    struct instant instant;
+    enum machine_kind machine;
+    char program[PATH_MAX];
+    unsigned loads, edits; /* as in struct tuning */
+    struct assignments assignments;
+};
+
+#define PAPER_PASS_S (1.0 / 30)
+
+struct request {
+    struct settings settings;
+    bool paced, playing, with_reference;
+    int first_pass, pass_rows; /* in the processor panel; no rows when it is closed */
+    bool probing;
+    int probe_x, probe_y; /* screen pixels */
+};
+
+bool orbits_equal(const struct orbit *a, const struct orbit *b);
+bool shots_equal(const struct shot *a, const struct shot *b);
+
+enum change {
+    CHANGE_PICTURE = 1,
+    CHANGE_DIAGRAM = 2,
+    CHANGE_PROBE = 4,
+    CHANGE_ALL = 7,
+};
+
+/* The enum change bits of what has to be made again. */
+unsigned request_changes(const struct request *before, const struct request *after);

@@ -1,0 +1,51 @@
+/* The sun and the haze, moved freely or by a clock. */
+#pragma once
+
+#include "host/renderer.h"
+#include "optics/instant.h"
+
+enum { DAY_PATH_STEPS = 48 };
+
+#define SUN_LOWEST_DEG (-18.0)
+#define VISIBILITY_LEAST_KM 0.5
+#define VISIBILITY_MOST_KM 500.0
+
+enum playing { PLAYING_NOTHING, PLAYING_DAY, PLAYING_YEAR };
+
+struct sky {
+    struct aspect aspect;
+    bool has_clock; /* the scene has a place on Earth */
+    bool on_clock;  /* the clock sets the sun */
+    enum playing playing;
+    double latitude_deg, longitude_deg;
+    const char *zone;   /* a tzdata name, or NULL for a fixed offset */
+    int offset_s;       /* of the clock, east of UTC */
+    double day, time_s; /* on that clock; the day's fraction only carries slow movement */
+    struct vector path[DAY_PATH_STEPS + 1]; /* of the sun, from midnight to midnight */
+};
+
+/* Puts the sky over a scene. The clock keeps its reading, and takes the longitude's offset. */
+void sky_place(struct sky *sky, const struct scene_facts *facts);
+
+/* Sets the clock's reading and offset. */
+void sky_set_instant(struct sky *sky, struct instant instant);
+struct instant sky_instant(const struct sky *sky);
+
+/* Going onto the clock picks the time of day that moves the sun least. */
+void sky_use_clock(struct sky *sky, bool on_clock);
+
+/* The trackball, in points: azimuth and elevation, or on the clock, time of day and date. */
+void sky_roll(struct sky *sky, double right, double up);
+
+/* One key's worth of the same. */
+void sky_step(struct sky *sky, int right, int up);
+
+/* As near to a direction as the clock allows. */
+void sky_aim(struct sky *sky, double azimuth_deg, double elevation_deg);
+
+void sky_scale_visibility(struct sky *sky, double doublings);
+void sky_toggle_playing(struct sky *sky, enum playing playing);
+void sky_play(struct sky *sky, double span_s);
+
+/* What is drawn and printed. */
+struct aspect sky_rounded_aspect(const struct sky *sky);

@@ -1,0 +1,170 @@
+#include "view/stage.h"
+
+#include <stdlib.h>
+
+/* Pixels on a larger screen are too small to need more than one ray. */
+static const double SUPERSAMPLED_PIXELS_MOST = 2560 * 1440;
+
+static struct scene *open_as(const struct stage *stage, enum view_choice view,
+                             const struct reporter *reporter, struct error *error)
+{
+    struct prepare_options options = *stage->options;
+    options.camera = (struct camera_options){ .view = (int)view };
+    return scene_open(&stage->inputs, &options, reporter, error);
+}
+
+/* A recipe may bring a camera. The plan behind it is what lets that camera move. */
+static bool open_whole(struct stage *stage, const struct reporter *reporter, struct error *error)
+{
+    const struct camera_options *camera = &stage->options->camera;
+    stage->came_with_camera = camera_is_asked_for(camera);
+    const bool plan = stage->came_with_camera || camera->view == VIEW_PLAN;
+    stage->whole = open_as(stage, plan ? VIEW_PLAN : VIEW_NOT_GIVEN, reporter, error);
+    if (!stage->whole || !stage->whole->facts.perspective)
+        return stage->whole != NULL;
+    struct error unused;
+    struct scene *behind = open_as(stage, VIEW_PLAN, reporter, &unused);
+    stage->came_with_camera = behind && !behind->facts.perspective;
+    stage->home_camera = stage->whole->facts.camera;
+    scene_release(stage->came_with_camera ? stage->whole : behind);
+    if (stage->came_with_camera)
+        stage->whole = behind;
+    return true;
+}
+
+struct stage *stage_open(const struct texts *inputs, const struct prepare_options *options,
+                         const struct reporter *reporter, struct error *error)
+{
+    struct stage *stage = allocate(1, sizeof *stage, error);
+    if (!stage)
+        return NULL;
+    stage->options = options;
+    bool ok = true;
+    for (int i = 0; ok && i < inputs->count; i++)
+        ok = texts_add(&stage->inputs, inputs->at[i], error);
+    if (ok && open_whole(stage, reporter, error))
+        return stage;
+    stage_close(stage);
+    return NULL;
+}
+
+void stage_close(struct stage *stage)
+{
+    if (!stage)
+        return;
+    scene_release(stage->sharp.scene);
+    scene_release(stage->coarse.scene);
+    perspective_release(stage->perspective);
+    scene_release(stage->whole);
+    texts_free(&stage->inputs);
+    free(stage);
+}
+
+/* A point on the line of sight: on the ground, or above the farthest ground that is below it. */
+static struct target target_of(const struct stage *stage, const struct camera *camera)
+{
+    struct target target;
+    for (int y = camera->height / 2; y < 4 * camera->height; y += 1 + camera->height / 50) {
+        if (!perspective_pick(stage->perspective, camera, camera->width / 2.0, y, &target))
+            continue;
+        if (y > camera->height / 2) {
+            const double drop_m = camera->altitude_m - target.altitude_m;
+            const double level_m = sqrt(fmax(pow(target.distance_m, 2) - drop_m * drop_m, 1));
+            target.distance_m = level_m / fmax(cos(radians(camera->pitch_deg)), 0.01);
+            target.altitude_m =
+                camera->altitude_m + target.distance_m * sin(radians(camera->pitch_deg));
+        }
+        return target;
+    }
+    return (struct target){ camera->column, camera->row, camera->altitude_m, 1 };
+}
+
+static bool find_home(struct stage *stage, const struct shot *shot, struct error *error)
+{
+    if (!stage->perspective && !(stage->perspective = perspective_new(stage->whole, error)))
+        return false;
+    struct camera_options options = stage->options->camera;
+    options.view = VIEW_NOT_GIVEN;
+    options.size = (struct numbers){ 2, { shot->window.out_width, shot->window.out_height } };
+    struct camera *camera = &stage->home_camera;
+    if (!camera->width && !perspective_camera(stage->perspective, &options, camera, error))
+        return false;
+    stage->home = (struct orbit){ target_of(stage, camera), camera->heading_deg, camera->pitch_deg,
+                                  camera->fov_deg };
+    return true;
+}
+
+bool stage_complete_shot(struct stage *stage, struct shot *shot, struct error *error)
+{
+    if (!shot->orbiting || orbit_is_set(&shot->orbit))
+        return true;
+    if (!orbit_is_set(&stage->home) && !find_home(stage, shot, error))
+        return false;
+    shot->orbit = stage->home;
+    return true;
+}
+
+static int sharp_supersample(const struct stage *stage, const struct shot *shot)
+{
+    if (!shot->orbiting)
+        return stage->whole->facts.supersample;
+    if (stage->options->camera.supersample)
+        return stage->options->camera.supersample;
+    const double pixels = (double)area(shot->window.out_width, shot->window.out_height);
+    return pixels < SUPERSAMPLED_PIXELS_MOST ? 2 : 1;
+}
+
+double stage_samples(const struct stage *stage, const struct shot *shot)
+{
+    return (double)area(shot->window.out_width, shot->window.out_height) *
+           pow(sharp_supersample(stage, shot), 2);
+}
+
+static struct camera camera_of(const struct stage *stage, const struct orbit *orbit)
+{
+    struct camera camera = stage->home_camera;
+    if (orbits_equal(orbit, &stage->home))
+        return camera;
+    camera.heading_deg = orbit->heading_deg;
+    camera.pitch_deg = orbit->pitch_deg;
+    camera.fov_deg = orbit->fov_deg;
+    perspective_orbit(stage->perspective, &orbit->target, &camera);
+    return camera;
+}
+
+static struct scene *scene_of(const struct stage *stage, struct take *take,
+                              const atomic_bool *cancel, struct error *error)
+{
+    struct window window = take->shot.window;
+    window.out_width = max_int(window.out_width / take->coarseness, 1);
+    window.out_height = max_int(window.out_height / take->coarseness, 1);
+    if (!take->shot.orbiting)
+        return window_scene_new(stage->whole, &window, error);
+    take->camera = camera_of(stage, &take->shot.orbit);
+    take->camera.width = window.out_width;
+    take->camera.height = window.out_height;
+    take->camera.supersample = take->coarseness > 1 ? 1 : sharp_supersample(stage, &take->shot);
+    return perspective_view(stage->perspective, &take->camera, cancel, error);
+}
+
+bool take_shows(const struct take *take, const struct shot *shot)
+{
+    return take->scene && shots_equal(&take->shot, shot);
+}
+
+const struct take *stage_take(struct stage *stage, const struct shot *shot, int coarseness,
+                              const atomic_bool *cancel, struct error *error)
+{
+    struct take *kept = coarseness > 1 ? &stage->coarse : &stage->sharp;
+    const bool near_enough =
+        kept->coarseness <= 2 * coarseness && coarseness <= kept->coarseness + 1;
+    if (take_shows(kept, shot) && near_enough)
+        return kept;
+    struct take take = { .shot = *shot, .coarseness = coarseness };
+    take.scene = scene_of(stage, &take, cancel, error);
+    if (!take.scene)
+        return NULL;
+    scene_release(kept->scene);
+    *kept = take;
+    return kept;
+}

@@ -1,0 +1,40 @@
+/* An open scene, and the parts of it that shots show. */
+#pragma once
+
+#include "prepare/open.h"
+#include "view/request.h"
+
+/* A shot as a scene. At a coarseness of N, it has one pixel for N by N on the screen. */
+struct take {
+    struct shot shot;
+    int coarseness;
+    struct scene *scene;
+    struct camera camera; /* in orbit */
+};
+
+struct stage {
+    struct texts inputs;
+    const struct prepare_options *options;
+    struct scene *whole; /* a plan, unless it is a file that holds only a perspective */
+    bool came_with_camera;
+    struct perspective *perspective; /* made for the first orbit, as are the two below */
+    struct camera home_camera;
+    struct orbit home;
+    struct take sharp, coarse;
+};
+
+/* `options` and `reporter` must outlive the stage. */
+struct stage *stage_open(const struct texts *inputs, const struct prepare_options *options,
+                         const struct reporter *reporter, struct error *error);
+void stage_close(struct stage *stage);
+
+/* Gives the home orbit to an orbiting shot that has none yet. */
+bool stage_complete_shot(struct stage *stage, struct shot *shot, struct error *error);
+
+/* Rays cast, or cells read, for the shot's sharp take. */
+double stage_samples(const struct stage *stage, const struct shot *shot);
+bool take_shows(const struct take *take, const struct shot *shot);
+
+/* Valid until the next call. `cancel` may be NULL. */
+const struct take *stage_take(struct stage *stage, const struct shot *shot, int coarseness,
+                              const atomic_bool *cancel, struct error *error);

@@ -1,0 +1,79 @@
+#include "view/state.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "view/layout.h"
+
+static const double NOTICE_LEAST_S = 2.5, READ_LETTERS_PER_S = 20;
+
+void state_begin(struct state *state, int width, int height, double scale)
+{
+    state->machine = MACHINE_WIDE;
+    state->split = 0.5;
+    state->error_gain = 16;
+    state->scale = scale;
+    state->pointer = (struct point){ -1, -1 };
+    state->probe = (struct point){ width / 2.0, height / 2.0 };
+    state->viewpoint.cell_shape = 1;
+    viewpoint_resize(&state->viewpoint, width, height);
+}
+
+void state_place(struct state *state, const struct scene_facts *facts)
+{
+    sky_place(&state->sky, facts);
+    viewpoint_place(&state->viewpoint, facts);
+}
+
+void state_say(struct state *state, enum tone tone, const char *format, ...)
+{
+    struct notice *notice = &state->notice;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(notice->text, sizeof notice->text, format, arguments);
+    va_end(arguments);
+    notice->tone = tone;
+    notice->left_s = NOTICE_LEAST_S + (double)strlen(notice->text) / READ_LETTERS_PER_S;
+}
+
+bool state_is_moving(const struct state *state)
+{
+    for (int axis = 0; axis < AXES; axis++)
+        if (state->axes[axis] != 0)
+            return true;
+    return state->sky.playing != PLAYING_NOTHING;
+}
+
+static void fill_settings(const struct state *state, struct settings *settings)
+{
+    const struct tuning *tuning = &state->tuning;
+    settings->generation = state->generation;
+    settings->shot = (struct shot){ state->viewpoint.orbiting, state->viewpoint.orbit,
+                                    viewpoint_window(&state->viewpoint) };
+    settings->aspect = sky_rounded_aspect(&state->sky);
+    settings->timed = state->sky.on_clock;
+    settings->instant = sky_instant(&state->sky);
+    settings->machine = state->machine;
+    snprintf(settings->program, sizeof settings->program, "%s", tuning_program(tuning));
+    settings->loads = tuning->loads;
+    settings->edits = tuning->edits;
+    settings->assignments = tuning->assignments[tuning->place];
+}
+
+void state_request(const struct state *state, struct request *request)
+{
+    const struct viewpoint *viewpoint = &state->viewpoint;
+    fill_settings(state, &request->settings);
+    request->paced = state->paced && state->machine == MACHINE_CLASSIC;
+    request->playing = state->sky.playing != PLAYING_NOTHING;
+    request->with_reference = state->comparing != COMPARING_NOTHING;
+    const struct layout layout = layout_of(state);
+    request->first_pass = layout.passes.first;
+    request->pass_rows = layout.passes.shown;
+    request->probing = state->probing;
+    request->probe_x =
+        state->probing ? (int)clamp(state->probe.x, 0, viewpoint->screen_width - 1) : 0;
+    request->probe_y =
+        state->probing ? (int)clamp(state->probe.y, 0, viewpoint->screen_height - 1) : 0;
+}

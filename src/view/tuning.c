@@ -1,0 +1,132 @@
+#include "view/tuning.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/suggest.h"
+
+const char *assignment_after(const char *assignment)
+{
+    return assignment + strlen(assignment) + 1;
+}
+
+/* Either may be a bare name or a whole assignment. */
+static bool same_name(const char *one, const char *other)
+{
+    char names[2][128];
+    snprintf(names[0], sizeof names[0], "%.*s", (int)strcspn(one, "="), one);
+    snprintf(names[1], sizeof names[1], "%.*s", (int)strcspn(other, "="), other);
+    return names_match(names[0], names[1]);
+}
+
+const char *assignments_value(const struct assignments *assignments, const char *name)
+{
+    for (const char *text = assignments->texts; *text; text = assignment_after(text))
+        if (same_name(text, name))
+            return strchr(text, '=') + 1;
+    return NULL;
+}
+
+bool assignments_put(struct assignments *assignments, const char *assignment)
+{
+    struct assignments kept = { { 0 } };
+    char *end = kept.texts;
+    for (const char *text = assignments->texts; *text; text = assignment_after(text))
+        if (!same_name(text, assignment))
+            end = stpcpy(end, text) + 1;
+    const char *equals = strchr(assignment, '=');
+    const size_t bytes = equals && equals[1] ? strlen(assignment) + 1 : 0;
+    if (bytes >= sizeof kept.texts - (size_t)(end - kept.texts))
+        return false;
+    memcpy(end, assignment, bytes);
+    *assignments = kept;
+    return true;
+}
+
+static int count_builtins(void)
+{
+    int count = 0;
+    while (count < PROGRAMS_MOST - 1 && builtin_program_name(count))
+        count++;
+    return count;
+}
+
+void tuning_choose(struct tuning *tuning, const char *name_or_path)
+{
+    tuning->loads++;
+    for (int place = 0; place < count_builtins(); place++)
+        if (names_match(builtin_program_name(place), name_or_path)) {
+            tuning->place = 1 + place;
+            return;
+        }
+    tuning->place = 0;
+    tuning->assignments[0].texts[0] = '\0';
+    snprintf(tuning->file, sizeof tuning->file, "%s", name_or_path);
+}
+
+void tuning_cycle(struct tuning *tuning, int step)
+{
+    const int first = tuning->file[0] ? 0 : 1, count = count_builtins() + 1 - first;
+    tuning->place = first + (tuning->place - first + step + count) % count;
+    tuning->loads++;
+}
+
+const char *tuning_program(const struct tuning *tuning)
+{
+    return tuning->place ? builtin_program_name(tuning->place - 1) : tuning->file;
+}
+
+void tuning_take_outline(struct tuning *tuning, struct outline *outline)
+{
+    const bool same_program = tuning->outline && strcmp(tuning->outline->name, outline->name) == 0;
+    if (same_program && outline->edits != tuning->edits) {
+        free(outline);
+        return;
+    }
+    free(tuning->outline);
+    tuning->outline = outline;
+    tuning_select(tuning, same_program ? tuning->knob : 0);
+}
+
+int tuning_knob_count(const struct tuning *tuning)
+{
+    return tuning->outline ? tuning->outline->knob_count : 0;
+}
+
+struct knob *tuning_selected(const struct tuning *tuning)
+{
+    return tuning_knob_count(tuning) ? &tuning->outline->knobs[tuning->knob] : NULL;
+}
+
+void tuning_select(struct tuning *tuning, int knob)
+{
+    tuning->knob = clamp_int(knob, 0, tuning_knob_count(tuning) - 1);
+}
+
+void tuning_assign(struct tuning *tuning, const char *text)
+{
+    const struct knob *knob = tuning_selected(tuning);
+    if (!knob)
+        return;
+    char assignment[sizeof knob->name + PATH_MAX];
+    snprintf(assignment, sizeof assignment, "%s=%s", knob->name, text);
+    if (assignments_put(&tuning->assignments[tuning->place], assignment))
+        tuning->edits++;
+}
+
+void tuning_turn(struct tuning *tuning, double value)
+{
+    struct knob *knob = tuning_selected(tuning);
+    if (!knob || knob->kind == PARAMETER_DATA)
+        return;
+    knob->value = value;
+    char values[1024] = "";
+    for (int element = 0; element < knob->count; element++) {
+        char word[48];
+        knob_format(&knob[element - knob->element], word, sizeof word);
+        const size_t length = strlen(values);
+        snprintf(values + length, sizeof values - length, "%s%s", element ? "," : "", word);
+    }
+    tuning_assign(tuning, values);
+}
