@@ -87,7 +87,7 @@ END_TEST
 START_TEST(baviaanskloof_runs_with_its_sentinel_image)
 {
     const char *commands = drive("folder=$TERRALUT_DATA/baviaanskloof\n"
-                                 "view \"$folder/@DEM@\" --image \"$folder/@S2@\" --horizons 16\n"
+                                 "view \"$folder/dem.tif\" --image \"$folder/sentinel2_20151003.tif\" --horizons 16\n"
                                  "drag 1 -200 40; save; quit q; check_commands");
     assert_contains(commands, " --image ");
 }
