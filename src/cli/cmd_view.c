@@ -5,6 +5,7 @@
 struct view_options {
     struct aspect_options aspect;
     struct prepare_options prepare;
+    struct sensor_options sensor;
 };
 
 /* The viewer's clock places a timed sun, so the time is only checked here. */
@@ -25,18 +26,24 @@ static bool run(void *flags, const struct texts *inputs, const struct reporter *
     if (!aspect_options_apply(aspect, error) || !instant_in_zone(&instant, aspect->zone, error) ||
         (aspect->time && !aspect_options_instant(aspect, aspect->time, reporter, &instant, error)))
         return false;
+    struct sensor *sensor = NULL;
+    if (sensor_is_asked_for(&options->sensor) && !(sensor = sensor_new(&options->sensor, error)))
+        return false;
     const struct launch launch = { .inputs = inputs,
                                    .assignments = &aspect->settings,
                                    .options = &prepare,
                                    .program = aspect_options_program(aspect),
                                    .zone = aspect->zone,
-                                   .machine = aspect_options_machine(aspect),
+                                   .kit = { aspect_options_machine(aspect), reporter, sensor,
+                                            &options->sensor },
                                    .instant = aspect->time ? &instant : NULL,
-                                   .terminal = reporter,
+
                                    .find_aspect = find_aspect,
                                    .context = aspect };
-    return viewer_run(&launch, (int)prepare.camera.size.at[0], (int)prepare.camera.size.at[1],
-                      error);
+    const bool ok =
+        viewer_run(&launch, (int)prepare.camera.size.at[0], (int)prepare.camera.size.at[1], error);
+    sensor_free(sensor);
+    return ok;
 }
 
 const struct command view_command = {
@@ -55,7 +62,8 @@ const struct command view_command = {
                 "terralut view --machine classic --program my.lut",
     .options_bytes = sizeof(struct view_options),
     .groups = { { "Aspect", aspect_option_table, offsetof(struct view_options, aspect) },
-                PREPARE_OPTION_GROUPS(offsetof(struct view_options, prepare)) },
+                PREPARE_OPTION_GROUPS(offsetof(struct view_options, prepare)),
+                { "Sensor", sensor_option_table, offsetof(struct view_options, sensor) } },
     .operands_most = 100000,
     .run = run,
 };

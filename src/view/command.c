@@ -75,6 +75,13 @@ static void put_option(FILE *line, const struct option *option, const void *fiel
     }
 }
 
+static void put_given(FILE *line, const struct option *table, const void *target)
+{
+    for (const struct option *option = table; option->name; option++)
+        if (option_is_given(option, target))
+            put_option(line, option, (const char *)target + option->offset);
+}
+
 /* The scene as it was opened, less its camera. */
 static void put_source(FILE *line, const struct stage *stage)
 {
@@ -87,12 +94,8 @@ static void put_source(FILE *line, const struct stage *stage)
     options.camera = (struct camera_options){ 0 };
     for (int i = 0; i < stage->inputs.count; i++)
         command_put_word(line, stage->inputs.at[i]);
-    for (size_t i = 0; i < COUNT_OF(GROUPS); i++) {
-        const char *target = (const char *)&options + GROUPS[i].offset;
-        for (const struct option *option = GROUPS[i].table; option->name; option++)
-            if (option_is_given(option, target))
-                put_option(line, option, target + option->offset);
-    }
+    for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
+        put_given(line, GROUPS[i].table, (const char *)&options + GROUPS[i].offset);
 }
 
 /* For one sun, `render` would sweep that sun's own horizon. The viewer blends stored ones. */
@@ -115,7 +118,7 @@ static void put_shot(FILE *line, const struct stage *stage, const struct take *t
         fprintf(line, " %s", flags);
         return;
     }
-    if (stage->came_with_camera || stage->options->camera.view == VIEW_PLAN)
+    if (stage->recipe.path && !stage->whole->facts.perspective)
         put_text(line, "view", "plan");
     put_numbers(line, "region",
                 &(struct numbers){ 4, { window->x, window->y, window->width, window->height } },
@@ -142,13 +145,15 @@ static void put_aspect(FILE *line, const struct settings *settings)
 }
 
 void command_put_render(FILE *line, const struct stage *stage, const struct take *take,
-                        const struct settings *settings, const char *output_path)
+                        const struct settings *settings, const struct sensor_options *sensor,
+                        const char *output_path)
 {
     fputs("terralut render", line);
     put_source(line, stage);
     put_horizons(line, stage);
     put_shot(line, stage, take);
     put_aspect(line, settings);
+    put_given(line, sensor_option_table, sensor);
     fputs(" -o", line);
     command_put_word(line, output_path);
 }

@@ -108,13 +108,12 @@ static void *work(void *context)
     return NULL;
 }
 
-struct engine *engine_start(struct outlet outlet, const struct machine *model,
-                            const struct reporter *terminal, struct error *error)
+struct engine *engine_start(struct outlet outlet, const struct kit *kit, struct error *error)
 {
     struct engine *engine = allocate(1, sizeof *engine, error);
     if (!engine)
         return NULL;
-    studio_begin(&engine->studio, outlet, model, terminal);
+    studio_begin(&engine->studio, outlet, kit);
     engine->threads = omp_get_max_threads();
     pthread_mutex_init(&engine->lock, NULL);
     pthread_cond_init(&engine->changed, NULL);
@@ -141,7 +140,7 @@ void engine_request(struct engine *engine, const struct request *request)
         engine->cancel = true;
         engine->rests_at_s = clock_now_s() + REST_AFTER_S;
     }
-    if (request_changes(before, request) || before->playing != request->playing) {
+    if (request_changes(before, request)) {
         engine->request_waits = true;
         pthread_cond_broadcast(&engine->changed);
     }

@@ -6,8 +6,7 @@
 
 struct engine;
 
-struct engine *engine_start(struct outlet outlet, const struct machine *model,
-                            const struct reporter *terminal, struct error *error);
+struct engine *engine_start(struct outlet outlet, const struct kit *kit, struct error *error);
 
 void engine_request(struct engine *engine, const struct request *request);
 

@@ -32,8 +32,7 @@ static void follow_pointer(struct state *state, const struct layout *layout)
         sky_aim(&state->sky, azimuth_deg, elevation_deg);
     } else if (state->grip == GRIP_HAZE_SLIDER) {
         state->sky.aspect.visibility_km =
-            VISIBILITY_LEAST_KM *
-            pow(VISIBILITY_MOST_KM / VISIBILITY_LEAST_KM, share_across(layout->haze_slider, at));
+            HAZIEST_KM * pow(CLEAREST_KM / HAZIEST_KM, share_across(layout->haze_slider, at));
     } else if (state->grip == GRIP_SPLIT) {
         state->split = share_across(layout->screen, at);
     } else if (state->grip == GRIP_KNOB && knob) {

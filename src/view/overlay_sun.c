@@ -106,8 +106,7 @@ void overlay_draw_sun(const struct overlay *overlay)
     sheet_text(sheet, rows[1], INK(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_elevation_deg);
     sheet_text(sheet, rows[2], INK(BODY, DIM, LEFT), "Visibility");
     sheet_text(sheet, rows[2], INK(STRONG, AIR, RIGHT), "%g km", aspect.visibility_km);
-    const double share = log(aspect.visibility_km / VISIBILITY_LEAST_KM) /
-                         log(VISIBILITY_MOST_KM / VISIBILITY_LEAST_KM);
+    const double share = log(aspect.visibility_km / HAZIEST_KM) / log(CLEAREST_KM / HAZIEST_KM);
     overlay_slider(sheet, layout->haze_slider, clamp(share, 0, 1), COLOUR_AIR);
     sheet_end(sheet);
 }

@@ -31,7 +31,7 @@ static bool settings_equal(const struct settings *a, const struct settings *b)
 unsigned request_changes(const struct request *before, const struct request *after)
 {
     if (!settings_equal(&before->settings, &after->settings) ||
-        before->with_reference != after->with_reference)
+        before->with_reference != after->with_reference || before->playing != after->playing)
         return CHANGE_ALL;
     unsigned changes = 0;
     if (before->first_pass != after->first_pass || before->pass_rows != after->pass_rows)

@@ -15,7 +15,7 @@ static bool take_launch(struct session *session, const struct launch *launch)
 {
     struct state *state = &session->state;
     struct tuning *tuning = &state->tuning;
-    state->machine = launch->machine.kind;
+    state->machine = launch->kit.machine.kind;
     state->sky.zone = launch->zone;
     tuning_choose(tuning, launch->program);
     stat(tuning->file, &session->watched);
@@ -41,8 +41,7 @@ bool session_begin(struct session *session, const struct launch *launch, struct 
     bool ok = take_launch(session, launch);
     for (int i = 0; ok && i < launch->inputs->count; i++)
         ok = texts_add(&inputs, launch->inputs->at[i], error);
-    ok = ok &&
-         (session->engine = engine_start(outlet, &launch->machine, launch->terminal, error)) &&
+    ok = ok && (session->engine = engine_start(outlet, &launch->kit, error)) &&
          engine_order_open(session->engine, &inputs, launch->options, error);
     texts_free(&inputs);
     session->failed = !ok;

@@ -12,9 +12,8 @@ struct launch {
     const struct texts *inputs, *assignments;
     const struct prepare_options *options;
     const char *program, *zone;
-    struct machine machine;
+    struct kit kit;
     const struct instant *instant; /* or NULL for a free sun */
-    const struct reporter *terminal;
 
     /* The first sun and visibility, once the scene is known. */
     bool (*find_aspect)(const struct launch *launch, const struct scene_facts *facts,

@@ -147,8 +147,8 @@ void sky_step(struct sky *sky, int right, int up)
 void sky_scale_visibility(struct sky *sky, double doublings)
 {
     const double now_km = sky->aspect.visibility_km;
-    sky->aspect.visibility_km = clamp(now_km * exp2(doublings), fmin(VISIBILITY_LEAST_KM, now_km),
-                                      fmax(VISIBILITY_MOST_KM, now_km));
+    sky->aspect.visibility_km =
+        clamp(now_km * exp2(doublings), fmin(HAZIEST_KM, now_km), fmax(CLEAREST_KM, now_km));
 }
 
 void sky_toggle_playing(struct sky *sky, enum playing playing)

@@ -7,8 +7,8 @@
 enum { DAY_PATH_STEPS = 48 };
 
 #define SUN_LOWEST_DEG (-18.0)
-#define VISIBILITY_LEAST_KM 0.5
-#define VISIBILITY_MOST_KM 500.0
+#define HAZIEST_KM 0.5
+#define CLEAREST_KM 500.0
 
 enum playing { PLAYING_NOTHING, PLAYING_DAY, PLAYING_YEAR };
 

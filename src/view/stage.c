@@ -5,31 +5,16 @@
 /* Pixels on a larger screen are too small to need more than one ray. */
 static const double SUPERSAMPLED_PIXELS_MOST = 2560 * 1440;
 
-static struct scene *open_as(const struct stage *stage, enum view_choice view,
-                             const struct reporter *reporter, struct error *error)
-{
-    struct prepare_options options = *stage->options;
-    options.camera = (struct camera_options){ .view = (int)view };
-    return scene_open(&stage->inputs, &options, reporter, error);
-}
-
-/* A recipe may bring a camera. The plan behind it is what lets that camera move. */
+/* The plan is opened without its camera, so that the camera can move. */
 static bool open_whole(struct stage *stage, const struct reporter *reporter, struct error *error)
 {
-    const struct camera_options *camera = &stage->options->camera;
-    stage->came_with_camera = camera_is_asked_for(camera);
-    const bool plan = stage->came_with_camera || camera->view == VIEW_PLAN;
-    stage->whole = open_as(stage, plan ? VIEW_PLAN : VIEW_NOT_GIVEN, reporter, error);
-    if (!stage->whole || !stage->whole->facts.perspective)
-        return stage->whole != NULL;
-    struct error unused;
-    struct scene *behind = open_as(stage, VIEW_PLAN, reporter, &unused);
-    stage->came_with_camera = behind && !behind->facts.perspective;
-    stage->home_camera = stage->whole->facts.camera;
-    scene_release(stage->came_with_camera ? stage->whole : behind);
-    if (stage->came_with_camera)
-        stage->whole = behind;
-    return true;
+    if (!recipe_gather(&stage->recipe, &stage->inputs, stage->options, error))
+        return false;
+    struct recipe plan = stage->recipe;
+    plan.options.camera = (struct camera_options){ 0 };
+    stage->came_with_camera = camera_is_asked_for(&stage->recipe.options.camera);
+    stage->whole = scene_open_recipe(&plan, reporter, error);
+    return stage->whole != NULL;
 }
 
 struct stage *stage_open(const struct texts *inputs, const struct prepare_options *options,
@@ -56,6 +41,7 @@ void stage_close(struct stage *stage)
     scene_release(stage->coarse.scene);
     perspective_release(stage->perspective);
     scene_release(stage->whole);
+    recipe_free(&stage->recipe);
     texts_free(&stage->inputs);
     free(stage);
 }
@@ -83,11 +69,12 @@ static bool find_home(struct stage *stage, const struct shot *shot, struct error
 {
     if (!stage->perspective && !(stage->perspective = perspective_new(stage->whole, error)))
         return false;
-    struct camera_options options = stage->options->camera;
-    options.view = VIEW_NOT_GIVEN;
+    struct camera_options options = stage->recipe.options.camera;
+    if (!stage->came_with_camera)
+        options = (struct camera_options){ .view = VIEW_AUTO };
     options.size = (struct numbers){ 2, { shot->window.out_width, shot->window.out_height } };
     struct camera *camera = &stage->home_camera;
-    if (!camera->width && !perspective_camera(stage->perspective, &options, camera, error))
+    if (!perspective_camera(stage->perspective, &options, camera, error))
         return false;
     stage->home = (struct orbit){ target_of(stage, camera), camera->heading_deg, camera->pitch_deg,
                                   camera->fov_deg };
@@ -108,8 +95,8 @@ static int sharp_supersample(const struct stage *stage, const struct shot *shot)
 {
     if (!shot->orbiting)
         return stage->whole->facts.supersample;
-    if (stage->options->camera.supersample)
-        return stage->options->camera.supersample;
+    if (stage->recipe.options.camera.supersample)
+        return stage->recipe.options.camera.supersample;
     const double pixels = (double)area(shot->window.out_width, shot->window.out_height);
     return pixels < SUPERSAMPLED_PIXELS_MOST ? 2 : 1;
 }

@@ -14,7 +14,8 @@ struct take {
 
 struct stage {
     struct texts inputs;
-    const struct prepare_options *options;
+    const struct prepare_options *options; /* as given, where `recipe` has a recipe file's too */
+    struct recipe recipe;
     struct scene *whole; /* a plan, unless it is a file that holds only a perspective */
     bool came_with_camera;
     struct perspective *perspective; /* made for the first orbit, as are the two below */

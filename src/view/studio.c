@@ -4,9 +4,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "optics/sun.h"
 #include "raster/picture.h"
 #include "view/command.h"
+#include "view/film.h"
 #include "view/probe.h"
 
 static const double SHARP_WITHIN_S = 0.12, COARSE_WITHIN_S = 0.04, PROGRESS_EVERY_S = 0.05;
@@ -16,7 +16,7 @@ enum { COARSENESS_MOST = 8 };
 static void pass_on_remark(void *context, enum remark_kind kind, const char *text)
 {
     const struct studio *studio = context;
-    report_remark(studio->terminal, kind, "%s", text);
+    report_remark(studio->kit.terminal, kind, "%s", text);
     if (kind == REMARK_WARNING)
         news_send_copy(&studio->outlet, NEWS_REMARK, text, strlen(text) + 1);
 }
@@ -30,14 +30,13 @@ static void pass_on_progress(void *context, const char *task, double share_done)
     news_send_progress(&studio->outlet, task, share_done);
 }
 
-void studio_begin(struct studio *studio, struct outlet outlet, const struct machine *model,
-                  const struct reporter *terminal)
+void studio_begin(struct studio *studio, struct outlet outlet, const struct kit *kit)
 {
     studio->outlet = outlet;
-    studio->terminal = terminal;
+    studio->kit = *kit;
     studio->reporter = (struct reporter){ pass_on_remark, pass_on_progress, studio };
     studio->rig.outlet = &studio->outlet;
-    studio->rig.model = *model;
+    studio->rig.model = kit->machine;
     studio->cast_s = studio->exact_s = FIRST_GUESS_S;
 }
 
@@ -86,13 +85,9 @@ static const struct take *set_up(struct studio *studio, const struct settings *w
     if (!take)
         return NULL;
     struct settings settings = *wanted;
-    if (settings.timed && settings.shot.orbiting) {
-        const struct scene_facts *facts = &take->scene->facts;
-        const struct sun sun =
-            sun_at(facts->latitude_deg, facts->longitude_deg, settings.instant.unix_s);
-        settings.aspect.sun_azimuth_deg = sun.azimuth_deg;
-        settings.aspect.sun_elevation_deg = sun.elevation_deg;
-    }
+    if (settings.timed &&
+        !aspect_set_time(&settings.aspect, &take->scene->facts, settings.instant.unix_s, error))
+        return NULL;
     return rig_follow(&studio->rig, take->scene, &settings, error) ? take : NULL;
 }
 
@@ -163,6 +158,21 @@ static bool needs_casting(const struct studio *studio, const struct shot *shot)
     return shot->orbiting && !take_shows(&studio->stage->sharp, shot);
 }
 
+/* The machines are compared with no sensor in the way. */
+static bool film(struct studio *studio, const struct request *request, struct frame *frame,
+                 struct error *error)
+{
+    const double start_s = clock_now_s();
+    if (!studio->kit.sensor || request->with_reference)
+        return true;
+    studio->frames_played = request->playing ? studio->frames_played + 1 : 0;
+    const bool ok = film_develop(studio->kit.sensor, studio->rig.chosen.renderer,
+                                 studio->frames_played, frame, error);
+    studio->draw_s += seconds_a_sample(studio, start_s);
+    frame->took_s += clock_now_s() - start_s;
+    return ok;
+}
+
 static bool shoot(struct studio *studio, const struct request *request, int coarseness,
                   const atomic_bool *cancel, struct error *error)
 {
@@ -178,6 +188,10 @@ static bool shoot(struct studio *studio, const struct request *request, int coar
     if (!frame)
         return false;
     thumbnail_of_frame(frame, &studio->thumbnail);
+    if (!film(studio, request, frame, error)) {
+        free(frame);
+        return false;
+    }
     studio->outlet.send(NEWS_FRAME, frame);
     return send_outline(studio, error);
 }
@@ -304,7 +318,10 @@ static bool write_frame(struct studio *studio, const char *path, struct error *e
     const struct picture picture = { shape.width,     shape.height,
                                      SAMPLES_DISPLAY, shape.grey ? 1 : 3,
                                      shape.alpha,     &studio->rig.chosen.scene->facts };
-    const bool ok = frame && picture_write(path, &picture, frame->pixels, error);
+    struct sensor *sensor = studio->kit.sensor;
+    const bool ok = frame && (sensor ? film_write(sensor, studio->rig.chosen.renderer,
+                                                  picture.facts, frame, path, error)
+                                     : picture_write(path, &picture, frame->pixels, error));
     free(frame);
     return ok;
 }
@@ -328,7 +345,8 @@ static bool save(struct studio *studio, struct settings settings, struct error *
     if (!line)
         return fail(error, "saved %s, but had no memory for its command.", saved.path);
     fwrite(&saved, 1, offsetof(struct saved, command), line);
-    command_put_render(line, studio->stage, take, &rig->running, saved.path);
+    command_put_render(line, studio->stage, take, &rig->running, studio->kit.sensor_flags,
+                       saved.path);
     fclose(line);
     studio->outlet.send(NEWS_SAVED, block);
     return true;

@@ -2,6 +2,7 @@
  * Every result leaves as news. */
 #pragma once
 
+#include "sensor/sensor.h"
 #include "view/diagram.h"
 #include "view/rig.h"
 #include "view/stage.h"
@@ -12,9 +13,17 @@ struct saved {
     char command[];
 };
 
+/* What stays the same for a whole run. Its pointers must outlive the studio. */
+struct kit {
+    struct machine machine;          /* the first one */
+    const struct reporter *terminal; /* hears the remarks too; may be NULL */
+    struct sensor *sensor;           /* or NULL */
+    const struct sensor_options *sensor_flags;
+};
+
 struct studio {
     struct outlet outlet;
-    const struct reporter *terminal; /* hears the remarks too; may be NULL */
+    struct kit kit;
     struct reporter reporter;
     double next_progress_s;
 
@@ -27,14 +36,14 @@ struct studio {
     const struct take *take; /* that the last frame shows, or NULL after a failure */
     struct thumbnail thumbnail;
     double next_diagram_s;
+    int frames_played; /* the sensor's frame, which is 0 while the sun stands */
 
     /* Seconds for one sample, as last measured. */
     double cast_s, draw_s, exact_s;
 };
 
 /* Takes a zeroed studio, which must then stay where it is. */
-void studio_begin(struct studio *studio, struct outlet outlet, const struct machine *model,
-                  const struct reporter *terminal);
+void studio_begin(struct studio *studio, struct outlet outlet, const struct kit *kit);
 void studio_end(struct studio *studio);
 
 /* A failure leaves the open scene in place. `options` must outlive the scene. */

@@ -145,7 +145,7 @@ static void finish(struct viewer *viewer)
     SDL_Event event;
     while (SDL_PeepEvents(&event, 1, SDL_GETEVENT, SDL_USEREVENT, SDL_USEREVENT) == 1) {
         if (event.user.code == NEWS_FAILURE)
-            report_remark(session->launch->terminal, REMARK_WARNING, "%s",
+            report_remark(session->launch->kit.terminal, REMARK_WARNING, "%s",
                           ((const struct error *)event.user.data1)->message);
         if (event.user.code == NEWS_SAVED)
             session_hear(session, NEWS_SAVED, event.user.data1);

@@ -137,7 +137,7 @@ START_TEST(wheel_right_drag_and_brackets_change_the_visibility)
     type("[[[[");
     ck_assert_double_eq(settings().aspect.visibility_km, 40);
     wheel(MIDDLE, -1000, 0);
-    ck_assert_double_eq(settings().aspect.visibility_km, VISIBILITY_LEAST_KM);
+    ck_assert_double_eq(settings().aspect.visibility_km, HAZIEST_KM);
     ck_assert_double_eq(settings().aspect.sun_azimuth_deg, 180);
 }
 END_TEST

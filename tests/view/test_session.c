@@ -62,8 +62,12 @@ static void begin(const char *formula, const char *program)
     make_terrain("first.tif", formula);
     post = g_async_queue_new();
     assert_ok(texts_add(&inputs, scratch_path("first.tif"), &error), error);
-    launch = (struct launch){ &inputs, &assignments, &options, program,
-                              .machine = machine_default(MACHINE_WIDE), .find_aspect = find_aspect };
+    launch = (struct launch){ &inputs,
+                              &assignments,
+                              &options,
+                              program,
+                              .kit.machine = machine_default(MACHINE_WIDE),
+                              .find_aspect = find_aspect };
     state_begin(state, WIDTH, HEIGHT, 1);
     assert_ok(session_begin(&session, &launch, (struct outlet){ send_letter }), session.error);
     await(session.readings.frame && state->tuning.outline);
@@ -107,7 +111,8 @@ static bool shows(int code)
     return abs(middle_green() - code) <= 1;
 }
 
-/* It rises to the east at 30 degrees, so the sun, 30 degrees up in the west, is 30 off its normal. */
+/* It rises to the east at 30 degrees, so the sun, 30 degrees up in the west, is 30 off its normal.
+ */
 static const char RAMP[] = "1000 + 17.3205 * x";
 
 START_TEST(a_saved_program_reloads_and_a_broken_one_leaves_the_last_running)
@@ -183,7 +188,8 @@ START_TEST(the_comparison_sees_classic_contour_and_wide_hold)
     await(session.readings.frame->reference && session.readings.frame->width == WIDTH);
     const double wide_db = session.readings.frame->psnr_db;
     press('m');
-    await(session.readings.frame->machine == MACHINE_CLASSIC && session.readings.frame->width == WIDTH);
+    await(session.readings.frame->machine == MACHINE_CLASSIC &&
+          session.readings.frame->width == WIDTH);
     ck_assert_double_gt(wide_db, 45);
     ck_assert_double_lt(session.readings.frame->psnr_db, wide_db - 10);
 }
@@ -192,7 +198,8 @@ END_TEST
 START_TEST(a_camera_starts_coarse_ends_sharp_and_then_all_sleeps)
 {
     begin("$HILLS", "aspect");
-    session_apply(&session, &(struct event){ .kind = EVENT_RESIZE, .at = { 400, 240 }, .value = 1 });
+    session_apply(&session,
+                  &(struct event){ .kind = EVENT_RESIZE, .at = { 400, 240 }, .value = 1 });
     press('v');
     await(session.readings.frame->shot.orbiting);
     ck_assert_int_lt(session.readings.frame->width, 400);

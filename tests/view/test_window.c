@@ -7,9 +7,8 @@
 static const char *drive(const char *script)
 {
     scratch_file("steps.sh", script);
-    const struct outcome *outcome =
-        run("xvfb-run -a -s '-screen 0 640x360x24 -fbdir .' sh -ec "
-            "'. \"$ROOT/tests/view/window.sh\"; . ./steps.sh'");
+    const struct outcome *outcome = run("xvfb-run -a -s '-screen 0 640x360x24 -fbdir .' sh -ec "
+                                        "'. \"$ROOT/tests/view/window.sh\"; . ./steps.sh'");
     ck_assert_msg(outcome->status == 0, "exit %d: %.1000s %.2000s", outcome->status, outcome->err,
                   outcome->out);
     return outcome->out;
@@ -86,9 +85,10 @@ END_TEST
 
 START_TEST(baviaanskloof_runs_with_its_sentinel_image)
 {
-    const char *commands = drive("folder=$TERRALUT_DATA/baviaanskloof\n"
-                                 "view \"$folder/dem.tif\" --image \"$folder/sentinel2_20151003.tif\" --horizons 16\n"
-                                 "drag 1 -200 40; save; quit q; check_commands");
+    const char *commands =
+        drive("folder=$TERRALUT_DATA/baviaanskloof\n"
+              "view \"$folder/dem.tif\" --image \"$folder/sentinel2_20151003.tif\" --horizons 16\n"
+              "drag 1 -200 40; save; quit q; check_commands");
     assert_contains(commands, " --image ");
 }
 END_TEST
