@@ -77,8 +77,7 @@ bool film_write(struct sensor *sensor, struct renderer *renderer, const struct s
                                                     counts[i + 2 * plane]);
     const struct picture picture = {
         shape.width,    shape.height, bits > 8 ? SAMPLES_UINT16 : SAMPLES_DISPLAY,
-        shape.channels, false,        facts
-    };
+        shape.channels, .facts = facts };
     const bool ok =
         picture_write(path, &picture, bits > 8 ? (const void *)counts : frame->pixels, error);
     free(counts);

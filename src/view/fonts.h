@@ -3,7 +3,7 @@
 
 #include <SDL_ttf.h>
 
-#include "view/sheet.h"
+#include "view/easel.h"
 
 struct fonts {
     TTF_Font *at[FONTS];

@@ -8,51 +8,51 @@
 
 static const double BUTTON_RADIUS = 6;
 
-struct box overlay_begin_panel(struct sheet *sheet, struct box card, const char *title)
+struct box overlay_begin_panel(struct easel *easel, struct box card, const char *title)
 {
     const struct box line = box_row(box_inset(card, PADDING, 0), 8, 20);
-    sheet_begin_card(sheet, card);
-    return box_from(line, sheet_text(sheet, line, INK(STRONG, TEXT, LEFT), "%s", title) + 8);
+    easel_begin_card(easel, card);
+    return box_from(line, easel_text(easel, line, INK(STRONG, TEXT, LEFT), "%s", title) + 8);
 }
 
-void overlay_slider(struct sheet *sheet, struct box box, double share, uint32_t colour)
+void overlay_slider(struct easel *easel, struct box box, double share, uint32_t colour)
 {
     const struct box track = box_around(box_centre(box), box.width, 4);
-    sheet_box(sheet, track, 2, COLOUR_RULE);
-    sheet_box(sheet, box_column(track, 0, share * track.width), 2, colour);
-    sheet_disc(sheet, (struct point){ box.x + share * box.width, box_centre(box).y }, 5,
+    easel_box(easel, track, 2, COLOUR_RULE);
+    easel_box(easel, box_column(track, 0, share * track.width), 2, colour);
+    easel_disc(easel, (struct point){ box.x + share * box.width, box_centre(box).y }, 5,
                COLOUR_TEXT);
 }
 
 static void draw_button(const struct overlay *overlay, struct box box, const char *label,
                         const char *key_name, bool on)
 {
-    struct sheet *sheet = overlay->sheet;
+    struct easel *easel = overlay->easel;
     const struct state *state = overlay->state;
     if (on)
-        sheet_box(sheet, box_inset(box, 1, 0), BUTTON_RADIUS, colour_thinned(COLOUR_SUN, 0.18));
+        easel_box(easel, box_inset(box, 1, 0), BUTTON_RADIUS, colour_thinned(COLOUR_SUN, 0.18));
     else if (box_holds(box, state->pointer) && state->grip == GRIP_NOTHING && !state->trackball)
-        sheet_box(sheet, box_inset(box, 1, 0), BUTTON_RADIUS, COLOUR_HOVER);
-    const double key_width = sheet_text_width(sheet, FONT_SMALL, key_name) + 8;
+        easel_box(easel, box_inset(box, 1, 0), BUTTON_RADIUS, COLOUR_HOVER);
+    const double key_width = easel_text_width(easel, FONT_SMALL, key_name) + 8;
     const double label_width =
-        fmin(sheet_text_width(sheet, FONT_BODY, label), box.width - key_width - 13);
+        fmin(easel_text_width(easel, FONT_BODY, label), box.width - key_width - 13);
     const struct box content = box_around(box_centre(box), label_width + 5 + key_width, box.height);
     const struct box cap = box_inset(box_from(content, label_width + 5), 0, 5);
-    sheet_text(sheet, box_column(content, 0, label_width),
+    easel_text(easel, box_column(content, 0, label_width),
                on ? INK(BODY, SUN, LEFT) : INK(BODY, TEXT, LEFT), "%s", label);
-    sheet_box(sheet, cap, 3, COLOUR_HOVER);
-    sheet_text(sheet, box_row(cap, -1, cap.height), INK(SMALL, DIM, CENTRE), "%s", key_name);
+    easel_box(easel, cap, 3, COLOUR_HOVER);
+    easel_text(easel, box_row(cap, -1, cap.height), INK(SMALL, DIM, CENTRE), "%s", key_name);
 }
 
 static void draw_toolbar(const struct overlay *overlay)
 {
-    sheet_begin_card(overlay->sheet, overlay->layout->toolbar);
+    easel_begin_card(overlay->easel, overlay->layout->toolbar);
     for (int i = 0; i < TOOLS; i++) {
         const struct tool *tool = &overlay->layout->tools[i];
         draw_button(overlay, tool->box, tool->label, tool->key_name,
                     keys_is_on(overlay->state, tool->key));
     }
-    sheet_end(overlay->sheet);
+    easel_end(overlay->easel);
 }
 
 static void draw_timing(const struct overlay *overlay, const struct frame *frame, struct box box)
@@ -60,13 +60,13 @@ static void draw_timing(const struct overlay *overlay, const struct frame *frame
     char passes[24] = "no tables";
     if (frame->machine != MACHINE_REFERENCE)
         snprintf(passes, sizeof passes, "%d pass%s", frame->passes, frame->passes == 1 ? "" : "es");
-    const double rest = sheet_text(overlay->sheet, box, INK(BODY, DIM, LEFT), "%s", passes);
+    const double rest = easel_text(overlay->easel, box, INK(BODY, DIM, LEFT), "%s", passes);
     const double took_ms = 1000 * frame->took_s;
     if (keys_is_on(overlay->state, 'r'))
-        sheet_text(overlay->sheet, box_from(box, rest), INK(BODY, SUN, RIGHT), "paced %.0f ms",
+        easel_text(overlay->easel, box_from(box, rest), INK(BODY, SUN, RIGHT), "paced %.0f ms",
                    fmax(took_ms, 1000 * PAPER_PASS_S * frame->passes));
     else
-        sheet_text(overlay->sheet, box_from(box, rest), INK(BODY, DIM, RIGHT), "%s%.*f ms",
+        easel_text(overlay->easel, box_from(box, rest), INK(BODY, DIM, RIGHT), "%s%.*f ms",
                    frame->width < frame->shot.window.out_width ? "coarse " : "", took_ms < 100,
                    took_ms);
 }
@@ -76,49 +76,49 @@ static void draw_status(const struct overlay *overlay)
     const struct layout *layout = overlay->layout;
     const struct state *state = overlay->state;
     const struct outline *outline = state->tuning.outline;
-    sheet_begin_card(overlay->sheet, layout->status);
+    easel_begin_card(overlay->easel, layout->status);
     draw_button(overlay, layout->program_button,
                 outline ? outline->name : basename(tuning_program(&state->tuning)), "p", false);
     draw_button(overlay, layout->machine_button, machine_name(state->machine), "m", false);
     const struct box rest =
         box_from(layout->status, box_right(layout->machine_button) - layout->status.x + 4);
-    sheet_box(overlay->sheet, box_inset(box_column(rest, 0, 1), 0, 9), 0, COLOUR_RULE);
+    easel_box(overlay->easel, box_inset(box_column(rest, 0, 1), 0, 9), 0, COLOUR_RULE);
     if (overlay->readings->frame)
         draw_timing(overlay, overlay->readings->frame, box_inset(rest, PADDING, 0));
-    sheet_end(overlay->sheet);
+    easel_end(overlay->easel);
 }
 
-static void draw_error_scale(struct sheet *sheet, struct box line, int gain)
+static void draw_error_scale(struct easel *easel, struct box line, int gain)
 {
     uint32_t ramp[256];
     for (int i = 0; i < 256; i++)
         ramp[i] = error_colour(i);
-    sheet_text(sheet, line, INK(SMALL, DIM, LEFT), "0");
-    sheet_image(sheet, box_inset(box_column(line, 12, 104), 0, 4), ramp, 256, 1);
-    sheet_text(sheet, box_from(line, 122), INK(SMALL, DIM, LEFT), "%d", (int)ceil(255.0 / gain));
-    sheet_text(sheet, line, INK(SMALL, DIM, RIGHT), "gain ×%d, keys , and .", gain);
+    easel_text(easel, line, INK(SMALL, DIM, LEFT), "0");
+    easel_image(easel, box_inset(box_column(line, 12, 104), 0, 4), ramp, 256, 1);
+    easel_text(easel, box_from(line, 122), INK(SMALL, DIM, LEFT), "%d", (int)ceil(255.0 / gain));
+    easel_text(easel, line, INK(SMALL, DIM, RIGHT), "gain ×%d, keys , and .", gain);
 }
 
 static void draw_comparison(const struct overlay *overlay)
 {
-    struct sheet *sheet = overlay->sheet;
+    struct easel *easel = overlay->easel;
     const struct frame *frame = overlay->readings->frame;
     const struct box inner = box_inset(overlay->layout->comparison, PADDING, 0);
     char title[48];
     snprintf(title, sizeof title, "%s against reference", machine_name(overlay->state->machine));
-    overlay_begin_panel(sheet, overlay->layout->comparison, title);
+    overlay_begin_panel(easel, overlay->layout->comparison, title);
     if (frame && frame->reference && frame->max_error == 0)
-        sheet_text(sheet, box_row(inner, 28, 18), INK(BODY, AIR, LEFT), "Every pixel is equal");
+        easel_text(easel, box_row(inner, 28, 18), INK(BODY, AIR, LEFT), "Every pixel is equal");
     else if (frame && frame->reference)
-        sheet_text(sheet, box_row(inner, 28, 18), INK(BODY, AIR, LEFT),
+        easel_text(easel, box_row(inner, 28, 18), INK(BODY, AIR, LEFT),
                    "PSNR %.1f dB, worst error %d code%s", frame->psnr_db, frame->max_error,
                    frame->max_error == 1 ? "" : "s");
     if (overlay->state->comparing == COMPARING_ERROR)
-        draw_error_scale(sheet, box_row(inner, 48, 16), overlay->state->error_gain);
+        draw_error_scale(easel, box_row(inner, 48, 16), overlay->state->error_gain);
     else
-        sheet_text(sheet, box_row(inner, 48, 16), INK(SMALL, DIM, LEFT),
+        easel_text(easel, box_row(inner, 48, 16), INK(SMALL, DIM, LEFT),
                    "Drag the line, or move it with the keys , and .");
-    sheet_end(sheet);
+    easel_end(easel);
 }
 
 static void draw_tag(const struct overlay *overlay, struct box tag, const char *text)
@@ -131,25 +131,25 @@ static void draw_tag(const struct overlay *overlay, struct box tag, const char *
         if (layout_covers(overlay->layout, corners[i]) ||
             !box_holds(overlay->layout->screen, corners[i]))
             return;
-    sheet_begin_card(overlay->sheet, tag);
-    sheet_text(overlay->sheet, tag, INK(BODY, TEXT, CENTRE), "%s", text);
-    sheet_end(overlay->sheet);
+    easel_begin_card(overlay->easel, tag);
+    easel_text(overlay->easel, tag, INK(BODY, TEXT, CENTRE), "%s", text);
+    easel_end(overlay->easel);
 }
 
 static void draw_split(const struct overlay *overlay)
 {
-    struct sheet *sheet = overlay->sheet;
+    struct easel *easel = overlay->easel;
     const struct box handle = overlay->layout->split_handle;
     const struct point middle = box_centre(handle);
-    sheet_begin(sheet, handle);
-    sheet_box(sheet, box_around(middle, 4, handle.height), 0, 0x50000000);
-    sheet_box(sheet, box_around(middle, 2, handle.height), 0, COLOUR_TEXT);
-    sheet_disc(sheet, middle, 13, COLOUR_TEXT);
+    easel_begin(easel, handle);
+    easel_box(easel, box_around(middle, 4, handle.height), 0, 0x50000000);
+    easel_box(easel, box_around(middle, 2, handle.height), 0, COLOUR_TEXT);
+    easel_disc(easel, middle, 13, COLOUR_TEXT);
     for (int side = -1; side <= 1; side += 2)
         for (int arm = -4; arm <= 4; arm += 8)
-            sheet_line(sheet, (struct point){ middle.x + 7 * side, middle.y },
+            easel_line(easel, (struct point){ middle.x + 7 * side, middle.y },
                        (struct point){ middle.x + 3 * side, middle.y + arm }, 1.6, COLOUR_WELL);
-    sheet_end(sheet);
+    easel_end(easel);
     draw_tag(overlay, (struct box){ middle.x - 86, middle.y - 12, 66, 24 },
              machine_name(overlay->state->machine));
     draw_tag(overlay, (struct box){ middle.x + 20, middle.y - 12, 78, 24 }, "reference");
@@ -160,24 +160,24 @@ static void draw_crosshair(const struct overlay *overlay)
     const struct state *state = overlay->state;
     const struct point at = { (floor(state->probe.x) + 0.5) / overlay->layout->scale,
                               (floor(state->probe.y) + 0.5) / overlay->layout->scale };
-    sheet_begin(overlay->sheet, box_around(at, 24, 24));
-    sheet_ring(overlay->sheet, at, 8, 4, 0x90000000);
-    sheet_ring(overlay->sheet, at, 8, 2, COLOUR_SUN);
+    easel_begin(overlay->easel, box_around(at, 24, 24));
+    easel_ring(overlay->easel, at, 8, 4, 0x90000000);
+    easel_ring(overlay->easel, at, 8, 2, COLOUR_SUN);
     if (state->probe_pinned)
-        sheet_disc(overlay->sheet, at, 2, COLOUR_SUN);
-    sheet_end(overlay->sheet);
+        easel_disc(overlay->easel, at, 2, COLOUR_SUN);
+    easel_end(overlay->easel);
 }
 
 /* Work of unknown length gets a short bar that swings. */
-static void draw_progress(struct sheet *sheet, struct box track, double share_done)
+static void draw_progress(struct easel *easel, struct box track, double share_done)
 {
-    sheet_box(sheet, track, 1, COLOUR_RULE);
+    easel_box(easel, track, 1, COLOUR_RULE);
     if (isnan(share_done))
         track =
             box_column(track, 0.4 * track.width * (1 + sin(3 * clock_now_s())), 0.2 * track.width);
     else
         track.width *= clamp(share_done, 0, 1);
-    sheet_box(sheet, track, 1, COLOUR_SUN);
+    easel_box(easel, track, 1, COLOUR_SUN);
 }
 
 static void draw_notice(const struct overlay *overlay)
@@ -186,11 +186,11 @@ static void draw_notice(const struct overlay *overlay)
     const struct box box = overlay->layout->notice, text = box_inset(box, PADDING, 8);
     const struct ink ink = { FONT_BODY, notice->tone == TONE_PROBLEM ? COLOUR_PROBLEM : COLOUR_TEXT,
                              text.height > LINE_HEIGHT ? ALIGN_LEFT : ALIGN_CENTRE };
-    sheet_begin_card(overlay->sheet, box);
-    sheet_paragraph(overlay->sheet, text, ink, LINE_HEIGHT, notice->text);
+    easel_begin_card(overlay->easel, box);
+    easel_paragraph(overlay->easel, text, ink, LINE_HEIGHT, notice->text);
     if (notice->tone == TONE_WORKING)
-        draw_progress(overlay->sheet, box_row(text, text.height + 3, 2), notice->share_done);
-    sheet_end(overlay->sheet);
+        draw_progress(overlay->easel, box_row(text, text.height + 3, 2), notice->share_done);
+    easel_end(overlay->easel);
 }
 
 void overlay_draw(const struct overlay *overlay)

@@ -4,7 +4,7 @@
 #include "view/diagram.h"
 #include "view/layout.h"
 #include "view/probe.h"
-#include "view/sheet.h"
+#include "view/easel.h"
 
 /* The engine's latest results. Each may be NULL. */
 struct readings {
@@ -14,7 +14,7 @@ struct readings {
 };
 
 struct overlay {
-    struct sheet *sheet;
+    struct easel *easel;
     const struct state *state;
     const struct layout *layout;
     const struct readings *readings;
@@ -33,5 +33,5 @@ void overlay_draw_help(const struct overlay *overlay);
 #define INK(font, colour, align) ((struct ink){ FONT_##font, COLOUR_##colour, ALIGN_##align })
 
 /* Begins a card with a title on the left of its first line. Returns what is left of that line. */
-struct box overlay_begin_panel(struct sheet *sheet, struct box card, const char *title);
-void overlay_slider(struct sheet *sheet, struct box box, double share, uint32_t colour);
+struct box overlay_begin_panel(struct easel *easel, struct box card, const char *title);
+void overlay_slider(struct easel *easel, struct box box, double share, uint32_t colour);

@@ -52,21 +52,21 @@ static const struct entry RIGHT_COLUMN[] = {
     { 0 },
 };
 
-static void draw_column(struct sheet *sheet, struct box column, const struct entry *entries)
+static void draw_column(struct easel *easel, struct box column, const struct entry *entries)
 {
     double down = 0;
     for (const struct entry *entry = entries; entry->keys; entry++) {
         if (!entry->action) {
             down += 12;
-            sheet_text(sheet, box_row(column, down, ROW_HEIGHT), INK(STRONG, SUN, LEFT), "%s",
+            easel_text(easel, box_row(column, down, ROW_HEIGHT), INK(STRONG, SUN, LEFT), "%s",
                        entry->keys);
-            sheet_box(sheet, box_row(column, down + ROW_HEIGHT + 2, 1), 0, COLOUR_RULE);
+            easel_box(easel, box_row(column, down + ROW_HEIGHT + 2, 1), 0, COLOUR_RULE);
             down += 7;
         } else {
             const struct box row = box_row(column, down, ROW_HEIGHT);
-            sheet_text(sheet, box_column(row, 0, KEY_WIDTH), INK(BODY, TEXT, LEFT), "%s",
+            easel_text(easel, box_column(row, 0, KEY_WIDTH), INK(BODY, TEXT, LEFT), "%s",
                        entry->keys);
-            sheet_text(sheet, box_from(row, KEY_WIDTH + 4), INK(BODY, DIM, LEFT), "%s",
+            easel_text(easel, box_from(row, KEY_WIDTH + 4), INK(BODY, DIM, LEFT), "%s",
                        entry->action);
         }
         down += ROW_HEIGHT;
@@ -75,14 +75,14 @@ static void draw_column(struct sheet *sheet, struct box column, const struct ent
 
 void overlay_draw_help(const struct overlay *overlay)
 {
-    struct sheet *sheet = overlay->sheet;
+    struct easel *easel = overlay->easel;
     const struct box inner = box_inset(overlay->layout->help, 20, 16);
     const struct box title = box_row(inner, 0, 30), body = box_row(inner, 32, 0);
     const double width = (inner.width - COLUMN_GAP) / 2;
-    sheet_begin_card(sheet, overlay->layout->help);
-    sheet_text(sheet, title, INK(LARGE, TEXT, LEFT), "Keys");
-    sheet_text(sheet, title, INK(BODY, DIM, RIGHT), "Any key closes this list");
-    draw_column(sheet, box_column(body, 0, width), LEFT_COLUMN);
-    draw_column(sheet, box_column(body, width + COLUMN_GAP, width), RIGHT_COLUMN);
-    sheet_end(sheet);
+    easel_begin_card(easel, overlay->layout->help);
+    easel_text(easel, title, INK(LARGE, TEXT, LEFT), "Keys");
+    easel_text(easel, title, INK(BODY, DIM, RIGHT), "Any key closes this list");
+    draw_column(easel, box_column(body, 0, width), LEFT_COLUMN);
+    draw_column(easel, box_column(body, width + COLUMN_GAP, width), RIGHT_COLUMN);
+    easel_end(easel);
 }

@@ -9,7 +9,7 @@ static struct box begin_row(const struct overlay *overlay, int row, const char *
     const struct box inner = box_inset(overlay->layout->probe_card, PADDING, 0);
     const struct box line =
         box_row(inner, TITLE_HEIGHT - 2 + row * ROW_HEIGHT + (row > 2 ? 4 : 0), ROW_HEIGHT);
-    sheet_text(overlay->sheet, line, INK(BODY, DIM, LEFT), "%s", label);
+    easel_text(overlay->easel, line, INK(BODY, DIM, LEFT), "%s", label);
     return box_from(line, LABEL_WIDTH);
 }
 
@@ -17,26 +17,26 @@ static void draw_ground(const struct overlay *overlay, const struct probe *probe
 {
     static const char *const WINDS[] = { "north", "north-east", "east", "south-east",
                                          "south", "south-west", "west", "north-west" };
-    struct sheet *sheet = overlay->sheet;
+    struct easel *easel = overlay->easel;
     const struct ink ink = INK(BODY, TEXT, LEFT);
     const struct box place = begin_row(overlay, 0, "Place"),
                      height = begin_row(overlay, 1, "Height");
     const struct box slope = begin_row(overlay, 2, "Slope");
     if (isnan(probe->longitude_deg))
-        sheet_text(sheet, place, ink, "column %d, row %d", (int)probe->column, (int)probe->row);
+        easel_text(easel, place, ink, "column %d, row %d", (int)probe->column, (int)probe->row);
     else
-        sheet_text(sheet, place, ink, "%.5f° %c, %.5f° %c", fabs(probe->latitude_deg),
+        easel_text(easel, place, ink, "%.5f° %c, %.5f° %c", fabs(probe->latitude_deg),
                    probe->latitude_deg < 0 ? 'S' : 'N', fabs(probe->longitude_deg),
                    probe->longitude_deg < 0 ? 'W' : 'E');
-    sheet_text(sheet, height, ink, isnan(probe->height_m) ? "not stored" : "%.1f m",
+    easel_text(easel, height, ink, isnan(probe->height_m) ? "not stored" : "%.1f m",
                probe->height_m);
     if (!isnan(probe->distance_m))
-        sheet_text(sheet, height, INK(BODY, DIM, RIGHT), "%.2f km away", probe->distance_m / 1000);
+        easel_text(easel, height, INK(BODY, DIM, RIGHT), "%.2f km away", probe->distance_m / 1000);
     if (probe->slope_deg >= 0.05)
-        sheet_text(sheet, slope, ink, "%.1f°, facing %s", probe->slope_deg,
+        easel_text(easel, slope, ink, "%.1f°, facing %s", probe->slope_deg,
                    WINDS[lround(probe->facing_deg / 45) % 8]);
     else
-        sheet_text(sheet, slope, ink, isnan(probe->slope_deg) ? "not stored" : "level");
+        easel_text(easel, slope, ink, isnan(probe->slope_deg) ? "not stored" : "level");
 }
 
 /* The first column holds a swatch, and the next three red, green and blue. */
@@ -46,11 +46,11 @@ static struct box cell(struct box row, int channel)
     return box_column(row, swatch + channel * width, width);
 }
 
-static void draw_colour(struct sheet *sheet, struct box row, uint32_t pixel, struct ink ink)
+static void draw_colour(struct easel *easel, struct box row, uint32_t pixel, struct ink ink)
 {
-    sheet_box(sheet, box_inset(box_column(row, 0, 28), 0, 1), 3, pixel);
+    easel_box(easel, box_inset(box_column(row, 0, 28), 0, 1), 3, pixel);
     for (int channel = 0; channel < 3; channel++)
-        sheet_text(sheet, cell(row, channel), ink, "%u", pixel >> (16 - 8 * channel) & 0xff);
+        easel_text(easel, cell(row, channel), ink, "%u", pixel >> (16 - 8 * channel) & 0xff);
 }
 
 static void draw_result(const struct overlay *overlay, const struct probe *probe)
@@ -60,14 +60,14 @@ static void draw_result(const struct overlay *overlay, const struct probe *probe
     const size_t pixel =
         frame_pixel_at(frame, (floor(state->probe.x) + 0.5) / state->viewpoint.screen_width,
                        (floor(state->probe.y) + 0.5) / state->viewpoint.screen_height);
-    draw_colour(overlay->sheet, begin_row(overlay, 3, "Drawn"), frame->pixels[pixel],
+    draw_colour(overlay->easel, begin_row(overlay, 3, "Drawn"), frame->pixels[pixel],
                 INK(BODY, SUN, RIGHT));
-    draw_colour(overlay->sheet, begin_row(overlay, 4, "Exact"), probe->exact_pixel,
+    draw_colour(overlay->easel, begin_row(overlay, 4, "Exact"), probe->exact_pixel,
                 INK(BODY, AIR, RIGHT));
     const struct box values = begin_row(overlay, 5, "Linear");
     const int shown = min_int(probe->channels, 3);
     for (int channel = 0; channel < shown; channel++)
-        sheet_text(overlay->sheet, cell(values, channel + 3 - shown), INK(BODY, AIR, RIGHT), "%.4g",
+        easel_text(overlay->easel, cell(values, channel + 3 - shown), INK(BODY, AIR, RIGHT), "%.4g",
                    (double)probe->exact_values[channel]);
 }
 
@@ -75,8 +75,8 @@ void overlay_draw_probe(const struct overlay *overlay)
 {
     const struct probe *probe = overlay->readings->probe;
     const struct box heading =
-        overlay_begin_panel(overlay->sheet, overlay->layout->probe_card, "Probe");
-    sheet_text(overlay->sheet, heading, INK(SMALL, DIM, RIGHT),
+        overlay_begin_panel(overlay->easel, overlay->layout->probe_card, "Probe");
+    easel_text(overlay->easel, heading, INK(SMALL, DIM, RIGHT),
                overlay->state->probe_pinned ? "pinned: click to let go" : "click to pin it");
     if (probe && probe->on_ground)
         draw_ground(overlay, probe);
@@ -84,5 +84,5 @@ void overlay_draw_probe(const struct overlay *overlay)
         begin_row(overlay, 0, probe->exact_pixel ? "Sky" : "No ground here");
     if (probe && probe->exact_pixel && overlay->readings->frame)
         draw_result(overlay, probe);
-    sheet_end(overlay->sheet);
+    easel_end(overlay->easel);
 }

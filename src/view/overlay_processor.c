@@ -41,19 +41,19 @@ static struct wiring wiring_of(struct box row, bool two_inputs)
     return wiring;
 }
 
-static void draw_wire(struct sheet *sheet, struct point from, struct point to)
+static void draw_wire(struct easel *easel, struct point from, struct point to)
 {
-    sheet_box(sheet, (struct box){ from.x, from.y - 0.5, to.x - from.x, 1 }, 0, COLOUR_FAINT);
+    easel_box(easel, (struct box){ from.x, from.y - 0.5, to.x - from.x, 1 }, 0, COLOUR_FAINT);
     if (from.y != to.y)
-        sheet_box(sheet, (struct box){ to.x - 0.5, fmin(from.y, to.y), 1, fabs(to.y - from.y) }, 0,
+        easel_box(easel, (struct box){ to.x - 0.5, fmin(from.y, to.y), 1, fabs(to.y - from.y) }, 0,
                   COLOUR_FAINT);
 }
 
-static void draw_arrowhead(struct sheet *sheet, struct box into)
+static void draw_arrowhead(struct easel *easel, struct box into)
 {
     const struct point tip = { into.x - 1.5, box_centre(into).y };
     for (int arm = -3; arm <= 3; arm += 6)
-        sheet_line(sheet, tip, (struct point){ tip.x - 4, tip.y + arm }, 1.2, COLOUR_DIM);
+        easel_line(easel, tip, (struct point){ tip.x - 4, tip.y + arm }, 1.2, COLOUR_DIM);
 }
 
 static struct point in_tile(struct box tile, double right, double up)
@@ -61,115 +61,115 @@ static struct point in_tile(struct box tile, double right, double up)
     return (struct point){ tile.x + right * tile.width, box_bottom(tile) - up * tile.height };
 }
 
-static void draw_table(struct sheet *sheet, struct box tile, const struct table_figure *figure,
+static void draw_table(struct easel *easel, struct box tile, const struct table_figure *figure,
                        const struct table_entry *probed)
 {
     const struct box plot = figure->direction_bits ? tile : box_inset(tile, 5, 5);
-    sheet_box(sheet, box_inset(tile, -1, -1), figure->direction_bits ? 0 : 4, 0xff333c4a);
-    sheet_box(sheet, tile, 3, COLOUR_WELL);
+    easel_box(easel, box_inset(tile, -1, -1), figure->direction_bits ? 0 : 4, 0xff333c4a);
+    easel_box(easel, tile, 3, COLOUR_WELL);
     if (figure->direction_bits)
-        sheet_image(sheet, tile, figure->map, MAP_SIDE, MAP_SIDE);
+        easel_image(easel, tile, figure->map, MAP_SIDE, MAP_SIDE);
     for (int i = 1; !figure->direction_bits && i < CURVE_POINTS; i++)
-        sheet_line(sheet, in_tile(plot, (i - 1.0) / (CURVE_POINTS - 1), figure->curve[i - 1]),
+        easel_line(easel, in_tile(plot, (i - 1.0) / (CURVE_POINTS - 1), figure->curve[i - 1]),
                    in_tile(plot, i / (CURVE_POINTS - 1.0), figure->curve[i]), 1.2, COLOUR_TEXT);
     if (!probed)
         return;
     double right = 0, up = 0;
     figure_place(figure, probed, &right, &up);
-    sheet_disc(sheet, in_tile(plot, right, up), 4.2, COLOUR_WELL);
-    sheet_disc(sheet, in_tile(plot, right, up), 3, COLOUR_SUN);
+    easel_disc(easel, in_tile(plot, right, up), 4.2, COLOUR_WELL);
+    easel_disc(easel, in_tile(plot, right, up), 3, COLOUR_SUN);
 }
 
-static void draw_alu(struct sheet *sheet, struct point centre, const char *operation)
+static void draw_alu(struct easel *easel, struct point centre, const char *operation)
 {
     const bool word = strlen(operation) > 1;
     const char *sign = operation[0] == '*' ? "×" : operation[0] == '-' ? "−" : operation;
-    sheet_disc(sheet, centre, ALU_RADIUS, 0xff333c4a);
-    sheet_text(sheet, box_around(centre, 2 * ALU_RADIUS, 2 * ALU_RADIUS),
+    easel_disc(easel, centre, ALU_RADIUS, 0xff333c4a);
+    easel_text(easel, box_around(centre, 2 * ALU_RADIUS, 2 * ALU_RADIUS),
                word ? INK(SMALL, TEXT, CENTRE) : INK(LARGE, TEXT, CENTRE), "%s", sign);
 }
 
-static void draw_source(struct sheet *sheet, struct box label, const struct table_figure *figure,
+static void draw_source(struct easel *easel, struct box label, const struct table_figure *figure,
                         const struct table_entry *probed)
 {
-    const bool fits = sheet_text_width(sheet, FONT_BODY, figure->source) <= label.width;
-    sheet_text(sheet, box_row(label, probed ? 4 : 18, 18),
+    const bool fits = easel_text_width(easel, FONT_BODY, figure->source) <= label.width;
+    easel_text(easel, box_row(label, probed ? 4 : 18, 18),
                fits ? INK(BODY, TEXT, RIGHT) : INK(SMALL, TEXT, RIGHT), "%s", figure->source);
     if (!probed)
         return;
     if (figure->direction_bits)
-        sheet_text(sheet, box_row(label, 22, 14), INK(SMALL, SUN, RIGHT), "%.2f %.2f %.2f",
+        easel_text(easel, box_row(label, 22, 14), INK(SMALL, SUN, RIGHT), "%.2f %.2f %.2f",
                    probed->direction.east, probed->direction.north, probed->direction.up);
     else
-        sheet_text(sheet, box_row(label, 22, 14), INK(SMALL, SUN, RIGHT), "%.5g",
+        easel_text(easel, box_row(label, 22, 14), INK(SMALL, SUN, RIGHT), "%.5g",
                    probed->input_value);
-    sheet_text(sheet, box_row(label, 36, 14), INK(SMALL, DIM, RIGHT), "code %d",
+    easel_text(easel, box_row(label, 36, 14), INK(SMALL, DIM, RIGHT), "code %d",
                probed->input_code);
 }
 
-static void draw_input(struct sheet *sheet, const struct wiring *wiring, enum port port,
+static void draw_input(struct easel *easel, const struct wiring *wiring, enum port port,
                        const struct table_figure *figure, const struct table_entry *probed)
 {
     const struct box table = wiring->tables[port];
     const double y = box_centre(table).y;
     const struct box wire = { box_right(table) + 3, y, wiring->alu.x - box_right(table) + 8, 14 };
-    draw_wire(sheet, box_centre(wiring->banks[port]), wiring->alu);
-    draw_arrowhead(sheet, table);
-    draw_source(sheet, wiring->labels[port], figure, probed);
-    sheet_image(sheet, wiring->banks[port], figure->bank.pixels, THUMB_WIDTH, THUMB_HEIGHT);
-    draw_table(sheet, table, figure, probed);
+    draw_wire(easel, box_centre(wiring->banks[port]), wiring->alu);
+    draw_arrowhead(easel, table);
+    draw_source(easel, wiring->labels[port], figure, probed);
+    easel_image(easel, wiring->banks[port], figure->bank.pixels, THUMB_WIDTH, THUMB_HEIGHT);
+    draw_table(easel, table, figure, probed);
     if (probed)
-        sheet_text(sheet, box_row(box_from(wire, 2), port == PORT_A ? -16 : 2, 14),
+        easel_text(easel, box_row(box_from(wire, 2), port == PORT_A ? -16 : 2, 14),
                    INK(SMALL, DIM, LEFT), "%d", probed->output_code);
 }
 
-static void draw_result(struct sheet *sheet, const struct wiring *wiring,
+static void draw_result(struct easel *easel, const struct wiring *wiring,
                         const struct pass_trace *trace)
 {
     const struct table_entry *out = &trace->tables[PORT_OUT];
     const struct box second = box_row(wiring->result, 14, 14);
-    sheet_text(sheet, wiring->result, INK(SMALL, SUN, LEFT), "ALU %.5g", trace->value);
-    sheet_text(sheet, second, INK(SMALL, AIR, LEFT), "exact %.5g", trace->exact);
-    sheet_text(sheet, wiring->result, INK(SMALL, SUN, RIGHT), "%.4g", out->output_value);
-    sheet_text(sheet, second, INK(SMALL, DIM, RIGHT), "code %d", out->output_code);
+    easel_text(easel, wiring->result, INK(SMALL, SUN, LEFT), "ALU %.5g", trace->value);
+    easel_text(easel, second, INK(SMALL, AIR, LEFT), "exact %.5g", trace->exact);
+    easel_text(easel, wiring->result, INK(SMALL, SUN, RIGHT), "%.4g", out->output_value);
+    easel_text(easel, second, INK(SMALL, DIM, RIGHT), "code %d", out->output_code);
 }
 
-static void draw_pass(struct sheet *sheet, struct box row, const struct pass_figure *pass,
+static void draw_pass(struct easel *easel, struct box row, const struct pass_figure *pass,
                       const struct pass_trace *trace)
 {
     const struct wiring wiring = wiring_of(row, pass->tables[PORT_B].present);
     const struct table_figure *out = &pass->tables[PORT_OUT];
-    sheet_box(sheet, box_row(row, 0, 1), 0, COLOUR_HOVER);
+    easel_box(easel, box_row(row, 0, 1), 0, COLOUR_HOVER);
     for (enum port port = PORT_A; port <= PORT_B; port++)
         if (pass->tables[port].present)
-            draw_input(sheet, &wiring, port, &pass->tables[port],
+            draw_input(easel, &wiring, port, &pass->tables[port],
                        trace ? &trace->tables[port] : NULL);
-    draw_wire(sheet, wiring.alu, box_centre(wiring.banks[PORT_OUT]));
+    draw_wire(easel, wiring.alu, box_centre(wiring.banks[PORT_OUT]));
     if (pass->alu[0])
-        draw_alu(sheet, wiring.alu, pass->alu);
+        draw_alu(easel, wiring.alu, pass->alu);
     if (out->present) {
-        draw_arrowhead(sheet, wiring.tables[PORT_OUT]);
-        draw_table(sheet, wiring.tables[PORT_OUT], out, trace ? &trace->tables[PORT_OUT] : NULL);
+        draw_arrowhead(easel, wiring.tables[PORT_OUT]);
+        draw_table(easel, wiring.tables[PORT_OUT], out, trace ? &trace->tables[PORT_OUT] : NULL);
     }
-    draw_arrowhead(sheet, wiring.banks[PORT_OUT]);
-    sheet_image(sheet, wiring.banks[PORT_OUT], out->bank.pixels, THUMB_WIDTH, THUMB_HEIGHT);
-    sheet_text(sheet, wiring.title, INK(STRONG, TEXT, RIGHT), "%s", pass->name);
+    draw_arrowhead(easel, wiring.banks[PORT_OUT]);
+    easel_image(easel, wiring.banks[PORT_OUT], out->bank.pixels, THUMB_WIDTH, THUMB_HEIGHT);
+    easel_text(easel, wiring.title, INK(STRONG, TEXT, RIGHT), "%s", pass->name);
     if (trace)
-        draw_result(sheet, &wiring, trace);
+        draw_result(easel, &wiring, trace);
 }
 
 /* One cell for each pass, lit for those in view. */
-static void draw_strip(struct sheet *sheet, struct box strip, const struct rows *rows)
+static void draw_strip(struct easel *easel, struct box strip, const struct rows *rows)
 {
     const double step = strip.width / rows->count, gap = step > 5 ? 2 : 0;
     for (int pass = 0; pass < rows->count; pass++) {
         const bool shown = pass >= rows->first && pass < rows->first + rows->shown;
-        sheet_box(sheet, (struct box){ strip.x + pass * step, strip.y + 2, step - gap, 5 }, gap,
+        easel_box(easel, (struct box){ strip.x + pass * step, strip.y + 2, step - gap, 5 }, gap,
                   shown ? COLOUR_SUN : COLOUR_RULE);
     }
 }
 
-static void draw_headings(struct sheet *sheet, struct box strip)
+static void draw_headings(struct easel *easel, struct box strip)
 {
     const struct box line = box_row(strip, 11, 16);
     const struct wiring wiring = wiring_of(line, true);
@@ -178,7 +178,7 @@ static void draw_headings(struct sheet *sheet, struct box strip)
                                   wiring.banks[PORT_OUT] };
     const char *const names[] = { "bank", "table", "ALU", "table", "result" };
     for (size_t i = 0; i < COUNT_OF(names); i++)
-        sheet_text(sheet, (struct box){ box_centre(places[i]).x - 30, line.y, 60, line.height },
+        easel_text(easel, (struct box){ box_centre(places[i]).x - 30, line.y, 60, line.height },
                    INK(SMALL, DIM, CENTRE), "%s", names[i]);
 }
 
@@ -190,29 +190,29 @@ static void draw_passes(const struct overlay *overlay)
     const bool probed = overlay->state->probing && probe && probe->exact_pixel;
     for (int pass = rows->first; diagram && pass < rows->first + rows->shown; pass++)
         if (pass >= diagram->first && pass < diagram->first + diagram->count)
-            draw_pass(overlay->sheet, rows_box(rows, pass), &diagram->passes[pass - diagram->first],
+            draw_pass(overlay->easel, rows_box(rows, pass), &diagram->passes[pass - diagram->first],
                       probed && pass < probe->pass_count ? &probe->traces[pass] : NULL);
 }
 
 void overlay_draw_processor(const struct overlay *overlay)
 {
-    struct sheet *sheet = overlay->sheet;
+    struct easel *easel = overlay->easel;
     const struct layout *layout = overlay->layout;
     const struct rows *rows = &layout->passes;
-    const struct box heading = overlay_begin_panel(sheet, layout->processor, "Processor");
+    const struct box heading = overlay_begin_panel(easel, layout->processor, "Processor");
     if (!rows->count) {
-        sheet_paragraph(sheet, box_row(layout->pass_strip, 8, 2 * LINE_HEIGHT),
+        easel_paragraph(easel, box_row(layout->pass_strip, 8, 2 * LINE_HEIGHT),
                         INK(BODY, DIM, LEFT), LINE_HEIGHT,
                         "The reference works the formulas out in double precision, with no tables "
                         "to show. m goes to the next machine.");
     } else {
         if (rows->shown < rows->count)
-            sheet_text(sheet, heading, INK(SMALL, DIM, RIGHT),
+            easel_text(easel, heading, INK(SMALL, DIM, RIGHT),
                        "passes %d–%d of %d: the wheel scrolls", rows->first + 1,
                        rows->first + rows->shown, rows->count);
-        draw_strip(sheet, layout->pass_strip, rows);
-        draw_headings(sheet, layout->pass_strip);
+        draw_strip(easel, layout->pass_strip, rows);
+        draw_headings(easel, layout->pass_strip);
         draw_passes(overlay);
     }
-    sheet_end(sheet);
+    easel_end(easel);
 }

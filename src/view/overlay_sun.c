@@ -18,22 +18,22 @@ static uint32_t sky_colour(double elevation_deg)
                              : colour_mix(DUSK_SKY, DAY_SKY, elevation_deg / 12);
 }
 
-static void draw_face(struct sheet *sheet, struct box dial, double elevation_deg)
+static void draw_face(struct easel *easel, struct box dial, double elevation_deg)
 {
     const struct point centre = box_centre(dial);
     const double horizon = centre.y - dial_point(dial, 0, 0).y;
-    sheet_disc(sheet, centre, dial.width / 2 + 2, COLOUR_WELL);
-    sheet_disc(sheet, centre, horizon, sky_colour(elevation_deg));
-    sheet_ring(sheet, centre, horizon, 1, 0x60ffffff);
-    sheet_ring(sheet, centre, horizon * 2 / 3, 1, COLOUR_RULE);
-    sheet_ring(sheet, centre, horizon / 3, 1, COLOUR_RULE);
+    easel_disc(easel, centre, dial.width / 2 + 2, COLOUR_WELL);
+    easel_disc(easel, centre, horizon, sky_colour(elevation_deg));
+    easel_ring(easel, centre, horizon, 1, 0x60ffffff);
+    easel_ring(easel, centre, horizon * 2 / 3, 1, COLOUR_RULE);
+    easel_ring(easel, centre, horizon / 3, 1, COLOUR_RULE);
     for (int quarter = 0; quarter < 4; quarter++)
-        sheet_text(sheet, box_around(dial_point(dial, 90 * quarter, -11), 14, 14),
+        easel_text(easel, box_around(dial_point(dial, 90 * quarter, -11), 14, 14),
                    INK(SMALL, DIM, CENTRE), "%c", "NESW"[quarter]);
 }
 
 /* The path has a bead for each hour. */
-static void draw_path(struct sheet *sheet, struct box dial, const struct sky *sky)
+static void draw_path(struct easel *easel, struct box dial, const struct sky *sky)
 {
     const uint32_t colour = sky->on_clock ? COLOUR_SUN : COLOUR_DIM;
     for (int step = 0; step < DAY_PATH_STEPS; step++) {
@@ -41,33 +41,33 @@ static void draw_path(struct sheet *sheet, struct box dial, const struct sky *sk
         if (from.up < 0 && to.up < 0)
             continue;
         if (from.up >= 0 && step % (DAY_PATH_STEPS / 24) == 0)
-            sheet_disc(sheet, on_dial(dial, from), 1.7, colour);
+            easel_disc(easel, on_dial(dial, from), 1.7, colour);
         const double share = from.up / (from.up - to.up);
         const struct vector crossing = { mix(from.east, to.east, share),
                                          mix(from.north, to.north, share), 0 };
-        sheet_line(sheet, on_dial(dial, from.up < 0 ? crossing : from),
+        easel_line(easel, on_dial(dial, from.up < 0 ? crossing : from),
                    on_dial(dial, to.up < 0 ? crossing : to), 1.2, colour);
     }
 }
 
-static void draw_sun(struct sheet *sheet, struct box dial, const struct aspect *aspect)
+static void draw_sun(struct easel *easel, struct box dial, const struct aspect *aspect)
 {
     const struct point sun = dial_point(dial, aspect->sun_azimuth_deg, aspect->sun_elevation_deg);
     if (aspect->sun_elevation_deg < 0) {
-        sheet_disc(sheet, sun, 5, COLOUR_WELL);
-        sheet_ring(sheet, sun, 4.5, 1.5, COLOUR_SUN);
+        easel_disc(easel, sun, 5, COLOUR_WELL);
+        easel_ring(easel, sun, 4.5, 1.5, COLOUR_SUN);
         return;
     }
     for (int radius = 12; radius > 6; radius -= 2)
-        sheet_disc(sheet, sun, radius, colour_thinned(COLOUR_SUN, 0.14));
-    sheet_disc(sheet, sun, 5.5, 0xffffe2a0);
+        easel_disc(easel, sun, radius, colour_thinned(COLOUR_SUN, 0.14));
+    easel_disc(easel, sun, 5.5, 0xffffe2a0);
 }
 
-static void draw_clock(struct sheet *sheet, struct box box, const struct sky *sky)
+static void draw_clock(struct easel *easel, struct box box, const struct sky *sky)
 {
     if (!sky->on_clock) {
-        sheet_text(sheet, box_row(box, 0, 28), INK(LARGE, TEXT, LEFT), "Free sun");
-        sheet_text(sheet, box_row(box, 28, 16), INK(SMALL, DIM, LEFT),
+        easel_text(easel, box_row(box, 0, 28), INK(LARGE, TEXT, LEFT), "Free sun");
+        easel_text(easel, box_row(box, 28, 16), INK(SMALL, DIM, LEFT),
                    sky->has_clock ? "c sets it by the clock" : "no place, so no clock");
         return;
     }
@@ -76,37 +76,37 @@ static void draw_clock(struct sheet *sheet, struct box box, const struct sky *sk
     struct tm clock;
     char date[32];
     strftime(date, sizeof date, "%-d %B %Y", gmtime_r(&local_s, &clock));
-    sheet_text(sheet, box_row(box, 0, 28), INK(LARGE, TEXT, LEFT), "%02d:%02d", clock.tm_hour,
+    easel_text(easel, box_row(box, 0, 28), INK(LARGE, TEXT, LEFT), "%02d:%02d", clock.tm_hour,
                clock.tm_min);
-    sheet_text(sheet, box_row(box, 10, 16), INK(SMALL, DIM, RIGHT), "UTC%s%d:%02d",
+    easel_text(easel, box_row(box, 10, 16), INK(SMALL, DIM, RIGHT), "UTC%s%d:%02d",
                sky->offset_s < 0 ? "−" : "+", offset_min / 60, offset_min % 60);
-    sheet_text(sheet, box_row(box, 28, 16), INK(BODY, DIM, LEFT), "%s", date);
+    easel_text(easel, box_row(box, 28, 16), INK(BODY, DIM, LEFT), "%s", date);
 }
 
 void overlay_draw_sun(const struct overlay *overlay)
 {
-    struct sheet *sheet = overlay->sheet;
+    struct easel *easel = overlay->easel;
     const struct layout *layout = overlay->layout;
     const struct sky *sky = &overlay->state->sky;
     const struct aspect aspect = sky_rounded_aspect(sky);
-    sheet_begin_card(sheet, layout->sun_card);
-    draw_face(sheet, layout->dial, aspect.sun_elevation_deg);
+    easel_begin_card(easel, layout->sun_card);
+    draw_face(easel, layout->dial, aspect.sun_elevation_deg);
     if (sky->has_clock)
-        draw_path(sheet, layout->dial, sky);
-    draw_sun(sheet, layout->dial, &aspect);
+        draw_path(easel, layout->dial, sky);
+    draw_sun(easel, layout->dial, &aspect);
 
     const struct box side = { layout->haze_slider.x, layout->sun_card.y + 9,
                               layout->haze_slider.width, 0 };
     const struct box rows[] = { box_row(side, 54, 18), box_row(side, 72, 18),
                                 box_row(side, 94, 18) };
-    draw_clock(sheet, side, sky);
-    sheet_text(sheet, rows[0], INK(BODY, DIM, LEFT), "Azimuth");
-    sheet_text(sheet, rows[0], INK(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_azimuth_deg);
-    sheet_text(sheet, rows[1], INK(BODY, DIM, LEFT), "Elevation");
-    sheet_text(sheet, rows[1], INK(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_elevation_deg);
-    sheet_text(sheet, rows[2], INK(BODY, DIM, LEFT), "Visibility");
-    sheet_text(sheet, rows[2], INK(STRONG, AIR, RIGHT), "%g km", aspect.visibility_km);
+    draw_clock(easel, side, sky);
+    easel_text(easel, rows[0], INK(BODY, DIM, LEFT), "Azimuth");
+    easel_text(easel, rows[0], INK(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_azimuth_deg);
+    easel_text(easel, rows[1], INK(BODY, DIM, LEFT), "Elevation");
+    easel_text(easel, rows[1], INK(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_elevation_deg);
+    easel_text(easel, rows[2], INK(BODY, DIM, LEFT), "Visibility");
+    easel_text(easel, rows[2], INK(STRONG, AIR, RIGHT), "%g km", aspect.visibility_km);
     const double share = log(aspect.visibility_km / HAZIEST_KM) / log(CLEAREST_KM / HAZIEST_KM);
-    overlay_slider(sheet, layout->haze_slider, clamp(share, 0, 1), COLOUR_AIR);
-    sheet_end(sheet);
+    overlay_slider(easel, layout->haze_slider, clamp(share, 0, 1), COLOUR_AIR);
+    easel_end(easel);
 }

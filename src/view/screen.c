@@ -11,7 +11,7 @@ struct texture {
 struct screen {
     SDL_Window *window;
     SDL_Renderer *renderer;
-    struct sheet *sheet;
+    struct easel *easel;
     struct texture picture, reference, layer;
     bool uploaded;
     int uploaded_gain; /* of the error map in `picture`, or 0 when it holds the frame */
@@ -79,8 +79,8 @@ static bool fill_screen(struct screen *screen, int width, int height, struct err
                     "cannot open a window (%s). terralut render writes a picture without one.",
                     SDL_GetError());
     SDL_SetWindowMinimumSize(screen->window, LEAST_WIDTH, LEAST_HEIGHT);
-    screen->sheet = sheet_new(put_layer, screen, error);
-    return screen->sheet != NULL;
+    screen->easel = easel_new(put_layer, screen, error);
+    return screen->easel != NULL;
 }
 
 struct screen *screen_open(int width, int height, struct error *error)
@@ -96,7 +96,7 @@ void screen_close(struct screen *screen)
 {
     if (!screen)
         return;
-    sheet_free(screen->sheet);
+    easel_free(screen->easel);
     if (screen->renderer)
         SDL_DestroyRenderer(screen->renderer);
     if (screen->window)
@@ -222,7 +222,7 @@ bool screen_draw(struct screen *screen, const struct state *state, const struct 
 {
     const struct layout layout = layout_of(state);
     const int width = state->viewpoint.screen_width, height = state->viewpoint.screen_height;
-    if (!sheet_fit(screen->sheet, width, height, layout.scale, error))
+    if (!easel_fit(screen->easel, width, height, layout.scale, error))
         return false;
     if (!fit_texture(screen, &screen->layer, width, height, true) ||
         (readings->frame && !upload_frame(screen, state, readings->frame)))
@@ -233,7 +233,7 @@ bool screen_draw(struct screen *screen, const struct state *state, const struct 
     SDL_RenderClear(screen->renderer);
     if (readings->frame)
         draw_frame(screen, state, readings->frame);
-    overlay_draw(&(struct overlay){ screen->sheet, state, &layout, readings });
+    overlay_draw(&(struct overlay){ screen->easel, state, &layout, readings });
     SDL_RenderPresent(screen->renderer);
     return true;
 }

@@ -1,4 +1,4 @@
-/* The window itself: SDL's video, the picture's textures, and the overlay's sheet. */
+/* The window itself: SDL's video, the picture's textures, and the overlay's easel. */
 #pragma once
 
 #include <SDL.h>

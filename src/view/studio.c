@@ -317,7 +317,7 @@ static bool write_frame(struct studio *studio, const char *path, struct error *e
     const struct frame_shape shape = renderer_shape(studio->rig.chosen.renderer);
     const struct picture picture = { shape.width,     shape.height,
                                      SAMPLES_DISPLAY, shape.grey ? 1 : 3,
-                                     shape.alpha,     &studio->rig.chosen.scene->facts };
+                                     shape.alpha, .facts = &studio->rig.chosen.scene->facts };
     struct sensor *sensor = studio->kit.sensor;
     const bool ok = frame && (sensor ? film_write(sensor, studio->rig.chosen.renderer,
                                                   picture.facts, frame, path, error)

@@ -30,38 +30,38 @@ struct ink {
     enum text_align align;
 };
 
-struct sheet;
+struct easel;
 
 /* `pixels` has rect.width to a row, and `rect` lies within the screen. */
-typedef void sheet_put(void *context, struct rect rect, const uint32_t *pixels);
+typedef void easel_put(void *context, struct rect rect, const uint32_t *pixels);
 
-struct sheet *sheet_new(sheet_put *put, void *context, struct error *error);
-void sheet_free(struct sheet *sheet);
+struct easel *easel_new(easel_put *put, void *context, struct error *error);
+void easel_free(struct easel *easel);
 
 /* Takes the screen's size in pixels, and the pixels to a point. */
-bool sheet_fit(struct sheet *sheet, int width, int height, double scale, struct error *error);
+bool easel_fit(struct easel *easel, int width, int height, double scale, struct error *error);
 
-void sheet_begin(struct sheet *sheet, struct box layer);
-void sheet_begin_card(struct sheet *sheet, struct box card);
-void sheet_end(struct sheet *sheet);
+void easel_begin(struct easel *easel, struct box layer);
+void easel_begin_card(struct easel *easel, struct box card);
+void easel_end(struct easel *easel);
 
-void sheet_box(struct sheet *sheet, struct box box, double radius, uint32_t colour);
-void sheet_disc(struct sheet *sheet, struct point centre, double radius, uint32_t colour);
-void sheet_ring(struct sheet *sheet, struct point centre, double radius, double width,
+void easel_box(struct easel *easel, struct box box, double radius, uint32_t colour);
+void easel_disc(struct easel *easel, struct point centre, double radius, uint32_t colour);
+void easel_ring(struct easel *easel, struct point centre, double radius, double width,
                 uint32_t colour);
-void sheet_line(struct sheet *sheet, struct point from, struct point to, double width,
+void easel_line(struct easel *easel, struct point from, struct point to, double width,
                 uint32_t colour);
 
 /* Stretches opaque pixels over a box. */
-void sheet_image(struct sheet *sheet, struct box box, const uint32_t *pixels, int width,
+void easel_image(struct easel *easel, struct box box, const uint32_t *pixels, int width,
                  int height);
 
-double sheet_text_width(struct sheet *sheet, enum font font, const char *text);
+double easel_text_width(struct easel *easel, enum font font, const char *text);
 
 /* One line, halfway down the box and shortened to fit it. Returns its width. */
-double sheet_text(struct sheet *sheet, struct box box, struct ink ink, const char *format, ...)
+double easel_text(struct easel *easel, struct box box, struct ink ink, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
 /* As many lines as the box holds, broken at blanks. */
-void sheet_paragraph(struct sheet *sheet, struct box box, struct ink ink, double line_height,
+void easel_paragraph(struct easel *easel, struct box box, struct ink ink, double line_height,
                      const char *text);

@@ -1,4 +1,4 @@
-#include "view/sheet.h"
+#include "view/easel.h"
 
 #include "raster/rect.h"
 #include "view/fonts.h"
@@ -8,8 +8,8 @@ enum { TEXT_BYTES = 1024 };
 static const double CARD_RADIUS = 9;
 static const char ELLIPSIS[] = "…";
 
-struct sheet {
-    sheet_put *put;
+struct easel {
+    easel_put *put;
     void *context;
     struct fonts fonts;
     int width, height;
@@ -18,77 +18,77 @@ struct sheet {
     struct canvas canvas; /* the layer's pixels, with room for the whole screen */
 };
 
-struct sheet *sheet_new(sheet_put *put, void *context, struct error *error)
+struct easel *easel_new(easel_put *put, void *context, struct error *error)
 {
-    struct sheet *sheet = allocate(1, sizeof *sheet, error);
-    if (!sheet)
+    struct easel *easel = allocate(1, sizeof *easel, error);
+    if (!easel)
         return NULL;
-    sheet->put = put;
-    sheet->context = context;
-    if (fonts_open(&sheet->fonts, error))
-        return sheet;
-    sheet_free(sheet);
+    easel->put = put;
+    easel->context = context;
+    if (fonts_open(&easel->fonts, error))
+        return easel;
+    easel_free(easel);
     return NULL;
 }
 
-void sheet_free(struct sheet *sheet)
+void easel_free(struct easel *easel)
 {
-    if (!sheet)
+    if (!easel)
         return;
-    fonts_close(&sheet->fonts);
-    free(sheet->canvas.pixels);
-    free(sheet);
+    fonts_close(&easel->fonts);
+    free(easel->canvas.pixels);
+    free(easel);
 }
 
-bool sheet_fit(struct sheet *sheet, int width, int height, double scale, struct error *error)
+bool easel_fit(struct easel *easel, int width, int height, double scale, struct error *error)
 {
-    if (width != sheet->width || height != sheet->height) {
-        free(sheet->canvas.pixels);
-        sheet->canvas.pixels = allocate(area(width, height), sizeof(uint32_t), error);
+    if (width != easel->width || height != easel->height) {
+        free(easel->canvas.pixels);
+        easel->canvas.pixels = allocate(area(width, height), sizeof(uint32_t), error);
     }
-    sheet->width = width;
-    sheet->height = height;
-    sheet->scale = scale;
-    fonts_scale(&sheet->fonts, scale);
-    return sheet->canvas.pixels != NULL;
+    easel->width = width;
+    easel->height = height;
+    easel->scale = scale;
+    fonts_scale(&easel->fonts, scale);
+    return easel->canvas.pixels != NULL;
 }
 
 /* Edges fall on whole pixels, which keeps them crisp. */
-static struct rect pixels_of(const struct sheet *sheet, struct box box)
+static struct rect pixels_of(const struct easel *easel, struct box box)
 {
-    const int x = (int)lround(box.x * sheet->scale), y = (int)lround(box.y * sheet->scale);
-    return (struct rect){ x - sheet->layer.x, y - sheet->layer.y,
-                          max_int((int)lround(box_right(box) * sheet->scale) - x, 1),
-                          max_int((int)lround(box_bottom(box) * sheet->scale) - y, 1) };
+    const int x = (int)lround(box.x * easel->scale), y = (int)lround(box.y * easel->scale);
+    return (struct rect){ x - easel->layer.x, y - easel->layer.y,
+                          max_int((int)lround(box_right(box) * easel->scale) - x, 1),
+                          max_int((int)lround(box_bottom(box) * easel->scale) - y, 1) };
 }
 
-static struct canvas_point pixel_of(const struct sheet *sheet, struct point point)
+static struct canvas_point pixel_of(const struct easel *easel, struct point point)
 {
-    return (struct canvas_point){ point.x * sheet->scale - sheet->layer.x,
-                                  point.y * sheet->scale - sheet->layer.y };
+    return (struct canvas_point){ point.x * easel->scale - easel->layer.x,
+                                  point.y * easel->scale - easel->layer.y };
 }
 
-void sheet_begin(struct sheet *sheet, struct box layer)
+void easel_begin(struct easel *easel, struct box layer)
 {
-    sheet->layer = (struct rect){ 0 };
-    const struct rect whole = pixels_of(sheet, layer);
-    sheet->layer = rect_overlap(whole, (struct rect){ 0, 0, sheet->width, sheet->height });
-    sheet->canvas.width = max_int(sheet->layer.width, 0);
-    sheet->canvas.height = max_int(sheet->layer.height, 0);
-    memset(sheet->canvas.pixels, 0,
-           area(sheet->canvas.width, sheet->canvas.height) * sizeof(uint32_t));
+    easel->layer = (struct rect){ 0 };
+    const struct rect whole = pixels_of(easel, layer);
+    easel->layer = rect_overlap(whole, (struct rect){ 0, 0, easel->width, easel->height });
+    easel->canvas.width = max_int(easel->layer.width, 0);
+    easel->canvas.height = max_int(easel->layer.height, 0);
+    memset(easel->canvas.pixels, 0,
+           area(easel->canvas.width, easel->canvas.height) * sizeof(uint32_t));
 }
 
-void sheet_begin_card(struct sheet *sheet, struct box card)
+void easel_begin_card(struct easel *easel, struct box card)
 {
-    sheet_begin(sheet, card);
-    sheet_box(sheet, card, CARD_RADIUS, COLOUR_CARD);
+    easel_begin(easel, card);
+    easel_box(easel, card, CARD_RADIUS, COLOUR_CARD);
 }
 
-void sheet_end(struct sheet *sheet)
+void easel_end(struct easel *easel)
 {
-    if (sheet->canvas.width && sheet->canvas.height)
-        sheet->put(sheet->context, sheet->layer, sheet->canvas.pixels);
+    if (easel->canvas.width && easel->canvas.height)
+        easel->put(easel->context, easel->layer, easel->canvas.pixels);
 }
 
 /* Blends once for each run of equal pixels, since most of a card is one colour. */
@@ -107,19 +107,19 @@ static void cover_span(struct canvas *canvas, int from, int to, int y, uint32_t 
     }
 }
 
-void sheet_box(struct sheet *sheet, struct box box, double radius, uint32_t colour)
+void easel_box(struct easel *easel, struct box box, double radius, uint32_t colour)
 {
-    const struct rect rect = pixels_of(sheet, box);
+    const struct rect rect = pixels_of(easel, box);
     const int corner =
-        min_int((int)lround(radius * sheet->scale), min_int(rect.width, rect.height) / 2);
+        min_int((int)lround(radius * easel->scale), min_int(rect.width, rect.height) / 2);
     for (int row = 0; row < rect.height; row++) {
         const int y = rect.y + row, from_edge = min_int(row, rect.height - 1 - row);
         const int cut = from_edge < corner ? corner : 0;
-        cover_span(&sheet->canvas, rect.x + cut, rect.x + rect.width - cut, y, colour);
+        cover_span(&easel->canvas, rect.x + cut, rect.x + rect.width - cut, y, colour);
         for (int x = 0; x < cut; x++) {
             const double share = corner + 0.5 - hypot(corner - x - 0.5, corner - from_edge - 0.5);
-            canvas_cover(&sheet->canvas, rect.x + x, y, colour, share);
-            canvas_cover(&sheet->canvas, rect.x + rect.width - 1 - x, y, colour, share);
+            canvas_cover(&easel->canvas, rect.x + x, y, colour, share);
+            canvas_cover(&easel->canvas, rect.x + rect.width - 1 - x, y, colour, share);
         }
     }
 }
@@ -144,38 +144,38 @@ static void cover_round(struct canvas *canvas, struct canvas_point centre, doubl
     }
 }
 
-void sheet_disc(struct sheet *sheet, struct point centre, double radius, uint32_t colour)
+void easel_disc(struct easel *easel, struct point centre, double radius, uint32_t colour)
 {
-    cover_round(&sheet->canvas, pixel_of(sheet, centre), -1, radius * sheet->scale, colour);
+    cover_round(&easel->canvas, pixel_of(easel, centre), -1, radius * easel->scale, colour);
 }
 
-void sheet_ring(struct sheet *sheet, struct point centre, double radius, double width,
+void easel_ring(struct easel *easel, struct point centre, double radius, double width,
                 uint32_t colour)
 {
-    cover_round(&sheet->canvas, pixel_of(sheet, centre), (radius - width / 2) * sheet->scale,
-                (radius + width / 2) * sheet->scale, colour);
+    cover_round(&easel->canvas, pixel_of(easel, centre), (radius - width / 2) * easel->scale,
+                (radius + width / 2) * easel->scale, colour);
 }
 
-void sheet_line(struct sheet *sheet, struct point from, struct point to, double width,
+void easel_line(struct easel *easel, struct point from, struct point to, double width,
                 uint32_t colour)
 {
-    canvas_line(&sheet->canvas, pixel_of(sheet, from), pixel_of(sheet, to), width * sheet->scale,
+    canvas_line(&easel->canvas, pixel_of(easel, from), pixel_of(easel, to), width * easel->scale,
                 colour);
 }
 
-void sheet_image(struct sheet *sheet, struct box box, const uint32_t *pixels, int width, int height)
+void easel_image(struct easel *easel, struct box box, const uint32_t *pixels, int width, int height)
 {
-    const struct rect rect = pixels_of(sheet, box);
+    const struct rect rect = pixels_of(easel, box);
     for (int y = 0; y < rect.height; y++)
         for (int x = 0; x < rect.width; x++) {
             const size_t from = cell_index(x * width / rect.width, y * height / rect.height, width);
-            canvas_cover(&sheet->canvas, rect.x + x, rect.y + y, pixels[from], 1);
+            canvas_cover(&easel->canvas, rect.x + x, rect.y + y, pixels[from], 1);
         }
 }
 
-double sheet_text_width(struct sheet *sheet, enum font font, const char *text)
+double easel_text_width(struct easel *easel, enum font font, const char *text)
 {
-    return font_width_px(sheet->fonts.at[font], text) / sheet->scale;
+    return font_width_px(easel->fonts.at[font], text) / easel->scale;
 }
 
 static void ink_letters(struct canvas *canvas, const SDL_Surface *letters, int left, int top,
@@ -203,23 +203,23 @@ static SDL_Surface *set_letters(TTF_Font *font, char text[TEXT_BYTES + sizeof EL
     return TTF_RenderUTF8_Shaded(font, text, white, black);
 }
 
-double sheet_text(struct sheet *sheet, struct box box, struct ink ink, const char *format, ...)
+double easel_text(struct easel *easel, struct box box, struct ink ink, const char *format, ...)
 {
     char text[TEXT_BYTES + sizeof ELLIPSIS];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, TEXT_BYTES, format, arguments);
     va_end(arguments);
-    const struct rect rect = pixels_of(sheet, box);
+    const struct rect rect = pixels_of(easel, box);
     SDL_Surface *letters =
-        text[0] ? set_letters(sheet->fonts.at[ink.font], text, rect.width) : NULL;
+        text[0] ? set_letters(easel->fonts.at[ink.font], text, rect.width) : NULL;
     if (!letters)
         return 0;
     const int width = letters->w;
-    ink_letters(&sheet->canvas, letters, rect.x + (rect.width - width) * (int)ink.align / 2,
+    ink_letters(&easel->canvas, letters, rect.x + (rect.width - width) * (int)ink.align / 2,
                 rect.y + (int)floor((rect.height - letters->h + 1) / 2.0), ink.colour);
     SDL_FreeSurface(letters);
-    return width / sheet->scale;
+    return width / easel->scale;
 }
 
 static size_t line_bytes(TTF_Font *font, const char *text, double width_px)
@@ -231,15 +231,15 @@ static size_t line_bytes(TTF_Font *font, const char *text, double width_px)
     return blank && (size_t)(blank - text) > fits / 2 ? (size_t)(blank - text) : fits;
 }
 
-void sheet_paragraph(struct sheet *sheet, struct box box, struct ink ink, double line_height,
+void easel_paragraph(struct easel *easel, struct box box, struct ink ink, double line_height,
                      const char *text)
 {
     const int lines = (int)(box.height / line_height + 0.01);
     for (int line = 0; line < lines && *text; line++) {
-        const size_t bytes = line < lines - 1 ? line_bytes(sheet->fonts.at[ink.font], text,
-                                                           box.width * sheet->scale - 1)
+        const size_t bytes = line < lines - 1 ? line_bytes(easel->fonts.at[ink.font], text,
+                                                           box.width * easel->scale - 1)
                                               : strcspn(text, "\n");
-        sheet_text(sheet, (struct box){ box.x, box.y + line * line_height, box.width, line_height },
+        easel_text(easel, (struct box){ box.x, box.y + line * line_height, box.width, line_height },
                    ink, "%.*s", (int)bytes, text);
         text += bytes + strspn(text + bytes, " \n");
     }
