@@ -20,7 +20,7 @@ static size_t pixel_under_thumb(int width, int height, int thumb_pixel)
                       (int)(height / 2.0 + (row + 0.5 - THUMB_HEIGHT / 2.0) * step), width);
 }
 
-void thumbnail_of_frame(const struct frame *frame, struct thumbnail *thumbnail)
+void thumbnail_of_frame(const struct view_frame *frame, struct thumbnail *thumbnail)
 {
     for (int i = 0; i < THUMB_PIXELS; i++)
         thumbnail->pixels[i] = frame->pixels[pixel_under_thumb(frame->width, frame->height, i)];
@@ -58,7 +58,7 @@ static void describe_pass(const struct renderer *renderer, int pass, struct pass
     const struct pass_view view = inspect_pass(renderer, pass);
     snprintf(figure->name, sizeof figure->name, "%s", view.name);
     snprintf(figure->alu, sizeof figure->alu, "%s", view.alu);
-    figure->line = view.line;
+
     figure->channel = view.channel;
     for (enum port port = 0; port < PORT_COUNT; port++) {
         const struct table_view *from = &view.tables[port];

@@ -22,7 +22,7 @@ struct table_figure {
 
 struct pass_figure {
     char name[48], alu[4];
-    int line, channel;
+    int channel;
     struct table_figure tables[PORT_COUNT];
 };
 
@@ -31,7 +31,7 @@ struct diagram {
     struct pass_figure passes[];
 };
 
-void thumbnail_of_frame(const struct frame *frame, struct thumbnail *thumbnail);
+void thumbnail_of_frame(const struct view_frame *frame, struct thumbnail *thumbnail);
 
 /* For free(). `picture` tells where there is no data. */
 struct diagram *diagram_new(struct renderer *renderer, const struct scene_facts *facts,

@@ -48,8 +48,8 @@ static uint16_t *expose(struct sensor *sensor, struct renderer *renderer, struct
     return NULL;
 }
 
-bool film_develop(struct sensor *sensor, struct renderer *renderer, int index, struct frame *frame,
-                  struct error *error)
+bool film_develop(struct sensor *sensor, struct renderer *renderer, int index,
+                  struct view_frame *frame, struct error *error)
 {
     const struct sensor_frame shape = shape_for(sensor, renderer, index);
     uint16_t *counts = expose(sensor, renderer, shape, frame->pixels, error);
@@ -62,7 +62,7 @@ bool film_develop(struct sensor *sensor, struct renderer *renderer, int index, s
 }
 
 bool film_write(struct sensor *sensor, struct renderer *renderer, const struct scene_facts *facts,
-                struct frame *frame, const char *path, struct error *error)
+                struct view_frame *frame, const char *path, struct error *error)
 {
     const struct sensor_frame shape = shape_for(sensor, renderer, 0);
     const size_t count = area(shape.width, shape.height), plane = shape.channels > 1 ? count : 0;
@@ -75,9 +75,9 @@ bool film_write(struct sensor *sensor, struct renderer *renderer, const struct s
     for (size_t i = 0; bits == 8 && i < count; i++)
         frame->pixels[i] = 0xff000000U | (uint32_t)(counts[i] << 16 | counts[i + plane] << 8 |
                                                     counts[i + 2 * plane]);
-    const struct picture picture = {
-        shape.width,    shape.height, bits > 8 ? SAMPLES_UINT16 : SAMPLES_DISPLAY,
-        shape.channels, .facts = facts };
+    const struct picture picture = { shape.width, shape.height,
+                                     bits > 8 ? SAMPLES_UINT16 : SAMPLES_DISPLAY, shape.channels,
+                                     .facts = facts };
     const bool ok =
         picture_write(path, &picture, bits > 8 ? (const void *)counts : frame->pixels, error);
     free(counts);

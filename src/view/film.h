@@ -5,9 +5,9 @@
 #include "view/frame.h"
 
 /* Replaces the pixels that `renderer` drew with the sensor's picture of them. */
-bool film_develop(struct sensor *sensor, struct renderer *renderer, int index, struct frame *frame,
-                  struct error *error);
+bool film_develop(struct sensor *sensor, struct renderer *renderer, int index,
+                  struct view_frame *frame, struct error *error);
 
 /* Writes the sensor's first frame: raw counts if it has a depth in bits, or else its picture. */
 bool film_write(struct sensor *sensor, struct renderer *renderer, const struct scene_facts *facts,
-                struct frame *frame, const char *path, struct error *error);
+                struct view_frame *frame, const char *path, struct error *error);

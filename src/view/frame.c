@@ -2,66 +2,49 @@
 
 #include <stdlib.h>
 
-#include "raster/canvas.h"
+#include "compare/difference.h"
+#include "compare/markup.h"
 
-struct frame *frame_new(int width, int height, bool with_reference, struct error *error)
+struct view_frame *frame_new(int width, int height, bool with_reference, struct error *error)
 {
     const size_t pixels = area(width, height);
-    struct frame *frame = malloc(sizeof *frame + (with_reference + 1U) * pixels * sizeof(uint32_t));
+    struct view_frame *frame =
+        malloc(sizeof *frame + (with_reference + 1U) * pixels * sizeof(uint32_t));
     if (!frame) {
         error_set(error, false, "no memory for %dx%d pixels. Make the window smaller.", width,
                   height);
         return NULL;
     }
-    *frame = (struct frame){ .width = width, .height = height };
+    *frame = (struct view_frame){ .width = width, .height = height };
     frame->reference = with_reference ? frame->pixels + pixels : NULL;
     return frame;
 }
 
-size_t frame_pixel_at(const struct frame *frame, double across, double down)
+size_t frame_pixel_at(const struct view_frame *frame, double across, double down)
 {
     return cell_index((int)clamp(across * frame->width, 0, frame->width - 1),
                       (int)clamp(down * frame->height, 0, frame->height - 1), frame->width);
 }
 
-static int channel_error(uint32_t one, uint32_t other, int channel)
+void frame_measure(struct view_frame *frame)
 {
-    return abs((int)(one >> 8 * channel & 0xff) - (int)(other >> 8 * channel & 0xff));
+    struct difference difference;
+    difference_measure(&difference, frame->pixels, frame->reference,
+                       area(frame->width, frame->height));
+    frame->max_error = (int)difference.all.max;
+    frame->psnr_db = difference.all.psnr_db;
 }
 
-static int pixel_error(uint32_t one, uint32_t other)
+uint32_t amplified_colour(int amplified)
 {
-    return max_int(channel_error(one, other, 0),
-                   max_int(channel_error(one, other, 1), channel_error(one, other, 2)));
+    return 0xff000000U | error_colour((double)amplified / DISPLAY_TOP);
 }
 
-void frame_measure(struct frame *frame)
-{
-    uint64_t squares = 0, samples = 0;
-    for (size_t i = 0; i < area(frame->width, frame->height); i++)
-        for (int channel = 0; channel < 3 && frame->reference[i]; channel++) {
-            const int error = channel_error(frame->pixels[i], frame->reference[i], channel);
-            frame->max_error = max_int(frame->max_error, error);
-            squares += (uint64_t)(error * error);
-            samples++;
-        }
-    frame->psnr_db =
-        squares ? 10 * log10(255.0 * 255 * (double)samples / (double)squares) : INFINITY;
-}
-
-uint32_t error_colour(int amplified)
-{
-    static const uint32_t STOPS[] = { 0xff05060a, 0xff4a1d7a, 0xffc13c5a, 0xfff9912a, 0xfffdf6c0 };
-    const double place = clamp(amplified / 255.0, 0, 1) * 4;
-    const int stop = min_int((int)place, 3);
-    return colour_mix(STOPS[stop], STOPS[stop + 1], place - stop);
-}
-
-void frame_map_error(const struct frame *frame, int gain, uint32_t *map, size_t pixels_per_row)
+void frame_map_error(const struct view_frame *frame, int gain, uint32_t *map, size_t pixels_per_row)
 {
     uint32_t colours[256];
     for (int error = 0; error < 256; error++)
-        colours[error] = error_colour(error * gain);
+        colours[error] = amplified_colour(error * gain);
     for (int y = 0; y < frame->height; y++)
         for (int x = 0; x < frame->width; x++) {
             const size_t i = cell_index(x, y, frame->width);

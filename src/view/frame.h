@@ -3,7 +3,7 @@
 
 #include "view/request.h"
 
-struct frame {
+struct view_frame {
     struct shot shot;
     unsigned generation;
     int width, height; /* less than the shot's when coarse */
@@ -18,14 +18,15 @@ struct frame {
 };
 
 /* For free(). The pixels are not cleared. */
-struct frame *frame_new(int width, int height, bool with_reference, struct error *error);
+struct view_frame *frame_new(int width, int height, bool with_reference, struct error *error);
 
 /* The pixel under a point given as shares of the width and height. */
-size_t frame_pixel_at(const struct frame *frame, double across, double down);
+size_t frame_pixel_at(const struct view_frame *frame, double across, double down);
 
 /* Sets max_error and psnr_db, over the pixels that have data. */
-void frame_measure(struct frame *frame);
+void frame_measure(struct view_frame *frame);
 
 /* The colour of an amplified error, which runs from 0 to 255. */
-uint32_t error_colour(int amplified);
-void frame_map_error(const struct frame *frame, int gain, uint32_t *map, size_t pixels_per_row);
+uint32_t amplified_colour(int amplified);
+void frame_map_error(const struct view_frame *frame, int gain, uint32_t *map,
+                     size_t pixels_per_row);

@@ -9,7 +9,7 @@ static const double LEAST_WIDTH = 780, LEAST_HEIGHT = 480;
 
 static const double MARGIN = 12, GAP = 8, COLUMN_WIDTH = 292, PROCESSOR_WIDEST = 560;
 static const double SUN_CARD_HEIGHT = 148, COMPARISON_HEIGHT = 72, PROBE_CARD_HEIGHT = 158;
-static const double BAR_HEIGHT = 34;
+static const double BAR_HEIGHT = 34, TIMING_WIDTH = 196;
 static const double KNOB_HEIGHT = 24, KNOB_FOOTER_HEIGHT = 62;
 static const double PASS_HEIGHT = 130, PASS_STRIP_HEIGHT = 30;
 static const double NOTICE_NARROWEST = 320, NOTICE_WIDEST = 720, NOTICE_LINES_MOST = 6;
@@ -36,24 +36,26 @@ static double text_width(const char *text)
     return (double)strlen(text) * LETTER_WIDTH;
 }
 
+static double tool_width(const struct tool *tool)
+{
+    return text_width(tool->label) + text_width(tool->key_name) + 25;
+}
+
 static void place_toolbar(struct layout *layout)
 {
-    double width = 4;
-    for (int i = 0; i < TOOLS; i++) {
-        struct tool *tool = &layout->tools[i];
-        *tool = TOOL_LIST[i];
-        tool->box =
-            (struct box){ width, 4, text_width(tool->label) + text_width(tool->key_name) + 25,
-                          BAR_HEIGHT - 8 };
-        width += tool->box.width;
-    }
-    width += 4;
+    double width = 8;
+    for (int i = 0; i < TOOLS; i++)
+        width += tool_width(&TOOL_LIST[i]);
+    const double ease = fmin((layout->screen.width - 2 * MARGIN - width) / TOOLS, 10);
+    width = floor(width + TOOLS * ease);
     layout->toolbar =
         (struct box){ round((layout->screen.width - width) / 2),
                       layout->screen.height - MARGIN - BAR_HEIGHT, width, BAR_HEIGHT };
+    struct box box = box_column(box_inset(layout->toolbar, 4, 4), 0, 0);
     for (int i = 0; i < TOOLS; i++) {
-        layout->tools[i].box.x += layout->toolbar.x;
-        layout->tools[i].box.y += layout->toolbar.y;
+        box = box_column(box, box.width, tool_width(&TOOL_LIST[i]) + ease);
+        layout->tools[i] = TOOL_LIST[i];
+        layout->tools[i].box = box;
     }
 }
 
@@ -66,12 +68,14 @@ static void place_top_cards(struct layout *layout)
     layout->haze_slider =
         (struct box){ left, box_bottom(card) - 27, box_right(card) - PADDING - left, 18 };
 
-    const double width = 456;
+    const double width =
+        fmin(layout->screen.width - MARGIN - box_right(card) - GAP, PROCESSOR_WIDEST);
+    const double buttons = width - TIMING_WIDTH;
     layout->status =
         (struct box){ layout->screen.width - MARGIN - width, MARGIN, width, BAR_HEIGHT };
-    layout->program_button = (struct box){ layout->status.x + 4, MARGIN + 4, 146, BAR_HEIGHT - 8 };
-    layout->machine_button =
-        (struct box){ box_right(layout->program_button), MARGIN + 4, 104, BAR_HEIGHT - 8 };
+    const struct box inner = box_inset(layout->status, 4, 4);
+    layout->program_button = box_column(inner, 0, round(0.55 * buttons));
+    layout->machine_button = box_column(inner, layout->program_button.width, round(0.45 * buttons));
 }
 
 const struct notice *layout_notice(const struct state *state)
@@ -159,7 +163,7 @@ static void place_processor(struct layout *layout, const struct state *state, do
 static void place_panels(struct layout *layout, const struct state *state)
 {
     const double right = layout->screen.width - MARGIN, column_end = MARGIN + COLUMN_WIDTH + GAP;
-    const double processor_left = fmax(column_end, right - PROCESSOR_WIDEST);
+    const double processor_left = layout->status.x;
     const double gap_right = state->processor_shown ? processor_left - GAP : right;
     const bool column_tall = state->knobs_shown || state->probing;
     const double bottom = place_notice(layout, state, column_tall ? column_end : MARGIN, gap_right);

@@ -6,7 +6,7 @@
 enum news_kind {
     NEWS_SCENE,   /* struct arrival */
     NEWS_HOME,    /* struct orbit: where the camera begins */
-    NEWS_FRAME,   /* struct frame */
+    NEWS_FRAME,   /* struct view_frame */
     NEWS_OUTLINE, /* struct outline */
     NEWS_DIAGRAM, /* struct diagram */
     NEWS_PROBE,   /* struct probe */

@@ -55,7 +55,7 @@ struct outline *outline_new(const struct program *program, struct renderer *rend
     if (!outline)
         return NULL;
     copy_text(outline->name, sizeof outline->name, basename(program_name(program)));
-    copy_text(outline->summary, sizeof outline->summary, program_summary(program));
+
     for (int place = 0; (parameter = program_parameter(program, place)); place++)
         for (int element = 0; element < count_knobs(parameter); element++) {
             struct knob *knob = &outline->knobs[outline->knob_count++];
@@ -72,7 +72,8 @@ static double knee(const struct knob *knob)
 {
     if (knob->low > 0)
         return knob->high >= 20 * knob->low ? knob->low : 0;
-    return knob->high >= 100 && knob->high != 180 && knob->high != 360 ? 0.01 : 0;
+    const bool angle = knob->high == 180 || knob->high == 360;
+    return knob->high >= (knob->low < 0 ? UNBOUNDED : 100) && !angle ? 0.01 : 0;
 }
 
 static double stretch(const struct knob *knob, double value)

@@ -24,38 +24,43 @@ void overlay_slider(struct easel *easel, struct box box, double share, uint32_t 
                COLOUR_TEXT);
 }
 
-static void draw_button(const struct overlay *overlay, struct box box, const char *label,
-                        const char *key_name, bool on)
+/* The caption is left out where there is no room for it. */
+static void draw_button(const struct overlay *overlay, const struct tool *tool, const char *caption)
 {
     struct easel *easel = overlay->easel;
     const struct state *state = overlay->state;
+    const struct box box = tool->box;
+    const bool on = keys_is_on(state, tool->key);
     if (on)
         easel_box(easel, box_inset(box, 1, 0), BUTTON_RADIUS, colour_thinned(COLOUR_SUN, 0.18));
     else if (box_holds(box, state->pointer) && state->grip == GRIP_NOTHING && !state->trackball)
         easel_box(easel, box_inset(box, 1, 0), BUTTON_RADIUS, COLOUR_HOVER);
-    const double key_width = easel_text_width(easel, FONT_SMALL, key_name) + 8;
-    const double label_width =
-        fmin(easel_text_width(easel, FONT_BODY, label), box.width - key_width - 13);
-    const struct box content = box_around(box_centre(box), label_width + 5 + key_width, box.height);
-    const struct box cap = box_inset(box_from(content, label_width + 5), 0, 5);
-    easel_text(easel, box_column(content, 0, label_width),
-               on ? INK(BODY, SUN, LEFT) : INK(BODY, TEXT, LEFT), "%s", label);
+    const double key_width = easel_text_width(easel, FONT_SMALL, tool->key_name) + 8;
+    const double room = box.width - key_width - 13;
+    const double label_width = fmin(easel_text_width(easel, FONT_BODY, tool->label), room);
+    double lead = caption ? easel_text_width(easel, FONT_BODY, caption) + 7 : 0;
+    lead = lead + label_width <= room ? lead : 0;
+    const struct box content =
+        box_around(box_centre(box), lead + label_width + 5 + key_width, box.height);
+    const struct box cap = box_inset(box_from(content, lead + label_width + 5), 0, 5);
+    if (lead > 0)
+        easel_text(easel, content, INK(BODY, DIM, LEFT), "%s", caption);
+    easel_text(easel, box_column(content, lead, label_width),
+               on ? INK(BODY, SUN, LEFT) : INK(BODY, TEXT, LEFT), "%s", tool->label);
     easel_box(easel, cap, 3, COLOUR_HOVER);
-    easel_text(easel, box_row(cap, -1, cap.height), INK(SMALL, DIM, CENTRE), "%s", key_name);
+    easel_text(easel, box_row(cap, -1, cap.height), INK(SMALL, DIM, CENTRE), "%s", tool->key_name);
 }
 
 static void draw_toolbar(const struct overlay *overlay)
 {
     easel_begin_card(overlay->easel, overlay->layout->toolbar);
-    for (int i = 0; i < TOOLS; i++) {
-        const struct tool *tool = &overlay->layout->tools[i];
-        draw_button(overlay, tool->box, tool->label, tool->key_name,
-                    keys_is_on(overlay->state, tool->key));
-    }
+    for (int i = 0; i < TOOLS; i++)
+        draw_button(overlay, &overlay->layout->tools[i], NULL);
     easel_end(overlay->easel);
 }
 
-static void draw_timing(const struct overlay *overlay, const struct frame *frame, struct box box)
+static void draw_timing(const struct overlay *overlay, const struct view_frame *frame,
+                        struct box box)
 {
     char passes[24] = "no tables";
     if (frame->machine != MACHINE_REFERENCE)
@@ -77,9 +82,11 @@ static void draw_status(const struct overlay *overlay)
     const struct state *state = overlay->state;
     const struct outline *outline = state->tuning.outline;
     easel_begin_card(overlay->easel, layout->status);
-    draw_button(overlay, layout->program_button,
-                outline ? outline->name : basename(tuning_program(&state->tuning)), "p", false);
-    draw_button(overlay, layout->machine_button, machine_name(state->machine), "m", false);
+    const char *program = outline ? outline->name : basename(tuning_program(&state->tuning));
+    draw_button(overlay, &(struct tool){ program, "p", 'p', layout->program_button }, "Program");
+    draw_button(overlay,
+                &(struct tool){ machine_name(state->machine), "m", 'm', layout->machine_button },
+                "Machine");
     const struct box rest =
         box_from(layout->status, box_right(layout->machine_button) - layout->status.x + 4);
     easel_box(overlay->easel, box_inset(box_column(rest, 0, 1), 0, 9), 0, COLOUR_RULE);
@@ -92,7 +99,7 @@ static void draw_error_scale(struct easel *easel, struct box line, int gain)
 {
     uint32_t ramp[256];
     for (int i = 0; i < 256; i++)
-        ramp[i] = error_colour(i);
+        ramp[i] = amplified_colour(i);
     easel_text(easel, line, INK(SMALL, DIM, LEFT), "0");
     easel_image(easel, box_inset(box_column(line, 12, 104), 0, 4), ramp, 256, 1);
     easel_text(easel, box_from(line, 122), INK(SMALL, DIM, LEFT), "%d", (int)ceil(255.0 / gain));
@@ -102,7 +109,7 @@ static void draw_error_scale(struct easel *easel, struct box line, int gain)
 static void draw_comparison(const struct overlay *overlay)
 {
     struct easel *easel = overlay->easel;
-    const struct frame *frame = overlay->readings->frame;
+    const struct view_frame *frame = overlay->readings->frame;
     const struct box inner = box_inset(overlay->layout->comparison, PADDING, 0);
     char title[48];
     snprintf(title, sizeof title, "%s against reference", machine_name(overlay->state->machine));

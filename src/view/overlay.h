@@ -2,13 +2,13 @@
 #pragma once
 
 #include "view/diagram.h"
+#include "view/easel.h"
 #include "view/layout.h"
 #include "view/probe.h"
-#include "view/easel.h"
 
 /* The engine's latest results. Each may be NULL. */
 struct readings {
-    struct frame *frame;
+    struct view_frame *frame;
     struct diagram *diagram;
     struct probe *probe;
 };

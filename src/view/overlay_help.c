@@ -1,7 +1,7 @@
 /* The list of keys. */
 #include "view/overlay.h"
 
-static const double ROW_HEIGHT = 18, KEY_WIDTH = 138, COLUMN_GAP = 16;
+static const double ROW_HEIGHT = 18, KEY_WIDTH = 124, COLUMN_GAP = 24;
 
 /* A heading has no action. */
 struct entry {
@@ -16,8 +16,8 @@ static const struct entry LEFT_COLUMN[] = {
     { "space, y", "play the day, the year" },
     { "t", "trackball: no button needed" },
     { "View", NULL },
-    { "Shift-drag, Shift-arrows", "pan, or orbit in 3D" },
-    { "Ctrl-drag, Ctrl-arrows", "pan, or move over the ground" },
+    { "Shift-drag or -arrows", "pan, or orbit in 3D" },
+    { "Ctrl-drag or -arrows", "pan, or move over the ground" },
     { "Ctrl-wheel, + −", "zoom" },
     { "0, 1", "fit or fill the window, full size" },
     { "v", "plan or 3D perspective" },
@@ -35,8 +35,8 @@ static const struct entry RIGHT_COLUMN[] = {
     { "m", "wide, classic or reference" },
     { "p, Shift-p", "next program, previous program" },
     { "r", "classic at 1/30 s a pass, as in 1981" },
-    { "x, e", "split against reference, show the error" },
-    { ", .", "move the split, change the error's gain" },
+    { "x, e", "against reference: split, error" },
+    { "comma, full stop", "move the split, or the error's gain" },
     { "Panels", NULL },
     { "a", "adjust the program's parameters" },
     { "i", "look inside the processor" },
@@ -46,8 +46,8 @@ static const struct entry RIGHT_COLUMN[] = {
     { "?", "this list" },
     { "Files", NULL },
     { "s", "save the frame, print its command" },
-    { "drop a file", "open a terrain, a scene or a program" },
-    { "Ctrl-v", "open the file whose path was copied" },
+    { "drop a file", "open a terrain, scene or program" },
+    { "Ctrl-v", "open a copied file or path" },
     { "q, Esc", "quit" },
     { 0 },
 };

@@ -55,7 +55,7 @@ static void draw_colour(struct easel *easel, struct box row, uint32_t pixel, str
 
 static void draw_result(const struct overlay *overlay, const struct probe *probe)
 {
-    const struct frame *frame = overlay->readings->frame;
+    const struct view_frame *frame = overlay->readings->frame;
     const struct state *state = overlay->state;
     const size_t pixel =
         frame_pixel_at(frame, (floor(state->probe.x) + 0.5) / state->viewpoint.screen_width,

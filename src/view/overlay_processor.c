@@ -8,7 +8,7 @@
 
 #include "view/overlay.h"
 
-static const double TILE = 54, TILE_GAP = 6, ALU_RADIUS = 12;
+static const double TILE = 54, TILE_GAP = 6, ALU_RADIUS = 12, SMALL_LINE = 14;
 static const double FULL_WIDTH = 536, LABEL_WIDTH = 128;
 
 /* A row's places. In a narrow panel, labels, banks and wires give way. */
@@ -89,22 +89,33 @@ static void draw_alu(struct easel *easel, struct point centre, const char *opera
                word ? INK(SMALL, TEXT, CENTRE) : INK(LARGE, TEXT, CENTRE), "%s", sign);
 }
 
+/* A name too long for one line has its indices on the next. */
 static void draw_source(struct easel *easel, struct box label, const struct table_figure *figure,
                         const struct table_entry *probed)
 {
-    const bool fits = easel_text_width(easel, FONT_BODY, figure->source) <= label.width;
-    easel_text(easel, box_row(label, probed ? 4 : 18, 18),
-               fits ? INK(BODY, TEXT, RIGHT) : INK(SMALL, TEXT, RIGHT), "%s", figure->source);
+    const char *name = figure->source, *indices = strchrnul(name, '[');
+    const bool fits = easel_text_width(easel, FONT_BODY, name) <= label.width;
+    const bool broken = *indices && easel_text_width(easel, FONT_SMALL, name) > label.width;
+    const int lines = 1 + broken + (probed ? 2 : 0);
+    struct box line = box_around(box_centre(label), label.width, lines * SMALL_LINE);
+    line.height = SMALL_LINE;
+    easel_text(easel, box_row(line, fits ? -1 : 0, SMALL_LINE),
+               fits ? INK(BODY, TEXT, RIGHT) : INK(SMALL, TEXT, RIGHT), "%.*s",
+               (int)(broken ? (size_t)(indices - name) : strlen(name)), name);
+    if (broken) {
+        line.y += SMALL_LINE;
+        easel_text(easel, line, INK(SMALL, TEXT, RIGHT), "%s", indices);
+    }
     if (!probed)
         return;
+    line.y += SMALL_LINE;
     if (figure->direction_bits)
-        easel_text(easel, box_row(label, 22, 14), INK(SMALL, SUN, RIGHT), "%.2f %.2f %.2f",
-                   probed->direction.east, probed->direction.north, probed->direction.up);
+        easel_text(easel, line, INK(SMALL, SUN, RIGHT), "%.2f %.2f %.2f", probed->direction.east,
+                   probed->direction.north, probed->direction.up);
     else
-        easel_text(easel, box_row(label, 22, 14), INK(SMALL, SUN, RIGHT), "%.5g",
-                   probed->input_value);
-    easel_text(easel, box_row(label, 36, 14), INK(SMALL, DIM, RIGHT), "code %d",
-               probed->input_code);
+        easel_text(easel, line, INK(SMALL, SUN, RIGHT), "%.5g", probed->input_value);
+    line.y += SMALL_LINE;
+    easel_text(easel, line, INK(SMALL, DIM, RIGHT), "code %d", probed->input_code);
 }
 
 static void draw_input(struct easel *easel, const struct wiring *wiring, enum port port,
@@ -124,11 +135,12 @@ static void draw_input(struct easel *easel, const struct wiring *wiring, enum po
 }
 
 static void draw_result(struct easel *easel, const struct wiring *wiring,
-                        const struct pass_trace *trace)
+                        const struct pass_figure *pass, const struct pass_trace *trace)
 {
     const struct table_entry *out = &trace->tables[PORT_OUT];
     const struct box second = box_row(wiring->result, 14, 14);
-    easel_text(easel, wiring->result, INK(SMALL, SUN, LEFT), "ALU %.5g", trace->value);
+    easel_text(easel, wiring->result, INK(SMALL, SUN, LEFT), "%s %.5g",
+               pass->alu[0] ? "ALU" : "table", trace->value);
     easel_text(easel, second, INK(SMALL, AIR, LEFT), "exact %.5g", trace->exact);
     easel_text(easel, wiring->result, INK(SMALL, SUN, RIGHT), "%.4g", out->output_value);
     easel_text(easel, second, INK(SMALL, DIM, RIGHT), "code %d", out->output_code);
@@ -155,7 +167,7 @@ static void draw_pass(struct easel *easel, struct box row, const struct pass_fig
     easel_image(easel, wiring.banks[PORT_OUT], out->bank.pixels, THUMB_WIDTH, THUMB_HEIGHT);
     easel_text(easel, wiring.title, INK(STRONG, TEXT, RIGHT), "%s", pass->name);
     if (trace)
-        draw_result(easel, &wiring, trace);
+        draw_result(easel, &wiring, pass, trace);
 }
 
 /* One cell for each pass, lit for those in view. */

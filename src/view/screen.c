@@ -161,8 +161,8 @@ static bool fit_texture(const struct screen *screen, struct texture *texture, in
                                                                          : SDL_BLENDMODE_NONE) == 0;
 }
 
-static bool upload(const struct screen *screen, struct texture *texture, const struct frame *frame,
-                   const uint32_t *from, int error_gain)
+static bool upload(const struct screen *screen, struct texture *texture,
+                   const struct view_frame *frame, const uint32_t *from, int error_gain)
 {
     if (!fit_texture(screen, texture, frame->width, frame->height, frame->alpha))
         return false;
@@ -179,7 +179,7 @@ static bool upload(const struct screen *screen, struct texture *texture, const s
 }
 
 static bool upload_frame(struct screen *screen, const struct state *state,
-                         const struct frame *frame)
+                         const struct view_frame *frame)
 {
     const int gain =
         state->comparing == COMPARING_ERROR && frame->reference ? state->error_gain : 0;
@@ -193,7 +193,7 @@ static bool upload_frame(struct screen *screen, const struct state *state,
 }
 
 /* Until the engine catches up, the last frame of a plan follows the hand. */
-static SDL_FRect place_of(const struct state *state, const struct frame *frame)
+static SDL_FRect place_of(const struct state *state, const struct view_frame *frame)
 {
     const struct window now = viewpoint_window(&state->viewpoint), *then = &frame->shot.window;
     if (frame->shot.orbiting || frame->generation != state->generation)
@@ -204,7 +204,7 @@ static SDL_FRect place_of(const struct state *state, const struct frame *frame)
 }
 
 static void draw_frame(const struct screen *screen, const struct state *state,
-                       const struct frame *frame)
+                       const struct view_frame *frame)
 {
     const SDL_FRect place = place_of(state, frame);
     const int width = state->viewpoint.screen_width, split = (int)lround(state->split * width);

@@ -130,7 +130,7 @@ static void take_home(struct viewpoint *viewpoint, const struct orbit *home)
         viewpoint->orbit = *home;
 }
 
-static void take_frame(struct session *session, struct frame *frame)
+static void take_frame(struct session *session, struct view_frame *frame)
 {
     struct state *state = &session->state;
     if (!session->readings.frame && !state->notice.text[0]) {

@@ -97,7 +97,7 @@ static double seconds_a_sample(const struct studio *studio, double since_s)
     return (clock_now_s() - since_s) / (double)area(facts->width, facts->height);
 }
 
-static bool draw_machine(struct studio *studio, struct frame *frame, struct error *error)
+static bool draw_machine(struct studio *studio, struct view_frame *frame, struct error *error)
 {
     const double start_s = clock_now_s();
     if (!renderer_draw(studio->rig.chosen.renderer, frame->pixels, (size_t)frame->width, error))
@@ -116,12 +116,12 @@ static bool draw_exact(struct studio *studio, uint32_t *pixels, const atomic_boo
     return true;
 }
 
-static struct frame *draw_frame(struct studio *studio, bool with_reference, double start_s,
-                                const atomic_bool *cancel, struct error *error)
+static struct view_frame *draw_frame(struct studio *studio, bool with_reference, double start_s,
+                                     const atomic_bool *cancel, struct error *error)
 {
     const struct unit *chosen = &studio->rig.chosen;
     const struct frame_shape shape = renderer_shape(chosen->renderer);
-    struct frame *frame = frame_new(shape.width, shape.height, with_reference, error);
+    struct view_frame *frame = frame_new(shape.width, shape.height, with_reference, error);
     if (!frame)
         return NULL;
     const bool drawn = chosen->kind == MACHINE_REFERENCE
@@ -159,7 +159,7 @@ static bool needs_casting(const struct studio *studio, const struct shot *shot)
 }
 
 /* The machines are compared with no sensor in the way. */
-static bool film(struct studio *studio, const struct request *request, struct frame *frame,
+static bool film(struct studio *studio, const struct request *request, struct view_frame *frame,
                  struct error *error)
 {
     const double start_s = clock_now_s();
@@ -184,7 +184,7 @@ static bool shoot(struct studio *studio, const struct request *request, int coar
         return false;
     if (casts)
         studio->cast_s = seconds_a_sample(studio, start_s);
-    struct frame *frame = draw_frame(studio, request->with_reference, start_s, cancel, error);
+    struct view_frame *frame = draw_frame(studio, request->with_reference, start_s, cancel, error);
     if (!frame)
         return false;
     thumbnail_of_frame(frame, &studio->thumbnail);
@@ -313,11 +313,11 @@ static void choose_unused_path(char *path, size_t capacity)
 
 static bool write_frame(struct studio *studio, const char *path, struct error *error)
 {
-    struct frame *frame = draw_frame(studio, false, clock_now_s(), NULL, error);
+    struct view_frame *frame = draw_frame(studio, false, clock_now_s(), NULL, error);
     const struct frame_shape shape = renderer_shape(studio->rig.chosen.renderer);
     const struct picture picture = { shape.width,     shape.height,
                                      SAMPLES_DISPLAY, shape.grey ? 1 : 3,
-                                     shape.alpha, .facts = &studio->rig.chosen.scene->facts };
+                                     shape.alpha,     .facts = &studio->rig.chosen.scene->facts };
     struct sensor *sensor = studio->kit.sensor;
     const bool ok = frame && (sensor ? film_write(sensor, studio->rig.chosen.renderer,
                                                   picture.facts, frame, path, error)

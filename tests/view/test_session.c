@@ -99,7 +99,7 @@ static void drop(const char *name)
 
 static int middle_green(void)
 {
-    const struct frame *frame = session.readings.frame;
+    const struct view_frame *frame = session.readings.frame;
     return (int)(frame->pixels[frame_pixel_at(frame, 0.5, 0.5)] >> 8 & 0xff);
 }
 
@@ -173,7 +173,8 @@ START_TEST(the_probe_and_the_diagram_tell_the_truth_about_a_ramp)
     ck_assert_double_eq_tol(probe->slope_deg, 30, 0.05);
     ck_assert_double_eq_tol(probe->facing_deg, 270, 0.05);
     ck_assert_double_eq_tol(probe->exact_values[0], sqrt(3) / 2, 1e-3);
-    ck_assert_int_eq(probe->traces[0].tables[PORT_OUT].output_code, middle_green());
+    const int top = session.readings.diagram->passes[0].tables[PORT_OUT].output_top;
+    ck_assert_int_eq(lround(255.0 * probe->traces[0].tables[PORT_OUT].output_code / top), middle_green());
 
     const struct table_figure *map = &session.readings.diagram->passes[0].tables[PORT_A];
     ck_assert_int_eq(map->direction_bits, 8);

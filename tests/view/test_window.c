@@ -24,7 +24,8 @@ START_TEST(saved_frames_equal_render_for_the_printed_commands)
                                  "xdotool key m shift+p v; save\n"
                                  "xdotool keydown shift; drag 1 90 20; xdotool keyup shift; save\n"
                                  "quit q; check_commands");
-    assert_contains(commands, "--sun 236.56,13.91 --visibility 20 ");
+    /* In this small window a point is 3/4 of a pixel. */
+    assert_contains(commands, "--sun 240,13.33 --visibility 20 ");
     assert_contains(commands, " --time 2");
     assert_contains(commands, " --set ");
     assert_contains(commands, " --machine classic");

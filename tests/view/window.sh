@@ -53,6 +53,7 @@ check_commands() {
     mv terralut-*.png saved
     sh -e commands
     for frame in saved/*.png; do cmp "$frame" "${frame#saved/}" >&2; done
+    [ -z "$(cksum saved/*.png | cut -d ' ' -f 1 | sort | uniq -d)" ] # each step changed the frame
     cat commands
 }
 
