@@ -27,3 +27,8 @@ static inline bool failure(void)
 
 /* Zeroed memory for free(), or NULL and a message. */
 void *allocate(size_t count, size_t item_bytes, struct error *error) __attribute__((malloc));
+
+enum { CACHE_LINE_BYTES = 64 };
+
+/* The same for what vector code streams through: on a cache line, and not zeroed. */
+void *allocate_aligned(size_t bytes, struct error *error) __attribute__((malloc));

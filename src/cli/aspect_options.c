@@ -4,8 +4,6 @@
 
 #define AT(field) offsetof(struct aspect_options, field)
 
-enum { THREADS_MOST = 1024 };
-
 const struct option aspect_option_table[] = {
     { "sun", "AZ,EL", "the sun in degrees, clockwise from true north and above level (225,25)",
       AT(sun), OPTION_NUMBERS, 2, 2, -720, 720 },
@@ -43,7 +41,7 @@ bool aspect_options_apply(const struct aspect_options *options, struct error *er
 
 const char *aspect_options_program(const struct aspect_options *options)
 {
-    return options->program ? options->program : "daylight";
+    return options->program ? options->program : PROGRAM_DEFAULT;
 }
 
 struct machine aspect_options_machine(const struct aspect_options *options)

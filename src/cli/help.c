@@ -47,6 +47,16 @@ static void print_option(const struct option *option)
     print_wrapped(option->help, column);
 }
 
+/* Where two groups have one flag, the first takes it. */
+static bool is_hidden(const struct command *command, int group, const char *name)
+{
+    for (int i = 0; i < group; i++)
+        for (const struct option *option = command->groups[i].table; option->name; option++)
+            if (strcmp(option->name, name) == 0)
+                return true;
+    return false;
+}
+
 void help_print_command(const struct command *command)
 {
     printf("Usage: terralut %s %s\n\n%s\n\nExamples:\n", command->name, command->usage,
@@ -59,6 +69,7 @@ void help_print_command(const struct command *command)
     for (int i = 0; i < COMMAND_GROUPS_MOST && command->groups[i].table; i++) {
         printf("\n%s:\n", command->groups[i].title);
         for (const struct option *option = command->groups[i].table; option->name; option++)
-            print_option(option);
+            if (!is_hidden(command, i, option->name))
+                print_option(option);
     }
 }

@@ -1,9 +1,6 @@
 #include "host/cache.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
-
-enum { HUGE_PAGE_BYTES = 2 << 20 };
 
 struct cache cache_new(void)
 {
@@ -23,27 +20,11 @@ void *cache_find(struct cache *cache, uint64_t key)
     return item;
 }
 
-/* Huge pages spare a bank most of its page faults, and a frame its TLB misses. */
-static void *allocate_aligned(size_t bytes)
-{
-    const size_t unit = bytes >= HUGE_PAGE_BYTES ? HUGE_PAGE_BYTES : CACHE_ALIGNMENT;
-    const size_t padded = (bytes + unit - 1) / unit * unit;
-    void *memory = aligned_alloc(unit, padded);
-    if (memory && unit == HUGE_PAGE_BYTES)
-        madvise(memory, padded, MADV_HUGEPAGE);
-    return memory;
-}
-
 void *cache_add(struct cache *cache, uint64_t key, size_t bytes, struct error *error)
 {
-    struct cached *item = allocate_aligned(bytes);
-    if (!item) {
-        error_set(error, false,
-                  "there is not enough memory for %zu MB more. Render a smaller region, or pass "
-                  "--memory.",
-                  (bytes >> 20) + 1);
+    struct cached *item = allocate_aligned(bytes, error);
+    if (!item)
         return NULL;
-    }
     *item = (struct cached){ key, bytes, cache->round, cache->round };
     cache->bytes += bytes;
     g_hash_table_add(cache->items, item);

@@ -4,8 +4,6 @@
 #include "base/error.h"
 #include "host/key.h"
 
-enum { CACHE_ALIGNMENT = 64 };
-
 /* The first member of whatever is cached. */
 struct cached {
     uint64_t key;

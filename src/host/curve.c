@@ -268,7 +268,7 @@ const struct curve *curve_of(struct workshop *workshop, struct term term,
         return curve;
     sampler.registers = workshop->operations > OPERATIONS_MOST
                             ? NULL
-                            : aligned_alloc(CACHE_ALIGNMENT,
+                            : aligned_alloc(CACHE_LINE_BYTES,
                                             (size_t)sampler.routine.register_count * sizeof(block));
     if (!sampler.registers) {
         error_set(error, false,

@@ -21,7 +21,7 @@ struct curve {
     struct value_range range;
     bool whole; /* every value is a whole number */
     /* A line's two ends, the segments' samples, or one for each code of the window. */
-    _Alignas(CACHE_ALIGNMENT) double values[];
+    _Alignas(CACHE_LINE_BYTES) double values[];
 };
 
 /* Where curves and tables are made and kept. */

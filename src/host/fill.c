@@ -3,7 +3,7 @@
 struct kept_table {
     struct cached cached;
     struct table table;
-    _Alignas(CACHE_ALIGNMENT) uint16_t entries[];
+    _Alignas(CACHE_LINE_BYTES) uint16_t entries[];
 };
 
 double encoder_value(const struct encoder *encoder, uint16_t code)

@@ -181,3 +181,8 @@ const char *inspect_isa(const struct renderer *renderer)
 {
     return isa_name(renderer->kernels.isa);
 }
+
+int inspect_threads(const struct renderer *renderer)
+{
+    return renderer->machine.threads;
+}

@@ -60,3 +60,4 @@ struct plane_view inspect_plane(const struct renderer *renderer, int place);
 
 int inspect_tables_rebuilt(const struct renderer *renderer); /* by the last update */
 const char *inspect_isa(const struct renderer *renderer);
+int inspect_threads(const struct renderer *renderer);

@@ -8,8 +8,8 @@
 struct plane {
     struct cached cached;
     struct domain domain;
-    int code_bytes;                            /* 4 only for the reference's exact directions */
-    _Alignas(CACHE_ALIGNMENT) uint8_t codes[]; /* padded by KERNEL_GROUP codes */
+    int code_bytes;                             /* 4 only for the reference's exact directions */
+    _Alignas(CACHE_LINE_BYTES) uint8_t codes[]; /* padded by KERNEL_GROUP codes */
 };
 
 struct plane_store {

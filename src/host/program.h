@@ -3,6 +3,8 @@
 
 #include "base/error.h"
 
+#define PROGRAM_DEFAULT "daylight"
+
 struct program;
 
 /* A built-in name, or a file's path. */

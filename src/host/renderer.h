@@ -4,6 +4,8 @@
 #include "host/aspect.h"
 #include "host/program.h"
 
+enum { THREADS_MOST = 1024 };
+
 enum machine_kind { MACHINE_CLASSIC, MACHINE_WIDE, MACHINE_REFERENCE };
 
 struct machine {

@@ -41,8 +41,9 @@ bool timing_measure(struct renderer *renderer, const struct aspect *start, int f
     }
     const struct frame_shape shape = renderer_shape(renderer);
     void *picture =
-        allocate(area(shape.width, shape.height),
-                 values ? (size_t)shape.channels * sizeof(float) : sizeof(uint32_t), error);
+        allocate_aligned(area(shape.width, shape.height) *
+                             (values ? (size_t)shape.channels * sizeof(float) : sizeof(uint32_t)),
+                         error);
     double *spans_ms = picture ? allocate(2 * (size_t)frames, sizeof *spans_ms, error) : NULL;
     bool ok = spans_ms && draw(renderer, values, picture, error);
     for (int frame = 0; ok && frame < frames; frame++) {

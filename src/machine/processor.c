@@ -5,8 +5,6 @@
 
 #include "machine/schedule.h"
 
-enum { CACHE_LINE = 64 };
-
 struct processor {
     struct kernels kernels;
     struct schedule schedule;
@@ -14,12 +12,11 @@ struct processor {
     int loaded_count, output_count, threads;
     bool write_back;
     const void **loaded;
-    void *memory;
     char *buffers;       /* a strip for each thread, or one frame with write-back */
     size_t buffer_bytes; /* from one buffer to the next */
 };
 
-static _Alignas(CACHE_LINE) const uint16_t ZEROS[STRIP_PIXELS];
+static _Alignas(CACHE_LINE_BYTES) const uint16_t ZEROS[STRIP_PIXELS];
 
 static size_t whole_groups(size_t count)
 {
@@ -33,11 +30,8 @@ static bool allocate_buffers(struct processor *processor, struct error *error)
     const size_t sets = processor->write_back ? 1 : (size_t)processor->threads;
     processor->buffer_bytes = pixels * processor->word_bytes;
     const size_t bytes = sets * (size_t)processor->schedule.buffer_count * processor->buffer_bytes;
-    processor->memory = allocate(bytes + CACHE_LINE, 1, error);
-    if (processor->memory)
-        processor->buffers =
-            (char *)processor->memory + (-(uintptr_t)processor->memory % CACHE_LINE);
-    return processor->memory != NULL;
+    processor->buffers = allocate_aligned(bytes, error);
+    return processor->buffers != NULL;
 }
 
 struct processor *processor_new(const struct wiring *wiring, const struct kernels *kernels,
@@ -71,7 +65,7 @@ void processor_free(struct processor *processor)
         return;
     free(processor->schedule.steps);
     free(processor->loaded);
-    free(processor->memory);
+    free(processor->buffers);
     free(processor);
 }
 

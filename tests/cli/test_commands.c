@@ -1,0 +1,89 @@
+/* What all commands share, and bench. */
+#include <glib.h>
+#include <json.h>
+
+#include "base/maths.h"
+#include "cli/command.h"
+#include "support/hill.h"
+#include "support/suite.h"
+
+START_TEST(every_command_has_help_with_examples)
+{
+    for (int place = 0; command_at(place); place++) {
+        const struct outcome *help = run("terralut %s --help", command_at(place)->name);
+        ck_assert_int_eq(help->status, 0);
+        assert_contains(help->out, "Examples:\n  ");
+        ck_assert_int_eq(run("terralut %s --no-such-flag", command_at(place)->name)->status, 2);
+    }
+}
+END_TEST
+
+/* --zone is the exception: it serves both --time and --image-time. */
+START_TEST(no_flag_hides_another)
+{
+    for (int place = 0; command_at(place); place++) {
+        GHashTable *names = g_hash_table_new(g_str_hash, g_str_equal);
+        for (int i = 0; i < COMMAND_GROUPS_MOST && command_at(place)->groups[i].table; i++)
+            for (const struct option *option = command_at(place)->groups[i].table; option->name;
+                 option++)
+                ck_assert_msg(g_hash_table_add(names, (gpointer)option->name) ||
+                                  strcmp(option->name, "zone") == 0,
+                              "%s has --%s twice", command_at(place)->name, option->name);
+        g_hash_table_destroy(names);
+    }
+}
+END_TEST
+
+static const struct {
+    const char *line;
+    int status;
+    const char *message;
+} MISTAKES[] = {
+    { "terralut bnech", 2, "Did you mean bench?" },
+    { "terralut bench hill.asc --visibilty 3", 2, "Did you mean --visibility?" },
+    { "terralut bench hill.asc --visibility 0", 2, "--visibility" },
+    { "terralut bench hill.asc --sun 30,200", 2, "from -90 to 90" },
+    { "terralut bench hill.asc --sun 30,20 --time 2026-01-01T12:00Z", 2, "Give one of them" },
+    { "terralut bench hill.asc --machine narrow", 2, "classic" },
+    { "terralut bench hill.asc --program aspect --set horizn=1", 2, "Did you mean horizon?" },
+    { "terralut bench hill.asc --program absent.lut", 1, "absent.lut" },
+    { "terralut bench absent.tif", 1, "absent.tif" },
+    { "TERRALUT_ISA=mmx terralut bench hill.asc", 2, "scalar, neon, avx2 or avx512" },
+};
+
+START_TEST(a_mistake_gets_a_message_and_its_exit_code)
+{
+    scratch_hill();
+    const struct outcome *outcome = run("%s", MISTAKES[_i].line);
+    ck_assert_int_eq(outcome->status, MISTAKES[_i].status);
+    assert_contains(outcome->err, MISTAKES[_i].message);
+    ck_assert_str_eq(outcome->out, "");
+}
+END_TEST
+
+START_TEST(bench_says_what_it_timed)
+{
+    scratch_hill();
+    json_object *root = json_tokener_parse(
+        run("TERRALUT_ISA=scalar terralut bench hill.asc --program shade --machine classic "
+            "--frames 3 --threads 1 --output-size 64x32 --json")
+            ->out);
+    ck_assert_ptr_nonnull(root);
+    ck_assert_double_gt(json_object_get_double(json_object_object_get(root, "ms_per_frame")), 0);
+    ck_assert_str_eq(json_object_get_string(json_object_object_get(root, "isa")), "scalar");
+    ck_assert_int_eq(json_object_get_int(json_object_object_get(root, "passes")), 1);
+    ck_assert_int_eq(json_object_get_int(json_object_object_get(root, "width")), 64);
+    json_object_put(root);
+    const struct outcome *all = run("terralut bench hill.asc --all --frames 1");
+    assert_contains(all->out, "\ndaylight ");
+    assert_contains(all->out, "\nsky-view ");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, every_command_has_help_with_examples);
+    tcase_add_test(tests, no_flag_hides_another);
+    tcase_add_loop_test(tests, a_mistake_gets_a_message_and_its_exit_code, 0, COUNT_OF(MISTAKES));
+    tcase_add_test(tests, bench_says_what_it_timed);
+}
