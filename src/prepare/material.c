@@ -245,7 +245,7 @@ static bool read_classes(const struct materials *materials, struct rect rect, ui
                          struct error *error)
 {
     struct layer layer = materials->classes;
-    float *numbers = layer_read(&layer, &materials->grid, rect, error);
+    float *numbers = layer_warp(&layer, &materials->grid, rect, error);
     if (!numbers)
         return false;
     for (size_t i = 0; i < area(rect.width, rect.height); i++) {
@@ -279,7 +279,7 @@ static bool read_temperatures(const struct materials *materials, const struct ba
         memset(codes, 0, count * sizeof *codes);
         return true;
     }
-    float *kelvin = layer_read(&layer, &materials->grid, rect, error);
+    float *kelvin = layer_warp(&layer, &materials->grid, rect, error);
     if (!kelvin)
         return false;
     for (size_t i = 0; i < count; i++)

@@ -41,7 +41,7 @@ static bool read_source(void *context, struct rect rect, float *values, struct e
     return true;
 }
 
-float *layer_read(struct layer *layer, const struct grid *onto, struct rect rect,
+float *layer_warp(struct layer *layer, const struct grid *onto, struct rect rect,
                   struct error *error)
 {
     const struct warp_source source = { layer->grid, read_source, layer };
@@ -63,7 +63,7 @@ bool layer_survey(struct layer *layer, const struct grid *onto, layer_visitor *v
     size_t missing = 0;
     for (int y = 0; y < onto->height; y += rows) {
         const struct rect strip = { 0, y, onto->width, min_int(rows, onto->height - y) };
-        float *values = layer_read(layer, onto, strip, error);
+        float *values = layer_warp(layer, onto, strip, error);
         if (!values)
             return false;
         for (size_t i = 0; i < area(strip.width, strip.height); i++)

@@ -16,7 +16,7 @@ bool layer_open(struct layer *layer, const char *path, const char *flag, const s
                 enum resampling resampling, struct error *error);
 
 /* The values over `rect` of `onto`, with NaN where it has none, for free(). */
-float *layer_read(struct layer *layer, const struct grid *onto, struct rect rect,
+float *layer_warp(struct layer *layer, const struct grid *onto, struct rect rect,
                   struct error *error);
 
 /* Shows `visit` every value over `onto`, in bounded memory. Fails when all are NaN. */
