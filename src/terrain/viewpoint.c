@@ -6,6 +6,7 @@ enum { PLACES_A_SIDE = 11, ALTITUDES = 5, BEARINGS = 72, SAMPLES = 96 };
 
 #define BEARING_DEG (360.0 / BEARINGS)
 #define SHARP_CELLS 330 /* across the picture */
+#define WIDE_M 5e3      /* across the picture, even where cells are fine */
 #define CLEAR_M 25e3
 #define SKY_SHARE 0.3
 #define AFTERNOON_SUN_DEG 225.0
@@ -44,7 +45,7 @@ static void survey(struct panorama *panorama, const struct camera *camera)
     eye_init(&eye, relief, camera_place(camera), relief->high_m, 0);
     const double reach_m = eye.leg_m * EYE_LEGS, cell_m = geodesic_cell_m(&relief->terrain);
     const double nearest_m = clamp(cell_m, reach_m / 400, reach_m / 20);
-    const double sharp_m = fmin(cell_m * SHARP_CELLS, viewpoint_span_m(relief) / 2) /
+    const double sharp_m = fmin(fmax(cell_m * SHARP_CELLS, WIDE_M), viewpoint_span_m(relief) / 2) /
                            (2 * tan(radians(camera->fov_deg) / 2));
     const double clear_m = fmax(CLEAR_M, sharp_m);
     for (int i = 0; i < SAMPLES; i++) {
@@ -92,7 +93,7 @@ static void look_from(struct panorama *panorama, double altitude_m)
 struct tally {
     double bottom, top; /* the picture's, as slopes */
     double ground, height, height2, depth, depth2, blur, steepness;
-    double ridges, cuts, gap;
+    double ridges, cuts, gap, worst_blur;
 };
 
 static void tally_profile(struct tally *tally, const struct panorama *panorama,
@@ -119,6 +120,8 @@ static void tally_profile(struct tally *tally, const struct panorama *panorama,
             tally->depth += share * panorama->log_distance[i];
             tally->depth2 += share * panorama->log_distance[i] * panorama->log_distance[i];
             tally->blur += share * panorama->blur[i];
+            if (panorama->distance_m[i] < CLEAR_M)
+                tally->worst_blur = fmax(tally->worst_blur, panorama->blur[i]);
             tally->steepness += share * sqrt(clamp(fabs(rise), 0, 0.5));
             tally->cuts += profile->cut[i];
             ridges += i - last_seen > 2;
@@ -161,11 +164,11 @@ static double judge(const struct panorama *panorama, int bearing, struct camera 
 
     const double from_sun = radians(camera->heading_deg - AFTERNOON_SUN_DEG);
     return 5 * spread(tally.height, tally.height2, tally.ground) +
-           1.5 * fmin(spread(tally.depth, tally.depth2, tally.ground), 0.5) +
+           1.2 * fmin(spread(tally.depth, tally.depth2, tally.ground), 0.5) +
            4 * fmin(spread(skyline, skyline2, count) / half_tall, 0.08) +
-           0.7 * pow(sin(from_sun), 2) - 0.3 * cos(from_sun) +
+           1.2 * pow(sin(from_sun), 2) - 0.2 * cos(from_sun) - 0.5 * tally.worst_blur +
            (0.6 * tally.ridges + 5 * tally.steepness + 6 * fmin(tally.ground, 0.6 * count) -
-            3 * tally.blur - 0.7 * tally.cuts - 15 * tally.gap) /
+            7 * tally.blur - 0.7 * tally.cuts - 30 * tally.gap) /
                count;
 }
 
