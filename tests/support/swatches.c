@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "scene/memory.h"
+#include "support/rig.h"
 #include "support/suite.h"
 
 enum { SWATCHES_MOST = 4096 };
@@ -116,24 +117,18 @@ struct scene *swatch_scene(const struct swatch *swatches, int count, const char 
 float *program_values(struct scene *scene, const char *program, enum machine_kind machine,
                       struct aspect aspect, const char *settings)
 {
-    struct error error;
     struct machine chosen = machine_default(machine);
     chosen.threads = 1;
     if (machine == MACHINE_REFERENCE)
         chosen.normal_bits = 16;
-    struct program *loaded = program_load(program, &error);
-    struct renderer *renderer = loaded ? renderer_new(scene, loaded, &chosen, &error) : NULL;
-    assert_ok(renderer, error);
+    struct rig rig = rig_new(scene, program, chosen);
     char *copy = strdup(settings), *rest = NULL;
     for (char *word = strtok_r(copy, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
-        assert_ok(renderer_set(renderer, word, &error), error);
-    assert_ok(renderer_update(renderer, &aspect, &error), error);
-    const struct frame_shape shape = renderer_shape(renderer);
-    float *values =
-        calloc(area(shape.width, shape.height) * (size_t)shape.channels, sizeof *values);
-    assert_ok(renderer_draw_values(renderer, values, &error), error);
+        rig_set(&rig, word);
     free(copy);
-    renderer_free(renderer);
-    program_free(loaded);
+    rig_draw(&rig, aspect);
+    float *values = rig.values;
+    rig.values = NULL;
+    rig_free(&rig);
     return values;
 }
