@@ -210,6 +210,12 @@ static void many_is_colour(const struct call *call, double *results)
         results[i] = spectra_of(call->data[SENSOR])->colour;
 }
 
+static void many_is_table(const struct call *call, double *results)
+{
+    for (size_t i = 0; i < call->count; i++)
+        results[i] = spectra_of(call->data[0])->count > 0;
+}
+
 static void many_bin_weight(const struct call *call, double *results)
 {
     const struct spectra *sensor = spectra_of(call->data[SENSOR]);
@@ -253,6 +259,7 @@ const struct function spectral_functions[] = {
       .data_kinds = { "response", "irradiance", "transmittance", "reflectance", "legend" } },
     { "band_count", 1, .many = many_band_count, .data_kinds = { "response" } },
     { "is_colour", 1, .many = many_is_colour, .data_kinds = { "response" } },
+    { "is_table", 1, .many = many_is_table, .data_kinds = { "transmittance" } },
     { "bin_weight", 3, .many = many_bin_weight, .data_kinds = { "response" } },
     { "nearest_band", 3, .many = many_nearest_band, .data_kinds = { "response" } },
     { "air_mass", 1, .one = one_air_mass },

@@ -28,7 +28,7 @@ enum {
 /* Plants have the levels of a canopy, which is darker than its leaves. */
 static const struct material MATERIALS[MATERIAL_COUNT] = {
     [UNKNOWN] = { "unknown", { 0.2, 0.2, 1, 1, 0, 0, 0 }, 0.7, 0.4, SOLID },
-    [WATER] = { "water", { 0.05, 0.004, 0.72, 0.11, 0, 0, 0 }, 0.05, 1, LIQUID },
+    [WATER] = { "water", { 0.065, 0.004, 0.63, 0.11, 0, 0, 0 }, 0.05, 1, LIQUID },
     [SNOW] = { "snow", { 0.84, 0.84, 1, 1, 0, 0, 1 }, 0.9, 0.2, FROZEN },
     [ICE] = { "ice", { 0.55, 0.35, 0.75, 0.1, 0, 0, 1.6 }, 0.5, 0.7, FROZEN },
     [ROCK] = { "rock", { 0.02, 0.21, 0.4, 0.22, 0, 0.02, 0 }, 1, 0.65, SOLID },
