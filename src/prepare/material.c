@@ -17,7 +17,7 @@
 
 struct materials {
     struct grid grid;
-    struct layer classes, temperatures;
+    struct material_layer classes, temperatures;
     struct legend legend;
     char legend_text[(LEGEND_NAMES_MOST + 1) * LEGEND_NAME_BYTES + 1];
     int code_count; /* one more than the legend's names, where some cells have none of them */
@@ -80,11 +80,12 @@ static bool open_classes(struct materials *materials, const struct material_opti
     const char *path = options->material;
     struct census census = { .legend = &materials->legend };
     double missing = 0;
-    if (!layer_open(&materials->classes, path, "--material", &materials->grid, RESAMPLE_CLASSES,
-                    error) ||
+    if (!material_layer_open(&materials->classes, path, "--material", &materials->grid,
+                             RESAMPLE_CLASSES, error) ||
         !(options->legend ? legend_load(&materials->legend, options->legend, error)
                           : take_category_names(materials, path, error)) ||
-        !layer_survey(&materials->classes, &materials->grid, count_class, &census, &missing, error))
+        !material_layer_survey(&materials->classes, &materials->grid, count_class, &census,
+                               &missing, error))
         return false;
     if (!census.listed)
         return fail(error,
@@ -105,7 +106,7 @@ static bool open_classes(struct materials *materials, const struct material_opti
 }
 
 /* Returns whether the band names its unit. */
-static bool convert_to_kelvin(struct layer *layer)
+static bool convert_to_kelvin(struct material_layer *layer)
 {
     static const char *const CELSIUS[] = {
         "C", "degC", "deg C", "\u00b0C", "celsius", "degree celsius", "degrees celsius", "degrees C"
@@ -127,13 +128,13 @@ static void add_up(void *sum, float value)
 static bool open_temperatures(struct materials *materials, const char *path,
                               const struct reporter *reporter, struct error *error)
 {
-    struct layer *layer = &materials->temperatures;
+    struct material_layer *layer = &materials->temperatures;
     const struct grid *grid = &materials->grid;
     double sum_k = 0, missing = 0;
-    if (!layer_open(layer, path, "--temperature", grid, RESAMPLE_SMOOTH, error))
+    if (!material_layer_open(layer, path, "--temperature", grid, RESAMPLE_SMOOTH, error))
         return false;
     const bool has_unit = convert_to_kelvin(layer);
-    if (!layer_survey(layer, grid, add_up, &sum_k, &missing, error))
+    if (!material_layer_survey(layer, grid, add_up, &sum_k, &missing, error))
         return false;
     if (layer->least <= 0 || layer->greatest > HOTTEST_K ||
         (!has_unit && layer->greatest < COLDEST_LIKELY_K))
@@ -244,7 +245,7 @@ bool materials_own(const struct materials *materials, const struct bank *bank)
 static bool read_classes(const struct materials *materials, struct rect rect, uint16_t *codes,
                          struct error *error)
 {
-    struct layer layer = materials->classes;
+    struct material_layer layer = materials->classes;
     float *numbers = layer_warp(&layer, &materials->grid, rect, error);
     if (!numbers)
         return false;
@@ -274,7 +275,7 @@ static bool read_temperatures(const struct materials *materials, const struct ba
                               struct rect rect, uint16_t *codes, struct error *error)
 {
     const size_t count = area(rect.width, rect.height);
-    struct layer layer = materials->temperatures;
+    struct material_layer layer = materials->temperatures;
     if (materials->hottest_k == materials->coldest_k) {
         memset(codes, 0, count * sizeof *codes);
         return true;

@@ -6,11 +6,11 @@
 
 enum { SURVEY_CELLS = 1 << 21 };
 
-bool layer_open(struct layer *layer, const char *path, const char *flag, const struct grid *onto,
-                enum resampling resampling, struct error *error)
+bool material_layer_open(struct material_layer *layer, const char *path, const char *flag,
+                         const struct grid *onto, enum resampling resampling, struct error *error)
 {
-    *layer = (struct layer){ raster_open(path, error), .resampling = resampling, .least = INFINITY,
-                             .greatest = -INFINITY };
+    *layer = (struct material_layer){ raster_open(path, error), .resampling = resampling,
+                                      .least = INFINITY, .greatest = -INFINITY };
     if (!layer->dataset)
         return false;
     GDALRasterBandH band = GDALGetRasterBand(layer->dataset, 1);
@@ -30,7 +30,7 @@ bool layer_open(struct layer *layer, const char *path, const char *flag, const s
 
 static bool read_source(void *context, struct rect rect, float *values, struct error *error)
 {
-    struct layer *layer = context;
+    struct material_layer *layer = context;
     if (!raster_read(layer->dataset, 1, rect, 1, values, (size_t)rect.width, error))
         return false;
     for (size_t i = 0; i < area(rect.width, rect.height); i++) {
@@ -41,7 +41,7 @@ static bool read_source(void *context, struct rect rect, float *values, struct e
     return true;
 }
 
-float *layer_warp(struct layer *layer, const struct grid *onto, struct rect rect,
+float *layer_warp(struct material_layer *layer, const struct grid *onto, struct rect rect,
                   struct error *error)
 {
     const struct warp_source source = { layer->grid, read_source, layer };
@@ -56,8 +56,9 @@ float *layer_warp(struct layer *layer, const struct grid *onto, struct rect rect
     return NULL;
 }
 
-bool layer_survey(struct layer *layer, const struct grid *onto, layer_visitor *visit, void *context,
-                  double *share_missing, struct error *error)
+bool material_layer_survey(struct material_layer *layer, const struct grid *onto,
+                           material_layer_visitor *visit, void *context, double *share_missing,
+                           struct error *error)
 {
     const int rows = max_int(1, SURVEY_CELLS / onto->width);
     size_t missing = 0;

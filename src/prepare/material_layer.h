@@ -3,7 +3,7 @@
 
 #include "raster/warp.h"
 
-struct layer {
+struct material_layer {
     GDALDatasetH dataset; /* NULL when none was given */
     struct grid grid;
     enum resampling resampling;
@@ -12,14 +12,15 @@ struct layer {
 };
 
 /* A raster with no georeferencing must have the size of `onto`. `flag` is for messages. */
-bool layer_open(struct layer *layer, const char *path, const char *flag, const struct grid *onto,
-                enum resampling resampling, struct error *error);
+bool material_layer_open(struct material_layer *layer, const char *path, const char *flag,
+                         const struct grid *onto, enum resampling resampling, struct error *error);
 
 /* The values over `rect` of `onto`, with NaN where it has none, for free(). */
-float *layer_warp(struct layer *layer, const struct grid *onto, struct rect rect,
+float *layer_warp(struct material_layer *layer, const struct grid *onto, struct rect rect,
                   struct error *error);
 
 /* Shows `visit` every value over `onto`, in bounded memory. Fails when all are NaN. */
-typedef void layer_visitor(void *context, float value);
-bool layer_survey(struct layer *layer, const struct grid *onto, layer_visitor *visit, void *context,
-                  double *share_missing, struct error *error);
+typedef void material_layer_visitor(void *context, float value);
+bool material_layer_survey(struct material_layer *layer, const struct grid *onto,
+                           material_layer_visitor *visit, void *context, double *share_missing,
+                           struct error *error);

@@ -30,7 +30,8 @@ static struct scene *patchwork(struct swatch swatches[COUNT], double far_m)
 {
     for (int i = 0; i < COUNT; i++)
         swatches[i] = (struct swatch){ .material = i % KINDS,
-                                       .view = { 0, 0, -1 }, .horizon_deg = i / KINDS % 3 ? 0 : 80,
+                                       .view = { 0, 0, -1 },
+                                       .horizon_deg = i / KINDS % 3 ? 0 : 80,
                                        .depth_m = far_m * pow(0.01, swatch_random(i, 0)),
                                        .sky_view = 0.5 + swatch_random(i, 1) / 2 };
     return swatch_scene(swatches, COUNT, LEGEND);
