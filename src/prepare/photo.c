@@ -99,7 +99,7 @@ struct footprint photo_footprint(const struct photo *photo)
     struct grid_point pixel = { INFINITY, INFINITY };
     for (const struct frame *frame = photo->frames.at;
          frame < photo->frames.at + photo->frames.count; frame++) {
-        const struct layer layer = frame_layer(frame);
+        const struct photo_layer layer = frame_layer(frame);
         box = map_box_union(box, map_box_union(layer.box, frame->files[0]->place.box));
         pixel = layer.pixel.x < pixel.x ? layer.pixel : pixel;
     }
@@ -170,7 +170,7 @@ bool photo_fit(struct photo *photo, const struct height_source *heights, struct 
 }
 
 /* `whole` covers `grid`. Small parts bound the memory that deshading takes. */
-static bool read_in_parts(const struct planes *whole, const struct layer *layer,
+static bool read_in_parts(const struct planes *whole, const struct photo_layer *layer,
                           const struct grid *grid, struct rect part, struct error *error)
 {
     if (rect_cells(part) > PART_CELLS_MOST) {
@@ -181,7 +181,7 @@ static bool read_in_parts(const struct planes *whole, const struct layer *layer,
     }
     const struct grid own = grid_crop(grid, part);
     struct planes planes;
-    const bool ok = layer_read(&planes, layer, &own, error);
+    const bool ok = photo_layer_read(&planes, layer, &own, error);
     if (ok)
         planes_paste(whole, &planes, part.x, part.y);
     planes_free(&planes);
@@ -191,7 +191,7 @@ static bool read_in_parts(const struct planes *whole, const struct layer *layer,
 bool photo_albedo(struct photo *photo, const struct grid *grid, struct rect rect, float *albedo,
                   struct error *error)
 {
-    const struct layer layer = mosaic_layer(&photo->albedo);
+    const struct photo_layer layer = mosaic_layer(&photo->albedo);
     const struct grid own = grid_crop(grid, rect);
     const struct planes whole = { rect.width, rect.height, layer.bands, albedo };
     if (!read_in_parts(&whole, &layer, &own, (struct rect){ 0, 0, rect.width, rect.height }, error))

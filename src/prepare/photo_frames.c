@@ -32,11 +32,11 @@ static bool read_frame(const void *context, const struct grid *grid, const struc
     return true;
 }
 
-struct layer frame_layer(const struct frame *frame)
+struct photo_layer frame_layer(const struct frame *frame)
 {
-    struct layer layer = { read_frame, frame, 0,
-                           map_box_moved(frame->files[0]->place.box, frame->shift),
-                           frame->files[0]->place.pixel };
+    struct photo_layer layer = { read_frame, frame, 0,
+                                 map_box_moved(frame->files[0]->place.box, frame->shift),
+                                 frame->files[0]->place.pixel };
     for (int i = 0; i < frame->count; i++) {
         const struct photo_file *file = frame->files[i];
         layer.bands += file->pixels.count;

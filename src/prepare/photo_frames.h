@@ -39,7 +39,7 @@ bool frames_develop(struct frames *frames, const struct photo_options *options, 
                     struct error *error);
 
 /* With its shift as it is now. The layer borrows the frame. */
-struct layer frame_layer(const struct frame *frame);
+struct photo_layer frame_layer(const struct frame *frame);
 
 /* The file name without its folder. */
 const char *frame_name(const struct frame *frame);

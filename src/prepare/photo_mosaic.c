@@ -6,8 +6,8 @@
 
 enum { OVERVIEW_SIDE_MOST = 640 };
 
-bool layer_read(struct planes *planes, const struct layer *layer, const struct grid *grid,
-                struct error *error)
+bool photo_layer_read(struct planes *planes, const struct photo_layer *layer,
+                      const struct grid *grid, struct error *error)
 {
     return planes_new(planes, grid->width, grid->height, layer->bands, error) &&
            layer->read(layer->context, grid, planes, error);
@@ -34,18 +34,18 @@ void mosaic_free(struct mosaic *mosaic)
 static bool shrink_layer(struct miniature *miniature, struct mosaic *mosaic, int index,
                          struct error *error)
 {
-    const struct layer *layer = &mosaic->layers[index];
+    const struct photo_layer *layer = &mosaic->layers[index];
     struct rect rect = map_box_cells(layer->box, &mosaic->overview, 1);
     rect = rect_is_empty(rect) ? (struct rect){ 0, 0, 1, 1 } : rect;
     const struct grid grid = grid_crop(&mosaic->overview, rect);
     *miniature = mosaic->insets[index] = (struct miniature){ .x = rect.x, .y = rect.y };
-    return layer_read(&miniature->planes, layer, &grid, error) &&
+    return photo_layer_read(&miniature->planes, layer, &grid, error) &&
            planes_inset(&mosaic->insets[index].planes, &miniature->planes, error);
 }
 
 static struct grid overview_of(const struct mosaic *mosaic, const struct site *site)
 {
-    const struct layer whole = mosaic_layer(mosaic);
+    const struct photo_layer whole = mosaic_layer(mosaic);
     const struct grid_box box = map_box_overlap(whole.box, map_box_of_grid(&site->terrain));
     const double pixels =
         fmax((box.right - box.left) / whole.pixel.x, (box.bottom - box.top) / whole.pixel.y);
@@ -134,13 +134,13 @@ static void add_part(const struct blend *blend, int index, struct rect rect,
 
 static bool add_layer(const struct blend *blend, int index, struct error *error)
 {
-    const struct layer *layer = &blend->mosaic->layers[index];
+    const struct photo_layer *layer = &blend->mosaic->layers[index];
     const struct rect rect = map_box_cells(layer->box, blend->grid, 0);
     if (rect_is_empty(rect))
         return true;
     const struct grid grid = grid_crop(blend->grid, rect);
     struct planes part;
-    const bool ok = layer_read(&part, layer, &grid, error);
+    const bool ok = photo_layer_read(&part, layer, &grid, error);
     if (ok)
         add_part(blend, index, rect, &part);
     planes_free(&part);
@@ -160,14 +160,14 @@ static bool read_blended(const void *context, const struct grid *grid, const str
     return ok;
 }
 
-struct layer mosaic_layer(const struct mosaic *mosaic)
+struct photo_layer mosaic_layer(const struct mosaic *mosaic)
 {
-    struct layer whole = mosaic->layers[0];
+    struct photo_layer whole = mosaic->layers[0];
     for (int i = 1; i < mosaic->count; i++) {
-        const struct layer *layer = &mosaic->layers[i];
-        whole =
-            (struct layer){ read_blended, mosaic, whole.bands, map_box_union(whole.box, layer->box),
-                            layer->pixel.x < whole.pixel.x ? layer->pixel : whole.pixel };
+        const struct photo_layer *layer = &mosaic->layers[i];
+        whole = (struct photo_layer){ read_blended, mosaic, whole.bands,
+                                      map_box_union(whole.box, layer->box),
+                                      layer->pixel.x < whole.pixel.x ? layer->pixel : whole.pixel };
     }
     return whole;
 }

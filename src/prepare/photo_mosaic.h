@@ -5,7 +5,7 @@
 #include "prepare/photo_site.h"
 
 /* A picture that can be read on any grid in the terrain's CRS. */
-struct layer {
+struct photo_layer {
     /* `planes` has the grid's size. Every cell is written. */
     bool (*read)(const void *context, const struct grid *grid, const struct planes *planes,
                  struct error *error);
@@ -16,12 +16,12 @@ struct layer {
 };
 
 /* Into new planes. */
-bool layer_read(struct planes *planes, const struct layer *layer, const struct grid *grid,
-                struct error *error);
+bool photo_layer_read(struct planes *planes, const struct photo_layer *layer,
+                      const struct grid *grid, struct error *error);
 
 struct mosaic {
     int count;
-    struct layer *layers; /* for the owner to fill, before the fit */
+    struct photo_layer *layers; /* for the owner to fill, before the fit */
     struct grid overview;
     struct miniature *insets; /* how far inside its layer each cell of the overview lies */
     struct tone *tones;       /* NULL when the layers are used as they are */
@@ -34,4 +34,4 @@ void mosaic_free(struct mosaic *mosaic);
 bool mosaic_fit(struct mosaic *mosaic, struct site *site, bool match_tones, struct error *error);
 
 /* The whole as one layer, which borrows the mosaic. */
-struct layer mosaic_layer(const struct mosaic *mosaic);
+struct photo_layer mosaic_layer(const struct mosaic *mosaic);

@@ -48,7 +48,7 @@ static struct grid_point step_on_map(const struct grid *grid, double columns, do
 static bool close_in(struct offset *total, struct frame *frame, const struct sample *sample,
                      const struct planes *shadings, int reach_cells, struct error *error)
 {
-    const struct layer layer = frame_layer(frame);
+    const struct photo_layer layer = frame_layer(frame);
     struct planes image;
     struct offset left;
     const bool ok = sample_image(&image, sample, &layer, error) &&
@@ -70,7 +70,7 @@ static bool close_in(struct offset *total, struct frame *frame, const struct sam
 static bool match(struct offset *offset, struct frame *frame, const struct photo_sun *sun,
                   const struct site *site, struct error *error)
 {
-    const struct layer layer = frame_layer(frame);
+    const struct photo_layer layer = frame_layer(frame);
     struct sample sample;
     struct planes shadings = { 0 };
     bool ok = sample_open(&sample, site, &layer, PLACE_SLACK_CELLS,
@@ -92,7 +92,7 @@ static bool register_frame(struct offset *offset, struct frame *frame, const str
         return false;
     if (sun->known)
         return true;
-    const struct layer layer = frame_layer(frame);
+    const struct photo_layer layer = frame_layer(frame);
     struct photo_sun guessed;
     if (!photo_sun_estimate(&guessed, &layer, frame_name(frame), site, false, error))
         return false;

@@ -53,7 +53,7 @@ static int choose_patches(struct rect *patches, const struct probe *probe, struc
 }
 
 static bool find_patches(struct rect *patches, int *count, const struct site *site,
-                         const struct layer *layer, struct rect whole, struct error *error)
+                         const struct photo_layer *layer, struct rect whole, struct error *error)
 {
     struct grid grid = grid_crop(&site->work, whole);
     grid.width = max_int(1, whole.width / PATCH_CELLS) * PROBES_A_PATCH;
@@ -61,7 +61,7 @@ static bool find_patches(struct rect *patches, int *count, const struct site *si
     for (int i = 0; i < 6; i++)
         grid.transform[i] *= i % 3 ? (double)PATCH_CELLS / PROBES_A_PATCH : 1;
     struct probe probe = { 0 };
-    const bool ok = layer_read(&probe.image, layer, &grid, error) &&
+    const bool ok = photo_layer_read(&probe.image, layer, &grid, error) &&
                     planes_new(&probe.heights, grid.width, grid.height, 1, error) &&
                     site->heights.read(site->heights.context, &grid, probe.heights.at, error);
     *count = ok ? choose_patches(patches, &probe, whole) : 0;
@@ -70,7 +70,7 @@ static bool find_patches(struct rect *patches, int *count, const struct site *si
     return ok;
 }
 
-bool sample_open(struct sample *sample, const struct site *site, const struct layer *layer,
+bool sample_open(struct sample *sample, const struct site *site, const struct photo_layer *layer,
                  int margin, double sun_elevation_deg, struct error *error)
 {
     *sample = (struct sample){ .width = 1, .height = 1 };
@@ -119,11 +119,11 @@ static bool assemble(const struct planes *whole, const struct sample *sample, pa
 static bool make_image(struct planes *planes, const struct plot *plot, const void *layer,
                        struct error *error)
 {
-    return layer_read(planes, layer, &plot->grid, error);
+    return photo_layer_read(planes, layer, &plot->grid, error);
 }
 
-bool sample_image(struct planes *image, const struct sample *sample, const struct layer *layer,
-                  struct error *error)
+bool sample_image(struct planes *image, const struct sample *sample,
+                  const struct photo_layer *layer, struct error *error)
 {
     return planes_new(image, sample->width, sample->height, layer->bands, error) &&
            assemble(image, sample, make_image, layer, error);

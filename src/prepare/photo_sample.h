@@ -17,13 +17,13 @@ struct sample {
 };
 
 /* Takes in `margin` cells around the layer too. There is always something to close. */
-bool sample_open(struct sample *sample, const struct site *site, const struct layer *layer,
+bool sample_open(struct sample *sample, const struct site *site, const struct photo_layer *layer,
                  int margin, double sun_elevation_deg, struct error *error);
 void sample_close(struct sample *sample);
 
 /* Each makes new planes. */
-bool sample_image(struct planes *image, const struct sample *sample, const struct layer *layer,
-                  struct error *error);
+bool sample_image(struct planes *image, const struct sample *sample,
+                  const struct photo_layer *layer, struct error *error);
 bool sample_light(struct planes *light, const struct sample *sample, struct sun sun,
                   enum lighting lighting, struct error *error);
 

@@ -54,14 +54,15 @@ static bool make_panels(struct planes panels[PANELS], const struct shoot *shoot,
                         struct error *error)
 {
     const struct site *site = shoot->site;
-    const struct layer photograph = mosaic_layer(&shoot->mosaic), albedo = shoot_albedo(shoot);
+    const struct photo_layer photograph = mosaic_layer(&shoot->mosaic),
+                             albedo = shoot_albedo(shoot);
     const struct grid grid =
         site_overview(site, map_box_overlap(albedo.box, map_box_of_grid(&site->terrain)), PANEL_PX);
     struct plot plot;
     bool ok = plot_open(&plot, site, &grid, (struct rect){ 0, 0, grid.width, grid.height },
                         sun.elevation_deg, error) &&
-              layer_read(&panels[PHOTOGRAPH], &photograph, &grid, error) &&
-              layer_read(&panels[ALBEDO], &albedo, &grid, error) &&
+              photo_layer_read(&panels[PHOTOGRAPH], &photograph, &grid, error) &&
+              photo_layer_read(&panels[ALBEDO], &albedo, &grid, error) &&
               planes_clone(&panels[RELIT], &panels[ALBEDO], error) &&
               planes_new(&panels[SHADING], grid.width, grid.height, 1, error);
     for (size_t i = 0; ok && i < plane_cells(&panels[SHADING]); i++)

@@ -25,4 +25,4 @@ bool shoot_fit(struct shoot *shoot, const struct photo_options *options, bool ca
                struct error *error);
 
 /* Its albedo, as a layer that borrows the shoot. */
-struct layer shoot_albedo(const struct shoot *shoot);
+struct photo_layer shoot_albedo(const struct shoot *shoot);

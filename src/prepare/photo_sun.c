@@ -109,7 +109,7 @@ static void warn_of_guess(const struct sun_guess *guess, const char *name,
             name, guess->sun.elevation_deg);
 }
 
-bool photo_sun_estimate(struct photo_sun *found, const struct layer *layer, const char *name,
+bool photo_sun_estimate(struct photo_sun *found, const struct photo_layer *layer, const char *name,
                         const struct site *site, bool speak, struct error *error)
 {
     struct sample sample;

@@ -16,7 +16,7 @@ bool photo_sun_stated(struct photo_sun *found, const struct frame *frame,
 
 /* From the picture itself. It stays unknown when the shading does not show. With `speak`, warns
  * of whatever cannot be trusted. */
-bool photo_sun_estimate(struct photo_sun *found, const struct layer *layer, const char *name,
+bool photo_sun_estimate(struct photo_sun *found, const struct photo_layer *layer, const char *name,
                         const struct site *site, bool speak, struct error *error);
 
 /* Whether one fit can serve both. */
