@@ -152,9 +152,8 @@ static bool sum_piece(struct job *job, struct rect rect, struct error *error)
 {
     const size_t cells = area(rect.width, rect.height);
     float *values = allocate(QUANTITIES * cells, sizeof *values, error);
-    bool ok = values && insolation_sum(job->scene, &job->doses, rect, values,
-                                       job->last_quantity == ENERGY ? values + cells : NULL,
-                                       job->reporter, error);
+    bool ok = values && insolation_sum(job->scene, &job->doses, rect, job->last_quantity == ENERGY,
+                                       values, job->reporter, error);
     for (enum quantity i = job->first_quantity; ok && i <= job->last_quantity; i++)
         summarise(&job->summaries[i], values + i * cells, cells);
     if (ok && job->writer)

@@ -32,6 +32,16 @@ static void write_text(const struct chart *chart, double x, double y, struct tex
     canvas_text(chart->canvas, (struct canvas_point){ x, y }, style, text);
 }
 
+/* Dark on the bright sky near the horizon, and light elsewhere. */
+static void write_on_sky(const struct chart *chart, double x, double y, double size_px,
+                         const char *text)
+{
+    const uint32_t under = chart->canvas->pixels[cell_index(
+        (int)clamp(x, 0, WIDTH - 1), (int)clamp(y - size_px / 2, 0, HEIGHT - 1), WIDTH)];
+    const uint32_t colour = (under >> 8 & 0xff) > 140 ? PAPER : INK;
+    write_text(chart, x, y, (struct text_style){ size_px, colour, ALIGN_CENTRE, false }, text);
+}
+
 static struct canvas_point point_of(const struct chart *chart, struct sun sun)
 {
     return panorama_point(&chart->view, sun.azimuth_deg, sun.elevation_deg);
@@ -106,8 +116,7 @@ static void draw_season(const struct chart *chart, const char *name, double unix
     const double y = own_below ? fmax(own_top.y, top.y) + 32 : top.y + 22;
     draw_path(chart, &day, 1.2, SEASON);
     if (noon.elevation_deg > 0)
-        write_text(chart, clamp(top.x, PLOT.x + 70, PLOT.x + PLOT.width - 70), y,
-                   (struct text_style){ 13, SEASON, ALIGN_CENTRE, false }, name);
+        write_on_sky(chart, clamp(top.x, PLOT.x + 70, PLOT.x + PLOT.width - 70), y, 13, name);
 }
 
 /* Each label stands off the path on its outer side. */
@@ -121,13 +130,13 @@ static void mark_hour(const struct chart *chart, double unix_s)
     const struct canvas_point next =
         point_of(chart, solar_day_sun(&spot->day, spot->latitude_deg, unix_s + 1));
     const double run = next.x - at.x, rise = next.y - at.y;
-    const double scale = copysign(18, run) / fmax(hypot(run, rise), 1e-9);
+    const double scale = copysign(fabs(unix_s - spot->instant.unix_s) < 900 ? 24 : 18, run) /
+                         fmax(hypot(run, rise), 1e-9);
     struct clock_text clock = spot_clock(spot, unix_s, false);
     clock.time[2] = '\0';
     canvas_disc(chart->canvas, at, 4.5, GOLD);
-    write_text(chart, at.x + rise * scale, at.y - run * scale + 5,
-               (struct text_style){ 14, INK, ALIGN_CENTRE, false },
-               clock.time + (clock.time[0] == '0'));
+    write_on_sky(chart, at.x + rise * scale, at.y - run * scale + 5, 14,
+                 clock.time + (clock.time[0] == '0'));
 }
 
 static void mark_hours(const struct chart *chart)

@@ -4,7 +4,7 @@ enum { RAYS_PER_PIXEL = 3, ROWS_MOST = 1024 };
 
 static const uint32_t ZENITH = 0xff10264f, MID_SKY = 0xff3568a6, LOW_SKY = 0xffa3bfd8;
 static const uint32_t SKY_FOOT = 0xfff4dcc0, SUN_GLOW = 0xfffff1d0;
-static const uint32_t SHADED = 0xff0b1220, LIT = 0xff5c6a80, HAZE = 0xff8ea3c6;
+static const uint32_t SHADED = 0xff111c30, LIT = 0xff9c9790, HAZE = 0xff8aa2c9;
 
 /* One column of pixels, as sums of colour weighted by the share of each that is covered. */
 struct column {
@@ -50,9 +50,9 @@ static void paint_ground(void *context, const struct sighting *sighting)
 {
     struct column *column = context;
     const struct vector normal = lookout_normal(column->lookout, sighting->column, sighting->row);
-    const uint32_t surface = colour_mix(SHADED, LIT, 0.05 + 0.9 * dot(normal, column->light));
+    const uint32_t surface = colour_mix(SHADED, LIT, 0.85 * dot(normal, column->light));
     const double near = 1 - exp(-8 * sighting->distance_m / column->haze_m);
-    const uint32_t colour = colour_mix(colour_mix(SHADED, surface, 0.25 + 0.75 * near), HAZE,
+    const uint32_t colour = colour_mix(colour_mix(SHADED, surface, 0.2 + 0.8 * near), HAZE,
                                        1 - exp(-sighting->distance_m / column->haze_m));
     if (sighting->emerges)
         column->last_colour = colour;
@@ -67,7 +67,7 @@ static void trace_ray(struct column *column, const struct spot *spot, double azi
     if (spot->height_m)
         lookout_trace(&spot->lookout, azimuth_deg, paint_ground, column);
     column->last_colour =
-        spot->height_m ? colour_mix(LIT, HAZE, 0.7) : colour_mix(SHADED, LIT, 0.3);
+        spot->height_m ? colour_mix(LIT, HAZE, 0.7) : colour_mix(SHADED, LIT, 0.15);
     cover_up_to(column, spot->height_m ? skyline_at(&spot->skyline, azimuth_deg) - 0.03 : 0,
                 column->last_colour);
 }

@@ -55,8 +55,14 @@ struct band_sweep {
 
 struct band_sweep *band_sweep_new(int steps, struct error *error)
 {
-    return allocate(
-        1, sizeof(struct band_sweep) + area(LINES_MOST, steps) * sizeof(struct hull_corner), error);
+    /* Hulls hardly ever fill their room, and clearing it would take a tenth of the sweep. */
+    struct band_sweep *sweep =
+        malloc(sizeof *sweep + area(LINES_MOST, steps) * sizeof(struct hull_corner));
+    if (sweep)
+        memset(sweep, 0, sizeof *sweep);
+    else
+        error_set(error, false, "out of memory for horizons. Work on less with --extent.");
+    return sweep;
 }
 
 static inline struct slice *slice_at(struct band_sweep *sweep, int step)

@@ -5,6 +5,8 @@
 #include "scene/block.h"
 #include "terrain/vectorised.h"
 
+enum { AHEAD_LANES = 6 }; /* rows are too far apart for the hardware to fetch ahead */
+
 static inline ptrdiff_t place_in(struct course_layout layout, int step, int lane)
 {
     return layout.origin + step * layout.per_step + lane * layout.per_lane;
@@ -62,6 +64,10 @@ VECTORISED void band_tile_store(const struct band_tile *tile, struct rect within
     }
     for (int lane = 0; layout.per_lane != 1 && part.width > 0 && lane < part.height; lane++) {
         float *to = values + place_in(layout, part.x, part.y + lane);
+        const float *ahead =
+            to + (lane + AHEAD_LANES < part.height) * AHEAD_LANES * layout.per_lane;
+        __builtin_prefetch(ahead, 1);
+        __builtin_prefetch(ahead + (part.width - 1) * layout.per_step, 1);
 #pragma GCC unroll 4
         for (int step = 0; step < part.width; step++)
             if (!isnan(tile->at[first_step + step][first_lane + lane]))

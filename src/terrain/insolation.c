@@ -10,10 +10,13 @@
 /* Of the terrain that fills the rest of a cell's view. */
 static const double GROUND_ALBEDO = 0.2;
 
-struct site {
-    float east, north, up; /* the ground's normal */
-    float thinness;        /* of the air: 0 at DOSE_LOW_M, and 1 at DOSE_HIGH_M */
-    float parallel;        /* its latitude, counted in parallels */
+enum { RUN_CELLS = 32, SITE_PLANES = 5 };
+
+/* One value of each for every cell. */
+struct sites {
+    float *east, *north, *up; /* the ground's normal */
+    float *thinness;          /* of the air: 0 at DOSE_LOW_M, and 1 at DOSE_HIGH_M */
+    float *parallel;          /* the latitude, counted in parallels */
 };
 
 struct sum {
@@ -21,9 +24,10 @@ struct sum {
     const struct sun_doses *doses;
     struct rect rect;
     size_t cells;
-    struct site *sites;
-    uint16_t *codes[2];     /* two planes of a bank */
-    struct sector *sectors; /* one for each parallel */
+    struct sites sites;
+    float lowest_level, levels_per_code; /* of the horizon bank */
+    uint16_t *codes[2];                  /* two planes of a bank */
+    struct sector *sectors;              /* one for each parallel */
     float *hours, *energy_wh_m2;
 };
 
@@ -50,20 +54,28 @@ static const struct bank *read_bank(struct sum *sum, const char *name, int plane
     return bank;
 }
 
-static void find_latitudes(struct sum *sum)
+static float parallel_at(const struct sum *sum, int column, int row)
 {
     const struct scene_facts *facts = &sum->scene->facts;
-    const struct sun_doses *doses = sum->doses;
+    const struct metric_knot here =
+        metric_at(&facts->metric, (column + 0.5) / facts->width, (row + 0.5) / facts->height);
+    return (float)clamp((here.latitude_deg - sum->doses->first_deg) / sum->doses->spacing_deg, 0,
+                        sum->doses->count - 1.001);
+}
+
+/* Between the metric's knots, latitude changes evenly along a row. */
+static void find_latitudes(struct sum *sum)
+{
     const struct rect rect = sum->rect;
+    const int length = clamp_int(sum->scene->facts.width / (METRIC_KNOTS - 1), 1, RUN_CELLS);
 #pragma omp parallel for
     for (int y = 0; y < rect.height; y++)
-        for (int x = 0; x < rect.width; x++) {
-            const struct metric_knot here =
-                metric_at(&facts->metric, (rect.x + x + 0.5) / facts->width,
-                          (rect.y + y + 0.5) / facts->height);
-            sum->sites[cell_index(x, y, rect.width)].parallel =
-                (float)clamp((here.latitude_deg - doses->first_deg) / doses->spacing_deg, 0,
-                             doses->count - 1.001);
+        for (int x = 0; x < rect.width; x += length) {
+            const float from = parallel_at(sum, rect.x + x, rect.y + y);
+            const float to = parallel_at(sum, rect.x + x + length, rect.y + y);
+            float *run = sum->sites.parallel + cell_index(x, y, rect.width);
+            for (int i = 0; i < min_int(length, rect.width - x); i++)
+                run[i] = mix_float(from, to, (float)i / (float)length);
         }
 }
 
@@ -77,9 +89,9 @@ static bool find_normals(struct sum *sum, struct error *error)
         const struct vector unit =
             direction_from_pair(coding_decode(&normal->coding, sum->codes[0][i]),
                                 coding_decode(&normal->coding, sum->codes[1][i]));
-        sum->sites[i].east = (float)unit.east;
-        sum->sites[i].north = (float)unit.north;
-        sum->sites[i].up = (float)unit.up;
+        sum->sites.east[i] = (float)unit.east;
+        sum->sites.north[i] = (float)unit.north;
+        sum->sites.up[i] = (float)unit.up;
     }
     return true;
 }
@@ -94,46 +106,85 @@ static bool find_altitudes(struct sum *sum, struct error *error)
     for (size_t i = 0; i < sum->cells; i++) {
         /* A sea bed gets the light of the lowest shore. */
         const double altitude_m = fmax(coding_decode(&height->coding, sum->codes[0][i]), -500);
-        sum->sites[i].thinness = (float)((pressure_share_at(altitude_m) - low) / (high - low));
+        sum->sites.thinness[i] = (float)((pressure_share_at(altitude_m) - low) / (high - low));
     }
     return true;
 }
 
-/* Horizons are in levels. Most lie under the whole sector, or over it. */
-static inline void add_above(struct dose *sum, const struct sector *sector, float before,
+static inline float level_of(const struct sum *sum, uint16_t code)
+{
+    return sum->lowest_level + sum->levels_per_code * (float)code;
+}
+
+/* The beam of a dose, on a cell's ground. */
+static inline float beam_on(struct sites sites, size_t i, const float *part)
+{
+    const float *low = part + DOSE_LOW, *high = part + DOSE_HIGH;
+    return mix_float(sites.east[i] * low[0] + sites.north[i] * low[1] + sites.up[i] * low[2],
+                     sites.east[i] * high[0] + sites.north[i] * high[1] + sites.up[i] * high[2],
+                     sites.thinness[i]);
+}
+
+static inline void add_above(struct dose *dose, const struct sector *sector, float before,
                              float after, float share)
 {
-    if (max_float(before, after) <= sector->first)
-        dose_add(sum, &sector->all, share);
-    else if (min_float(before, after) < sector->last)
-        for (int i = 0; i < sector->count; i++) {
-            const struct wedge *wedge = &sector->wedges[i];
-            const int level = (int)(mix_float(before, after, wedge->share) + 0.5F);
-            dose_add(sum, &wedge->above[clamp_int(level, wedge->first, wedge->last)], share);
-        }
+    for (int i = 0; i < sector->count; i++) {
+        const struct wedge *wedge = &sector->wedges[i];
+        const int level = (int)(mix_float(before, after, wedge->share) + 0.5F);
+        dose_add(dose, &wedge->above[clamp_int(level, wedge->first, wedge->last)], share);
+    }
 }
 
-static inline float falling_on(const struct site *site, const float *beam)
+static inline void add_to_cell(const struct sum *sum, size_t i)
 {
-    return site->east * beam[0] + site->north * beam[1] + site->up * beam[2];
+    const float before = level_of(sum, sum->codes[0][i]), after = level_of(sum, sum->codes[1][i]);
+    const int south = (int)sum->sites.parallel[i];
+    const float northward = sum->sites.parallel[i] - (float)south;
+    struct dose dose = { 0 };
+    add_above(&dose, &sum->sectors[south], before, after, 1 - northward);
+    add_above(&dose, &sum->sectors[south + 1], before, after, northward);
+    sum->hours[i] += dose.part[DOSE_HOURS];
+    sum->energy_wh_m2[i] += max_float(0, beam_on(sum->sites, i, dose.part));
 }
 
-VECTORISED static void add_sector_to_row(const struct sum *sum, const float *levels, int row)
+/* Most cells have their horizon under all of the sector's suns, or over them all. One vector pass
+ * settles those, and returns a bit for each of the others. */
+VECTORISED static uint32_t add_to_run(const struct sum *sum, size_t first, int count, int parallel)
 {
-    const size_t first = cell_index(0, row, sum->rect.width), end = first + (size_t)sum->rect.width;
-    for (size_t i = first; i < end; i++) {
-        const struct site *site = &sum->sites[i];
-        const float before = levels[sum->codes[0][i]], after = levels[sum->codes[1][i]];
-        const int south = (int)site->parallel;
-        const float northward = site->parallel - (float)south;
-        struct dose dose = { 0 };
-        add_above(&dose, &sum->sectors[south], before, after, 1 - northward);
-        add_above(&dose, &sum->sectors[south + 1], before, after, northward);
-        sum->hours[i] += dose.part[DOSE_HOURS];
-        if (sum->energy_wh_m2)
-            sum->energy_wh_m2[i] +=
-                max_float(0, mix_float(falling_on(site, &dose.part[DOSE_LOW]),
-                                       falling_on(site, &dose.part[DOSE_HIGH]), site->thinness));
+    const struct sector *south = &sum->sectors[parallel], *north = south + 1;
+    const float lowest = min_float(south->first, north->first);
+    const float highest = max_float(south->last, north->last);
+    const struct dose south_all = south->all, north_all = north->all;
+    const struct sum own = *sum; /* a copy, which the stores cannot change */
+    uint32_t unsettled = 0;
+#pragma omp simd reduction(| : unsettled)
+    for (int j = 0; j < count; j++) {
+        const size_t i = first + (size_t)j;
+        const float before = level_of(&own, own.codes[0][i]),
+                    after = level_of(&own, own.codes[1][i]);
+        const float northward = own.sites.parallel[i] - (float)parallel;
+        const bool between = (northward >= 0) & (northward < 1);
+        const bool lit = between & (max_float(before, after) <= lowest);
+        const bool dark = between & (min_float(before, after) >= highest);
+        const float hours =
+            mix_float(south_all.part[DOSE_HOURS], north_all.part[DOSE_HOURS], northward);
+        const float beam = mix_float(beam_on(own.sites, i, south_all.part),
+                                     beam_on(own.sites, i, north_all.part), northward);
+        own.hours[i] += (float)lit * hours;
+        own.energy_wh_m2[i] += (float)lit * max_float(0, beam);
+        unsettled |= (uint32_t) !(lit | dark) << j;
+    }
+    return unsettled;
+}
+
+static void add_sector(const struct sum *sum)
+{
+#pragma omp parallel for schedule(dynamic, 1024)
+    for (size_t first = 0; first < sum->cells; first += RUN_CELLS) {
+        const int count = sum->cells - first < RUN_CELLS ? (int)(sum->cells - first) : RUN_CELLS;
+        uint32_t unsettled = add_to_run(sum, first, count, (int)sum->sites.parallel[first]);
+        for (; unsettled; unsettled &= unsettled - 1)
+            add_to_cell(sum, first + (size_t)__builtin_ctz(unsettled));
     }
 }
 
@@ -166,23 +217,23 @@ static bool read_sides(struct sum *sum, const struct bank *horizon, int number, 
 static bool add_beam(struct sum *sum, const struct reporter *reporter, struct error *error)
 {
     const struct bank *horizon = scene_bank(sum->scene, "horizon", error);
-    float *levels = horizon ? allocate(UINT16_MAX + 1, sizeof *levels, error) : NULL;
-    bool ok = levels != NULL;
-    for (int code = 0; ok && code <= horizon->coding.top; code++)
-        levels[code] = (float)clamp(
-            (coding_decode(&horizon->coding, code) - LEVEL_LOWEST_DEG) * LEVELS_PER_DEG, 0, LEVELS);
+    if (!horizon)
+        return false;
+    const struct coding coding = horizon->coding;
+    if (coding.kind != CODING_LINEAR || fmax(fabs(coding.low), fabs(coding.high)) > 180)
+        return fail(error, "the scene's horizon bank is not in degrees. Prepare the scene again.");
+    sum->lowest_level = (float)((coding.low - LEVEL_LOWEST_DEG) * LEVELS_PER_DEG);
+    sum->levels_per_code = (float)((coding_decode(&coding, 1) - coding.low) * LEVELS_PER_DEG);
     int last_read = -1;
-    for (int number = 0; ok && number < horizon->planes; number++) {
+    for (int number = 0; number < horizon->planes; number++) {
         report_progress(reporter, "following the sun", (double)number / horizon->planes);
         if (!build_sectors(sum, number, horizon->planes))
             continue;
-        ok = read_sides(sum, horizon, number, &last_read, error);
-#pragma omp parallel for schedule(dynamic, 16)
-        for (int row = 0; row < (ok ? sum->rect.height : 0); row++)
-            add_sector_to_row(sum, levels, row);
+        if (!read_sides(sum, horizon, number, &last_read, error))
+            return false;
+        add_sector(sum);
     }
-    free(levels);
-    return ok;
+    return true;
 }
 
 static double scattered_wh_m2(const struct parallel *parallel, double thinness, double sky_view)
@@ -200,12 +251,12 @@ static bool add_scattered(struct sum *sum, struct error *error)
         return false;
 #pragma omp parallel for
     for (size_t i = 0; i < sum->cells; i++) {
-        const struct site *site = &sum->sites[i];
-        const struct parallel *south = &sum->doses->parallels[(int)site->parallel];
+        const float parallel = sum->sites.parallel[i], thinness = sum->sites.thinness[i];
+        const struct parallel *south = &sum->doses->parallels[(int)parallel];
         const double open = coding_decode(&sky_view->coding, sum->codes[0][i]);
-        sum->energy_wh_m2[i] += (float)mix(scattered_wh_m2(south, site->thinness, open),
-                                           scattered_wh_m2(south + 1, site->thinness, open),
-                                           site->parallel - floorf(site->parallel));
+        sum->energy_wh_m2[i] +=
+            (float)mix(scattered_wh_m2(south, thinness, open),
+                       scattered_wh_m2(south + 1, thinness, open), parallel - floorf(parallel));
     }
     return true;
 }
@@ -216,41 +267,48 @@ static bool blank_voids(struct sum *sum, struct error *error)
     if (!scene_ground(sum->scene, &ground, error) ||
         (ground && !read_bank(sum, ground->name, 1, error)))
         return false;
-    for (size_t i = 0; ground && i < sum->cells; i++) {
-        if (sum->codes[0][i])
-            continue;
-        sum->hours[i] = NAN;
-        if (sum->energy_wh_m2)
-            sum->energy_wh_m2[i] = NAN;
-    }
+    for (size_t i = 0; ground && i < sum->cells; i++)
+        if (!sum->codes[0][i])
+            sum->hours[i] = sum->energy_wh_m2[i] = NAN;
     return true;
 }
 
+static bool add_all(struct sum *sum, bool with_energy, const struct reporter *reporter,
+                    struct error *error)
+{
+    find_latitudes(sum);
+    if (with_energy &&
+        !(find_normals(sum, error) && find_altitudes(sum, error) && add_scattered(sum, error)))
+        return false;
+    return add_beam(sum, reporter, error) && blank_voids(sum, error);
+}
+
 bool insolation_sum(struct scene *scene, const struct sun_doses *doses, struct rect rect,
-                    float *hours, float *energy_wh_m2, const struct reporter *reporter,
+                    bool with_energy, float *values, const struct reporter *reporter,
                     struct error *error)
 {
     const size_t cells = area(rect.width, rect.height);
     uint16_t *codes = allocate(2 * cells, sizeof *codes, error);
-    struct sum sum = { .scene = scene,
-                       .doses = doses,
-                       .rect = rect,
-                       .cells = cells,
-                       .sites = allocate(cells, sizeof *sum.sites, error),
-                       .codes = { codes, codes ? codes + cells : NULL },
-                       .sectors = allocate((size_t)doses->count, sizeof *sum.sectors, error),
-                       .hours = memset(hours, 0, cells * sizeof *hours),
-                       .energy_wh_m2 = energy_wh_m2 };
-    bool ok = codes && sum.sites && sum.sectors;
-    if (ok)
-        find_latitudes(&sum);
-    if (ok && energy_wh_m2) {
-        memset(energy_wh_m2, 0, cells * sizeof *energy_wh_m2);
-        ok = find_normals(&sum, error) && find_altitudes(&sum, error) && add_scattered(&sum, error);
+    float *sites = allocate(SITE_PLANES * cells, sizeof *sites, error);
+    struct sector *sectors = allocate((size_t)doses->count, sizeof *sectors, error);
+    bool ok = codes && sites && sectors;
+    if (ok) {
+        struct sum sum = {
+            .scene = scene,
+            .doses = doses,
+            .rect = rect,
+            .cells = cells,
+            .sites = { sites, sites + cells, sites + 2 * cells, sites + 3 * cells,
+                       sites + 4 * cells },
+            .codes = { codes, codes + cells },
+            .sectors = sectors,
+            .hours = memset(values, 0, 2 * cells * sizeof *values),
+            .energy_wh_m2 = values + cells,
+        };
+        ok = add_all(&sum, with_energy, reporter, error);
     }
-    ok = ok && add_beam(&sum, reporter, error) && blank_voids(&sum, error);
-    free(sum.sectors);
-    free(sum.sites);
+    free(sectors);
+    free(sites);
     free(codes);
     return ok;
 }

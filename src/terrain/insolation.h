@@ -9,8 +9,8 @@
 bool insolation_doses(struct sun_doses *doses, const struct scene_facts *facts,
                       const struct sun_period *period, struct error *error);
 
-/* Fills rect.width values to a row, with NaN in voids. Energy is per square metre of the sloping
- * ground. `energy_wh_m2` may be NULL. */
+/* Fills two planes of rect.width values to a row, with NaN in voids: hours, then Wh per square
+ * metre of the sloping ground. Without `with_energy` the second stays 0. */
 bool insolation_sum(struct scene *scene, const struct sun_doses *doses, struct rect rect,
-                    float *hours, float *energy_wh_m2, const struct reporter *reporter,
+                    bool with_energy, float *values, const struct reporter *reporter,
                     struct error *error);

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-enum { PERIOD_DAYS_MOST = 3660, PERIOD_SUNS_MOST = 600000, WEDGES_PER_SECTOR = 4 };
+enum { PERIOD_DAYS_MOST = 3660, PERIOD_SUNS_MOST = 600000, WEDGES_PER_SECTOR = 8 };
 
 struct sun_period {
     double start_s, end_s;
