@@ -246,7 +246,7 @@ static bool read_classes(const struct materials *materials, struct rect rect, ui
                          struct error *error)
 {
     struct material_layer layer = materials->classes;
-    float *numbers = layer_warp(&layer, &materials->grid, rect, error);
+    float *numbers = material_layer_warp(&layer, &materials->grid, rect, error);
     if (!numbers)
         return false;
     for (size_t i = 0; i < area(rect.width, rect.height); i++) {
@@ -280,7 +280,7 @@ static bool read_temperatures(const struct materials *materials, const struct ba
         memset(codes, 0, count * sizeof *codes);
         return true;
     }
-    float *kelvin = layer_warp(&layer, &materials->grid, rect, error);
+    float *kelvin = material_layer_warp(&layer, &materials->grid, rect, error);
     if (!kelvin)
         return false;
     for (size_t i = 0; i < count; i++)

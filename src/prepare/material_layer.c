@@ -41,8 +41,8 @@ static bool read_source(void *context, struct rect rect, float *values, struct e
     return true;
 }
 
-float *layer_warp(struct material_layer *layer, const struct grid *onto, struct rect rect,
-                  struct error *error)
+float *material_layer_warp(struct material_layer *layer, const struct grid *onto, struct rect rect,
+                           struct error *error)
 {
     const struct warp_source source = { layer->grid, read_source, layer };
     const struct grid part = grid_crop(onto, rect);
@@ -64,7 +64,7 @@ bool material_layer_survey(struct material_layer *layer, const struct grid *onto
     size_t missing = 0;
     for (int y = 0; y < onto->height; y += rows) {
         const struct rect strip = { 0, y, onto->width, min_int(rows, onto->height - y) };
-        float *values = layer_warp(layer, onto, strip, error);
+        float *values = material_layer_warp(layer, onto, strip, error);
         if (!values)
             return false;
         for (size_t i = 0; i < area(strip.width, strip.height); i++)

@@ -16,8 +16,8 @@ bool material_layer_open(struct material_layer *layer, const char *path, const c
                          const struct grid *onto, enum resampling resampling, struct error *error);
 
 /* The values over `rect` of `onto`, with NaN where it has none, for free(). */
-float *layer_warp(struct material_layer *layer, const struct grid *onto, struct rect rect,
-                  struct error *error);
+float *material_layer_warp(struct material_layer *layer, const struct grid *onto, struct rect rect,
+                           struct error *error);
 
 /* Shows `visit` every value over `onto`, in bounded memory. Fails when all are NaN. */
 typedef void material_layer_visitor(void *context, float value);
