@@ -1,10 +1,12 @@
 #include "base/error.h"
 
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum { HUGE_PAGE_BYTES = 2 << 20 };
 
@@ -29,29 +31,30 @@ void error_prefix(struct error *error, const char *format, ...)
     error_set(error, error->usage, "%s%s", prefix, error->message);
 }
 
-static void *or_complain(void *memory, double bytes, struct error *error)
+/* Huge pages spare a large array most of its page faults and TLB misses. */
+static void *settle(char *memory, double bytes, struct error *error)
 {
-    if (!memory)
+    if (!memory) {
         error_set(error, false,
                   "out of memory (%.0f MB more are needed). Work on less with --extent, "
                   "--resolution or --size, or set --memory.",
                   bytes / 1e6);
+    } else if (bytes >= HUGE_PAGE_BYTES) {
+        const size_t before = -(uintptr_t)memory % (size_t)getpagesize();
+        madvise(memory + before, (size_t)bytes - before, MADV_HUGEPAGE);
+    }
     return memory;
 }
 
 void *allocate(size_t count, size_t item_bytes, struct error *error)
 {
-    return or_complain(calloc(count ? count : 1, item_bytes ? item_bytes : 1),
-                       (double)count * (double)item_bytes, error);
+    return settle(calloc(count ? count : 1, item_bytes ? item_bytes : 1),
+                  (double)count * (double)item_bytes, error);
 }
 
-/* Huge pages spare a large array most of its page faults and TLB misses. */
 void *allocate_aligned(size_t bytes, struct error *error)
 {
     const size_t unit = bytes >= HUGE_PAGE_BYTES ? HUGE_PAGE_BYTES : CACHE_LINE_BYTES;
     const size_t padded = (bytes / unit + 1) * unit;
-    void *memory = aligned_alloc(unit, padded);
-    if (memory && unit == HUGE_PAGE_BYTES)
-        madvise(memory, padded, MADV_HUGEPAGE);
-    return or_complain(memory, (double)bytes, error);
+    return settle(aligned_alloc(unit, padded), (double)padded, error);
 }

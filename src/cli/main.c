@@ -1,4 +1,5 @@
 /* The program's door: picks a command, parses its flags, and turns its result into an exit code. */
+#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,6 +31,15 @@ static void catch_signals(void)
             sigaction(numbers[i], &action, NULL);
     }
     signal(SIGXFSZ, SIG_IGN); /* a size limit then fails the write, like a full disk */
+}
+
+/* Planes come and go at one size, and reusing their memory is far cheaper than faulting in more. */
+static void keep_freed_memory(void)
+{
+#if defined(__GLIBC__)
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
 }
 
 static bool asks_for_help(const char *word)
@@ -100,5 +110,6 @@ int main(int count, char **words)
         return 0;
     }
     catch_signals();
+    keep_freed_memory();
     return run_command(command, count - 2, words + 2);
 }

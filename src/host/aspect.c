@@ -18,8 +18,8 @@ bool aspect_set_time(struct aspect *aspect, const struct scene_facts *facts, dou
                      struct error *error)
 {
     if (!facts->placed)
-        return fail(error, "the scene has no place on Earth, so a time gives no sun. Pass --sun "
-                           "AZ,EL, or give the terrain a CRS with --crs.");
+        return fail(error, "the scene has no place on Earth, so a time gives no sun. Pass --at "
+                           "LAT,LON or --sun AZ,EL.");
     if (!facts->on_earth)
         return fail(error,
                     "the scene is not on the Earth, so a time gives no sun. Pass --sun AZ,EL.");

@@ -1,5 +1,7 @@
 #include "machine/coding.h"
 
+#include "base/vectorised.h"
+
 double srgb_from_linear(double linear)
 {
     return linear <= 0.0031308 ? 12.92 * linear : 1.055 * pow(linear, 1 / 2.4) - 0.055;
@@ -59,8 +61,8 @@ uint16_t coding_encode(const struct coding *coding, double value)
     return nearest_code(exact_code(coding, value), coding->top);
 }
 
-void coding_encode_all(const struct coding *coding, const float *values, uint16_t *codes,
-                       size_t count)
+VECTORISED void coding_encode_all(const struct coding *coding, const float *values, uint16_t *codes,
+                                  size_t count)
 {
     if (!is_linear(coding)) {
         for (size_t i = 0; i < count; i++)
@@ -73,8 +75,8 @@ void coding_encode_all(const struct coding *coding, const float *values, uint16_
         codes[i] = nearest_code((values[i] - low) * scale, top);
 }
 
-void coding_decode_all(const struct coding *coding, const uint16_t *codes, float *values,
-                       size_t count)
+VECTORISED void coding_decode_all(const struct coding *coding, const uint16_t *codes, float *values,
+                                  size_t count)
 {
     if (!is_linear(coding)) {
         for (size_t i = 0; i < count; i++)

@@ -1,9 +1,9 @@
 #include "sensor/detector.h"
 
+#include "base/vectorised.h"
 #include "sensor/poisson.h"
 #include "sensor/random.h"
 #include "terrain/terrain.h"
-#include "terrain/vectorised.h"
 
 enum { DEFAULT_FULL_WELL_E = 10000, DEFAULT_BAR_ROWS = 8, DEFAULT_BITS = 16 };
 

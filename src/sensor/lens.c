@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/maths.h"
+#include "base/vectorised.h"
 #include "terrain/cubic.h"
-#include "terrain/vectorised.h"
 
 /* Fills 2 * reach + 1 weights that sum to 1, and returns their variance. */
 static double sample_bell(double width_px, int reach, double *weights)

@@ -4,9 +4,9 @@
 
 #include <stdbool.h>
 
+#include "base/vectorised.h"
 #include "sensor/random.h"
 #include "terrain/terrain.h"
-#include "terrain/vectorised.h"
 
 enum {
     LARGE_MEAN = 10,

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/vectorised.h"
 #include "terrain/horizon_sweep.h"
 #include "terrain/normals.h"
-#include "terrain/vectorised.h"
 
 enum { SKY_DIRECTIONS = 16 };
 

@@ -10,9 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/vectorised.h"
 #include "terrain/horizon_hull.h"
 #include "terrain/horizon_tile.h"
-#include "terrain/vectorised.h"
 
 enum {
     NEAR_STEPS = 16,

@@ -3,7 +3,7 @@
 #include <stdint.h>
 
 #include "base/maths.h"
-#include "terrain/vectorised.h"
+#include "base/vectorised.h"
 
 static const struct hull_corner NO_CORNER = { NAN, NAN };
 

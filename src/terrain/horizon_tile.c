@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "base/vectorised.h"
 #include "scene/block.h"
-#include "terrain/vectorised.h"
 
 enum { AHEAD_LANES = 6 }; /* rows are too far apart for the hardware to fetch ahead */
 

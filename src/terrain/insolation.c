@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/vectorised.h"
 #include "optics/clear_sky.h"
 #include "terrain/terrain.h"
-#include "terrain/vectorised.h"
 
 /* Of the terrain that fills the rest of a cell's view. */
 static const double GROUND_ALBEDO = 0.2;

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "terrain/vectorised.h"
+#include "base/vectorised.h"
 
 enum { SPAN_CELLS = 128 };
 
