@@ -11,11 +11,11 @@
 #include "raster/rect.h"
 #include "raster/warp.h"
 #include "terrain/landscape.h"
+#include "terrain/terrain.h"
 
 enum {
     TILES_KEPT_OPEN = 16,
     SAMPLES_IN_A_CELL = 4, /* along each side, at the least, when coarsening */
-    SUMMIT_SAMPLES = 64,
 };
 
 struct laid_tile {
@@ -244,8 +244,13 @@ static bool read_tiles(const struct sampling *of, struct rect rect, float *heigh
     if (dtm->count == 1 && !dtm->seam && rect_is_inside(cells, dtm->grid.width, dtm->grid.height))
         return dtm_tile_read(&dtm->tiles[0].file, cells, step, height_m, &dtm->remarks, error);
     fill_with_nan(height_m, rect_cells(rect));
-    if (dtm->landscape_m)
-        rect_copy(height_m, rect, dtm->landscape_m, grid_rect(&dtm->grid), sizeof *height_m);
+    const struct terrain landscape = { .width = LANDSCAPE_WIDTH,
+                                       .height = LANDSCAPE_HEIGHT,
+                                       .height_m = dtm->landscape_m };
+    for (int y = 0; dtm->landscape_m && y < rect.height; y++)
+        for (int x = 0; x < rect.width; x++)
+            height_m[cell_index(x, y, rect.width)] = terrain_height(
+                &landscape, cells.x + x * step + step / 2, cells.y + y * step + step / 2);
     const struct grid part = grid_crop(&dtm->grid, cells), onto = grid_coarsened(&part, step);
     for (int i = 0; i < dtm->count; i++)
         if ((dtm->seam ||
@@ -304,7 +309,7 @@ bool dtm_read(struct dtm *dtm, const struct grid *grid, float *height_m, struct 
     if (grid_aligned(grid, &dtm->grid, &rect.x, &rect.y))
         return read_mosaic(&of, rect, height_m, error);
     const double cells = fmin(coarseness(dtm, grid), min_int(dtm->grid.width, dtm->grid.height));
-    while (dtm->count && 2.0 * of.step * SAMPLES_IN_A_CELL <= cells)
+    while (2.0 * of.step * SAMPLES_IN_A_CELL <= cells)
         of.step *= 2;
     const struct warp_source source = {
         grid_coarsened(&dtm->grid, of.step),
@@ -315,19 +320,8 @@ bool dtm_read(struct dtm *dtm, const struct grid *grid, float *height_m, struct 
     return warp(&source, grid, RESAMPLE_SMOOTH, height_m, error);
 }
 
-bool dtm_sample_summit(struct dtm *dtm, double *summit_m, struct error *error)
+bool dtm_sample(struct dtm *dtm, struct rect rect, int step, float *height_m, struct error *error)
 {
-    const struct grid *grid = &dtm->grid;
-    const int shorter = min_int(grid->width, grid->height);
-    const int step =
-        (int)clamp(sqrt((double)area(grid->width, grid->height)) / SUMMIT_SAMPLES, 1, shorter);
-    struct sampling of = { .dtm = dtm, .step = dtm->count ? step : 1 };
-    const struct rect rect = { 0, 0, grid->width / of.step, grid->height / of.step };
-    float *samples = allocate(rect_cells(rect), sizeof *samples, error);
-    const bool ok = samples && read_mosaic(&of, rect, samples, error);
-    *summit_m = NAN;
-    for (size_t i = 0; ok && i < rect_cells(rect); i++)
-        *summit_m = fmax(*summit_m, samples[i]);
-    free(samples);
-    return ok;
+    struct sampling of = { .dtm = dtm, .step = step };
+    return read_mosaic(&of, rect, height_m, error);
 }

@@ -21,5 +21,5 @@ const struct grid *dtm_grid(const struct dtm *dtm);
 /* `grid` is in the DTM's CRS. Voids, and cells beyond the edge, are NaN. */
 bool dtm_read(struct dtm *dtm, const struct grid *grid, float *height_m, struct error *error);
 
-/* The highest of a few thousand cells spread over the DTM, or NaN. */
-bool dtm_sample_summit(struct dtm *dtm, double *summit_m, struct error *error);
+/* One height from each `step` by `step` of the DTM's cells. `rect` counts such squares. */
+bool dtm_sample(struct dtm *dtm, struct rect rect, int step, float *height_m, struct error *error);

@@ -109,6 +109,11 @@ bool layout_place_at(struct scene_facts *facts, const struct numbers *at, struct
     return true;
 }
 
+bool layout_is_cropped(const struct layout *layout)
+{
+    return !rects_equal(layout->crop, layout->scope);
+}
+
 bool layout_metric(const struct layout *layout, const struct grid *grid, struct metric *metric,
                    struct error *error)
 {
@@ -123,20 +128,20 @@ bool layout_metric(const struct layout *layout, const struct grid *grid, struct 
     return true;
 }
 
-/* Crops near the DTM's middle share its sun, so that a --time leaves no seams between them. */
+/* Crops near the middle share its sun, so that a --time leaves no seams between them. */
 static struct metric_knot place_of_sun(const struct layout *layout, const struct metric *metric)
 {
-    const struct rect crop = layout->crop;
-    const struct grid_point middle =
-        grid_from_map(&layout->whole, layout->middle.x, layout->middle.y);
+    const struct rect crop = layout->crop, scope = layout->scope;
+    const struct grid grid = grid_crop(&layout->whole, scope);
     const struct grid_point cell_m = metric_cell_m(metric);
-    const double apart_m = hypot((crop.x + crop.width / 2.0 - middle.x) * cell_m.x,
-                                 (crop.y + crop.height / 2.0 - middle.y) * cell_m.y);
-    struct metric whole;
+    const double apart_m =
+        hypot((crop.x - scope.x + (crop.width - scope.width) / 2.0) * cell_m.x,
+              (crop.y - scope.y + (crop.height - scope.height) / 2.0) * cell_m.y);
+    struct metric all;
     struct error unplaced;
-    const bool shared = !rects_equal(crop, grid_rect(&layout->whole)) && apart_m < SHARED_SUN_M &&
-                        layout_metric(layout, &layout->whole, &whole, &unplaced);
-    return metric_at(shared ? &whole : metric, 0.5, 0.5);
+    const bool shared = layout_is_cropped(layout) && apart_m < SHARED_SUN_M &&
+                        layout_metric(layout, &grid, &all, &unplaced);
+    return metric_at(shared ? &all : metric, 0.5, 0.5);
 }
 
 bool layout_facts(const struct layout *layout, struct scene_facts *facts, struct error *error)
@@ -210,10 +215,10 @@ static bool choose_crop(struct layout *layout, const char *name, const struct fo
 {
     struct rect *crop = &layout->crop;
     *crop = grid_rect(&layout->whole);
+    layout->scope = imagery ? rect_overlap(*crop, cells_in(&layout->whole, imagery)) : *crop;
     if (extent->count && !layout_extent(&layout->whole, name, extent, crop, error))
         return false;
-    if (imagery)
-        *crop = rect_overlap(*crop, cells_in(&layout->whole, imagery));
+    *crop = rect_overlap(*crop, layout->scope);
     if (imagery && rect_is_empty(*crop))
         return fail(error, "the imagery covers %.10g,%.10g,%.10g,%.10g, which is no cell of %s%s.",
                     imagery->least_x, imagery->least_y, imagery->most_x, imagery->most_y, name,

@@ -8,7 +8,8 @@
 /* Every crop of one DTM is cut from the same whole grid, so crops meet cell for cell. */
 struct layout {
     struct grid whole; /* all of the DTM, at the scene's resolution */
-    struct rect crop;
+    struct rect scope; /* what the imagery covers, or else all */
+    struct rect crop;  /* the scene: the scope, inside --extent */
     bool crs_places_it, placed;
     struct grid_point middle;           /* of the DTM, on the map */
     double latitude_deg, longitude_deg; /* of that point, when the CRS does not say */
@@ -18,6 +19,8 @@ struct layout {
 bool layout_choose(struct layout *layout, const struct dtm *dtm, const struct footprint *imagery,
                    const struct ground_options *options, const struct numbers *at,
                    struct error *error);
+
+bool layout_is_cropped(const struct layout *layout);
 
 /* For a grid anywhere on the layout's map. */
 bool layout_metric(const struct layout *layout, const struct grid *grid, struct metric *metric,

@@ -12,6 +12,10 @@
 /* A frame blends two horizons. */
 enum { HORIZONS_KEPT = 2 };
 
+/* The darkest and the brightest of the land cover's common colours. */
+#define FOREST_ALBEDO 0.01
+#define SNOW_ALBEDO 0.8
+
 struct kept_horizon {
     double azimuth_deg;
     uint16_t *codes;
@@ -123,18 +127,42 @@ static bool read_bank(struct scene *scene, const struct bank *bank, int plane, i
     return true;
 }
 
-/* A scene of several pieces is never all in memory, so it keeps the widest ranges. */
-static bool describe_bank(struct scene *scene, struct bank *bank, struct error *error)
+static bool measure(struct plan *plan, struct bank *bank, struct error *error)
 {
-    struct plan *plan = scene->state;
-    bank_makers[maker_of(bank)].describe(&plan->inputs, bank);
-    if (plan->pieces.count > 1)
-        return true;
     turn_to(plan, piece_at(&plan->pieces, 0));
     const uint16_t *codes = kept_bank(plan, maker_of(bank), error);
     if (codes)
         bank_measure(bank, codes, rect_cells(plan->part));
     return codes != NULL;
+}
+
+static bool settle_albedo(struct plan *plan, struct bank *bank, bool all_at_hand,
+                          struct error *error)
+{
+    const struct plan_inputs *inputs = &plan->inputs;
+    double bulk[2] = { FOREST_ALBEDO, SNOW_ALBEDO };
+    if ((all_at_hand && !measure(plan, bank, error)) ||
+        (inputs->photo && !survey_albedo(&inputs->site, inputs->photo, bulk, error)))
+        return false;
+    bank_set_bulk(bank, bulk[0], bulk[1]);
+    return true;
+}
+
+/* Ranges must suit every piece and every crop, so a bank is measured only if this is the only one.
+ */
+static bool describe_bank(struct scene *scene, struct bank *bank, struct error *error)
+{
+    struct plan *plan = scene->state;
+    struct plan_inputs *inputs = &plan->inputs;
+    const int maker = maker_of(bank);
+    const bool all_at_hand = plan->pieces.count == 1 && !layout_is_cropped(&inputs->site.layout);
+    bank_makers[maker].describe(inputs, bank);
+    if (maker == MAKER_ALBEDO && (inputs->photo || inputs->land_cover))
+        return settle_albedo(plan, bank, all_at_hand, error);
+    if (all_at_hand && (maker == MAKER_NORMAL || maker == MAKER_GROUND))
+        return measure(plan, bank, error);
+    return maker != MAKER_NORMAL || !inputs->site.held_whole ||
+           survey_normals(&inputs->site, bank, error);
 }
 
 bool plan_read_heights(struct scene *plan, struct rect part, float *height_m, struct error *error)

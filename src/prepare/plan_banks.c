@@ -53,6 +53,15 @@ static void shape(struct bank *bank, int planes, struct coding coding)
     bank->used[0] = bank->used[1] = bank->bulk[0] = bank->bulk[1] = whole;
 }
 
+void bank_set_bulk(struct bank *bank, double low, double high)
+{
+    const struct code_range used = bank->used[0];
+    bank->bulk[0] = bank->bulk[1] = (struct code_range){
+        (uint16_t)clamp_int(coding_encode(&bank->coding, low), used.low, used.high),
+        (uint16_t)clamp_int(coding_encode(&bank->coding, high), used.low, used.high),
+    };
+}
+
 static void describe_normal(const struct plan_inputs *inputs, struct bank *bank)
 {
     (void)inputs;
@@ -81,10 +90,14 @@ static void describe_albedo(const struct plan_inputs *inputs, struct bank *bank)
         shape(bank, 3, (struct coding){ CODING_SRGB, UINT16_MAX, 0, 1 });
         return;
     }
-    double most = 1e-6;
-    for (int band = 0; band < inputs->albedo.count; band++)
+    double least = INFINITY, most = 1e-6;
+    for (int band = 0; band < inputs->albedo.count; band++) {
+        least = fmin(least, inputs->albedo.at[band]);
         most = fmax(most, inputs->albedo.at[band]);
+    }
     shape(bank, inputs->albedo.count, (struct coding){ CODING_LINEAR, UINT16_MAX, 0, most });
+    bank_set_bulk(bank, least, most);
+    bank->used[0] = bank->used[1] = bank->bulk[0];
 }
 
 /* Also notes where there is imagery, for the ground bank. */
@@ -126,10 +139,11 @@ static bool make_albedo(struct plan_inputs *inputs, const struct bank *bank, str
 
 static void describe_height(const struct plan_inputs *inputs, struct bank *bank)
 {
-    const struct relief relief = inputs->relief;
+    const struct relief relief = inputs->survey.relief;
     shape(bank, 1,
           (struct coding){ CODING_LINEAR, UINT16_MAX, relief.low_m,
                            fmax(relief.high_m, relief.low_m + 1.0) });
+    bank_set_bulk(bank, inputs->survey.bulk_low_m, inputs->survey.bulk_high_m);
 }
 
 static bool height_values(struct plan_inputs *inputs, struct rect part, float *height_m,
@@ -146,11 +160,12 @@ static bool make_height(struct plan_inputs *inputs, const struct bank *bank, str
 
 static void describe_depth(const struct plan_inputs *inputs, struct bank *bank)
 {
-    const double nearest_m = inputs->observer_altitude_m - inputs->relief.high_m;
-    const double farthest_m = inputs->observer_altitude_m - inputs->relief.low_m;
-    const double low_m = fmax(nearest_m, 0);
-    shape(bank, 1,
-          (struct coding){ CODING_LINEAR, UINT16_MAX, low_m, fmax(farthest_m, low_m + 1) });
+    const struct survey *survey = &inputs->survey;
+    const double observer_m = survey->observer_altitude_m;
+    const double nearest_m = fmax(observer_m - survey->relief.high_m, 0);
+    const double farthest_m = fmax(observer_m - survey->relief.low_m, nearest_m + 1);
+    shape(bank, 1, (struct coding){ CODING_LINEAR, UINT16_MAX, nearest_m, farthest_m });
+    bank_set_bulk(bank, observer_m - survey->bulk_high_m, observer_m - survey->bulk_low_m);
 }
 
 static bool depth_values(struct plan_inputs *inputs, struct rect part, float *depth_m,
@@ -159,7 +174,7 @@ static bool depth_values(struct plan_inputs *inputs, struct rect part, float *de
     if (!site_read(&inputs->site, part, depth_m, error))
         return false;
     for (size_t i = 0; i < rect_cells(part); i++)
-        depth_m[i] = (float)inputs->observer_altitude_m - depth_m[i];
+        depth_m[i] = (float)inputs->survey.observer_altitude_m - depth_m[i];
     return true;
 }
 
@@ -235,7 +250,7 @@ const struct bank_maker bank_makers[MAKERS] = {
 bool plan_has_bank(const struct plan_inputs *inputs, int maker)
 {
     if (maker == MAKER_GROUND)
-        return inputs->relief.voids || inputs->photo;
+        return inputs->survey.relief.voids || inputs->photo;
     return maker != MAKER_MATERIAL || inputs->land_cover;
 }
 

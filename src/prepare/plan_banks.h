@@ -5,7 +5,7 @@
 
 struct bank_maker {
     const char *name;
-    /* Sets planes and coding, with the widest ranges. */
+    /* Sets planes and coding, and the ranges that are known without making the bank. */
     void (*describe)(const struct plan_inputs *inputs, struct bank *bank);
     /* Fills all the planes, one after another. */
     bool (*make)(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
@@ -24,6 +24,9 @@ enum {
 };
 
 extern const struct bank_maker bank_makers[MAKERS];
+
+/* In physical values, which are drawn into the used range. */
+void bank_set_bulk(struct bank *bank, double low, double high);
 
 bool plan_has_bank(const struct plan_inputs *inputs, int maker);
 

@@ -5,13 +5,10 @@
 #include <string.h>
 
 #include "base/suggest.h"
-#include "raster/rect.h"
 #include "terrain/land_cover.h"
 #include "terrain/landscape.h"
 
 #define BARE_ALBEDO 0.3
-#define OBSERVER_CLEARANCE_M 1000.0
-#define OBSERVER_STEP_M 500.0
 
 enum { DTMS_LISTED = 32 };
 
@@ -78,41 +75,6 @@ static bool lay_out(struct plan_inputs *inputs, const struct ground_options *opt
     return false;
 }
 
-static bool survey(struct plan_inputs *inputs, const struct ground_options *options,
-                   struct error *error)
-{
-    struct site *site = &inputs->site;
-    if (!site_relief(site, inputs->reporter, &inputs->relief, error))
-        return false;
-    if (inputs->relief.low_m > inputs->relief.high_m) {
-        /* One job of many may well fall in the sea. */
-        if (!options->extent.count)
-            return fail(error,
-                        "%s has no heights: every cell is a void. Check its NoData value "
-                        "with gdalinfo.",
-                        dtm_name(site->dtm));
-        report_remark(inputs->reporter, REMARK_WARNING, "%s has only voids inside --extent.",
-                      dtm_name(site->dtm));
-        inputs->relief.low_m = inputs->relief.high_m = 0;
-    }
-    double summit_m = inputs->relief.high_m;
-    const bool cropped = !rects_equal(site->layout.crop, grid_rect(&site->layout.whole));
-    if (!options->observer_altitude_m.count && (cropped || !site->held_whole) &&
-        !site_summit(site, &summit_m, error))
-        return false;
-    if (isnan(summit_m))
-        summit_m = inputs->relief.high_m;
-    inputs->observer_altitude_m =
-        number_or(&options->observer_altitude_m,
-                  ceil(summit_m / OBSERVER_STEP_M) * OBSERVER_STEP_M + OBSERVER_CLEARANCE_M);
-    if (inputs->relief.high_m > inputs->observer_altitude_m)
-        report_remark(inputs->reporter, REMARK_WARNING,
-                      "the ground rises to %.0f m, above the observer at %.0f m, and has no haze "
-                      "there. Pass a higher --observer-altitude.",
-                      inputs->relief.high_m, inputs->observer_altitude_m);
-    return true;
-}
-
 static void print_terrain(FILE *text, const struct texts *dtms,
                           const struct ground_options *options)
 {
@@ -155,7 +117,7 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
     inputs->site.dtm = dtm_open(dtms, &options->ground, reporter, error);
     if (!inputs->site.dtm || !open_photo(inputs, &options->photo, error) ||
         !lay_out(inputs, &options->ground, built_in, facts, error) ||
-        !survey(inputs, &options->ground, error) ||
+        !survey_take(&inputs->survey, &inputs->site, &options->ground, reporter, error) ||
         !write_provenance(inputs, dtms, &options->ground, error))
         return false;
     const struct grid grid = grid_crop(&inputs->site.layout.whole, inputs->site.layout.crop);
@@ -163,7 +125,7 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
     if (!inputs->materials)
         return false;
     const char *legend = materials_legend(inputs->materials);
-    facts->observer_altitude_m = inputs->observer_altitude_m;
+    facts->observer_altitude_m = inputs->survey.observer_altitude_m;
     facts->provenance = inputs->provenance;
     facts->legend = (char *)(legend || !inputs->land_cover ? legend : LAND_COVER_LEGEND);
     return true;

@@ -4,13 +4,12 @@
 #include "prepare/material.h"
 #include "prepare/options.h"
 #include "prepare/photo.h"
-#include "prepare/site.h"
+#include "prepare/survey.h"
 
 struct plan_inputs {
     const struct reporter *reporter;
     struct site site;
-    struct relief relief;
-    double observer_altitude_m;
+    struct survey survey;
     char *provenance;
     struct materials *materials;
     bool albedo_given;

@@ -106,6 +106,8 @@ bool scene_save(struct scene *scene, const struct ground_options *options, const
     struct saving saving = { scene, scene_writer_begin(path, pieces.width, pieces.height, error),
                              reporter, 0 };
     bool ok = saving.writer != NULL;
+    if (ok)
+        scene_writer_keep_ranges(saving.writer);
     for (int i = 0; ok && i < pieces.count; i++)
         ok = put_piece(&saving, piece_at(&pieces, i), error);
     if (ok)

@@ -7,7 +7,7 @@
 #include "raster/rect.h"
 #include "terrain/land_cover.h"
 
-enum { HELD_WHOLE_CELLS_MOST = 36 << 20, SKYLINE_MARGIN_CELLS = 1024, STRIP_CELLS = 1 << 22 };
+enum { HELD_WHOLE_CELLS_MOST = 36 << 20, SKYLINE_MARGIN_CELLS = 1024 };
 
 void site_begin(struct site *site, const struct ground_options *options)
 {
@@ -109,55 +109,4 @@ struct relief relief_of(const struct terrain *terrain, struct rect rect)
         }
     }
     return (struct relief){ low_m, high_m, voids };
-}
-
-static bool scan_relief(struct site *site, const struct reporter *reporter, struct relief *relief,
-                        struct error *error)
-{
-    const struct rect crop = site->layout.crop;
-    const int rows = clamp_int(STRIP_CELLS / crop.width / 256 * 256,
-                               min_int(256, STRIP_CELLS / crop.width), crop.height);
-    float *height_m = allocate(area(crop.width, rows), sizeof *height_m, error);
-    const struct terrain strip = { .width = crop.width, .height = rows, .height_m = height_m };
-    *relief = (struct relief){ INFINITY, -INFINITY, false };
-    bool ok = height_m != NULL;
-    for (int y = 0; ok && y < crop.height; y += rows) {
-        const int count = min_int(rows, crop.height - y);
-        ok = site_read(site, (struct rect){ 0, y, crop.width, count }, height_m, error);
-        const struct relief more = relief_of(&strip, (struct rect){ 0, 0, crop.width, count });
-        *relief =
-            (struct relief){ min_float(relief->low_m, more.low_m),
-                             max_float(relief->high_m, more.high_m), relief->voids || more.voids };
-        report_progress(reporter, "reading heights", (double)(y + count) / crop.height);
-    }
-    free(height_m);
-    return ok;
-}
-
-bool site_relief(struct site *site, const struct reporter *reporter, struct relief *relief,
-                 struct error *error)
-{
-    if (!site->held_whole)
-        return scan_relief(site, reporter, relief, error);
-    struct rect place;
-    if (!site_load(site, rect_within(site->layout.crop, site->layout.crop), REACH_NEIGHBOURS,
-                   &place, error))
-        return false;
-    *relief = relief_of(&site->terrain, place);
-    return true;
-}
-
-bool site_summit(struct site *site, double *summit_m, struct error *error)
-{
-    if (!site->held_whole) {
-        const bool ok = dtm_sample_summit(site->dtm, summit_m, error);
-        *summit_m *= site->exaggeration;
-        return ok;
-    }
-    struct rect place;
-    if (!site_load(site, (struct rect){ 0 }, REACH_NEIGHBOURS, &place, error))
-        return false;
-    const float high_m = relief_of(&site->terrain, site->held).high_m;
-    *summit_m = isfinite(high_m) ? high_m : NAN;
-    return true;
 }

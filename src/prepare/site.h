@@ -42,11 +42,3 @@ bool site_read_grid(struct site *site, const struct grid *grid, float *height_m,
                     struct error *error);
 
 struct relief relief_of(const struct terrain *terrain, struct rect rect);
-
-/* Of the scene. It reads every cell. */
-bool site_relief(struct site *site, const struct reporter *reporter, struct relief *relief,
-                 struct error *error);
-
-/* Of the whole DTM, so that all its crops agree. A large one is only sampled. NaN if none is found.
- */
-bool site_summit(struct site *site, double *summit_m, struct error *error);
