@@ -143,7 +143,7 @@ static void describe_height(const struct plan_inputs *inputs, struct bank *bank)
     shape(bank, 1,
           (struct coding){ CODING_LINEAR, UINT16_MAX, relief.low_m,
                            fmax(relief.high_m, relief.low_m + 1.0) });
-    bank_set_bulk(bank, inputs->survey.bulk_low_m, inputs->survey.bulk_high_m);
+    bank_set_bulk(bank, inputs->survey.bulk_m[0], inputs->survey.bulk_m[1]);
 }
 
 static bool height_values(struct plan_inputs *inputs, struct rect part, float *height_m,
@@ -165,7 +165,7 @@ static void describe_depth(const struct plan_inputs *inputs, struct bank *bank)
     const double nearest_m = fmax(observer_m - survey->relief.high_m, 0);
     const double farthest_m = fmax(observer_m - survey->relief.low_m, nearest_m + 1);
     shape(bank, 1, (struct coding){ CODING_LINEAR, UINT16_MAX, nearest_m, farthest_m });
-    bank_set_bulk(bank, observer_m - survey->bulk_high_m, observer_m - survey->bulk_low_m);
+    bank_set_bulk(bank, observer_m - survey->bulk_m[1], observer_m - survey->bulk_m[0]);
 }
 
 static bool depth_values(struct plan_inputs *inputs, struct rect part, float *depth_m,

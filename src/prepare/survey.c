@@ -63,22 +63,10 @@ static int sample_step(struct rect rect)
                       min_int(rect.width, rect.height));
 }
 
-/* Moves the values that are not NaN to the front, and counts them. */
-static size_t gather(float *values, size_t count)
+static void find_bulk(const float *samples, size_t count, double least, double most, double bulk[2])
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++)
-        if (!isnan(values[i]))
-            values[kept++] = values[i];
-    return kept;
-}
-
-static void take_bulk(struct survey *survey, float *samples_m, size_t count)
-{
-    count = gather(samples_m, count);
-    survey->bulk_low_m = count ? percentile(samples_m, count, TAIL_SHARE) : survey->relief.low_m;
-    survey->bulk_high_m =
-        count ? percentile(samples_m, count, 1 - TAIL_SHARE) : survey->relief.high_m;
+    bulk[0] = fmax(percentile(samples, count, TAIL_SHARE), least);
+    bulk[1] = fmin(percentile(samples, count, 1 - TAIL_SHARE), most);
 }
 
 static bool survey_held(struct survey *survey, struct site *site, struct error *error)
@@ -97,7 +85,8 @@ static bool survey_held(struct survey *survey, struct site *site, struct error *
         for (int x = 0; x < across; x++)
             samples_m[cell_index(x, y, across)] = terrain_height(
                 &site->terrain, scope.x + x * step + step / 2, scope.y + y * step + step / 2);
-    take_bulk(survey, samples_m, area(across, down));
+    find_bulk(samples_m, area(across, down), survey->relief.low_m, survey->relief.high_m,
+              survey->bulk_m);
     free(samples_m);
     return true;
 }
@@ -135,7 +124,8 @@ static bool survey_samples(struct survey *survey, struct site *site, double *sum
         *summit_m = is_empty(seen) ? survey->relief.high_m : seen.high_m;
         survey->relief = joined(
             survey->relief, (struct relief){ seen.low_m - slack_m, seen.high_m + slack_m, false });
-        take_bulk(survey, samples_m, rect_cells(sparse));
+        find_bulk(samples_m, rect_cells(sparse), survey->relief.low_m, survey->relief.high_m,
+                  survey->bulk_m);
     }
     free(samples_m);
     return ok;
@@ -203,12 +193,11 @@ bool survey_albedo(const struct site *site, struct photo *photo, double bulk[2],
     const struct grid scope = grid_crop(&site->layout.whole, site->layout.scope);
     const struct grid coarse =
         grid_coarsened(&scope, max_int(1, sample_step(site->layout.scope) / 2));
-    size_t count = area(coarse.width, coarse.height) * (size_t)photo_bands(photo);
+    const size_t count = area(coarse.width, coarse.height) * (size_t)photo_bands(photo);
     float *albedo = allocate(count, sizeof *albedo, error);
     const bool ok = albedo && photo_albedo(photo, &coarse, grid_rect(&coarse), albedo, error);
-    count = ok ? gather(albedo, count) : 0;
-    bulk[0] = count ? percentile(albedo, count, TAIL_SHARE) : 0;
-    bulk[1] = count ? percentile(albedo, count, 1 - TAIL_SHARE) : 1;
+    if (ok)
+        find_bulk(albedo, count, 0, PHOTO_ALBEDO_MOST, bulk);
     free(albedo);
     return ok;
 }

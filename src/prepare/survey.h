@@ -8,7 +8,7 @@
 
 struct survey {
     struct relief relief; /* no height of the scene lies outside, and it has no voids unless said */
-    double bulk_low_m, bulk_high_m;
+    double bulk_m[2];     /* the 0.5th and 99.5th percentiles of height */
     double observer_altitude_m;
 };
 
