@@ -33,3 +33,10 @@ struct rect piece_at(const struct pieces *pieces, int index)
         (struct rect){ index % pieces->across * side, index / pieces->across * side, side, side },
         (struct rect){ 0, 0, pieces->width, pieces->height });
 }
+
+double pieces_spare_bytes(const struct pieces *pieces, const struct ground_options *options)
+{
+    const double piece_bytes =
+        (double)rect_cells(piece_at(pieces, 0)) * (PIECE_CALLER_BYTES + PIECE_OWN_BYTES);
+    return fmax(0, memory_bytes(options) - FIXED_MB * 1e6 - piece_bytes) / 3;
+}

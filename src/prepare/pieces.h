@@ -27,3 +27,6 @@ double memory_bytes(const struct ground_options *options);
 /* One piece when the scene fits, or is in perspective. */
 struct pieces pieces_of(const struct scene_facts *facts, const struct ground_options *options);
 struct rect piece_at(const struct pieces *pieces, int index);
+
+/* What a cache may take: a share of the memory that a piece leaves unused. */
+double pieces_spare_bytes(const struct pieces *pieces, const struct ground_options *options);

@@ -10,7 +10,7 @@
 #include "terrain/horizon.h"
 
 /* A frame blends two horizons. */
-enum { HORIZONS_KEPT = 2 };
+enum { HORIZONS_KEPT_FEWEST = 2 };
 
 /* The darkest and the brightest of the land cover's common colours. */
 #define FOREST_ALBEDO 0.01
@@ -28,7 +28,8 @@ struct plan {
     double aimed_deg;
     struct rect part;
     uint16_t *codes[MAKERS];
-    struct kept_horizon horizons[HORIZONS_KEPT]; /* the newest first */
+    int horizons_kept;
+    struct kept_horizon horizons[BANK_PLANES_MOST]; /* the newest first */
 };
 
 static void turn_to(struct plan *plan, struct rect part)
@@ -40,7 +41,7 @@ static void turn_to(struct plan *plan, struct rect part)
         free(plan->codes[maker]);
         plan->codes[maker] = NULL;
     }
-    for (int i = 0; i < HORIZONS_KEPT; i++) {
+    for (int i = 0; i < BANK_PLANES_MOST; i++) {
         free(plan->horizons[i].codes);
         plan->horizons[i].codes = NULL;
     }
@@ -81,11 +82,12 @@ static const uint16_t *kept_bank(struct plan *plan, int maker, struct error *err
 static const uint16_t *kept_horizon(struct plan *plan, double azimuth_deg, struct error *error)
 {
     struct kept_horizon *kept = plan->horizons;
-    for (int i = 0; i < HORIZONS_KEPT; i++)
+    const int last = plan->horizons_kept - 1;
+    for (int i = 0; i <= last; i++)
         if (kept[i].codes && kept[i].azimuth_deg == azimuth_deg)
             return kept[i].codes;
-    free(kept[HORIZONS_KEPT - 1].codes);
-    memmove(kept + 1, kept, (HORIZONS_KEPT - 1) * sizeof *kept);
+    free(kept[last].codes);
+    memmove(kept + 1, kept, (size_t)last * sizeof *kept);
     kept->codes = NULL;
     uint16_t *codes = allocate(rect_cells(plan->part), sizeof *codes, error);
     if (codes && plan_make_horizon(&plan->inputs, plan->part, azimuth_deg, codes, error)) {
@@ -184,8 +186,9 @@ struct bank plan_bank_outline(const struct scene *plan, int place)
     return bank;
 }
 
-void plan_keep_horizons(struct scene *plan, int planes)
+void plan_set_horizons(struct scene *plan, int planes)
 {
+    ((struct plan *)plan->state)->horizons_kept = 1;
     plan->banks[plan->bank_count - 1].planes = planes;
 }
 
@@ -201,7 +204,7 @@ static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, st
     *aimed = plan->may_aim;
     plan->aimed_deg = azimuth_deg;
     if (*aimed)
-        plan_keep_horizons(scene, 1);
+        plan_set_horizons(scene, 1);
     return true;
 }
 
@@ -232,6 +235,9 @@ struct scene *plan_open(const struct texts *dtms, const struct prepare_options *
         return NULL;
     }
     plan->pieces = pieces_of(&facts, &options->ground);
+    plan->horizons_kept = (int)clamp(pieces_spare_bytes(&plan->pieces, &options->ground) /
+                                         sizeof(uint16_t) / (double)area(facts.width, facts.height),
+                                     HORIZONS_KEPT_FEWEST, BANK_PLANES_MOST);
     plan->may_aim = !options->ground.horizons;
     struct scene *scene = scene_new(&facts, &source, plan, error);
     if (scene && add_banks(scene, options->ground.horizons, error))

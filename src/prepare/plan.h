@@ -17,8 +17,8 @@ bool scene_is_plan_in_the_making(const struct scene *scene);
 /* A bank's planes and coding, without making it. */
 struct bank plan_bank_outline(const struct scene *plan, int place);
 
-/* Call before any horizon is read. */
-void plan_keep_horizons(struct scene *plan, int planes);
+/* For a caller that reads each horizon once: sets their number, and keeps only the last. */
+void plan_set_horizons(struct scene *plan, int planes);
 
 /* Exact, with NaN in voids. */
 bool plan_read_heights(struct scene *plan, struct rect part, float *height_m, struct error *error);

@@ -41,8 +41,9 @@ static bool plan_for_disk(struct scene *plan, bool may_thin, const char *path,
         return false;
     const double room = free_bytes(path);
     const int asked = horizon->planes;
+    plan_set_horizons(plan, asked);
     while (may_thin && horizon->planes > HORIZONS_FEWEST && most_bytes(plan) > room)
-        plan_keep_horizons(plan, horizon->planes / 2);
+        plan_set_horizons(plan, horizon->planes / 2);
     const double bytes = most_bytes(plan);
     if (horizon->planes < asked)
         report_remark(reporter, REMARK_WARNING,
