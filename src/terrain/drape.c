@@ -52,20 +52,26 @@ static uint16_t filtered(const struct drape *drape, const struct hit *hit)
     return (uint16_t)lrintf(code);
 }
 
-void drape_blend(const struct drape *drape, const struct hit *hits, int count, uint16_t *codes)
+/* Its upper left corner. All four are in the drape. */
+static inline const uint16_t *patch_under(const struct drape *drape, const struct hit *hit)
 {
     const struct rect rect = drape->levels[0].rect;
-    const uint16_t *cells = drape->levels[0].codes, sky_code = drape->sky_code;
+    return drape->levels[0].codes +
+           cell_index((int)(hit->x / UNIT) - rect.x, (int)(hit->y / UNIT) - rect.y, rect.width);
+}
+
+void drape_blend(const struct drape *drape, const struct hit *hits, int count, uint16_t *codes)
+{
+    const int width = drape->levels[0].rect.width;
+    const uint16_t sky_code = drape->sky_code;
     for (int i = 0; i < count; i++) {
         const struct hit *hit = &hits[i];
         if (hit->taps != 1 || hit->blur) {
             codes[i] = hit->taps ? filtered(drape, hit) : sky_code;
             continue;
         }
-        /* Most pixels are smaller than a cell, and their patch's corners are all in the drape. */
-        const uint16_t *upper = cells + cell_index((int)(hit->x / UNIT) - rect.x,
-                                                   (int)(hit->y / UNIT) - rect.y, rect.width);
-        const uint16_t *lower = upper + rect.width;
+        /* Most pixels are smaller than a cell. */
+        const uint16_t *upper = patch_under(drape, hit), *lower = upper + width;
         const int64_t across = hit->x % UNIT, down = hit->y % UNIT;
         const int64_t above = upper[0] * UNIT + (upper[1] - upper[0]) * across;
         const int64_t below = lower[0] * UNIT + (lower[1] - lower[0]) * across;
@@ -74,13 +80,32 @@ void drape_blend(const struct drape *drape, const struct hit *hits, int count, u
     }
 }
 
+static uint16_t heaviest_class(const uint16_t corners[4], const struct hit *hit)
+{
+    const uint32_t across = hit->x % UNIT, down = hit->y % UNIT;
+    const uint32_t weights[4] = { (UNIT - across) * (UNIT - down), across * (UNIT - down),
+                                  (UNIT - across) * down, across * down };
+    uint32_t most = 0;
+    uint16_t heaviest = corners[0];
+    for (int i = 0; i < 4 && most < UNIT * UNIT / 2; i++) {
+        uint32_t weight = 0;
+        for (int j = 0; j < 4; j++)
+            weight += corners[j] == corners[i] ? weights[j] : 0;
+        heaviest = weight > most ? corners[i] : heaviest;
+        most = weight > most ? weight : most;
+    }
+    return heaviest;
+}
+
 void drape_pick(const struct drape *drape, const struct hit *hits, int count, uint16_t *codes)
 {
-    const struct rect rect = drape->levels[0].rect;
+    const int width = drape->levels[0].rect.width;
     for (int i = 0; i < count; i++) {
-        const int column = (int)((hits[i].x + UNIT / 2) / UNIT) - rect.x;
-        const int row = (int)((hits[i].y + UNIT / 2) / UNIT) - rect.y;
-        codes[i] = hits[i].taps ? drape->levels[0].codes[cell_index(column, row, rect.width)]
-                                : drape->sky_code;
+        codes[i] = drape->sky_code;
+        if (hits[i].taps) {
+            const uint16_t *upper = patch_under(drape, &hits[i]), *lower = upper + width;
+            codes[i] =
+                heaviest_class((uint16_t[]){ upper[0], upper[1], lower[0], lower[1] }, &hits[i]);
+        }
     }
 }

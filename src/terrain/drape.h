@@ -18,5 +18,5 @@ struct rect drape_rect(const struct hits *hits, int level, int plan_width, int p
 /* Filters over each footprint, and blends between cells close up. */
 void drape_blend(const struct drape *drape, const struct hit *hits, int count, uint16_t *codes);
 
-/* The nearest cell's code, for classes. Reads only level 0. */
+/* For classes: the one with the most weight among four cells, so borders curve. Reads level 0. */
 void drape_pick(const struct drape *drape, const struct hit *hits, int count, uint16_t *codes);

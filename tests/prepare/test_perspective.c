@@ -38,7 +38,7 @@ static void add_bank(struct scene *scene, const char *name, struct coding coding
 /* Its coordinates are metres from the centre, and its albedo is a chessboard of 0.1 and 0.9. */
 static struct scene *plan_of(shape *ground, double cell_m)
 {
-    static float height_m[CELLS], albedo[CELLS];
+    static float height_m[CELLS], albedo[CELLS], material[CELLS];
     static uint16_t normals[2 * CELLS];
     struct scene_facts facts = { SIDE, SIDE, 1, .georeferenced = true,
                                  .transform = { -cell_m * SIDE / 2, cell_m, 0, cell_m * SIDE / 2, 0,
@@ -48,6 +48,7 @@ static struct scene *plan_of(shape *ground, double cell_m)
         for (int x = 0; x < SIDE; x++) {
             height_m[y * SIDE + x] = (float)ground((x - 200) * cell_m, (200 - y) * cell_m);
             albedo[y * SIDE + x] = (x + y) % 2 ? 0.1F : 0.9F;
+            material[y * SIDE + x] = x + y > 400 ? 7 : 2;
         }
     terrain_normals(&(struct terrain){ SIDE, SIDE, height_m, &facts.metric },
                     (struct rect){ 0, 0, SIDE, SIDE }, normals, normals + CELLS);
@@ -57,6 +58,7 @@ static struct scene *plan_of(shape *ground, double cell_m)
               error);
     add_bank(plan, "height", (struct coding){ CODING_LINEAR, 60000, -1400, 1600 }, height_m);
     add_bank(plan, "albedo", (struct coding){ CODING_LINEAR, UINT16_MAX, 0, 1 }, albedo);
+    add_bank(plan, "material", (struct coding){ CODING_CLASS, 7, 0, 7 }, material);
     return plan;
 }
 
@@ -219,6 +221,24 @@ START_TEST(a_chessboard_is_sharp_close_up_and_grey_far_away)
 }
 END_TEST
 
+/* The border is a staircase of cells along the line east - north = 10 m. Nearest cells would put
+ * its steps 10 m off that line. */
+START_TEST(classes_never_mix_and_their_borders_are_rounded)
+{
+    struct scene *view = view_of(plain, 20, from_centre(150, 0, -90));
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++) {
+            const struct vector way = way_through(&view->facts.camera, x, y);
+            const double beyond_m = (way.east - way.north) * 50 / -way.up - 10;
+            const double material = value_at(view, "material", 0, x, y);
+            ck_assert(material == 2 || material == 7);
+            if (fabs(beyond_m) > 2.5)
+                ck_assert_double_eq(material, beyond_m > 0 ? 7 : 2);
+        }
+    scene_release(view);
+}
+END_TEST
+
 /* The picture spans three cells, so facets would show as equal normals and then a step. */
 START_TEST(normals_turn_smoothly_within_a_cell)
 {
@@ -294,6 +314,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_horizon_dips_with_the_curve_of_the_earth);
     tcase_add_test(tests, view_banks_hold_the_ray_and_its_angle_to_the_ground);
     tcase_add_test(tests, a_chessboard_is_sharp_close_up_and_grey_far_away);
+    tcase_add_test(tests, classes_never_mix_and_their_borders_are_rounded);
     tcase_add_test(tests, normals_turn_smoothly_within_a_cell);
     tcase_add_test(tests, a_camera_can_stand_above_the_ground_and_look_at_a_point);
     tcase_add_test(tests, a_camera_that_cannot_be_gets_a_message);
