@@ -1,7 +1,5 @@
 #include "terrain/viewpoint.h"
 
-#include <stdlib.h>
-
 enum { PLACES_A_SIDE = 11, ALTITUDES = 5, BEARINGS = 72, SAMPLES = 96 };
 
 #define BEARING_DEG (360.0 / BEARINGS)
@@ -226,22 +224,20 @@ static struct grid_point place_choice(const struct relief *relief, int choice)
 bool viewpoint_choose(const struct relief *relief, const struct viewpoint_wishes *wishes,
                       struct camera *camera, struct error *error)
 {
-    struct panorama *panorama = allocate(1, sizeof *panorama, error);
-    if (!panorama)
-        return false;
-    panorama->relief = relief;
     camera->heading_deg = isnan(wishes->heading_deg) ? 0 : wishes->heading_deg;
     camera->pitch_deg = wishes->pitch_deg;
-    const bool roams = isnan(wishes->place.x);
-    struct candidate best = { .merit = -INFINITY };
-    for (int choice = 0; choice < (roams ? PLACES_A_SIDE * PLACES_A_SIDE : 1); choice++) {
-        const struct grid_point place = roams ? place_choice(relief, choice) : wishes->place;
-        camera->column = place.x + 0.5;
-        camera->row = place.y + 0.5;
-        const struct candidate candidate = best_at(panorama, wishes, *camera);
-        best = candidate.merit > best.merit ? candidate : best;
+    const int count = isnan(wishes->place.x) ? PLACES_A_SIDE * PLACES_A_SIDE : 1;
+    struct candidate candidates[PLACES_A_SIDE * PLACES_A_SIDE], best = { .merit = -INFINITY };
+#pragma omp parallel for schedule(dynamic) if (count > 1)
+    for (int choice = 0; choice < count; choice++) {
+        const struct grid_point place = count > 1 ? place_choice(relief, choice) : wishes->place;
+        struct camera placed = *camera;
+        placed.column = place.x + 0.5;
+        placed.row = place.y + 0.5;
+        candidates[choice] = best_at(&(struct panorama){ .relief = relief }, wishes, placed);
     }
-    free(panorama);
+    for (int choice = 0; choice < count; choice++)
+        best = candidates[choice].merit > best.merit ? candidates[choice] : best;
     *camera = best.camera;
     return isfinite(best.merit) ||
            fail(error, "found no ground to put a camera over. Give --camera and --look-at.");

@@ -1,8 +1,7 @@
 /* rays PLAN_SCENE: times the automatic view, from a cold plan to all of daylight's banks. */
-#include <omp.h>
 #include <stdio.h>
 
-#include "host/renderer.h"
+#include "base/report.h"
 #include "host/timing.h"
 #include "prepare/perspective.h"
 #include "scene/file.h"
@@ -13,7 +12,7 @@ enum phase { MIPMAP, CHOOSING, RAYS, BANKS, PHASES };
 static double lap_s(double *since_s)
 {
     const double before_s = *since_s;
-    *since_s = omp_get_wtime();
+    *since_s = clock_now_s();
     return *since_s - before_s;
 }
 
@@ -31,7 +30,7 @@ static bool load_banks(struct scene *view, struct error *error)
 static bool time_round(const char *path, int supersample, int round, double times_s[PHASES][ROUNDS],
                        struct error *error)
 {
-    double clock_s = omp_get_wtime();
+    double clock_s = clock_now_s();
     struct scene *plan = scene_file_open(path, error);
     struct perspective *perspective = plan ? perspective_new(plan, error) : NULL;
     times_s[MIPMAP][round] = lap_s(&clock_s);
