@@ -175,7 +175,8 @@ void easel_image(struct easel *easel, struct box box, const uint32_t *pixels, in
 
 double easel_text_width(struct easel *easel, enum font font, const char *text)
 {
-    return font_width_px(easel->fonts.at[font], text) / easel->scale;
+    const SDL_Surface *line = fonts_set_line(&easel->fonts, font, text);
+    return line ? line->w / easel->scale : 0;
 }
 
 static void ink_letters(struct canvas *canvas, const SDL_Surface *letters, int left, int top,
@@ -189,18 +190,16 @@ static void ink_letters(struct canvas *canvas, const SDL_Surface *letters, int l
     }
 }
 
-/* Shaded text is one byte of coverage a pixel. */
-static SDL_Surface *set_letters(TTF_Font *font, char text[TEXT_BYTES + sizeof ELLIPSIS],
-                                int width_px)
+static const SDL_Surface *set_letters(struct fonts *fonts, enum font font,
+                                      char text[TEXT_BYTES + sizeof ELLIPSIS], int width_px)
 {
-    const SDL_Color white = { 255, 255, 255, 255 }, black = { 0, 0, 0, 255 };
-    SDL_Surface *letters = TTF_RenderUTF8_Shaded(font, text, white, black);
+    const SDL_Surface *letters = fonts_set_line(fonts, font, text);
     if (!letters || letters->w <= width_px + 1)
         return letters;
-    SDL_FreeSurface(letters);
-    const size_t kept = font_bytes_within(font, text, width_px - font_width_px(font, ELLIPSIS));
+    const SDL_Surface *dots = fonts_set_line(fonts, font, ELLIPSIS);
+    const size_t kept = font_bytes_within(fonts->at[font], text, width_px - (dots ? dots->w : 0));
     memcpy(text + kept, ELLIPSIS, sizeof ELLIPSIS);
-    return TTF_RenderUTF8_Shaded(font, text, white, black);
+    return fonts_set_line(fonts, font, text);
 }
 
 double easel_text(struct easel *easel, struct box box, struct ink ink, const char *format, ...)
@@ -211,14 +210,12 @@ double easel_text(struct easel *easel, struct box box, struct ink ink, const cha
     vsnprintf(text, TEXT_BYTES, format, arguments);
     va_end(arguments);
     const struct rect rect = pixels_of(easel, box);
-    SDL_Surface *letters =
-        text[0] ? set_letters(easel->fonts.at[ink.font], text, rect.width) : NULL;
+    const SDL_Surface *letters = set_letters(&easel->fonts, ink.font, text, rect.width);
     if (!letters)
         return 0;
     const int width = letters->w;
     ink_letters(&easel->canvas, letters, rect.x + (rect.width - width) * (int)ink.align / 2,
                 rect.y + (int)floor((rect.height - letters->h + 1) / 2.0), ink.colour);
-    SDL_FreeSurface(letters);
     return width / easel->scale;
 }
 

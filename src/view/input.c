@@ -177,7 +177,8 @@ static void tick(struct state *state, double span_s)
     const double step_s = fmin(span_s, LONGEST_STEP_S), points = STICK_POINTS_PER_S * step_s;
     const double *axes = state->axes;
     sky_play(&state->sky, step_s);
-    sky_roll(&state->sky, axes[AXIS_SUN_X] * points, -axes[AXIS_SUN_Y] * points);
+    if (axes[AXIS_SUN_X] != 0 || axes[AXIS_SUN_Y] != 0)
+        sky_roll(&state->sky, axes[AXIS_SUN_X] * points, -axes[AXIS_SUN_Y] * points);
     sky_scale_visibility(&state->sky, (axes[AXIS_CLEARER] - axes[AXIS_HAZIER]) * points *
                                           HAZE_DOUBLINGS_PER_POINT);
     if (axes[AXIS_VIEW_X] != 0 || axes[AXIS_VIEW_Y] != 0)

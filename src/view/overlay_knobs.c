@@ -4,6 +4,8 @@
 
 #include "view/overlay.h"
 
+enum { TYPED_SHOWN_MOST = 64 };
+
 static const char *assigned_value(const struct tuning *tuning, const struct knob *knob)
 {
     return assignments_value(&tuning->assignments[tuning->place], knob->name);
@@ -65,8 +67,9 @@ static void draw_typing(struct easel *easel, struct box footer, const struct kno
                         const char *typed)
 {
     const struct box field = box_row(footer, 2, 24), inner = box_inset(field, 6, 4);
-    while (easel_text_width(easel, FONT_BODY, typed) > inner.width)
-        typed += 1 + strnlen(typed, 512) / 64;
+    typed += strlen(typed) - strnlen(typed, TYPED_SHOWN_MOST);
+    while ((*typed & 0xc0) == 0x80 || easel_text_width(easel, FONT_BODY, typed) > inner.width)
+        typed++;
     easel_box(easel, field, 4, COLOUR_WELL);
     const double width = easel_text(easel, inner, INK(BODY, SUN, LEFT), "%s", typed);
     easel_box(easel, box_column(inner, width + 1, 1), 0, COLOUR_TEXT);

@@ -55,8 +55,14 @@ static SDL_Window *create_window(int width, int height)
         width = min_int((int)(USUAL_WIDTH * x11_scale(0)), room.w);
         height = min_int((int)(USUAL_HEIGHT * x11_scale(0)), room.h);
     }
-    return SDL_CreateWindow("", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width, height,
-                            SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI | SDL_WINDOW_HIDDEN);
+    /* Asked for later, OpenGL would make SDL destroy this window and create another. */
+    const int middle = SDL_WINDOWPOS_CENTERED;
+    const Uint32 flags = SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI | SDL_WINDOW_HIDDEN;
+    SDL_Window *window =
+        SDL_GetHint(SDL_HINT_RENDER_DRIVER)
+            ? NULL
+            : SDL_CreateWindow("", middle, middle, width, height, flags | SDL_WINDOW_OPENGL);
+    return window ? window : SDL_CreateWindow("", middle, middle, width, height, flags);
 }
 
 static void put_layer(void *context, struct rect rect, const uint32_t *pixels)

@@ -2,8 +2,12 @@
 
 #include <stdlib.h>
 
+#include "prepare/pieces.h"
+#include "prepare/plan.h"
+
 /* Pixels on a larger screen are too small to need more than one ray. */
 static const double SUPERSAMPLED_PIXELS_MOST = 2560 * 1440;
+static const double SWEEPING_MOST_S = 1.5;
 
 /* The plan is opened without its camera, so that the camera can move. */
 static bool open_whole(struct stage *stage, const struct reporter *reporter, struct error *error)
@@ -132,6 +136,25 @@ static struct scene *scene_of(const struct stage *stage, struct take *take,
     take->camera.height = window.out_height;
     take->camera.supersample = take->coarseness > 1 ? 1 : sharp_supersample(stage, &take->shot);
     return perspective_view(stage->perspective, &take->camera, cancel, error);
+}
+
+bool stage_sweep_ahead(struct stage *stage, double azimuth_deg)
+{
+    struct error unused;
+    const double start_s = clock_now_s();
+    const bool kept_whole = scene_is_plan_in_the_making(stage->whole) && pieces_of(&stage->whole->facts, &stage->recipe.options.ground).count == 1;
+ const struct bank *bank = kept_whole ? scene_bank(stage->whole, "horizon", &unused)
+                                  : NULL;
+    if (!bank || stage->horizons_swept >= bank->planes || stage->sweeping_s > SWEEPING_MOST_S)
+        return false;
+    const int step = ++stage->horizons_swept, away = step % 2 ? -step / 2 : step / 2;
+    const int plane =
+        ((int)(azimuth_deg / 360 * bank->planes) + away + bank->planes) % bank->planes;
+    uint16_t code = 0;
+    const bool ok =
+        scene_read(stage->whole, bank, plane, 0, (struct rect){ 0, 0, 1, 1 }, &code, &unused);
+    stage->sweeping_s += clock_now_s() - start_s;
+    return ok;
 }
 
 bool take_shows(const struct take *take, const struct shot *shot)

@@ -22,6 +22,8 @@ struct stage {
     struct camera home_camera;
     struct orbit home;
     struct take sharp, coarse;
+    int horizons_swept;
+    double sweeping_s;
 };
 
 /* `options` and `reporter` must outlive the stage. */
@@ -35,6 +37,10 @@ bool stage_complete_shot(struct stage *stage, struct shot *shot, struct error *e
 /* Rays cast, or cells read, for the shot's sharp take. */
 double stage_samples(const struct stage *stage, const struct shot *shot);
 bool take_shows(const struct take *take, const struct shot *shot);
+
+/* Sweeps one more horizon before the sun comes to need it, working outwards from an azimuth. False
+ * when there is nothing more to gain. */
+bool stage_sweep_ahead(struct stage *stage, double azimuth_deg);
 
 /* Valid until the next call. `cancel` may be NULL. */
 const struct take *stage_take(struct stage *stage, const struct shot *shot, int coarseness,

@@ -284,6 +284,20 @@ static bool complete_shot(struct studio *studio, struct shot *shot, struct error
     return true;
 }
 
+/* A bare DTM's horizons are swept when they are first read, which would make the first drag
+ * stutter.
+ */
+static bool look_ahead(struct studio *studio, bool at_rest)
+{
+    const struct rig *rig = &studio->rig;
+    for (int place = 0; inspect_plane(rig->chosen.renderer, place).codes; place++)
+        if (strncmp(inspect_plane(rig->chosen.renderer, place).name, "horizon[",
+                    strlen("horizon[")) == 0)
+            return !at_rest ||
+                   stage_sweep_ahead(studio->stage, rig->running.aspect.sun_azimuth_deg);
+    return false;
+}
+
 bool studio_serve(struct studio *studio, const struct request *asked, bool at_rest,
                   const atomic_bool *cancel)
 {
@@ -298,8 +312,10 @@ bool studio_serve(struct studio *studio, const struct request *asked, bool at_re
          serve_probe(studio, &request, &error) && serve_diagram(studio, &request, at_rest, &error);
     if (!ok && !*cancel)
         news_send_copy(&studio->outlet, NEWS_FAULT, &error, sizeof error);
-    return ok && !request.playing &&
-           (studio->take->coarseness > 1 || owes_diagram(studio, &request));
+    if (!ok || request.playing)
+        return false;
+    return studio->take->coarseness > 1 || owes_diagram(studio, &request) ||
+           look_ahead(studio, at_rest);
 }
 
 static void choose_unused_path(char *path, size_t capacity)
