@@ -7,8 +7,8 @@
 enum font { FONT_SMALL, FONT_BODY, FONT_STRONG, FONT_LARGE, FONTS };
 
 /* 0xAARRGGBB, not premultiplied. */
-#define COLOUR_BACKDROP 0xff0d1015U
-#define COLOUR_CARD 0xeb12161dU
+#define COLOUR_BACKDROP 0xff090b0fU
+#define COLOUR_CARD 0xf2161b24U
 #define COLOUR_WELL 0xff090b10U
 #define COLOUR_RULE 0x24ffffffU
 #define COLOUR_HOVER 0x1cffffffU

@@ -161,9 +161,11 @@ static bool press_machine_key(struct state *state, int key)
     case 'e':
         toggle_comparing(state, key == 'x' ? COMPARING_SPLIT : COMPARING_ERROR);
         return true;
+    case '<':
     case ',':
+    case '>':
     case '.':
-        step_comparison(state, key == '.' ? 1 : -1);
+        step_comparison(state, key == '>' || key == '.' ? 1 : -1);
         return true;
     default:
         return false;

@@ -24,6 +24,12 @@ void overlay_slider(struct easel *easel, struct box box, double share, uint32_t 
                COLOUR_TEXT);
 }
 
+static void draw_key_cap(struct easel *easel, struct box cap, const char *name)
+{
+    easel_box(easel, cap, 3, COLOUR_HOVER);
+    easel_text(easel, box_row(cap, -1, cap.height), INK(SMALL, DIM, CENTRE), "%s", name);
+}
+
 /* The caption is left out where there is no room for it. */
 static void draw_button(const struct overlay *overlay, const struct tool *tool, const char *caption)
 {
@@ -47,8 +53,7 @@ static void draw_button(const struct overlay *overlay, const struct tool *tool, 
         easel_text(easel, content, INK(BODY, DIM, LEFT), "%s", caption);
     easel_text(easel, box_column(content, lead, label_width),
                on ? INK(BODY, SUN, LEFT) : INK(BODY, TEXT, LEFT), "%s", tool->label);
-    easel_box(easel, cap, 3, COLOUR_HOVER);
-    easel_text(easel, box_row(cap, -1, cap.height), INK(SMALL, DIM, CENTRE), "%s", tool->key_name);
+    draw_key_cap(easel, cap, tool->key_name);
 }
 
 static void draw_toolbar(const struct overlay *overlay)
@@ -102,8 +107,8 @@ static void draw_error_scale(struct easel *easel, struct box line, int gain)
         ramp[i] = amplified_colour(i);
     easel_text(easel, line, INK(SMALL, DIM, LEFT), "0");
     easel_image(easel, box_inset(box_column(line, 12, 104), 0, 4), ramp, 256, 1);
-    easel_text(easel, box_from(line, 122), INK(SMALL, DIM, LEFT), "%d", (int)ceil(255.0 / gain));
-    easel_text(easel, line, INK(SMALL, DIM, RIGHT), "gain ×%d, keys , and .", gain);
+    easel_text(easel, box_from(line, 122), INK(SMALL, DIM, LEFT), "%d+", (int)ceil(255.0 / gain));
+    easel_text(easel, line, INK(SMALL, DIM, RIGHT), "amplified ×%d", gain);
 }
 
 static void draw_comparison(const struct overlay *overlay)
@@ -120,11 +125,13 @@ static void draw_comparison(const struct overlay *overlay)
         easel_text(easel, box_row(inner, 28, 18), INK(BODY, AIR, LEFT),
                    "PSNR %.1f dB, worst error %d code%s", frame->psnr_db, frame->max_error,
                    frame->max_error == 1 ? "" : "s");
+    const struct box last = box_column(box_row(inner, 48, 16), 0, inner.width - 42);
     if (overlay->state->comparing == COMPARING_ERROR)
-        draw_error_scale(easel, box_row(inner, 48, 16), overlay->state->error_gain);
+        draw_error_scale(easel, last, overlay->state->error_gain);
     else
-        easel_text(easel, box_row(inner, 48, 16), INK(SMALL, DIM, LEFT),
-                   "Drag the line, or move it with the keys , and .");
+        easel_text(easel, last, INK(SMALL, DIM, LEFT), "Drag the line, or move it with these keys");
+    draw_key_cap(easel, box_column(last, last.width + 7, 16), "<");
+    draw_key_cap(easel, box_column(last, last.width + 26, 16), ">");
     easel_end(easel);
 }
 

@@ -36,7 +36,7 @@ static const struct entry RIGHT_COLUMN[] = {
     { "p, Shift-p", "next program, previous program" },
     { "r", "classic at 1/30 s a pass, as in 1981" },
     { "x, e", "against reference: split, error" },
-    { "comma, full stop", "move the split, or the error's gain" },
+    { "< >", "move the split, or the error's gain" },
     { "Panels", NULL },
     { "a", "adjust the program's parameters" },
     { "i", "look inside the processor" },

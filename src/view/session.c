@@ -134,7 +134,8 @@ static void take_frame(struct session *session, struct view_frame *frame)
 {
     struct state *state = &session->state;
     if (!session->readings.frame && !state->notice.text[0]) {
-        state_say(state, TONE_PLAIN, "Drag to move the sun. Turn the wheel for haze.");
+        state_say(state, TONE_PLAIN,
+                  "Drag to move the sun. The wheel changes the haze, and Ctrl-wheel zooms.");
         state->notice.left_s = INFINITY;
     }
     free(session->readings.frame);

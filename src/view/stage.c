@@ -142,9 +142,10 @@ bool stage_sweep_ahead(struct stage *stage, double azimuth_deg)
 {
     struct error unused;
     const double start_s = clock_now_s();
-    const bool kept_whole = scene_is_plan_in_the_making(stage->whole) && pieces_of(&stage->whole->facts, &stage->recipe.options.ground).count == 1;
- const struct bank *bank = kept_whole ? scene_bank(stage->whole, "horizon", &unused)
-                                  : NULL;
+    const bool kept_whole =
+        scene_is_plan_in_the_making(stage->whole) &&
+        pieces_of(&stage->whole->facts, &stage->recipe.options.ground).count == 1;
+    const struct bank *bank = kept_whole ? scene_bank(stage->whole, "horizon", &unused) : NULL;
     if (!bank || stage->horizons_swept >= bank->planes || stage->sweeping_s > SWEEPING_MOST_S)
         return false;
     const int step = ++stage->horizons_swept, away = step % 2 ? -step / 2 : step / 2;

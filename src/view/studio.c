@@ -179,12 +179,19 @@ static bool shoot(struct studio *studio, const struct request *request, int coar
     const struct shot *shot = &request->settings.shot;
     const double start_s = clock_now_s();
     const bool casts = needs_casting(studio, shot) && !take_shows(&studio->stage->coarse, shot);
+    const struct rig *rig = &studio->rig;
+    const struct scene *scene_before = rig->chosen.scene;
+    const bool same_wiring = rig->loads_tried == request->settings.loads &&
+                             rig->chosen.kind == request->settings.machine;
     studio->take = set_up(studio, &request->settings, coarseness, cancel, error);
     if (!studio->take)
         return false;
     if (casts)
         studio->cast_s = seconds_a_sample(studio, start_s);
-    struct view_frame *frame = draw_frame(studio, request->with_reference, start_s, cancel, error);
+    /* Loading new banks is no part of a frame's time. */
+    const bool loaded = !same_wiring || rig->chosen.scene != scene_before;
+    struct view_frame *frame = draw_frame(studio, request->with_reference,
+                                          loaded ? clock_now_s() : start_s, cancel, error);
     if (!frame)
         return false;
     thumbnail_of_frame(frame, &studio->thumbnail);
