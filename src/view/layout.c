@@ -10,7 +10,7 @@ static const double LEAST_WIDTH = 780, LEAST_HEIGHT = 480;
 static const double MARGIN = 12, GAP = 8, COLUMN_WIDTH = 292, PROCESSOR_WIDEST = 560;
 static const double SUN_CARD_HEIGHT = 148, COMPARISON_HEIGHT = 72, PROBE_CARD_HEIGHT = 158;
 static const double BAR_HEIGHT = 34, TIMING_WIDTH = 196;
-static const double KNOB_HEIGHT = 24, KNOB_FOOTER_HEIGHT = 72;
+static const double KNOB_HEIGHT = 24, KNOB_FOOTER_HEIGHT = 62;
 static const double PASS_HEIGHT = 130, PASS_STRIP_HEIGHT = 30;
 static const double NOTICE_NARROWEST = 320, NOTICE_WIDEST = 720, NOTICE_LINES_MOST = 6;
 static const double WORK_NARROWEST = 280;

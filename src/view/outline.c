@@ -55,6 +55,7 @@ struct outline *outline_new(const struct program *program, struct renderer *rend
     if (!outline)
         return NULL;
     copy_text(outline->name, sizeof outline->name, basename(program_name(program)));
+    copy_text(outline->summary, sizeof outline->summary, program_summary(program));
 
     for (int place = 0; (parameter = program_parameter(program, place)); place++)
         for (int element = 0; element < count_knobs(parameter); element++) {

@@ -13,7 +13,7 @@ struct knob {
 };
 
 struct outline {
-    char name[96];
+    char name[96], summary[200];
     unsigned edits; /* how many of the user's edits the values include */
     int knob_count;
     struct knob knobs[];

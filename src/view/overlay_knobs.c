@@ -66,14 +66,14 @@ static void draw_scroll_bar(struct easel *easel, struct box panel, const struct 
 static void draw_typing(struct easel *easel, struct box footer, const struct knob *knob,
                         const char *typed)
 {
-    const struct box field = box_row(footer, 8, 26), inner = box_inset(field, 6, 4);
+    const struct box field = box_row(footer, 2, 26), inner = box_inset(field, 6, 4);
     typed += strlen(typed) - strnlen(typed, TYPED_SHOWN_MOST);
     while ((*typed & 0xc0) == 0x80 || easel_text_width(easel, FONT_BODY, typed) > inner.width)
         typed++;
     easel_box(easel, field, 4, COLOUR_WELL);
     const double width = easel_text(easel, inner, INK(BODY, SUN, LEFT), "%s", typed);
     easel_box(easel, box_column(inner, width + 1, 1), 0, COLOUR_TEXT);
-    easel_text(easel, box_row(footer, 43, 16), INK(SMALL, DIM, LEFT),
+    easel_text(easel, box_row(footer, 32, 16), INK(SMALL, DIM, LEFT),
                "%s. Enter sets it, Esc cancels.",
                knob->kind == PARAMETER_DATA ? "A name or a file"
                : knob->count > 1            ? "One value, or all"
@@ -85,9 +85,10 @@ static void draw_footer(struct easel *easel, struct box footer, const struct kno
     char text[sizeof knob->help + sizeof knob->unit + 8];
     snprintf(text, sizeof text, knob->unit[0] ? "%s (%s)" : "%s",
              knob->help[0] ? knob->help : knob->name, knob->unit);
-    easel_paragraph(easel, box_row(footer, 0, 42), INK(SMALL, TEXT, LEFT), 14, text);
-    easel_text(easel, box_row(footer, 43, 16), INK(SMALL, DIM, LEFT),
-               "Arrows adjust, Enter types, Backspace resets.");
+    easel_paragraph(easel, box_row(footer, 2, 42), INK(SMALL, TEXT, LEFT), 14, text);
+    if (easel_text_width(easel, FONT_SMALL, text) < 1.75 * footer.width)
+        easel_text(easel, box_row(footer, 32, 16), INK(SMALL, DIM, LEFT),
+                   "Arrows adjust, Enter types, Backspace resets.");
 }
 
 void overlay_draw_knobs(const struct overlay *overlay)

@@ -145,6 +145,14 @@ static void take_frame(struct session *session, struct view_frame *frame)
     snprintf(session->title, sizeof session->title, "%s - terralut", session->scene_name);
 }
 
+static void take_outline(struct state *state, struct outline *outline)
+{
+    const struct outline *before = state->tuning.outline;
+    if (before && strcmp(before->name, outline->name) != 0)
+        state_say(state, TONE_PLAIN, "%s", outline->summary);
+    tuning_take_outline(&state->tuning, outline);
+}
+
 static void take_progress(struct session *session, const struct progress *progress)
 {
     if (!session->busy_since_s || progress->task[0])
@@ -158,10 +166,10 @@ static void take_fault(struct session *session, const struct error *error)
     struct notice *fault = &session->state.fault;
     if (error->message[0] && !session->readings.frame)
         report_failure(session, error);
+    if (error->message[0] && strcmp(error->message, fault->text) != 0)
+        session->state.notice = (struct notice){ 0 };
     memcpy(fault->text, error->message, sizeof fault->text);
     fault->tone = TONE_PROBLEM;
-    if (fault->text[0] && isinf(session->state.notice.left_s))
-        session->state.notice = (struct notice){ 0 };
 }
 
 static void take_refusal(struct session *session, const struct refusal *refusal)
@@ -192,7 +200,7 @@ static void *take_reading(struct session *session, enum news_kind kind, void *bl
     if (kind == NEWS_FRAME) {
         take_frame(session, block);
     } else if (kind == NEWS_OUTLINE) {
-        tuning_take_outline(&session->state.tuning, block);
+        take_outline(&session->state, block);
     } else if (kind == NEWS_DIAGRAM) {
         spent = readings->diagram;
         readings->diagram = block;

@@ -174,7 +174,8 @@ START_TEST(the_probe_and_the_diagram_tell_the_truth_about_a_ramp)
     ck_assert_double_eq_tol(probe->facing_deg, 270, 0.05);
     ck_assert_double_eq_tol(probe->exact_values[0], sqrt(3) / 2, 1e-3);
     const int top = session.readings.diagram->passes[0].tables[PORT_OUT].output_top;
-    ck_assert_int_eq(lround(255.0 * probe->traces[0].tables[PORT_OUT].output_code / top), middle_green());
+    ck_assert_int_eq(lround(255.0 * probe->traces[0].tables[PORT_OUT].output_code / top),
+                     middle_green());
 
     const struct table_figure *map = &session.readings.diagram->passes[0].tables[PORT_A];
     ck_assert_int_eq(map->direction_bits, 8);

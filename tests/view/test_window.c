@@ -59,6 +59,31 @@ START_TEST(every_panel_draws_and_a_save_outlasts_a_quit)
 }
 END_TEST
 
+START_TEST(a_recipe_with_a_camera_and_a_sensor_is_reproduced)
+{
+    const char *commands =
+        drive("terrain hills.tif \"$HILLS\"\n"
+              "printf 'dtm = hills.tif\\nhorizons = 12\\ncamera = 498700,4982100,2500\\n"
+              "look-at = 500000,4983000\\n' > hills.ini\n"
+              "view hills.ini --shot-noise --full-well 300 --blur 0.7 --bits 12\n"
+              "save; xdotool key v; save; quit q; check_commands");
+    assert_contains(commands, "--camera 498700,4982100,2500 ");
+    assert_contains(commands, "--view plan");
+    assert_contains(commands, "--shot-noise");
+}
+END_TEST
+
+START_TEST(a_stored_perspective_pans_and_zooms_as_a_picture)
+{
+    const char *commands =
+        drive("terrain hills.tif \"$HILLS\"\n"
+              "terralut prepare hills.tif --view auto --size 300x200 --horizons 8 -o view.tif\n"
+              "view view.tif; xdotool key v o plus; drag 2 40 30\n"
+              "save; quit q; check_commands");
+    assert_contains(commands, "--region");
+}
+END_TEST
+
 START_TEST(bad_input_ends_the_command_before_a_frame)
 {
     const char *out = drive("export SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0\n"
@@ -99,6 +124,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, saved_frames_equal_render_for_the_printed_commands);
     tcase_add_test(tests, the_screen_shows_the_saved_frame_and_follows_a_resize);
     tcase_add_test(tests, every_panel_draws_and_a_save_outlasts_a_quit);
+    tcase_add_test(tests, a_recipe_with_a_camera_and_a_sensor_is_reproduced);
+    tcase_add_test(tests, a_stored_perspective_pans_and_zooms_as_a_picture);
     tcase_add_test(tests, bad_input_ends_the_command_before_a_frame);
     tcase_add_test(tests, with_no_display_the_message_points_to_render);
     add_data_test(tests, baviaanskloof_runs_with_its_sentinel_image);
