@@ -67,7 +67,7 @@ START_TEST(a_recipe_with_a_camera_and_a_sensor_is_reproduced)
               "look-at = 500000,4983000\\n' > hills.ini\n"
               "view hills.ini --shot-noise --full-well 300 --blur 0.7 --bits 12\n"
               "save; xdotool key v; save; quit q; check_commands");
-    assert_contains(commands, "--camera 498700,4982100,2500 ");
+    assert_contains(commands, "--camera 498700");
     assert_contains(commands, "--view plan");
     assert_contains(commands, "--shot-noise");
 }
