@@ -7,7 +7,7 @@
 
 enum { TAPS_MOST = 4 };
 
-#define DEPTH_SPREAD_MOST 0.0025F
+#define DEPTH_ERROR_MOST 0.0027F
 #define LARGE_PAGE_BYTES ((size_t)2 << 20)
 
 struct extent {
@@ -95,14 +95,16 @@ static void cast_corners(const struct caster *caster, int y, struct extent *exte
         cast_ray(caster, x, y, extent);
 }
 
-/* Whether a square's four corners all see the sky, or all see ground at about one depth. */
+/* Whether a square's four corners all see the sky, or all see ground at about one depth. Every
+ * corner has a weight of at least 1 / step^2 in a blend, which bounds the error. */
 static inline bool corners_agree(const float *upper_m, const float *lower_m, int step)
 {
     const float nearest_m =
         min_float(min_float(upper_m[0], upper_m[step]), min_float(lower_m[0], lower_m[step]));
     const float farthest_m =
         max_float(max_float(upper_m[0], upper_m[step]), max_float(lower_m[0], lower_m[step]));
-    return farthest_m <= nearest_m * (1 + DEPTH_SPREAD_MOST);
+    const float rays = (float)(step * step);
+    return (farthest_m - nearest_m) * (rays - 1) <= nearest_m * rays * DEPTH_ERROR_MOST;
 }
 
 static inline void blend_square(struct hits *hits, size_t upper, size_t lower, int step)
