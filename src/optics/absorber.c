@@ -3,7 +3,7 @@
 #include "base/maths.h"
 
 #define LEAST_PER_KM 1e-5 /* below this the rates need not be told apart */
-#define FINEST_LOG_STEP 0.05
+#define FINEST_LOG_STEP 0.1
 
 /* Each weight is shared between the two nearest of a geometric series of rates, which keeps both
  * the sum and the mean rate. */

@@ -3,25 +3,30 @@
 #include "base/maths.h"
 #include "optics/air_spectrum.h"
 
-enum { CELLS = 512, FIT_RANGES = 32 };
+enum { CELLS_MOST = 512, FIT_RANGES = 32 };
+
+#define SMOOTH_LOG_STEP 0.005 /* resolves the built-in air, which has no lines */
 
 void infrared_absorber(struct absorber *absorber, const struct spectra *atmosphere,
                        struct band band, double visibility_km, double source_k)
 {
     const double low_um = clamp(band.low_um, 0.01, 1e4);
-    const double ratio = pow(clamp(band.high_um, low_um * 1.0001, 2e4) / low_um, 1. / CELLS);
-    double weights[CELLS], per_km[CELLS], sum = 0;
+    const double log_span = log(clamp(band.high_um, low_um * 1.0001, 2e4) / low_um);
+    const int cells =
+        atmosphere->count ? CELLS_MOST : (int)clamp(log_span / SMOOTH_LOG_STEP, 16, CELLS_MOST);
+    const double ratio = exp(log_span / cells);
+    double weights[CELLS_MOST] = { 0 }, per_km[CELLS_MOST] = { 0 }, sum = 0;
     struct band cell = { 0, low_um };
-    for (int i = 0; i < CELLS; i++) {
+    for (int i = 0; i < cells; i++) {
         cell = (struct band){ cell.high_um, cell.high_um * ratio };
         const double um = (cell.low_um + cell.high_um) / 2;
         weights[i] = um * clamp(planck_spectral_radiance(um, source_k), 1e-200, 1e200);
         per_km[i] = extinction_total(spectral_extinction(atmosphere, visibility_km, cell));
         sum += weights[i];
     }
-    for (int i = 0; i < CELLS; i++)
+    for (int i = 0; i < cells; i++)
         weights[i] /= sum;
-    absorber_init(absorber, weights, per_km, CELLS);
+    absorber_init(absorber, weights, per_km, cells);
 }
 
 /* The means of log(transmittance) times 1, t and t^2, where t runs from -1 to 1 over the ranges. */

@@ -124,7 +124,10 @@ static bool take_all(const struct reader *reader)
                         "%s:%d: this row has %d cells, but the table has %d columns.", rows->name,
                         rows->at[row].line, rows->at[row].count, layout->columns);
     for (int column = 0; column < layout->columns; column++) {
-        if (!is_value_column(layout, column))
+        if (column > SPECTRA_MOST)
+            return fail(reader->error, "%s:%d: a file may hold at most %d spectra.", rows->name,
+                        rows->at[layout->first].line, SPECTRA_MOST);
+        if (!is_value_column(layout, column) || column_is_text(rows, layout->first, column))
             continue;
         if (layout->label >= 0)
             return take_labelled_rows(reader, column);

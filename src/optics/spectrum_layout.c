@@ -20,7 +20,7 @@ static int axis_column(const struct rows *rows, int row)
     return -1;
 }
 
-/* Two numbers or more, and no more words than a label needs. */
+/* Two numbers or more and, unless a header is above, no more words than a label needs. */
 static bool holds_data(const struct rows *rows, int row)
 {
     int numbers = 0, words = 0;
@@ -29,7 +29,8 @@ static bool holds_data(const struct rows *rows, int row)
         numbers += number;
         words += !number && !cell_is_missing(rows->at[row].cells[column]);
     }
-    return numbers >= 2 && words <= 1 && axis_column(rows, row) < 0;
+    return numbers >= 2 && (words <= 1 || axis_column(rows, row - 1) >= 0) &&
+           axis_column(rows, row) < 0;
 }
 
 bool cell_is_missing(const char *cell)
@@ -55,17 +56,31 @@ static int find_header(const struct rows *rows, int first)
     return rows->separator != ' ' || rows->at[header].count == rows->at[first].count ? header : -1;
 }
 
+bool column_is_text(const struct rows *rows, int first, int column)
+{
+    for (int row = first; row < rows->count; row++)
+        if (is_number(rows, row, column))
+            return false;
+    return true;
+}
+
+/* Beside several columns of values, words are only notes. */
 static int find_label(const struct rows *rows, int header, int first)
 {
     const int band =
         max_int(rows_find_column(rows, header, "band"), rows_find_column(rows, header, "channel"));
     if (band >= 0 && rows->at[first].count > 2)
         return band;
-    for (int column = 0; column < rows->at[first].count; column++)
-        if (!is_number(rows, first, column) && !is_number(rows, first + 1, column) &&
-            !cell_is_missing(rows->at[first].cells[column]))
-            return column;
-    return -1;
+    int label = -1, numbers = 0;
+    for (int column = min_int(rows->at[first].count, SPECTRA_MOST) - 1; column >= 0; column--) {
+        const char *cell = rows_cell(rows, first, column);
+        if (!column_is_text(rows, first, column))
+            numbers++;
+        else if (!cell_is_missing(cell) &&
+                 (column == 0 || strcmp(cell, rows_cell(rows, first + 1, column)) == 0))
+            label = column;
+    }
+    return numbers == 2 || label == 0 ? label : -1;
 }
 
 static size_t bytes_before_line(const char *text, int line)

@@ -21,6 +21,9 @@ struct spectrum_layout {
 /* Empty, or a word such as NaN. */
 bool cell_is_missing(const char *cell);
 
+/* Whether no row from `first` on has a number there. */
+bool column_is_text(const struct rows *rows, int first, int column);
+
 bool layout_of_table(const struct rows *rows, struct spectrum_layout *layout, struct error *error);
 
 /* The row that heads the columns of a tape7, or -1 in any other file. */

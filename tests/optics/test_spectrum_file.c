@@ -28,6 +28,8 @@ static const char *const ONE_CURVE[] = {
     "# cm-1 leaf\n25000 1e-1\n20000 2.5E-01\n12500 .5\n",
     "\"leaf\",\"Wavelength [nm]\"\n\"0.1\",\"400\"\n\"0.25\",\"500\"\n\"0.5\",\"800\"\n",
     "nm,leaf\n350,-1.23e34\n400,0.1\n450,NaN\n500,0.25\n600,\n800,0.5\n",
+    "nm,notes,leaf,spare\n400,noisy,0.1,\n500,good,0.25,\n800,,0.5,\n",
+    "name,nm,value,notes\nleaf,400,0.1,ok\nleaf,500,0.25,ok\nleaf,800,0.5,ok\n",
     "band,wavelength,value\nleaf,400,0.1\nleaf,500,0.25\nleaf,800,0.5\n",
 };
 
