@@ -87,16 +87,18 @@ static bool plan_outputs(struct shoot *shoot, struct error *error)
     const bool raw = sensor && sensor_settings(sensor)->bits;
     const enum sample_type type =
         options->as_float ? SAMPLES_FLOAT : (raw ? SAMPLES_UINT16 : SAMPLES_DISPLAY);
-    const char *const names[] = { options->output, options->clean }, *truth = options->truth;
-    for (int i = 0; i < shoot->track_count; i++)
-        if (!outputs_differ(names[i], truth, error) ||
-            !outlet_plan(&shoot->tracks[i].outlet, names[i], type, &shoot->job, &shoot->timetable,
+    const char *truth = options->truth;
+    for (int i = 0; i < shoot->track_count; i++) {
+        const char *name = i ? options->clean : options->output;
+        if (!outputs_differ(name, truth, error) ||
+            !outlet_plan(&shoot->tracks[i].outlet, name, type, &shoot->job, &shoot->timetable,
                          error))
             return false;
+    }
     if (options->clean && shoot->tracks[0].outlet.kind != shoot->tracks[1].outlet.kind)
         return fail_usage(error, "--clean must be named like -o: both numbered frames, both "
                                  "contact sheets or both videos.");
-    return outputs_differ(names[0], names[1], error) &&
+    return outputs_differ(options->output, options->clean, error) &&
            (!truth ||
             (render_job_spares_inputs(&shoot->job, truth, error) && output_check(truth, error)));
 }

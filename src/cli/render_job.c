@@ -9,6 +9,8 @@
 #include "prepare/pieces.h"
 #include "raster/rect.h"
 
+enum { WHOLE_PIXELS_MOST = 3840 * 2160, STRIP_PIXELS = 1 << 20 };
+
 static struct rect picture_rect(const struct scene_facts *facts)
 {
     return (struct rect){ 0, 0, facts->width / facts->supersample,
@@ -178,19 +180,25 @@ static struct rect output_over(const struct render_job *job, struct rect piece)
     return (struct rect){ left, top, right - left, bottom - top };
 }
 
-/* An enlarged piece may itself be too large. */
+/* Strips use the same memory again, which is faster than fresh pages, and bounds an enlarged piece.
+ * A frame of ordinary size stays whole, so that a sequence loads its banks once. */
+static int strip_rows(const struct render_job *job, struct rect rect)
+{
+    const double room_cells = memory_bytes(&job->recipe.options.ground) / 4 / PIECE_CALLER_BYTES;
+    const bool own_view = job->output == job->scene && job->scene->facts.perspective;
+    if (own_view || (double)rect_cells(rect) <= fmin(WHOLE_PIXELS_MOST, room_cells))
+        return rect.height;
+    return max_int(STRIP_PIXELS / rect.width, 1);
+}
+
 static bool draw_rect(struct render_job *job, struct rect rect, enum sample_type type,
                       struct piece_taker taker, struct error *error)
 {
-    const int step = job->output->facts.supersample;
-    const struct scene_facts size = { .width = rect.width * step, .height = rect.height * step };
-    const struct pieces parts = pieces_of(&size, &job->recipe.options.ground);
-    const int side = parts.count == 1 ? max_int(rect.width, rect.height) : parts.side / step;
-    for (int y = rect.y; y < rect.y + rect.height; y += side)
-        for (int x = rect.x; x < rect.x + rect.width; x += side)
-            if (!draw_piece(job, rect_overlap(rect, (struct rect){ x, y, side, side }), type, taker,
-                            error))
-                return false;
+    const int rows = strip_rows(job, rect);
+    for (struct rect strip = { rect.x, rect.y, rect.width, rows }; strip.y < rect.y + rect.height;
+         strip.y += rows)
+        if (!draw_piece(job, rect_overlap(rect, strip), type, taker, error))
+            return false;
     return true;
 }
 

@@ -57,6 +57,10 @@ bool sensor_options_resolve(const struct sensor_options *flags, struct sensor_op
 {
     *all = (struct sensor_options){ 0 };
     const struct option_group groups[] = { { "Sensor", SENSOR_FILE_KEYS, all }, { 0 } };
-    return (!flags->file || ini_read_options(flags->file, groups, error)) &&
-           options_overlay(SENSOR_FILE_KEYS, all, flags, error);
+    if (flags->file && !ini_read_options(flags->file, groups, error))
+        return false;
+    if (flags->file && !sensor_is_asked_for(all))
+        return fail(error, "%s: it sets nothing. Add a line such as shot-noise = yes.",
+                    flags->file);
+    return options_overlay(SENSOR_FILE_KEYS, all, flags, error);
 }

@@ -79,8 +79,10 @@ static void lay_grass(struct land_look *look, const struct land_site *site,
     const float damp =
         2.2F * site->hollow[2] + 0.3F * site->poleward - 0.3F * site->patch - 0.18F * site->clump;
     struct colour colour = between(MEADOW, PASTURE, ramp(-600, 0, above_trees_m));
-    colour =
-        between(colour, STRAW, ramp(-0.3F, 1.3F, above_trees_m / 900 - damp + climate->dryness));
+    colour = between(colour, STRAW,
+                     ramp(-0.3F, 1.3F,
+                          max_float(above_trees_m / 900, -0.6F) - damp +
+                              climate->dryness * (1 + 2.5F * climate->dryness)));
     colour = between(colour, HEATH,
                      0.8F * ramp(330, 0, above_trees_m + 260 * site->clump + 150 * site->grain) *
                          ramp(0.15F, 0.45F, site->slope));
@@ -117,7 +119,8 @@ static void lay_forest(struct land_look *look, const struct land_site *site,
 }
 
 /* Torrents leave pale debris in some gullies. A trench through level ground holds a river. */
-static void lay_streams(struct land_look *look, const struct land_site *site, float above_trees_m)
+static void lay_streams(struct land_look *look, const struct land_site *site,
+                        const struct climate *climate, float above_trees_m)
 {
     const float scoured = site->hollow[0] + 0.5F * site->hollow[1] + above_trees_m / 7000 +
                           0.07F * site->patch + 0.03F * site->clump;
@@ -125,8 +128,11 @@ static void lay_streams(struct land_look *look, const struct land_site *site, fl
         ramp(0.14F, 0.36F, scoured) * mix_float(0, 0.8F, ramp(-1700, 0, above_trees_m)));
     const float trench =
         min_float(site->hollow[0], 4 * site->hollow[1]) * ramp(0.2F, 0.1F, site->broad_slope);
+    /* On large cells a river is too thin to show, and on small ones a trench is a ditch. */
+    const float flowing = ramp(60, 35, site->cell_m) * ramp(3, 8, site->cell_m) *
+                          ramp(0.55F, 0.25F, climate->dryness);
     lay(look, COVER_WATER, RIVER, 0.2F * site->grain,
-        ramp(0.05F, 0.13F, trench) * ramp(450, 250, above_trees_m) * ramp(60, 35, site->cell_m));
+        ramp(0.05F, 0.13F, trench) * ramp(450, 250, above_trees_m) * flowing);
 }
 
 static void lay_rock(struct land_look *look, const struct land_site *site, float above_trees_m)
@@ -186,7 +192,7 @@ struct land_look land_site_look(const struct land_site *site)
         0.18F * site->grain + 0.1F * site->clump + 0.6F * site->hollow[0], 1);
     lay_grass(&look, site, &climate, above_trees_m);
     lay_forest(&look, site, &climate, above_trees_m);
-    lay_streams(&look, site, above_trees_m);
+    lay_streams(&look, site, &climate, above_trees_m);
     lay_rock(&look, site, above_trees_m);
     lay_snow(&look, site, site->height_m - climate.snow_line_m);
     return look;

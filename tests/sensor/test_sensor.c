@@ -262,6 +262,7 @@ static const char *const BAD_FILES[][2] = {
     { "bits = 12.5", "s.ini:1: bits takes whole numbers from 8 to 16" },
     { "jitter = nan", "s.ini:1: jitter takes PIXELS" },
     { "sensor = s.ini", "s.ini:1: unknown key sensor" },
+    { "# nothing", "s.ini: it sets nothing" },
     { "blur 2", "s.ini:1: expected key = value" },
 };
 
