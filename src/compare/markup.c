@@ -56,6 +56,5 @@ void markup_error_scale(FILE *page, int top_codes, bool saturates)
     fputs("<span class=\"scale\">0<i style=\"background:linear-gradient(90deg", page);
     for (int stop = 0; stop <= LAST_STOP; stop++)
         fprintf(page, ",#%06x", ERROR_STOPS[stop]);
-    fprintf(page, ")\"></i>%d%s code%s</span>", top_codes, saturates ? "+" : "",
-            top_codes == 1 ? "" : "s");
+    fprintf(page, ")\"></i>%d%s codes</span>", top_codes, saturates ? "+" : "");
 }

@@ -15,5 +15,8 @@ bool markup_image(FILE *page, const struct frame *frame, const char *css_class,
 /* 0xRRGGBB on the scale that every figure uses for error: dark at 0, bright at 1. */
 uint32_t error_colour(double share);
 
+/* So that an error too small to see does not glow. */
+enum { SCALE_CODES_LEAST = 4 };
+
 /* The scale as a bar, from 0 to `top_codes`. */
 void markup_error_scale(FILE *page, int top_codes, bool saturates);

@@ -202,7 +202,7 @@ static bool write_passes(FILE *page, const struct comparison *comparison, struct
 
 static void write_sun_sweep(FILE *page, const struct sun_sweep *sweep)
 {
-    const int top_codes = max_int(SMOOTH_CODES, (int)sweep->scores[sweep->worst].size.max);
+    const int top_codes = max_int(SCALE_CODES_LEAST, (int)sweep->scores[sweep->worst].size.max);
     fprintf(page,
             "<h2>Under other skies</h2>\n<p>The largest error for each place of the sun%s, from "
             "%g° at the rim to %g° at the centre. The worst case is marked: <b>%s</b>. Over all "

@@ -81,7 +81,7 @@ static struct cutting whole_cutting(const struct comparison *comparison)
         frame,
         { 0, 0, frame->width, frame->height },
         (max_int(frame->width, frame->height) - 1) / SHOWN_SIDE_MOST + 1,
-        max_int(1, difference_percentile(&comparison->gaps[GAP_HEADLINE], 0.999)),
+        max_int(SCALE_CODES_LEAST, difference_percentile(&comparison->gaps[GAP_HEADLINE], 0.999)),
     };
 }
 

@@ -50,10 +50,12 @@ const char REPORT_STYLE[] =
     ".part td{padding-top:3px;padding-bottom:3px;font-size:14px;color:var(--soft)}"
     ".part td:first-child{padding-left:28px}"
     ".passes td:first-child{overflow-wrap:anywhere;min-width:110px}"
+    ".passes{font-size:14px}.passes td,.passes th{padding:7px 6px}"
+    ".passes small{font-size:12px}"
     ".passes th.lut{text-align:left}"
     ".lut div{display:flex;align-items:center;gap:10px;text-align:left}"
-    ".lut img,.lut svg{flex:none;width:72px;height:72px;border-radius:5px;background:#f3f1ea}"
-    ".lut small b{color:var(--ink);font-weight:500}"
+    ".lut img,.lut svg{flex:none;width:64px;height:64px;border-radius:5px;background:#f3f1ea}"
+    ".lut small b{white-space:normal;overflow-wrap:anywhere;color:var(--ink);font-weight:500}"
     "td.alu{font-size:20px;color:var(--accent);text-align:center;padding:0}"
     "summary{cursor:pointer;padding:10px;color:var(--cool)}"
     "svg text{font-size:12px;fill:var(--soft)}"
@@ -68,4 +70,5 @@ const char REPORT_STYLE[] =
     ".worst{fill:#fff;stroke:var(--ink);stroke-width:2.5}"
     "footer{padding:56px 24px 32px;color:var(--soft);font-size:13px}"
     "@media(max-width:720px){.row{flex-wrap:wrap}.row>figure{flex-basis:45%}"
-    ".row>.card{flex-basis:100%}h1{font-size:28px}.scale{float:none;display:block}}";
+    ".row>.card{flex-basis:100%}h1{font-size:28px}td>small{display:none}"
+    ".scale{float:none;display:block}}";

@@ -10,6 +10,11 @@ struct score score_of(const struct difference *difference)
                            difference_percentile(difference, SMOOTH_SHARE) };
 }
 
+static int stride_of_sweeps(const struct scene_facts *facts)
+{
+    return sample_stride(facts, SAMPLE_PIXELS / area(facts->supersample, facts->supersample));
+}
+
 static struct score score_frames(const struct frame *frame, const struct frame *truth)
 {
     struct difference difference;
@@ -65,7 +70,7 @@ struct sun_sweep *sweep_sun(const struct subject *subject, bool every_pixel,
         return NULL;
     for (int place = 0; place < SWEEP_ASPECTS; place++)
         sweep->aspects[place] = aspect_at(place);
-    sweep->stride = every_pixel ? 1 : sample_stride(&subject->scene->facts, SAMPLE_PIXELS);
+    sweep->stride = every_pixel ? 1 : stride_of_sweeps(&subject->scene->facts);
     struct subject sampled = *subject;
     sampled.scene = sample_scene_new(subject->scene, sweep->stride, error);
     const bool ok = sampled.scene && score_aspects(&sampled, sweep->aspects, SWEEP_ASPECTS,
@@ -137,7 +142,7 @@ struct bits_sweep *sweep_bits(const struct subject *subject, const struct report
     struct bits_sweep *sweep = allocate(1, sizeof *sweep, error);
     if (!sweep)
         return NULL;
-    sweep->stride = sample_stride(&subject->scene->facts, SAMPLE_PIXELS);
+    sweep->stride = stride_of_sweeps(&subject->scene->facts);
     struct subject sampled = *subject;
     sampled.scene = sample_scene_new(subject->scene, sweep->stride, error);
     bool ok = sampled.scene != NULL;

@@ -60,12 +60,13 @@ static void remove_world_file(const char *path)
             unlink(CPLResetExtension(path, NAMES[i].world));
 }
 
-static void remove_old_sidecars(const char *path, bool replaced)
+static void remove_old_sidecars(const char *path, bool replaced, bool renewed)
 {
-    static const char *const SUFFIXES[] = { AUXILIARY, ".ovr", ".msk" };
     char name[NAME_BYTES];
-    for (size_t i = 0; i < COUNT_OF(SUFFIXES); i++)
-        unlink(with_suffix(name, path, SUFFIXES[i]));
+    if (!renewed)
+        unlink(with_suffix(name, path, AUXILIARY));
+    unlink(with_suffix(name, path, ".ovr"));
+    unlink(with_suffix(name, path, ".msk"));
     if (replaced)
         remove_world_file(path);
 }
@@ -77,8 +78,8 @@ bool sidecar_commit_with(struct output *picture, struct output *sidecar, struct 
         return false;
     if (picture->stream)
         return true;
-    remove_old_sidecars(picture->path, replaced);
+    remove_old_sidecars(picture->path, replaced, sidecar->slot);
     if (strcmp(picture->path, picture->target) != 0)
-        remove_old_sidecars(picture->target, replaced);
+        remove_old_sidecars(picture->target, replaced, false);
     return !sidecar->slot || output_commit(sidecar, error);
 }

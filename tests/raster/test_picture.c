@@ -155,6 +155,8 @@ START_TEST(georeferencing_comes_back_and_never_outlives_its_picture)
     gdal_enter();
     facts.crs_wkt = crs_from_text(SYSTEMS[_i / 3], &error);
     assert_ok(picture_write(scratch_path(name), &picture, pixels, &error), error);
+    assert_ok(picture_write(scratch_path(name), &picture, pixels, &error), error);
+    ck_assert_str_eq(run("stat -c %%a * | uniq | wc -l")->out, "1\n");
     GDALDatasetH dataset = open_scratch(name);
     double transform[6];
     ck_assert_int_eq(GDALGetGeoTransform(dataset, transform), CE_None);
