@@ -56,7 +56,7 @@ END_TEST
 /* A slope that rises to the north, and 5 km to its east a range 1,500 m high. */
 static double slope_and_range(double x, double y)
 {
-    return x > 5500 && x < 6500 ? 1500 : clamp((y + 3500) / 2, 0, 200) * (x < 1000);
+    return x < 1000 ? clamp((y + 3500) / 2, 0, 200) : 3 * clamp(1000 - fabs(x - 6000), 0, 500);
 }
 
 /* With 1 m cells, the DTM is too large to hold and the range lies far beyond the margin. */
