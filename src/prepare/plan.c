@@ -12,6 +12,8 @@
 /* A frame blends two horizons. */
 enum { HORIZONS_KEPT_FEWEST = 2 };
 
+enum { STRIP_CELLS = 1 << 19 };
+
 /* The darkest and the brightest of the land cover's common colours. */
 #define FOREST_ALBEDO 0.01
 #define SNOW_ALBEDO 0.8
@@ -108,6 +110,35 @@ static const uint16_t *kept_plane(struct plan *plan, const struct bank *bank, in
     return codes ? codes + (size_t)plane * rect_cells(plan->part) : NULL;
 }
 
+static bool read_kept(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
+                      uint16_t *codes, struct error *error)
+{
+    const uint16_t *kept = kept_plane(plan, bank, plane, error);
+    if (kept)
+        block_copy(codes, rect, kept, plan->part);
+    return kept != NULL;
+}
+
+/* Making a quick bank again costs less than the fresh memory to keep it in. */
+static bool read_afresh(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
+                        uint16_t *codes, struct error *error)
+{
+    const struct rect both = rect_overlap(rect, plan->part);
+    const int rows = clamp_int(STRIP_CELLS / both.width, 1, both.height);
+    struct rect place;
+    if (!site_load(&plan->inputs.site, plan->part, REACH_NEIGHBOURS, &place, error))
+        return false;
+    uint16_t *made = allocate(area(both.width, rows) * (size_t)bank->planes, sizeof *made, error);
+    bool ok = made != NULL;
+    for (int y = both.y; ok && y < both.y + both.height; y += rows) {
+        const struct rect strip = rect_overlap(both, (struct rect){ both.x, y, both.width, rows });
+        ok = bank_makers[maker_of(bank)].make(&plan->inputs, bank, strip, made, error);
+        block_copy(codes, rect, made + (size_t)plane * rect_cells(strip), strip);
+    }
+    free(made);
+    return ok;
+}
+
 /* A rect that crosses pieces makes only its own cells, or each strip would remake whole pieces. */
 static bool read_bank(struct scene *scene, const struct bank *bank, int plane, int level,
                       struct rect rect, uint16_t *codes, struct error *error)
@@ -121,10 +152,9 @@ static bool read_bank(struct scene *scene, const struct bank *bank, int plane, i
         if (rect_is_empty(both))
             continue;
         turn_to(plan, rects_equal(both, rect) ? piece : both);
-        const uint16_t *kept = kept_plane(plan, bank, plane, error);
-        if (!kept)
+        const bool quick = plan_bank_is_quick(&plan->inputs, maker_of(bank));
+        if (!(quick ? read_afresh : read_kept)(plan, bank, plane, rect, codes, error))
             return false;
-        block_copy(codes, rect, kept, plan->part);
     }
     return true;
 }
@@ -161,9 +191,9 @@ static bool describe_bank(struct scene *scene, struct bank *bank, struct error *
     bank_makers[maker].describe(inputs, bank);
     if (maker == MAKER_ALBEDO && (inputs->photo || inputs->land_cover))
         return settle_albedo(plan, bank, all_at_hand, error);
-    if (all_at_hand && (maker == MAKER_NORMAL || maker == MAKER_GROUND))
+    if (maker == MAKER_GROUND && inputs->photo && all_at_hand)
         return measure(plan, bank, error);
-    return maker != MAKER_NORMAL || !inputs->site.held_whole ||
+    return maker != MAKER_NORMAL || !(inputs->site.held_whole || all_at_hand) ||
            survey_normals(&inputs->site, bank, error);
 }
 

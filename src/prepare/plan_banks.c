@@ -194,12 +194,21 @@ static bool make_ground(struct plan_inputs *inputs, const struct bank *bank, str
                         uint16_t *codes, struct error *error)
 {
     (void)bank;
-    float *height_m = allocate(rect_cells(part), sizeof *height_m, error);
-    const bool ok = height_m && site_read(&inputs->site, part, height_m, error);
-    for (size_t i = 0; ok && i < rect_cells(part); i++)
-        codes[i] = (uint16_t)(!isnan(height_m[i]) && (!inputs->photo || inputs->pictured[i]));
-    free(height_m);
-    return ok;
+    struct rect place;
+    if (!site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error))
+        return false;
+    const struct terrain *terrain = &inputs->site.terrain;
+    for (int y = 0; y < part.height; y++) {
+        const float *height_m =
+            terrain->height_m + cell_index(place.x, place.y + y, terrain->width);
+        uint16_t *line = codes + cell_index(0, y, part.width);
+#pragma omp simd
+        for (int x = 0; x < part.width; x++)
+            line[x] = (uint16_t)!isnan(height_m[x]);
+    }
+    for (size_t i = 0; inputs->photo && i < rect_cells(part); i++)
+        codes[i] &= inputs->pictured[i];
+    return true;
 }
 
 static void describe_sky_view(const struct plan_inputs *inputs, struct bank *bank)
@@ -252,6 +261,13 @@ bool plan_has_bank(const struct plan_inputs *inputs, int maker)
     if (maker == MAKER_GROUND)
         return inputs->survey.relief.voids || inputs->photo;
     return maker != MAKER_MATERIAL || inputs->land_cover;
+}
+
+bool plan_bank_is_quick(const struct plan_inputs *inputs, int maker)
+{
+    if (maker == MAKER_ALBEDO || maker == MAKER_GROUND)
+        return !inputs->photo && (maker == MAKER_GROUND || !inputs->land_cover);
+    return maker == MAKER_NORMAL || maker == MAKER_DEPTH || maker == MAKER_HEIGHT;
 }
 
 bool plan_make_horizon(struct plan_inputs *inputs, struct rect part, double azimuth_deg,

@@ -30,6 +30,9 @@ void bank_set_bulk(struct bank *bank, double low, double high);
 
 bool plan_has_bank(const struct plan_inputs *inputs, int maker);
 
+/* Whether making it takes hardly longer than copying it. */
+bool plan_bank_is_quick(const struct plan_inputs *inputs, int maker);
+
 /* One plane of the `horizon` bank. */
 bool plan_make_horizon(struct plan_inputs *inputs, struct rect part, double azimuth_deg,
                        uint16_t *codes, struct error *error);

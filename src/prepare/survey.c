@@ -7,7 +7,9 @@
 #include "scene/tally.h"
 #include "terrain/normals.h"
 
-enum { STRIP_CELLS = 1 << 22, SAMPLES_A_SIDE = 64 };
+/* A scan takes whole rows of a file's blocks, so that none is decoded twice. */
+enum { SCAN_ROWS = 256, SCAN_COLUMNS = 32768 };
+enum { STRIP_CELLS = 1 << 19, SAMPLES_A_SIDE = 64 };
 
 #define TAIL_SHARE 0.005
 #define OBSERVER_CLEARANCE_M 1000.0
@@ -24,20 +26,12 @@ static struct relief joined(struct relief one, struct relief other)
                             one.voids || other.voids };
 }
 
-/* Whole rows of a file's blocks where they fit, so that none is decoded twice. */
-static int strip_rows(struct rect rect)
-{
-    const int rows = STRIP_CELLS / rect.width;
-    return clamp_int(rows >= 256 ? rows / 256 * 256 : rows, 1, rect.height);
-}
-
 static bool scan_crop(struct site *site, const struct reporter *reporter, struct relief *relief,
                       struct error *error)
 {
-    enum { SCAN_COLUMNS = 8192 };
     const struct rect crop = rect_within(site->layout.crop, site->layout.crop);
     const int columns = min_int(crop.width, SCAN_COLUMNS);
-    const int rows = strip_rows((struct rect){ 0, 0, columns, crop.height });
+    const int rows = SCAN_ROWS;
     float *height_m = allocate(area(columns, rows), sizeof *height_m, error);
     *relief = (struct relief){ INFINITY, -INFINITY, false };
     bool ok = height_m != NULL;
@@ -167,17 +161,20 @@ bool survey_take(struct survey *survey, struct site *site, const struct ground_o
 
 bool survey_normals(struct site *site, struct bank *bank, struct error *error)
 {
-    const struct rect scope = site->layout.scope;
-    const int rows = strip_rows(scope);
+    struct rect scope;
+    if (!site_load(site, rect_within(site->layout.scope, site->layout.crop), REACH_NEIGHBOURS,
+                   &scope, error))
+        return false;
+    const int rows = clamp_int(STRIP_CELLS / scope.width, 1, scope.height);
     struct tally *tallies = allocate(2, sizeof *tallies, error);
     uint16_t *east = tallies ? allocate(2 * area(scope.width, rows), sizeof *east, error) : NULL;
     for (int y = scope.y; east && y < scope.y + scope.height; y += rows) {
         const struct rect strip =
             rect_overlap(scope, (struct rect){ scope.x, y, scope.width, rows });
-        uint16_t *north = east + rect_cells(strip);
-        terrain_normals(&site->terrain, strip, east, north);
-        tally_add(&tallies[0], east, rect_cells(strip));
-        tally_add(&tallies[1], north, rect_cells(strip));
+        terrain_normals(&site->terrain, strip, east, east + rect_cells(strip));
+#pragma omp parallel for
+        for (size_t plane = 0; plane < 2; plane++)
+            tally_add(&tallies[plane], east + plane * rect_cells(strip), rect_cells(strip));
     }
     const bool ok = east != NULL;
     for (int range = 0; ok && range < 2; range++)

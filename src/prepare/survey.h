@@ -16,7 +16,7 @@ struct survey {
 bool survey_take(struct survey *survey, struct site *site, const struct ground_options *options,
                  const struct reporter *reporter, struct error *error);
 
-/* Sets the ranges of `normal` from all the terrain, which the site must hold whole. */
+/* Sets the ranges of `normal` from all the terrain, which it loads at once. */
 bool survey_normals(struct site *site, struct bank *bank, struct error *error);
 
 /* The 0.5th and 99.5th percentiles of all the imagery's albedo, on coarse cells. */

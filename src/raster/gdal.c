@@ -23,6 +23,8 @@ static void start(void)
     /* Without this, a JPEG that was cut short only draws a warning. */
     CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE");
     CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");
+    /* Uncompressed cells then go straight to the caller, not through the block cache. */
+    CPLSetConfigOption("GTIFF_DIRECT_IO", "YES");
     CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
 }
 
