@@ -50,14 +50,14 @@ struct band_sweep {
     struct hulls hulls;
     struct band_tile heights_m, results;
     float tangents[LINES_MOST];
-    struct hull_corner corners[];
+    hull_row rows[];
 };
 
 struct band_sweep *band_sweep_new(int steps, struct error *error)
 {
     /* Hulls hardly ever fill their room, and clearing it would take a tenth of the sweep. */
     struct band_sweep *sweep =
-        malloc(sizeof *sweep + area(LINES_MOST, steps) * sizeof(struct hull_corner));
+        malloc(sizeof *sweep + (size_t)steps * sizeof(hull_row));
     if (sweep)
         memset(sweep, 0, sizeof *sweep);
     else
@@ -363,7 +363,7 @@ void band_sweep_run(struct band_sweep *sweep, const struct band *band)
     }
     const int last_step = last_step_on_grid(sweep, first_step);
     sweep->heights_m.rect = sweep->results.rect = (struct rect){ .x = INT32_MAX };
-    hulls_begin(&sweep->hulls, sweep->lines, last_step - first_step + 1, sweep->corners);
+    hulls_begin(&sweep->hulls, sweep->lines, sweep->rows);
     for (int step = last_step + NEAR_STEPS + 1 + CHORD_STEPS; step > last_step; step--)
         load_slice(sweep, step);
 

@@ -25,11 +25,10 @@ static inline float lead(struct hull_corner eye, struct hull_corner a, struct hu
            (b.height_m - eye.height_m) * (a.distance_m - eye.distance_m);
 }
 
-void hulls_begin(struct hulls *hulls, int lines, int capacity, struct hull_corner *corners)
+void hulls_begin(struct hulls *hulls, int lines, hull_row *rows)
 {
     hulls->lines = lines;
-    hulls->capacity = capacity;
-    hulls->corners = corners;
+    hulls->rows = rows;
     for (int line = 0; line < lines; line++) {
         hulls->counts[line] = 0;
         set_point(&hulls->crest, line, NO_CORNER);
@@ -38,23 +37,23 @@ void hulls_begin(struct hulls *hulls, int lines, int capacity, struct hull_corne
     }
 }
 
-static inline int add_corner(struct hull_corner *corners, int count, struct hull_corner corner)
+static inline int add_corner(hull_row *rows, int line, int count, struct hull_corner corner)
 {
-    while (count > 1 && lead(corner, corners[count - 1], corners[count - 2]) <= 0)
+    while (count > 1 && lead(corner, rows[count - 1][line], rows[count - 2][line]) <= 0)
         count--;
-    corners[count] = corner;
+    rows[count][line] = corner;
     return count + 1;
 }
 
 /* Corners look higher up to the crest, and lower after it. It is most often the nearest. */
-static inline int find_crest(const struct hull_corner *corners, int count, struct hull_corner eye)
+static inline int find_crest(hull_row *rows, int line, int count, struct hull_corner eye)
 {
-    if (count == 1 || lead(eye, corners[count - 1], corners[count - 2]) > 0)
+    if (count == 1 || lead(eye, rows[count - 1][line], rows[count - 2][line]) > 0)
         return count - 1;
     int crest = 0;
     for (int left = count - 1; left > 1; left -= left / 2) {
         const int middle = crest + left / 2;
-        crest = lead(eye, corners[middle], corners[middle - 1]) > 0 ? middle : crest;
+        crest = lead(eye, rows[middle][line], rows[middle - 1][line]) > 0 ? middle : crest;
     }
     return crest;
 }
@@ -62,13 +61,13 @@ static inline int find_crest(const struct hull_corner *corners, int count, struc
 static inline void update_line(struct hulls *hulls, int line, struct hull_corner corner,
                                struct hull_corner eye)
 {
-    struct hull_corner *corners = hulls->corners + cell_index(0, line, hulls->capacity);
+    hull_row *rows = hulls->rows;
     if (!isnan(corner.height_m))
-        hulls->counts[line] = add_corner(corners, hulls->counts[line], corner);
-    const int count = hulls->counts[line], crest = find_crest(corners, count, eye);
-    set_point(&hulls->crest, line, corners[crest]);
-    set_point(&hulls->nearer, line, *(crest + 1 < count ? &corners[crest + 1] : &NO_CORNER));
-    set_point(&hulls->farther, line, *(crest > 0 ? &corners[crest - 1] : &NO_CORNER));
+        hulls->counts[line] = add_corner(rows, line, hulls->counts[line], corner);
+    const int count = hulls->counts[line], crest = find_crest(rows, line, count, eye);
+    set_point(&hulls->crest, line, rows[crest][line]);
+    set_point(&hulls->nearer, line, *(crest + 1 < count ? &rows[crest + 1][line] : &NO_CORNER));
+    set_point(&hulls->farther, line, *(crest > 0 ? &rows[crest - 1][line] : &NO_CORNER));
 }
 
 /* Most lines gain no corner and keep their crest. One vector pass finds the others. */

@@ -16,16 +16,19 @@ struct hull_corner {
     float distance_m, height_m;
 };
 
+/* The nth corner of every line, from the far end. Hulls are short, so only the first few rows are
+ * ever touched. The padding spreads them over the cache. */
+typedef struct hull_corner hull_row[HULL_LINES_MOST + 8];
+
 struct hulls {
     int lines;
-    int capacity;                /* of each line */
-    struct hull_corner *corners; /* lines * capacity, each line's from far to near */
+    hull_row *rows;
     int counts[HULL_LINES_MOST];
     struct hull_points crest, nearer, farther; /* with its neighbours on the hull */
 };
 
-/* `corners` stays the caller's. */
-void hulls_begin(struct hulls *hulls, int lines, int capacity, struct hull_corner *corners);
+/* `rows` stays the caller's, and needs one row for each call of hulls_advance(). */
+void hulls_begin(struct hulls *hulls, int lines, hull_row *rows);
 
 /* Adds a point to each line whose `height_m` is a number, nearer than all before it, and finds
  * every crest as seen from the eyes. */

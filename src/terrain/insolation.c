@@ -117,12 +117,12 @@ static inline float level_of(const struct sum *sum, uint16_t code)
 }
 
 /* The beam of a dose, on a cell's ground. */
-static inline float beam_on(struct sites sites, size_t i, const float *part)
+static inline float beam_on(const struct sites *sites, size_t i, const struct dose *dose)
 {
-    const float *low = part + DOSE_LOW, *high = part + DOSE_HIGH;
-    return mix_float(sites.east[i] * low[0] + sites.north[i] * low[1] + sites.up[i] * low[2],
-                     sites.east[i] * high[0] + sites.north[i] * high[1] + sites.up[i] * high[2],
-                     sites.thinness[i]);
+    const float *low = dose->part + DOSE_LOW, *high = dose->part + DOSE_HIGH;
+    const float east = sites->east[i], north = sites->north[i], up = sites->up[i];
+    return mix_float(east * low[0] + north * low[1] + up * low[2],
+                     east * high[0] + north * high[1] + up * high[2], sites->thinness[i]);
 }
 
 static inline void add_above(struct dose *dose, const struct sector *sector, float before,
@@ -144,7 +144,7 @@ static inline void add_to_cell(const struct sum *sum, size_t i)
     add_above(&dose, &sum->sectors[south], before, after, 1 - northward);
     add_above(&dose, &sum->sectors[south + 1], before, after, northward);
     sum->hours[i] += dose.part[DOSE_HOURS];
-    sum->energy_wh_m2[i] += max_float(0, beam_on(sum->sites, i, dose.part));
+    sum->energy_wh_m2[i] += max_float(0, beam_on(&sum->sites, i, &dose));
 }
 
 /* Most cells have their horizon under all of the sector's suns, or over them all. One vector pass
@@ -155,23 +155,23 @@ VECTORISED static uint32_t add_to_run(const struct sum *sum, size_t first, int c
     const float lowest = min_float(south->first, north->first);
     const float highest = max_float(south->last, north->last);
     const struct dose south_all = south->all, north_all = north->all;
-    const struct sum own = *sum; /* a copy, which the stores cannot change */
+    const struct sites sites = sum->sites;
+    const uint16_t *before = sum->codes[0] + first, *after = sum->codes[1] + first;
+    float *hours = sum->hours + first, *energy_wh_m2 = sum->energy_wh_m2 + first;
+    const float offset = sum->lowest_level, scale = sum->levels_per_code;
     uint32_t unsettled = 0;
 #pragma omp simd reduction(| : unsettled)
     for (int j = 0; j < count; j++) {
         const size_t i = first + (size_t)j;
-        const float before = level_of(&own, own.codes[0][i]),
-                    after = level_of(&own, own.codes[1][i]);
-        const float northward = own.sites.parallel[i] - (float)parallel;
+        const float one = offset + scale * (float)before[j], other = offset + scale * (float)after[j];
+        const float northward = sites.parallel[i] - (float)parallel;
         const bool between = (northward >= 0) & (northward < 1);
-        const bool lit = between & (max_float(before, after) <= lowest);
-        const bool dark = between & (min_float(before, after) >= highest);
-        const float hours =
-            mix_float(south_all.part[DOSE_HOURS], north_all.part[DOSE_HOURS], northward);
-        const float beam = mix_float(beam_on(own.sites, i, south_all.part),
-                                     beam_on(own.sites, i, north_all.part), northward);
-        own.hours[i] += (float)lit * hours;
-        own.energy_wh_m2[i] += (float)lit * max_float(0, beam);
+        const bool lit = between & (max_float(one, other) <= lowest);
+        const bool dark = between & (min_float(one, other) >= highest);
+        const float sun_hours = mix_float(south_all.part[DOSE_HOURS], north_all.part[DOSE_HOURS], northward);
+        const float beam = mix_float(beam_on(&sites, i, &south_all), beam_on(&sites, i, &north_all), northward);
+        hours[j] += lit ? sun_hours : 0;
+        energy_wh_m2[j] += lit ? max_float(0, beam) : 0;
         unsettled |= (uint32_t) !(lit | dark) << j;
     }
     return unsettled;

@@ -35,8 +35,9 @@ present() {
     command -v "$1" >/dev/null || { echo "skipped: $1 is not installed (package $2)"; return 1; }
 }
 
-share() {
-    echo "$2" | awk -v parts="$1" '{ print $1 / parts, $2 / parts }'
+# each PARTS TOTAL FIXED
+each() {
+    echo "$2 $3" | awk -v parts="$1" '{ print ($1 - $3) / parts, ($2 - $4) / parts }'
 }
 
 warp() {
@@ -70,10 +71,12 @@ module() {
 module r.in.gdal input=1024.tif output=dem
 module r.slope.aspect elevation=dem slope=slope aspect=aspect
 
-# sky-view sweeps 16 directions, and its reading, normals and writing are counted against them.
+# sky-view sweeps 16 directions. What shade also does (starting, reading, normals and writing) is
+# taken off.
+bare=$(best 7 "$terralut" render 1024.tif --program shade -o ours.tif)
 ours=$(best 7 "$terralut" render 1024.tif --program sky-view -o ours.tif)
 theirs=$(best 1 module r.horizon elevation=dem start=11.25 step=90 output=horizon)
-row "horizons, each direction" r.horizon 200 "$(share 16 "$ours")" "$(share 4 "$theirs")"
+row "horizons, each direction" r.horizon 200 "$(each 16 "$ours" "$bare")" "$(each 4 "$theirs" "0 0")"
 
 for day in "2026-03-21 80" "2026-06-21 172" "2026-12-21 355"; do
     ours=$(best 5 "$terralut" insolation 1024.tif --date "${day% *}" --step 30m -o ours.tif)

@@ -18,7 +18,7 @@ struct ground *ground_with_axes(int width, int height, struct cell_axes axes, gr
 /* The same with square cells, north up. Its rows lie south of the first, at negative north_m. */
 struct ground *ground_of(int width, int height, double cell_m, ground_shape *shape);
 
-/* Ridges on ridges, from 1.3 km long down to 20 m. The median slope on 10 m cells is 38 degrees. */
+/* Ridges on ridges, from 1.3 km long down to 20 m. */
 double rugged_m(double east_m, double north_m);
 
 /* Saves it as a GeoTIFF in the scratch folder, with its middle at a latitude on the prime meridian,
