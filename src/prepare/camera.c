@@ -172,10 +172,12 @@ bool camera_from_options(const struct scene_facts *plan, const struct relief *re
     if (!options_agree(options, error))
         return false;
     *camera = picture_of(options);
+    /* Looking straight down, north is at the top. */
+    const double heading_deg = number_or(&options->pitch_deg, 0) == -90 ? 0 : NAN;
     struct viewpoint_wishes wishes = { { NAN, NAN },
                                        NAN,
                                        number_or(&options->above_m, NAN),
-                                       number_or(&options->heading_deg, NAN),
+                                       number_or(&options->heading_deg, heading_deg),
                                        number_or(&options->pitch_deg, NAN) };
     if (options->place.count) {
         if (!place_of(plan, relief, "--camera", &options->place, &wishes.place, error) ||

@@ -122,7 +122,7 @@ END_TEST
 
 static bool close_depths(float one_m, float other_m)
 {
-    return fabs(one_m / other_m - 1) < 0.003;
+    return fabsf(one_m / other_m - 1) < 0.003;
 }
 
 /* Whether ground of this pixel's depth ends within `reach` pixels on both sides. */
