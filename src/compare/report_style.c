@@ -36,7 +36,7 @@ const char REPORT_STYLE[] =
     ".stack img{display:none}"
     "#flip0:checked~.stack img:nth-child(1),#flip1:checked~.stack img:nth-child(2),"
     "#flip2:checked~.stack img:nth-child(3){display:block}"
-    ".stack b{position:absolute;border:2px solid #fff;box-shadow:0 0 0 1px #0008}"
+    ".stack b{position:absolute;border:2px solid #f9a52b;box-shadow:0 0 0 1px #0008}"
     ".scale{float:right;white-space:nowrap;font-size:14px}"
     ".scale i{display:inline-block;width:110px;height:9px;margin:0 8px;border-radius:5px}"
     ".wide{overflow-x:auto}"

@@ -170,6 +170,18 @@ START_TEST(info_describes_a_scene_and_finds_damage)
 }
 END_TEST
 
+START_TEST(the_tutorials_programs_run_without_visible_error)
+{
+    save_terrain();
+    assert_runs("awk '/^```/ { file = /lut/ ? ++n \".lut\" : \"\"; next } file { print > file }' "
+                "\"$ROOT/docs/tutorial.md\"");
+    assert_runs("terralut compare dem.tif --program 1.lut --max-error 2");
+    for (int step = 2; step <= 3; step++)
+        assert_runs("terralut compare dem.tif --program %d.lut --set snow_line=50 --max-error 2",
+                    step);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_figures_are_those_of_two_rendered_pictures);
@@ -181,5 +193,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, luts_lists_programs_with_their_parameters);
     tcase_add_test(tests, the_table_of_shade_is_lamberts_law);
     tcase_add_test(tests, no_cell_starts_a_formula);
+    tcase_add_test(tests, the_tutorials_programs_run_without_visible_error);
     tcase_add_test(tests, info_describes_a_scene_and_finds_damage);
 }
