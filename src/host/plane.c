@@ -79,6 +79,13 @@ static struct domain stored_domain(const struct bank *bank, struct code_range ra
     };
 }
 
+static void map_coding(struct loading *loading, const struct coding *coding)
+{
+    const struct bank *bank = loading->bank;
+    for (int code = bank->used[0].low; code <= bank->used[0].high; code++)
+        loading->maps[0][code] = coding_encode(coding, coding_decode(&bank->coding, code));
+}
+
 /* A few bits of reflectance are worth most where the eye needs them, as in a video signal. */
 static void plan_coarse_albedo(struct loading *loading, uint16_t top)
 {
@@ -87,8 +94,19 @@ static void plan_coarse_albedo(struct loading *loading, uint16_t top)
                                    coding_decode(&bank->coding, bank->used[0].low),
                                    coding_decode(&bank->coding, bank->used[0].high) };
     loading->domain = (struct domain){ { 0, top }, { { 0, 1 } }, coding, .whole = false };
-    for (int code = bank->used[0].low; code <= bank->used[0].high; code++)
-        loading->maps[0][code] = coding_encode(&coding, coding_decode(&bank->coding, code));
+    map_coding(loading, &coding);
+}
+
+/* Sixteen bits hold linear light well enough, and the multiplier can then read it with no table. */
+static void plan_linear(struct loading *loading)
+{
+    const struct bank *bank = loading->bank;
+    const struct coding coding = { CODING_LINEAR, UINT16_MAX, bank->coding.low,
+                                   coding_decode(&bank->coding, bank->used[0].high) };
+    map_coding(loading, &coding);
+    loading->domain = domain_linear(
+        (struct code_range){ (uint16_t)loading->maps[0][bank->used[0].low], UINT16_MAX },
+        coding.low, (coding.high - coding.low) / UINT16_MAX);
 }
 
 static bool plan_coarse(struct loading *loading, const struct machine *machine, struct error *error)
@@ -109,6 +127,23 @@ static bool plan_coarse(struct loading *loading, const struct machine *machine, 
         stored_domain(bank, (struct code_range){ 0, (uint16_t)min_int(span, top) }, low, step);
     map_linearly(loading->maps[0],
                  (struct quantiser){ low, 1 / step, 0, loading->domain.range.high }, 0);
+    return true;
+}
+
+static bool plan_recoding(struct loading *loading, const struct machine *machine,
+                          struct error *error)
+{
+    const enum coding_kind kind = loading->bank->coding.kind;
+    if (kind != CODING_DIRECTION && kind != CODING_SRGB && !is_coarse(machine))
+        return true;
+    if (!(loading->maps = allocate(2, sizeof *loading->maps, error)))
+        return false;
+    if (kind == CODING_DIRECTION)
+        plan_directions(loading, machine);
+    else if (is_coarse(machine))
+        return plan_coarse(loading, machine, error);
+    else
+        plan_linear(loading);
     return true;
 }
 
@@ -192,19 +227,13 @@ const struct plane *plane_load(struct plane_store *store, const char *name, int 
     const struct bank *bank = plane ? NULL : scene_bank(store->scene, name, error);
     if (!bank)
         return plane;
-    const bool directions = bank->coding.kind == CODING_DIRECTION;
     struct loading loading = { bank,
                                index % bank->planes,
                                1,
                                machine_word_bytes(store->machine),
                                stored_domain(bank, bank->used[0], 0, 1),
                                NULL };
-    if ((directions || is_coarse(store->machine)) &&
-        !(loading.maps = allocate(2, sizeof *loading.maps, error)))
-        return NULL;
-    if (directions)
-        plan_directions(&loading, store->machine);
-    if (directions || !loading.maps || plan_coarse(&loading, store->machine, error))
+    if (plan_recoding(&loading, store->machine, error))
         plane = read_plane(store, key, &loading, error);
     free(loading.maps);
     return plane;

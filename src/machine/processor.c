@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/maths.h"
 #include "machine/schedule.h"
 
 struct processor {
@@ -124,7 +125,34 @@ void processor_begin_frame(struct processor *processor)
 #pragma omp for schedule(static)
         for (size_t first = 0; first < pixels; first += STRIP_PIXELS)
             run_step(processor, &processor->schedule.steps[i], place_of(processor, 0, first),
-                     pixels - first < STRIP_PIXELS ? pixels - first : STRIP_PIXELS);
+                     min_size(pixels - first, STRIP_PIXELS));
+}
+
+/* A strip's steps read memory in bursts. Each step therefore asks for its share of the next strip,
+ * so that loading and arithmetic overlap. */
+static inline void fetch_ahead(const struct processor *processor, size_t first_byte,
+                               size_t end_byte)
+{
+    for (int bank = 0; bank < processor->loaded_count; bank++) {
+        const char *codes = processor->loaded[bank];
+        for (size_t at = first_byte; codes && at < end_byte; at += CACHE_LINE_BYTES)
+            __builtin_prefetch(codes + at, 0, 2);
+    }
+}
+
+static void run_cascade(const struct processor *processor, struct place place, size_t count)
+{
+    const size_t steps = (size_t)processor->schedule.step_count,
+                 strip_bytes = STRIP_PIXELS * processor->word_bytes;
+    const size_t share = (strip_bytes / CACHE_LINE_BYTES / (steps + 1) + 1) * CACHE_LINE_BYTES;
+    size_t ahead = place.bank_offset + count * processor->word_bytes;
+    const size_t end =
+        min_size(ahead + strip_bytes, processor->pixel_count * processor->word_bytes);
+    for (size_t i = 0; i < steps; i++, ahead += share) {
+        if (ahead < end)
+            fetch_ahead(processor, ahead, min_size(ahead + share, end));
+        run_step(processor, &processor->schedule.steps[i], place, count);
+    }
 }
 
 void processor_run_strip(struct processor *processor, int thread, size_t first, size_t count,
@@ -132,8 +160,7 @@ void processor_run_strip(struct processor *processor, int thread, size_t first, 
 {
     const struct place place = place_of(processor, thread, first);
     if (!processor->write_back)
-        for (int i = 0; i < processor->schedule.step_count; i++)
-            run_step(processor, &processor->schedule.steps[i], place, whole_groups(count));
+        run_cascade(processor, place, whole_groups(count));
     for (int i = 0; i < processor->output_count; i++)
         outputs[i] = slot_at(processor, place, processor->schedule.outputs[i]);
 }
