@@ -58,11 +58,16 @@ void lens_focus(struct lens *lens, int width, int height, double blur_px, struct
 }
 
 /* No data is dark, and an infinite value must not spread NaN. */
+static inline float sound(float light)
+{
+    return light > 0 ? (light < 1e30F ? light : 1e30F) : 0;
+}
+
 VECTORISED static void add_weighted(float *sums, const float *values, float weight, int count)
 {
 #pragma omp simd
     for (int i = 0; i < count; i++)
-        sums[i] += weight * (values[i] > 0 ? (values[i] < 1e30F ? values[i] : 1e30F) : 0);
+        sums[i] += weight * sound(values[i]);
 }
 
 void lens_run(const struct lens *lens, const float *plane, int column, int row, int count,
@@ -90,18 +95,21 @@ void lens_run(const struct lens *lens, const float *plane, int column, int row, 
 
 static float sample(const struct lens *lens, const float *plane, double x, double y)
 {
-    const int column = (int)floor(x), row = (int)floor(y);
-    float across[4], down[4], sum = 0;
+    const int column = (int)x - (x < 0), row = (int)y - (y < 0);
+    const bool inside = column >= 1 && column + 2 < lens->width;
+    float across[4], down[4], sums[4] = { 0 }, edge[4];
     cubic_weights((float)(x - column), across);
     cubic_weights((float)(y - row), down);
     for (int j = 0; j < 4; j++) {
         const float *line =
             plane + cell_index(0, clamp_int(row + j - 1, 0, lens->height - 1), lens->width);
+        for (int i = 0; !inside && i < 4; i++)
+            edge[i] = line[clamp_int(column + i - 1, 0, lens->width - 1)];
+        const float *four = inside ? line + column - 1 : edge;
         for (int i = 0; i < 4; i++)
-            sum += down[j] * across[i] *
-                   (float)clamp(line[clamp_int(column + i - 1, 0, lens->width - 1)], 0, 1e30);
+            sums[i] += down[j] * sound(four[i]);
     }
-    return sum;
+    return across[0] * sums[0] + across[1] * sums[1] + across[2] * sums[2] + across[3] * sums[3];
 }
 
 void lens_roll(const struct lens *lens, const float *plane, double roll_deg, float *turned)

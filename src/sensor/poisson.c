@@ -101,7 +101,7 @@ VECTORISED static void draw_easy(uint64_t key, const float *means, int count, fl
     for (int i = 0; i < count; i++) {
         const struct candidate candidate = propose(key, i, means[i]);
         const bool large = means[i] >= LARGE_MEAN;
-        counts[i] = candidate.squeezed & large ? candidate.k : REJECTED;
+        counts[i] = (candidate.squeezed & large) ? candidate.k : REJECTED;
     }
 }
 
@@ -156,7 +156,7 @@ static void queue_rejected(const float *means, const float *counts, int count, s
 
 void poisson_draw(uint64_t key, const float *means, int count, float *counts)
 {
-    struct queue small, large;
+    struct queue small = { 0 }, large = { 0 };
     draw_easy(random_key(key, 1), means, count, counts);
     queue_rejected(means, counts, count, &small, &large);
     draw_small(random_key(key, 0), &small);

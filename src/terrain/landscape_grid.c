@@ -105,8 +105,8 @@ static void fold_row(const struct landscape_grid *from, const struct landscape_g
         grid_noise(to, (struct noise){ 5 + axis, 290, 1, 1 }, row, meander[axis]);
     }
     for (int column = 0; column < to->width; column++) {
-        const float east_m = (float)(column - to->width / 2) * to->cell_m + 220 * bend[0][column];
-        const float south_m = (float)(row - to->height / 2) * to->cell_m + 220 * bend[1][column];
+        const float east_m = (float)(column - to->width / 2.0) * to->cell_m + 220 * bend[0][column];
+        const float south_m = (float)(row - to->height / 2.0) * to->cell_m + 220 * bend[1][column];
         const float x = (float)clamp(from->width / 2.0 + east_m / from->cell_m, 1, from->width - 3);
         const float y =
             (float)clamp(from->height / 2.0 + south_m / from->cell_m, 1, from->height - 3);

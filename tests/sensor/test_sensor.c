@@ -124,7 +124,8 @@ END_TEST
 START_TEST(the_converter_rounds_and_saturates)
 {
     const float values[] = { NAN, -1, 0, 0.3F, 1, 7, INFINITY };
-    const int top = (1 << _i) - 1, expected[] = { 0, 0, 0, (int)lround(0.3F * top), top, top, top };
+    const int top = (1 << _i) - 1,
+              expected[] = { 0, 0, 0, (int)lroundf(0.3F * top), top, top, top };
     char text[32];
     snprintf(text, sizeof text, "bits = %d", _i);
     memcpy(light, values, sizeof values);

@@ -14,8 +14,8 @@ static struct error error;
 
 static double slope_deg(int cell)
 {
-    return degrees(atan(hypot(height_m[cell + 1] - height_m[cell - 1],
-                              height_m[cell + WIDTH] - height_m[cell - WIDTH]) /
+    return degrees(atan(hypotf(height_m[cell + 1] - height_m[cell - 1],
+                               height_m[cell + WIDTH] - height_m[cell - WIDTH]) /
                         (2 * LANDSCAPE_CELL_M)));
 }
 
@@ -26,8 +26,8 @@ static void check_slopes(void)
     for (int row = 1; row < HEIGHT - 1; row++)
         for (int cell = row * WIDTH + 1; cell < (row + 1) * WIDTH - 1; cell++) {
             const double slope = slope_deg(cell);
-            const double facing = atan2(height_m[cell + 1] - height_m[cell - 1],
-                                        height_m[cell + WIDTH] - height_m[cell - WIDTH]);
+            const double facing = atan2f(height_m[cell + 1] - height_m[cell - 1],
+                                         height_m[cell + WIDTH] - height_m[cell - WIDTH]);
             mean_deg += slope / CELLS;
             cliffs += (slope > 65) / (double)CELLS;
             ways[lround(facing * 8 / M_PI + 16) % 16] += (slope > 5) * 16.0 / CELLS;
