@@ -32,6 +32,9 @@ static const float ON_CENTRE = 1.0F / 32;
 /* A ray's first sample, just outside its own cell. */
 static const float UNDERFOOT_CELLS = 0.6F;
 
+/* A body's curve hides all that is farther: it drops by 54 km there on the Moon. */
+static const double REACH_RADII = 0.25;
+
 /* The band at one step. Cell i lies between lines i and i + 1. */
 struct slice {
     int first_lane;  /* of cell 0 */
@@ -56,8 +59,7 @@ struct band_sweep {
 struct band_sweep *band_sweep_new(int steps, struct error *error)
 {
     /* Hulls hardly ever fill their room, and clearing it would take a tenth of the sweep. */
-    struct band_sweep *sweep =
-        malloc(sizeof *sweep + (size_t)steps * sizeof(hull_row));
+    struct band_sweep *sweep = malloc(sizeof *sweep + (size_t)steps * sizeof(hull_row));
     if (sweep)
         memset(sweep, 0, sizeof *sweep);
     else
@@ -306,13 +308,19 @@ static int choose_lines(struct band_sweep *sweep)
     return first_step;
 }
 
-static int last_step_on_grid(const struct band_sweep *sweep, int first_step)
+/* The farthest step that is on the grid, and in sight of the patch. */
+static int last_step_in_reach(const struct band_sweep *sweep, int first_step)
 {
     const struct course *course = sweep->band->course;
+    const struct course_point *points = sweep->band->middle;
+    const struct rect patch = course_rect(course, course->patch);
+    const double farthest_m = points[patch.x + patch.width - 1].distance_m +
+                              REACH_RADII * course->terrain->metric->radius_m;
     int step = course->steps - 1;
     for (; step > first_step; step--) {
-        const double lane = sweep->band->middle[step].lane + sweep->first_line;
-        if (lane + sweep->lines + MARGIN_LANES > 0 && lane - MARGIN_LANES < course->lanes)
+        const double lane = points[step].lane + sweep->first_line;
+        if (lane + sweep->lines + MARGIN_LANES > 0 && lane - MARGIN_LANES < course->lanes &&
+            points[step].distance_m <= farthest_m)
             break;
     }
     return step;
@@ -361,7 +369,7 @@ void band_sweep_run(struct band_sweep *sweep, const struct band *band)
         sweep_in_halves(sweep, band);
         return;
     }
-    const int last_step = last_step_on_grid(sweep, first_step);
+    const int last_step = last_step_in_reach(sweep, first_step);
     sweep->heights_m.rect = sweep->results.rect = (struct rect){ .x = INT32_MAX };
     hulls_begin(&sweep->hulls, sweep->lines, sweep->rows);
     for (int step = last_step + NEAR_STEPS + 1 + CHORD_STEPS; step > last_step; step--)

@@ -163,13 +163,16 @@ VECTORISED static uint32_t add_to_run(const struct sum *sum, size_t first, int c
 #pragma omp simd reduction(| : unsettled)
     for (int j = 0; j < count; j++) {
         const size_t i = first + (size_t)j;
-        const float one = offset + scale * (float)before[j], other = offset + scale * (float)after[j];
+        const float one = offset + scale * (float)before[j],
+                    other = offset + scale * (float)after[j];
         const float northward = sites.parallel[i] - (float)parallel;
         const bool between = (northward >= 0) & (northward < 1);
         const bool lit = between & (max_float(one, other) <= lowest);
         const bool dark = between & (min_float(one, other) >= highest);
-        const float sun_hours = mix_float(south_all.part[DOSE_HOURS], north_all.part[DOSE_HOURS], northward);
-        const float beam = mix_float(beam_on(&sites, i, &south_all), beam_on(&sites, i, &north_all), northward);
+        const float sun_hours =
+            mix_float(south_all.part[DOSE_HOURS], north_all.part[DOSE_HOURS], northward);
+        const float beam =
+            mix_float(beam_on(&sites, i, &south_all), beam_on(&sites, i, &north_all), northward);
         hours[j] += lit ? sun_hours : 0;
         energy_wh_m2[j] += lit ? max_float(0, beam) : 0;
         unsettled |= (uint32_t) !(lit | dark) << j;

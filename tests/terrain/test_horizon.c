@@ -74,6 +74,30 @@ START_TEST(the_earth_curves_away)
 }
 END_TEST
 
+/* Each row is narrower than the last, so the sweep works in many patches. */
+START_TEST(shadows_on_a_whole_moon_agree_with_a_ray_march)
+{
+    static float found_deg[CELLS];
+    struct ground *ground = ground_of(WIDTH, HEIGHT, 10, rugged_m);
+    ground->metric.radius_m = 1.7e6;
+    for (int i = 0; i < METRIC_KNOTS * METRIC_KNOTS; i++) {
+        const int row = i / METRIC_KNOTS;
+        ground->metric.knots[row][i % METRIC_KNOTS].axes =
+            (struct cell_axes){ 1e4 * cos(1.2 * row / METRIC_KNOTS), 0, 0, -1e4 };
+    }
+    for (int cell = 0; cell < CELLS; cell++)
+        ground->height_m[cell] *= 50;
+    sweep(ground, WHOLE, 100, found_deg);
+    struct agreement agreement = { 0 };
+    for (int cell = 0; cell < CELLS; cell += 7)
+        agreement_add(&agreement,
+                      marched_horizon_deg(&ground->terrain, cell % WIDTH, cell / WIDTH, 100, 0.5) <
+                          1,
+                      found_deg[cell] < 1);
+    assert_agreement(agreement, 0.99);
+}
+END_TEST
+
 static double ramp_m(double east_m, double north_m)
 {
     return 5000 + 0.6 * east_m + 0.3 * north_m;
@@ -229,6 +253,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_far_peak_shows_over_a_near_bump);
     tcase_add_loop_test(tests, a_pyramids_edge_climbs_at_35_degrees, 0, 4);
     tcase_add_test(tests, the_earth_curves_away);
+    tcase_add_test(tests, shadows_on_a_whole_moon_agree_with_a_ray_march);
     tcase_add_loop_test(tests, a_ramp_is_its_own_horizon_along_true_azimuths, 0, COUNT_OF(GRIDS));
     tcase_add_loop_test(tests, horizons_are_continuous_across_each_45_degrees, 0, 3);
     tcase_add_loop_test(tests, shadows_agree_with_a_ray_march, 0, COUNT_OF(GRIDS));
