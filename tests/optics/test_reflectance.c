@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "optics/reflectance.h"
+#include "raster/gdal.h"
 #include "support/suite.h"
 #include "support/swatches.h"
 
@@ -204,6 +205,34 @@ START_TEST(the_hot_spot_is_opposite_the_sun_and_glints_are_under_it)
 }
 END_TEST
 
+/* The camera looks 10 degrees under the point opposite the sun, with a focal length of 50 pixels.
+ */
+START_TEST(a_camera_sees_the_hot_spot_where_its_shadow_would_be)
+{
+    enum { SIDE = 100 };
+    static float values[SIDE * SIDE];
+    struct error error;
+    scratch_file("flat.asc",
+                 "ncols 3\nnrows 3\nxllcorner 498500\nyllcorner 5000000\ncellsize 1000\n"
+                 "0 0 0\n0 0 0\n0 0 0\n");
+    assert_runs(
+        "terralut render flat.asc --crs EPSG:32632 --albedo 0.2 --camera 500000,5001500,100 "
+        "--heading 320 --pitch -60 --fov 90 --size 100x100 --sun 140,50 "
+        "--program reflectance --float -o out.tif");
+    GDALDatasetH dataset = raster_open(scratch_path("out.tif"), &error);
+    assert_ok(dataset && raster_read(dataset, 1, (struct rect){ 0, 0, SIDE, SIDE }, 1, values, SIDE,
+                                     &error),
+              error);
+    raster_close(dataset);
+    int brightest = SIDE * SIDE - 1;
+    for (int i = 0; i < SIDE * SIDE; i++)
+        brightest = values[i] > values[brightest] ? i : brightest;
+    const int row = brightest / SIDE;
+    ck_assert_double_eq_tol(brightest % SIDE + 0.5, 50, 1);
+    ck_assert_double_eq_tol(row + 0.5, 50 - 50 * tan(radians(10)), 1);
+}
+END_TEST
+
 /* Ripples tilt the sun's image but keep its light, so water returns Fresnel's share in all. */
 START_TEST(a_glint_holds_the_light_that_flat_water_mirrors)
 {
@@ -259,6 +288,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, lossless_ground_reflects_all_of_a_beam);
     tcase_add_loop_test(tests, passes_add_up_to_the_whole_law, 0, 2 * COUNT_OF(MODELS));
     tcase_add_test(tests, the_hot_spot_is_opposite_the_sun_and_glints_are_under_it);
+    tcase_add_test(tests, a_camera_sees_the_hot_spot_where_its_shadow_would_be);
     tcase_add_test(tests, a_glint_holds_the_light_that_flat_water_mirrors);
     tcase_add_test(tests, matte_lambert_ground_is_daylight);
 }
