@@ -155,7 +155,7 @@ static void drop_empty_first_columns(struct rows *rows)
 {
     for (bool empty = rows->count > 0; empty;) {
         for (int i = 0; empty && i < rows->count; i++)
-            empty = !*rows->at[i].cells[0];
+            empty = rows->at[i].count > 1 && !*rows->at[i].cells[0];
         for (int i = 0; empty && i < rows->count; i++) {
             rows->at[i].cells++;
             rows->at[i].count--;

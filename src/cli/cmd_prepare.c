@@ -1,8 +1,9 @@
 #include <limits.h>
-#include <stdio.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "base/output.h"
+#include "base/suggest.h"
 #include "cli/command.h"
 #include "prepare/open.h"
 #include "prepare/save.h"
@@ -40,6 +41,21 @@ static bool prepare(const struct recipe *recipe, const char *path, const struct 
     return ok;
 }
 
+static bool names_a_scene(const char *path, struct error *error)
+{
+    if (!path)
+        return fail_usage(error, "prepare needs -o SCENE, the file to write.");
+    const char *extension = strrchr(path, '.');
+    const bool picture =
+        extension && (names_match(extension, ".png") || names_match(extension, ".jpg") ||
+                      names_match(extension, ".jpeg"));
+    return !picture ||
+           fail_usage(
+               error,
+               "a scene is a TIFF, so name it .tif. For a picture such as %s, use terralut render.",
+               path);
+}
+
 static bool run(void *context, const struct texts *operands, const struct reporter *reporter,
                 struct error *error)
 {
@@ -47,7 +63,7 @@ static bool run(void *context, const struct texts *operands, const struct report
     struct recipe recipe;
     bool ok = recipe_gather(&recipe, operands, &options->prepare, error);
     const char *path = options->output ? options->output : recipe.output;
-    ok = ok && (path || fail_usage(error, "prepare needs -o SCENE, the file to write.")) &&
+    ok = ok && names_a_scene(path, error) &&
          scene_inputs_spared(operands, &options->prepare, path, error) &&
          output_check(path, error) && prepare(&recipe, path, reporter, error);
     recipe_free(&recipe);

@@ -6,6 +6,7 @@
 #include "raster/crs.h"
 #include "raster/gdal.h"
 #include "raster/rect.h"
+#include "scene/file.h"
 
 enum { COLOUR_SAMPLES = 64 };
 
@@ -92,16 +93,19 @@ static bool place(struct dtm_tile *tile, const struct ground_options *options, s
         impose_cell_size(grid, located, &options->cell_size_m);
         return true;
     }
+    const char *vast = max_int(grid->width, grid->height) > SCENE_SIDE_MOST
+                           ? " It is also too large for one scene: add --extent or --resolution."
+                           : "";
     if (!located)
         return fail(error,
                     "%s is not georeferenced, so the size of its cells is unknown. Pass "
-                    "--cell-size METRES (and --at LAT,LON, to use --time).",
-                    tile->path);
+                    "--cell-size METRES (and --at LAT,LON, to use --time).%s",
+                    tile->path, vast);
     if (!options->crs && !grid->crs_wkt)
         return fail(error,
                     "%s has no CRS, so its cells of %.9g could be metres, feet or degrees. Pass "
-                    "--crs, or --cell-size METRES (and --at LAT,LON, to use --time).",
-                    tile->path, hypot(grid->transform[1], grid->transform[4]));
+                    "--crs, or --cell-size METRES (and --at LAT,LON, to use --time).%s",
+                    tile->path, hypot(grid->transform[1], grid->transform[4]), vast);
     tile->crs_wkt = options->crs ? crs_from_text(options->crs, error) : strdup(grid->crs_wkt);
     grid->crs_wkt = tile->crs_wkt;
     return tile->crs_wkt || (!options->crs && fail(error, "out of memory"));

@@ -30,6 +30,7 @@ struct plan {
     double aimed_deg;
     struct rect part;
     uint16_t *codes[MAKERS];
+    float *angles; /* room to work out a horizon in */
     int horizons_kept;
     struct kept_horizon horizons[BANK_PLANES_MOST]; /* the newest first */
 };
@@ -39,6 +40,8 @@ static void turn_to(struct plan *plan, struct rect part)
     if (rects_equal(plan->part, part))
         return;
     plan->part = part;
+    free(plan->angles);
+    plan->angles = NULL;
     for (int maker = 0; maker < MAKERS; maker++) {
         free(plan->codes[maker]);
         plan->codes[maker] = NULL;
@@ -88,11 +91,15 @@ static const uint16_t *kept_horizon(struct plan *plan, double azimuth_deg, struc
     for (int i = 0; i <= last; i++)
         if (kept[i].codes && kept[i].azimuth_deg == azimuth_deg)
             return kept[i].codes;
-    free(kept[last].codes);
+    uint16_t *codes = kept[last].codes;
     memmove(kept + 1, kept, (size_t)last * sizeof *kept);
     kept->codes = NULL;
-    uint16_t *codes = allocate(rect_cells(plan->part), sizeof *codes, error);
-    if (codes && plan_make_horizon(&plan->inputs, plan->part, azimuth_deg, codes, error)) {
+    if (!codes)
+        codes = allocate(rect_cells(plan->part), sizeof *codes, error);
+    if (codes && !plan->angles)
+        plan->angles = allocate(rect_cells(plan->part), sizeof *plan->angles, error);
+    if (codes && plan->angles &&
+        plan_make_horizon(&plan->inputs, plan->part, azimuth_deg, plan->angles, codes, error)) {
         *kept = (struct kept_horizon){ azimuth_deg, codes };
         return codes;
     }
@@ -124,7 +131,7 @@ static bool read_afresh(struct plan *plan, const struct bank *bank, int plane, s
                         uint16_t *codes, struct error *error)
 {
     const struct rect both = rect_overlap(rect, plan->part);
-    const int rows = clamp_int(STRIP_CELLS / both.width, 1, both.height);
+    const int rows = clamp_int(STRIP_CELLS / plan->part.width, 1, both.height);
     struct rect place;
     if (!site_load(&plan->inputs.site, plan->part, REACH_NEIGHBOURS, &place, error))
         return false;

@@ -271,14 +271,12 @@ bool plan_bank_is_quick(const struct plan_inputs *inputs, int maker)
 }
 
 bool plan_make_horizon(struct plan_inputs *inputs, struct rect part, double azimuth_deg,
-                       uint16_t *codes, struct error *error)
+                       float *horizon_deg, uint16_t *codes, struct error *error)
 {
     struct rect place;
-    float *horizon_deg = allocate(rect_cells(part), sizeof *horizon_deg, error);
-    const bool ok = horizon_deg && site_load(&inputs->site, part, REACH_SKYLINE, &place, error) &&
-                    terrain_horizon(&inputs->site.terrain, place, azimuth_deg, horizon_deg, error);
-    if (ok)
-        encode(&CODING_OF_HORIZONS, horizon_deg, codes, rect_cells(part));
-    free(horizon_deg);
-    return ok;
+    if (!site_load(&inputs->site, part, REACH_SKYLINE, &place, error) ||
+        !terrain_horizon(&inputs->site.terrain, place, azimuth_deg, horizon_deg, error))
+        return false;
+    encode(&CODING_OF_HORIZONS, horizon_deg, codes, rect_cells(part));
+    return true;
 }

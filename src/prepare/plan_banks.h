@@ -33,6 +33,6 @@ bool plan_has_bank(const struct plan_inputs *inputs, int maker);
 /* Whether making it takes hardly longer than copying it. */
 bool plan_bank_is_quick(const struct plan_inputs *inputs, int maker);
 
-/* One plane of the `horizon` bank. */
+/* One plane of the `horizon` bank, as angles and as codes. */
 bool plan_make_horizon(struct plan_inputs *inputs, struct rect part, double azimuth_deg,
-                       uint16_t *codes, struct error *error);
+                       float *horizon_deg, uint16_t *codes, struct error *error);

@@ -85,13 +85,26 @@ static bool stays_offline(const struct recipe *recipe, const char *path, struct 
     return ok;
 }
 
+static bool has_keys(const struct option_group *groups)
+{
+    for (; groups->table; groups++)
+        for (const struct option *option = groups->table; option->name; option++)
+            if (option_is_given(option, groups->target))
+                return true;
+    return false;
+}
+
 bool recipe_parse(struct recipe *recipe, const char *path, const char *text, struct error *error)
 {
     struct option_group groups[PARTS + 2] = { { "", own_keys, recipe } };
     for (int part = 0; part < PARTS; part++)
         groups[part + 1] = (struct option_group){ parts[part].title, parts[part].table,
                                                   target_of(&recipe->options, part) };
-    return ini_parse_options(path, text, groups, error) && stays_offline(recipe, path, error);
+    if (!ini_parse_options(path, text, groups, error))
+        return false;
+    return has_keys(groups)
+               ? stays_offline(recipe, path, error)
+               : fail(error, "%s has no keys. A recipe names its terrain, as dtm = FILE.", path);
 }
 
 /* By its extension, which an editor may have followed with ".txt". */

@@ -255,11 +255,12 @@ bool raster_read(GDALDatasetH dataset, int band, struct rect rect, int step, flo
     const int width = (rect.width - 1) / step + 1, height = (rect.height - 1) / step + 1;
     gdal_enter();
     GDALRasterBandH handle = GDALGetRasterBand(dataset, band);
-    bool ok = handle &&
-              GDALRasterIOEx(handle, GF_Read, rect.x, rect.y, rect.width, rect.height, values,
-                             width, height, GDT_Float32, 0,
-                             (GSpacing)(values_per_row * sizeof *values), NULL) == CE_None &&
-              !gdal_failed();
+    bool ok =
+        handle &&
+        GDALRasterIOEx(handle, GF_Read, rect.x, rect.y, rect.width, rect.height, values, width,
+                       height, GDT_Float32, 0, (GSpacing)values_per_row * (GSpacing)sizeof *values,
+                       NULL) == CE_None &&
+        !gdal_failed();
     if (ok) {
         int tagged = 0;
         const double no_data = GDALGetRasterNoDataValue(handle, &tagged);

@@ -155,6 +155,7 @@ START_TEST(a_failure_leaves_the_old_scene_whole)
     dtm_save("a.tif", (struct dtm_file){ 90, 70, .crs = PLAIN_CRS }, rugged_m);
     scratch_file("scene.tif", "old");
     ck_assert_int_eq(run("terralut prepare a.tif")->status, 2);
+    ck_assert_int_eq(run("terralut prepare a.tif -o a.png")->status, 2);
     ck_assert_int_eq(run("terralut prepare absent.tif -o scene.tif")->status, 1);
     ck_assert_int_eq(run("ulimit -f 20; terralut prepare a.tif -o scene.tif")->status, 1);
     ck_assert_str_eq(run("cat scene.tif; ls -A")->out, "olda.tif\nscene.tif\n");

@@ -69,7 +69,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    if (getenv("TERRALUT_DATA") && *getenv("TERRALUT_DATA"))
+    const char *folder = getenv("TERRALUT_DATA");
+    if (folder && *folder)
         tcase_add_loop_test(tests, a_real_dtm_opens_in_its_place_and_in_metres, 0, COUNT_OF(DTMS));
     else
         skip_test(a_real_dtm_opens_in_its_place_and_in_metres, "TERRALUT_DATA is not set");

@@ -61,6 +61,7 @@ static const char *const MISTAKES[][2] = {
     { "seed = 1\n\nseed = 2\n", "a.ini:3: seed is given twice" },
     { "view = auot\n", "Did you mean auto?" },
     { "[terrain]\ndem.tif\n", "a.ini:2: expected key = value" },
+    { "# nothing\n", "a.ini has no keys" },
     { "dtm =\n", "dtm needs a value" },
     { "dtm = absent.tif\n", "absent.tif: No such file" },
 };
