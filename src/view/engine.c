@@ -186,7 +186,8 @@ bool engine_order_save(struct engine *engine, const struct settings *settings, s
 bool engine_stop(struct engine *engine)
 {
     pthread_mutex_lock(&engine->lock);
-    engine->stopping = engine->cancel = true;
+    engine->stopping = true;
+    engine->cancel = true;
     pthread_cond_broadcast(&engine->changed);
     while (engine->saves_left)
         wait_until(engine, INFINITY);

@@ -1,7 +1,7 @@
 #include "view/screen.h"
 
 enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 720, LEAST_WIDTH = 320, LEAST_HEIGHT = 200 };
-static const double USUAL_DPI = 96, DENSE_FROM = 1.4, DENSEST = 4;
+static const double USUAL_DPI = 96, DENSEST = 4;
 
 struct texture {
     SDL_Texture *sdl;
@@ -16,6 +16,7 @@ struct screen {
     bool uploaded;
     int uploaded_gain; /* of the error map in `picture`, or 0 when it holds the frame */
     bool full_screen;
+    double desktop_scale;
 };
 
 /* With no display, SDL would fall back on a driver that shows nothing. */
@@ -23,8 +24,10 @@ static bool start_video(struct error *error)
 {
     const char *const names[] = { "DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER" };
     bool named = false;
-    for (size_t i = 0; i < COUNT_OF(names); i++)
-        named = named || (getenv(names[i]) && getenv(names[i])[0]);
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        const char *value = getenv(names[i]);
+        named = named || (value && value[0]);
+    }
     SDL_SetHint(SDL_HINT_VIDEODRIVER, getenv("WAYLAND_DISPLAY") ? "wayland,x11" : "x11");
     SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
@@ -37,23 +40,35 @@ static bool start_video(struct error *error)
     return true;
 }
 
-/* X11 counts windows in pixels however dense they are, so there the display's DPI decides. */
-static double x11_scale(int display)
+/* X11 counts windows in pixels however dense they are. Its desktops announce their scale as
+ * Xft.dpi, which SDL 2 does not pass on. Xlib is loaded as SDL loads it, so Wayland runs without.
+ */
+static double x11_scale(void)
 {
-    float dpi = 0;
-    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") != 0 ||
-        SDL_GetDisplayDPI(display, NULL, &dpi, NULL) != 0 || dpi / USUAL_DPI < DENSE_FROM)
+    void *xlib =
+        strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0 ? SDL_LoadObject("libX11.so.6") : NULL;
+    if (!xlib)
         return 1;
-    return fmin(round(4 * dpi / USUAL_DPI) / 4, DENSEST);
+    void *(*open_display)(const char *) = SDL_LoadFunction(xlib, "XOpenDisplay");
+    char *(*get_default)(void *, const char *, const char *) =
+        SDL_LoadFunction(xlib, "XGetDefault");
+    int (*close_display)(void *) = SDL_LoadFunction(xlib, "XCloseDisplay");
+    void *display = open_display(NULL);
+    const char *dpi = display ? get_default(display, "Xft", "dpi") : NULL;
+    const double scale = dpi ? strtod(dpi, NULL) / USUAL_DPI : 1;
+    if (display)
+        close_display(display);
+    SDL_UnloadObject(xlib);
+    return clamp(scale, 1, DENSEST);
 }
 
-static SDL_Window *create_window(int width, int height)
+static SDL_Window *create_window(int width, int height, double scale)
 {
     SDL_Rect room = { 0, 0, INT_MAX, INT_MAX };
     SDL_GetDisplayUsableBounds(0, &room);
     if (!width) {
-        width = min_int((int)(USUAL_WIDTH * x11_scale(0)), room.w);
-        height = min_int((int)(USUAL_HEIGHT * x11_scale(0)), room.h);
+        width = min_int((int)(USUAL_WIDTH * scale), room.w);
+        height = min_int((int)(USUAL_HEIGHT * scale), room.h);
     }
     /* Asked for later, OpenGL would make SDL destroy this window and create another. */
     const int middle = SDL_WINDOWPOS_CENTERED;
@@ -77,7 +92,8 @@ static bool fill_screen(struct screen *screen, int width, int height, struct err
 {
     if (!start_video(error))
         return false;
-    screen->window = create_window(width, height);
+    screen->desktop_scale = x11_scale();
+    screen->window = create_window(width, height, screen->desktop_scale);
     if (screen->window)
         screen->renderer = SDL_CreateRenderer(screen->window, -1, 0);
     if (!screen->renderer)
@@ -128,7 +144,7 @@ struct screen_size screen_size(const struct screen *screen)
     SDL_GetWindowSize(screen->window, &units, NULL);
     SDL_GetWindowSizeInPixels(screen->window, &size.width, &size.height);
     size.density = (double)size.width / max_int(units, 1);
-    size.scale = fmax(size.density, x11_scale(SDL_GetWindowDisplayIndex(screen->window)));
+    size.scale = fmax(size.density, screen->desktop_scale);
     return size;
 }
 

@@ -67,7 +67,7 @@ void tuning_choose(struct tuning *tuning, const char *name_or_path)
 
 void tuning_cycle(struct tuning *tuning, int step)
 {
-    const int first = tuning->file[0] ? 0 : 1, count = count_builtins() + 1 - first;
+    const int first = tuning->file[0] ? 0 : 1, count = max_int(count_builtins() + 1 - first, 1);
     tuning->place = first + (tuning->place - first + step + count) % count;
     tuning->loads++;
 }
