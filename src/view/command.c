@@ -6,7 +6,8 @@
 static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
                             "_-+=.,:/@%";
 
-void command_put_word(FILE *line, const char *word)
+/* A blank, then the word, quoted if a shell would read anything into it. */
+static void put_word(FILE *line, const char *word)
 {
     if (word[0] && word[0] != '=' && !word[strspn(word, PLAIN)]) {
         fprintf(line, " %s", word);
@@ -21,10 +22,18 @@ void command_put_word(FILE *line, const char *word)
     fputc('\'', line);
 }
 
+/* A path that begins with a dash would be read as a flag. */
+static void put_operand(FILE *line, const char *path)
+{
+    char word[PATH_MAX + 2];
+    snprintf(word, sizeof word, "%s%s", path[0] == '-' ? "./" : "", path);
+    put_word(line, word);
+}
+
 static void put_text(FILE *line, const char *flag, const char *text)
 {
     fprintf(line, " --%s", flag);
-    command_put_word(line, text);
+    put_word(line, text);
 }
 
 /* With the fewest digits that read back as the same numbers. */
@@ -92,8 +101,9 @@ static void put_source(FILE *line, const struct stage *stage)
     } GROUPS[] = { PREPARE_OPTION_GROUPS(0) };
     struct prepare_options options = *stage->options;
     options.camera = (struct camera_options){ 0 };
+    options.photo.check_sheet = NULL;
     for (int i = 0; i < stage->inputs.count; i++)
-        command_put_word(line, stage->inputs.at[i]);
+        put_operand(line, stage->inputs.at[i]);
     for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
         put_given(line, GROUPS[i].table, (const char *)&options + GROUPS[i].offset);
 }
@@ -155,5 +165,5 @@ void command_put_render(FILE *line, const struct stage *stage, const struct take
     put_aspect(line, settings);
     put_given(line, sensor_option_table, sensor);
     fputs(" -o", line);
-    command_put_word(line, output_path);
+    put_word(line, output_path);
 }

@@ -6,9 +6,6 @@
 #include "sensor/options.h"
 #include "view/stage.h"
 
-/* A blank, then the word, quoted if a shell would read anything into it. */
-void command_put_word(FILE *line, const char *word);
-
 void command_put_render(FILE *line, const struct stage *stage, const struct take *take,
                         const struct settings *settings, const struct sensor_options *sensor,
                         const char *output_path);

@@ -6,7 +6,8 @@
 struct view_frame {
     struct shot shot;
     unsigned generation;
-    int width, height; /* less than the shot's when coarse */
+    double latitude_deg, longitude_deg; /* of the scene's centre, or of the camera */
+    int width, height;                  /* less than the shot's when coarse */
     bool alpha;
     enum machine_kind machine;
     int passes;

@@ -19,13 +19,20 @@ bool shots_equal(const struct shot *a, const struct shot *b)
            a->window.width == b->window.width && a->window.height == b->window.height;
 }
 
+/* A timed sun follows from the instant and the shot. */
+static bool suns_equal(const struct settings *a, const struct settings *b)
+{
+    if (a->timed || b->timed)
+        return a->timed == b->timed && a->instant.unix_s == b->instant.unix_s;
+    return a->aspect.sun_azimuth_deg == b->aspect.sun_azimuth_deg &&
+           a->aspect.sun_elevation_deg == b->aspect.sun_elevation_deg;
+}
+
 static bool settings_equal(const struct settings *a, const struct settings *b)
 {
     return a->generation == b->generation && shots_equal(&a->shot, &b->shot) &&
            a->machine == b->machine && a->loads == b->loads && a->edits == b->edits &&
-           a->aspect.sun_azimuth_deg == b->aspect.sun_azimuth_deg &&
-           a->aspect.sun_elevation_deg == b->aspect.sun_elevation_deg &&
-           a->aspect.visibility_km == b->aspect.visibility_km;
+           suns_equal(a, b) && a->aspect.visibility_km == b->aspect.visibility_km;
 }
 
 unsigned request_changes(const struct request *before, const struct request *after)

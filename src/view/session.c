@@ -142,6 +142,8 @@ static void take_frame(struct session *session, struct view_frame *frame)
     session->readings.frame = frame;
     session->busy_since_s = 0;
     state->pass_count = frame->passes;
+    if (frame->width == frame->shot.window.out_width)
+        sky_move(&state->sky, frame->latitude_deg, frame->longitude_deg);
     snprintf(session->title, sizeof session->title, "%s - terralut", session->scene_name);
 }
 

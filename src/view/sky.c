@@ -87,6 +87,16 @@ void sky_place(struct sky *sky, const struct scene_facts *facts)
     follow_clock(sky);
 }
 
+void sky_move(struct sky *sky, double latitude_deg, double longitude_deg)
+{
+    if (latitude_deg == sky->latitude_deg && longitude_deg == sky->longitude_deg)
+        return;
+    sky->latitude_deg = latitude_deg;
+    sky->longitude_deg = longitude_deg;
+    trace_path(sky);
+    follow_clock(sky);
+}
+
 /* The whole minute at which the sun passes nearest to a direction. */
 static double nearest_time_s(const struct sky *sky, struct vector towards)
 {

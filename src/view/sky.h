@@ -27,6 +27,9 @@ struct sky {
 /* Puts the sky over a scene. The clock keeps its reading, and takes the longitude's offset. */
 void sky_place(struct sky *sky, const struct scene_facts *facts);
 
+/* Sees the same clock's sun from a place nearby. */
+void sky_move(struct sky *sky, double latitude_deg, double longitude_deg);
+
 /* Sets the clock's reading and offset. */
 void sky_set_instant(struct sky *sky, struct instant instant);
 struct instant sky_instant(const struct sky *sky);

@@ -14,6 +14,9 @@ static bool open_whole(struct stage *stage, const struct reporter *reporter, str
 {
     if (!recipe_gather(&stage->recipe, &stage->inputs, stage->options, error))
         return false;
+    if (stage->recipe.options.photo.check_sheet &&
+        !scene_inputs_spared(&stage->inputs, stage->options, "", error))
+        return false;
     struct recipe plan = stage->recipe;
     plan.options.camera = (struct camera_options){ 0 };
     stage->came_with_camera = camera_is_asked_for(&stage->recipe.options.camera);

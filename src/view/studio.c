@@ -136,6 +136,8 @@ static struct view_frame *draw_frame(struct studio *studio, bool with_reference,
         frame_measure(frame);
     frame->shot = studio->rig.running.shot;
     frame->generation = studio->generation;
+    frame->latitude_deg = chosen->scene->facts.latitude_deg;
+    frame->longitude_deg = chosen->scene->facts.longitude_deg;
     frame->alpha = shape.alpha;
     frame->machine = chosen->kind;
     frame->passes = inspect_pass_count(chosen->renderer);

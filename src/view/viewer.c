@@ -36,14 +36,12 @@ static void follow_size(struct viewer *viewer)
                                                      .value = size.scale });
 }
 
-/* File managers copy a file as its URI. A path never begins like a flag in a printed command. */
+/* File managers copy a file as its URI.  */
 static void add_path(struct viewer *viewer, const char *text)
 {
     struct error unused;
     char *path = g_filename_from_uri(text, NULL, NULL);
-    char *absolute = g_canonicalize_filename(path ? path : text, NULL);
-    texts_add(&viewer->dropped, absolute, &unused);
-    g_free(absolute);
+    texts_add(&viewer->dropped, path ? path : text, &unused);
     g_free(path);
 }
 

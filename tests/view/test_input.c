@@ -425,6 +425,16 @@ START_TEST(a_joystick_ball_rolls_the_sun)
 }
 END_TEST
 
+START_TEST(a_held_key_does_not_toggle_again)
+{
+    SDL_Event held = { .key = { .type = SDL_KEYDOWN, .keysym = { SDL_SCANCODE_C, SDLK_c } } };
+    hear(held);
+    held.key.repeat = 1;
+    hear(held);
+    ck_assert(settings().timed);
+}
+END_TEST
+
 START_TEST(a_cyrillic_keyboard_has_the_same_keys)
 {
     hear((SDL_Event){ .key = { .type = SDL_KEYDOWN, .keysym = { SDL_SCANCODE_Q, 0x439 } } });
@@ -456,5 +466,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, panels_never_overlap_or_leave_the_window, 0, 6);
     tcase_add_loop_test(tests, a_stick_moves_the_sun_while_it_is_tilted, 0, 2);
     tcase_add_test(tests, a_joystick_ball_rolls_the_sun);
+    tcase_add_test(tests, a_held_key_does_not_toggle_again);
     tcase_add_test(tests, a_cyrillic_keyboard_has_the_same_keys);
 }

@@ -37,8 +37,8 @@ END_TEST
 
 START_TEST(the_screen_shows_the_saved_frame_and_follows_a_resize)
 {
-    const char *commands = drive("terrain hills.tif \"$HILLS\"\n"
-                                 "view hills.tif --size 500x300 --program aspect\n"
+    const char *commands = drive("terrain ./-hills.tif \"$HILLS\"\n"
+                                 "view --size 500x300 --program aspect -- -hills.tif\n"
                                  "xdotool windowmove $window 0 0 windowsize $window 640 360\n"
                                  "drag 1 -60 0; save; xdotool key h\n"
                                  "await screen_shows terralut-0001.png\n"
