@@ -86,8 +86,7 @@ END_TEST
 
 START_TEST(bad_input_ends_the_command_before_a_frame)
 {
-    const char *out = drive("export SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0\n"
-                            "terrain hills.tif \"$HILLS\"; echo 'pass display = (' > bad.lut\n"
+    const char *out = drive("terrain hills.tif \"$HILLS\"; echo 'pass display = (' > bad.lut\n"
                             "terralut view absent.tif 2>&1 || echo \"a $?\"\n"
                             "terralut view hills.tif --program bad.lut 2>&1 || echo \"b $?\"\n"
                             "terralut view hills.tif --set nonsense=1 2>&1 || echo c refused");

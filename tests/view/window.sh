@@ -1,6 +1,13 @@
 # Drives `terralut view` with xdotool. Sourced by a script that runs under its own Xvfb.
 . "$ROOT/tests/view/terrain.sh"
 
+# SDL starts D-Bus and never shuts it down.
+echo leak:libdbus-1 > leaks.txt
+export LSAN_OPTIONS="suppressions=$PWD/leaks.txt:print_suppressions=0"
+
+# Software OpenGL is slow to start.
+export SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0
+
 # await COMMAND...: until it succeeds, for two minutes at most.
 await() {
     for _ in $(seq 600); do
@@ -16,9 +23,8 @@ find_window() {
     window=$(xdotool search --onlyvisible --name terralut)
 }
 
-# Software OpenGL is slow to start, and leaks.
 view() {
-    SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0 terralut view "$@" > commands &
+    terralut view "$@" > commands &
     viewer=$!
     trap 'kill "$viewer" 2> /dev/null || true' EXIT
     await find_window
