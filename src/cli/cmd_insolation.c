@@ -105,7 +105,7 @@ static bool choose_output(struct job *job, const struct texts *inputs, struct er
         return fail_usage(error, "insolation needs a file to write. Pass -o sun.tif for values, or "
                                  "-o sun.png for a map.");
     job->as_values = picture_check_path(options->output, SAMPLES_FLOAT, error);
-    job->first_quantity = options->quantity ? (enum quantity)(options->quantity - 1) : HOURS;
+    job->first_quantity = options->quantity == 1 + ENERGY ? ENERGY : HOURS;
     job->last_quantity = job->as_values && !options->quantity ? ENERGY : job->first_quantity;
     return picture_check_path(options->output, SAMPLES_DISPLAY, error) &&
            scene_inputs_spared(inputs, &options->prepare, options->output, error);
@@ -200,18 +200,23 @@ static bool write_map(const struct job *job, struct error *error)
     return legend_map_write(job->map, &texts, job->options->output, error);
 }
 
+static void print_summary(const struct job *job, enum quantity quantity)
+{
+    const struct summary summary = job->summaries[quantity];
+    const int decimals = quantity == HOURS ? 2 : 0;
+    printf("%s: %.*f to %.*f, mean %.*f %s\n", TITLES[quantity], decimals, summary.least, decimals,
+           summary.most, decimals, summary.sum / fmax(summary.cells, 1), UNITS[quantity]);
+}
+
 static bool finish_output(struct job *job, struct error *error)
 {
     struct picture_writer *writer = job->writer;
     job->writer = NULL;
     if (!(writer ? picture_finish(writer, error) : write_map(job, error)))
         return false;
-    for (enum quantity i = job->first_quantity; i <= job->last_quantity; i++) {
-        const struct summary summary = job->summaries[i];
-        const int decimals = i == HOURS ? 2 : 0;
-        printf("%s: %.*f to %.*f, mean %.*f %s\n", TITLES[i], decimals, summary.least, decimals,
-               summary.most, decimals, summary.sum / fmax(summary.cells, 1), UNITS[i]);
-    }
+    print_summary(job, job->first_quantity);
+    if (job->last_quantity != job->first_quantity)
+        print_summary(job, job->last_quantity);
     return true;
 }
 
@@ -255,7 +260,7 @@ const struct command insolation_command = {
     .usage = "[SCENE] --date DATE | --from T --to T [options] -o FILE",
     .details = "A GeoTIFF gets two Float32 bands: hours of direct sun, and Wh/m2 on the sloping\n"
                "ground from the sun, the sky and the terrain around. Both are totals for the\n"
-               "period, with cast shadows and without clouds.\n",
+               "period, with cast shadows and without clouds.",
     .examples = "terralut insolation --date 2026-12-21 -o winter.png\n"
                 "terralut insolation dem.tif --from 2026-01-01 --to 2026-12-31 -o year.tif\n"
                 "terralut insolation dem.tif --date 2026-04-15 --quantity energy -o april.png\n",

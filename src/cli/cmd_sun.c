@@ -128,7 +128,7 @@ const struct command sun_command = {
     .usage = "[SCENE] --at LAT,LON [--time T] [--json] [-o CHART]",
     .details = "Prints the sun's azimuth and elevation in degrees, with that day's sunrise and\n"
                "sunset. With a scene, it also finds when the sun clears that spot's skyline.\n"
-               "The spot is --at, or else the scene's centre.\n",
+               "The spot is --at, or else the scene's centre.",
     .examples = "terralut sun --at 46.8,9.83 --time 2026-06-21T18:30+02:00\n"
                 "terralut sun dem.tif --at 46.8,9.83 --time 2026-12-21 --zone Europe/Zurich\n"
                 "terralut sun dem.tif --at 46.8,9.83 --above-ground 8 -o skyline.png\n",
