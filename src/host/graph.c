@@ -28,6 +28,23 @@ static const struct stage *share(struct evaluator *evaluator, const struct stage
     return stage;
 }
 
+/* The scene's own message stands, unless the name is nearer to a pass's. */
+static void complain_of_bank(struct evaluator *evaluator, const char *name)
+{
+    struct suggestion pass = suggestion_for(name);
+    for (const struct definition *known = program_of(evaluator)->latest; known;
+         known = known->earlier)
+        if (known->kind == DEFINES_PASS)
+            suggestion_offer(&pass, "", known->name);
+    if (program_find(program_of(evaluator), DEFINES_PASS, name))
+        evaluator_fail(evaluator, "the pass %s is defined further down. Move it above this line.",
+                       name);
+    else if (*pass.text && !strstr(evaluator->error->message, "Did you mean"))
+        evaluator_fail(evaluator, "there is no pass or bank named %s.%s", name, pass.text);
+    else
+        evaluator_blame(evaluator);
+}
+
 /* NULL when the scene lacks it. `stand_in` is then the program's constant, if it gives one. */
 static const struct bank *find_bank(struct evaluator *evaluator, const char *name,
                                     struct value *stand_in)
@@ -46,7 +63,7 @@ static const struct bank *find_bank(struct evaluator *evaluator, const char *nam
         return world->stand_in_horizon;
     const struct bank *bank = scene_bank(world->scene, name, evaluator->error);
     if (!bank && !present)
-        evaluator_blame(evaluator);
+        complain_of_bank(evaluator, name);
     evaluator->failed |= !bank; /* a bank that cannot be made is not the program's fault */
     return bank;
 }

@@ -143,8 +143,8 @@ ALWAYS_INLINE void quantise_many(struct quantiser quantiser, const double *value
         codes[i] = quantise_one(quantiser, values[i]);
 }
 
-/* Defines this instruction set's three host kernels. */
-#define DEFINE_HOST_KERNELS(TARGET)                                                                \
+/* Defines the three host kernels, with the attributes that the file has named TARGET. */
+#define DEFINE_HOST_KERNELS()                                                                      \
     TARGET static void calculate(enum arithmetic operation, const double *const in[3],             \
                                  double *out, size_t count)                                        \
     {                                                                                              \

@@ -58,7 +58,7 @@ void pack_scalar(const void *const channels[3], int word_bytes, uint32_t *pixels
     }
 
 /* Defines alu8 and alu16 from this instruction set's alu_loop(operation, word_bytes, ...). */
-#define DEFINE_ALU_KERNELS(TARGET)                                                                 \
+#define DEFINE_ALU_KERNELS()                                                                       \
     TARGET static void alu8(enum alu_operation operation, const void *a, const void *b, void *out, \
                             size_t count){ FOR_ALU_OPERATION(operation, alu_loop, 1, a, b, out,    \
                                                              count) } TARGET static void           \

@@ -4,29 +4,29 @@
 #if defined(__x86_64__)
 #include <immintrin.h>
 
-#define AVX2 __attribute__((target("avx2")))
+#define TARGET __attribute__((target("avx2")))
 
-AVX2 ALWAYS_INLINE __m256i load(const void *base, size_t offset_bytes)
+TARGET ALWAYS_INLINE __m256i load(const void *base, size_t offset_bytes)
 {
     return _mm256_loadu_si256((const void *)((const char *)base + offset_bytes));
 }
 
-AVX2 ALWAYS_INLINE void store(void *base, size_t offset_bytes, __m256i value)
+TARGET ALWAYS_INLINE void store(void *base, size_t offset_bytes, __m256i value)
 {
     _mm256_storeu_si256((void *)((char *)base + offset_bytes), value);
 }
 
-AVX2 ALWAYS_INLINE __m256i words(int value)
+TARGET ALWAYS_INLINE __m256i words(int value)
 {
     return _mm256_set1_epi16((short)value);
 }
 
-AVX2 ALWAYS_INLINE __m256i slice(const uint8_t *entries, int place)
+TARGET ALWAYS_INLINE __m256i slice(const uint8_t *entries, int place)
 {
     return _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)(entries + 16 * place)));
 }
 
-AVX2 ALWAYS_INLINE __m256i multiply_high_rounded(__m256i a, __m256i b)
+TARGET ALWAYS_INLINE __m256i multiply_high_rounded(__m256i a, __m256i b)
 {
     return _mm256_add_epi16(_mm256_mulhi_epu16(a, b),
                             _mm256_srli_epi16(_mm256_mullo_epi16(a, b), 15));
@@ -34,14 +34,14 @@ AVX2 ALWAYS_INLINE __m256i multiply_high_rounded(__m256i a, __m256i b)
 
 /* A shuffle gives 0 for a negative index. Lowering the index by 16 for each slice therefore reads
  * every slice up to the wanted one, and slices that hold differences xor to the entry. */
-AVX2 ALWAYS_INLINE void slice_differences(const uint8_t *entries, int count, __m256i *differences)
+TARGET ALWAYS_INLINE void slice_differences(const uint8_t *entries, int count, __m256i *differences)
 {
     differences[0] = slice(entries, 0);
     for (int place = 1; place < count; place++)
         differences[place] = _mm256_xor_si256(slice(entries, place), slice(entries, place - 1));
 }
 
-AVX2 ALWAYS_INLINE __m256i pick(const __m256i *differences, int count, __m256i index)
+TARGET ALWAYS_INLINE __m256i pick(const __m256i *differences, int count, __m256i index)
 {
     __m256i entry = _mm256_shuffle_epi8(differences[0], index);
 #pragma GCC unroll 8
@@ -52,7 +52,7 @@ AVX2 ALWAYS_INLINE __m256i pick(const __m256i *differences, int count, __m256i i
     return entry;
 }
 
-AVX2 static void flat8(const struct table *table, const void *in, void *out, size_t count)
+TARGET static void flat8(const struct table *table, const void *in, void *out, size_t count)
 {
     __m256i lower[8], upper[8];
     slice_differences(table->flat8, 8, lower);
@@ -64,12 +64,12 @@ AVX2 static void flat8(const struct table *table, const void *in, void *out, siz
     }
 }
 
-AVX2 ALWAYS_INLINE __m256i offsets(const struct table_window *window, __m256i codes)
+TARGET ALWAYS_INLINE __m256i offsets(const struct table_window *window, __m256i codes)
 {
     return _mm256_min_epu16(_mm256_subs_epu16(codes, words(window->origin)), words(window->span));
 }
 
-AVX2 static void line(const struct table *table, const void *in, void *out, size_t count)
+TARGET static void line(const struct table *table, const void *in, void *out, size_t count)
 {
     const struct table_window window = table->window;
     const __m256i start = words(table->line.start), whole = words(table->line.whole);
@@ -86,8 +86,8 @@ struct address {
 };
 
 /* There is no shift by a different count in each word, so a multiplication stands in. */
-AVX2 ALWAYS_INLINE struct address address_of(const struct table_window *window, bool octaves,
-                                             __m256i codes)
+TARGET ALWAYS_INLINE struct address address_of(const struct table_window *window, bool octaves,
+                                               __m256i codes)
 {
     static const uint8_t LOOKUPS[3][16] = {
         { 0, 1, 2, 2 },                                     /* octave_of(), by position / 1024 */
@@ -111,14 +111,14 @@ AVX2 ALWAYS_INLINE struct address address_of(const struct table_window *window, 
     };
 }
 
-AVX2 ALWAYS_INLINE __m256i quadratic(__m256i t, __m256i base, __m256i slope, __m256i bend)
+TARGET ALWAYS_INLINE __m256i quadratic(__m256i t, __m256i base, __m256i slope, __m256i bend)
 {
     const __m256i rise = _mm256_add_epi16(slope, _mm256_mulhrs_epi16(t, bend));
     return _mm256_xor_si256(_mm256_adds_epi16(base, _mm256_mulhrs_epi16(t, rise)), words(SIGN_BIT));
 }
 
-AVX2 ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves, const void *in,
-                                      void *out, size_t count)
+TARGET ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves, const void *in,
+                                        void *out, size_t count)
 {
     const struct table_window window = table->window;
     __m256i slices[COEFFICIENTS][2][4];
@@ -140,7 +140,7 @@ AVX2 ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves, c
     }
 }
 
-AVX2 static void segments(const struct table *table, const void *in, void *out, size_t count)
+TARGET static void segments(const struct table *table, const void *in, void *out, size_t count)
 {
     if (table->form == TABLE_OCTAVE)
         segments_loop(table, true, in, out, count);
@@ -148,13 +148,13 @@ AVX2 static void segments(const struct table *table, const void *in, void *out, 
         segments_loop(table, false, in, out, count);
 }
 
-AVX2 ALWAYS_INLINE __m256i to_signed(__m256i codes)
+TARGET ALWAYS_INLINE __m256i to_signed(__m256i codes)
 {
     return _mm256_xor_si256(_mm256_max_epu16(codes, words(1)), words(SIGN_BIT));
 }
 
-AVX2 ALWAYS_INLINE __m256i combine(enum alu_operation operation, int word_bytes, __m256i a,
-                                   __m256i b)
+TARGET ALWAYS_INLINE __m256i combine(enum alu_operation operation, int word_bytes, __m256i a,
+                                     __m256i b)
 {
     switch (operation) {
     case ALU_ADD:
@@ -174,15 +174,15 @@ AVX2 ALWAYS_INLINE __m256i combine(enum alu_operation operation, int word_bytes,
     }
 }
 
-AVX2 ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, const void *a,
-                                 const void *b, void *out, size_t count)
+TARGET ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, const void *a,
+                                   const void *b, void *out, size_t count)
 {
     for (size_t at = 0; at < (size_t)word_bytes * count; at += 32)
         store(out, at, combine(operation, word_bytes, load(a, at), load(b, at)));
 }
 
 /* 16 pixels, from words that hold their low and their high halves. */
-AVX2 ALWAYS_INLINE void store_pixels(uint32_t *pixels, __m256i green_blue, __m256i red)
+TARGET ALWAYS_INLINE void store_pixels(uint32_t *pixels, __m256i green_blue, __m256i red)
 {
     const __m256i low = _mm256_permute4x64_epi64(green_blue, 0xd8);
     const __m256i high = _mm256_permute4x64_epi64(_mm256_or_si256(red, words(0xff00)), 0xd8);
@@ -191,15 +191,15 @@ AVX2 ALWAYS_INLINE void store_pixels(uint32_t *pixels, __m256i green_blue, __m25
 }
 
 /* 16 display codes, in the low bytes of words. */
-AVX2 ALWAYS_INLINE __m256i display_codes(const void *channel, int word_bytes, size_t at)
+TARGET ALWAYS_INLINE __m256i display_codes(const void *channel, int word_bytes, size_t at)
 {
     if (word_bytes == 2)
         return _mm256_srli_epi16(load(channel, 2 * at), 8);
     return _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)((const char *)channel + at)));
 }
 
-AVX2 ALWAYS_INLINE void pack_loop(const void *const channels[3], int word_bytes, uint32_t *pixels,
-                                  size_t count)
+TARGET ALWAYS_INLINE void pack_loop(const void *const channels[3], int word_bytes, uint32_t *pixels,
+                                    size_t count)
 {
     const void *reds = channels[0], *greens = channels[1], *blues = channels[2];
     size_t at = 0;
@@ -211,18 +211,18 @@ AVX2 ALWAYS_INLINE void pack_loop(const void *const channels[3], int word_bytes,
     pack_scalar(channels, word_bytes, pixels, at, count);
 }
 
-AVX2 static void pack8(const void *const channels[3], uint32_t *pixels, size_t count)
+TARGET static void pack8(const void *const channels[3], uint32_t *pixels, size_t count)
 {
     pack_loop(channels, 1, pixels, count);
 }
 
-AVX2 static void pack16(const void *const channels[3], uint32_t *pixels, size_t count)
+TARGET static void pack16(const void *const channels[3], uint32_t *pixels, size_t count)
 {
     pack_loop(channels, 2, pixels, count);
 }
 
-DEFINE_ALU_KERNELS(AVX2)
-DEFINE_HOST_KERNELS(AVX2)
+DEFINE_ALU_KERNELS()
+DEFINE_HOST_KERNELS()
 
 void kernels_use_avx2(struct kernels *kernels)
 {

@@ -4,30 +4,30 @@
 #if defined(__x86_64__)
 #include <immintrin.h>
 
-#define AVX512 __attribute__((target("avx512f,avx512bw,avx512vbmi")))
+#define TARGET __attribute__((target("avx512f,avx512bw,avx512vbmi")))
 
-AVX512 ALWAYS_INLINE __m512i load(const void *base, size_t offset_bytes)
+TARGET ALWAYS_INLINE __m512i load(const void *base, size_t offset_bytes)
 {
     return _mm512_loadu_si512((const char *)base + offset_bytes);
 }
 
-AVX512 ALWAYS_INLINE void store(void *base, size_t offset_bytes, __m512i value)
+TARGET ALWAYS_INLINE void store(void *base, size_t offset_bytes, __m512i value)
 {
     _mm512_storeu_si512((char *)base + offset_bytes, value);
 }
 
-AVX512 ALWAYS_INLINE __m512i words(int value)
+TARGET ALWAYS_INLINE __m512i words(int value)
 {
     return _mm512_set1_epi16((short)value);
 }
 
-AVX512 ALWAYS_INLINE __m512i multiply_high_rounded(__m512i a, __m512i b)
+TARGET ALWAYS_INLINE __m512i multiply_high_rounded(__m512i a, __m512i b)
 {
     return _mm512_add_epi16(_mm512_mulhi_epu16(a, b),
                             _mm512_srli_epi16(_mm512_mullo_epi16(a, b), 15));
 }
 
-AVX512 static void flat8(const struct table *table, const void *in, void *out, size_t count)
+TARGET static void flat8(const struct table *table, const void *in, void *out, size_t count)
 {
     const __m512i first = load(table->flat8, 0), second = load(table->flat8, 64);
     const __m512i third = load(table->flat8, 128), fourth = load(table->flat8, 192);
@@ -41,7 +41,7 @@ AVX512 static void flat8(const struct table *table, const void *in, void *out, s
     }
 }
 
-AVX512 static void line(const struct table *table, const void *in, void *out, size_t count)
+TARGET static void line(const struct table *table, const void *in, void *out, size_t count)
 {
     const __m512i origin = words(table->window.origin), span = words(table->window.span);
     const __m512i start = words(table->line.start), whole = words(table->line.whole);
@@ -59,17 +59,17 @@ struct word_table {
     __m512i low, high;
 };
 
-AVX512 ALWAYS_INLINE struct word_table word_table(const int16_t *entries)
+TARGET ALWAYS_INLINE struct word_table word_table(const int16_t *entries)
 {
     return (struct word_table){ load(entries, 0), load(entries, 64) };
 }
 
-AVX512 ALWAYS_INLINE __m512i pick(struct word_table table, __m512i index)
+TARGET ALWAYS_INLINE __m512i pick(struct word_table table, __m512i index)
 {
     return _mm512_permutex2var_epi16(table.low, index, table.high);
 }
 
-AVX512 ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves, const void *in,
+TARGET ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves, const void *in,
                                         void *out, size_t count)
 {
     /* octave_of() for each position / 1024. */
@@ -104,7 +104,7 @@ AVX512 ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves,
     }
 }
 
-AVX512 static void segments(const struct table *table, const void *in, void *out, size_t count)
+TARGET static void segments(const struct table *table, const void *in, void *out, size_t count)
 {
     if (table->form == TABLE_OCTAVE)
         segments_loop(table, true, in, out, count);
@@ -112,12 +112,12 @@ AVX512 static void segments(const struct table *table, const void *in, void *out
         segments_loop(table, false, in, out, count);
 }
 
-AVX512 ALWAYS_INLINE __m512i to_signed(__m512i codes)
+TARGET ALWAYS_INLINE __m512i to_signed(__m512i codes)
 {
     return _mm512_xor_si512(_mm512_max_epu16(codes, words(1)), words(SIGN_BIT));
 }
 
-AVX512 ALWAYS_INLINE __m512i combine(enum alu_operation operation, int word_bytes, __m512i a,
+TARGET ALWAYS_INLINE __m512i combine(enum alu_operation operation, int word_bytes, __m512i a,
                                      __m512i b)
 {
     switch (operation) {
@@ -138,7 +138,7 @@ AVX512 ALWAYS_INLINE __m512i combine(enum alu_operation operation, int word_byte
     }
 }
 
-AVX512 ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, const void *a,
+TARGET ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, const void *a,
                                    const void *b, void *out, size_t count)
 {
 #pragma GCC unroll 2
@@ -147,7 +147,7 @@ AVX512 ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes,
 }
 
 /* Unpacking works within 128-bit lanes, so the inputs are first dealt out to them by fours. */
-AVX512 static void pack8(const void *const channels[3], uint32_t *pixels, size_t count)
+TARGET static void pack8(const void *const channels[3], uint32_t *pixels, size_t count)
 {
     const __m512i deal = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
     const __m512i opaque = words(-1);
@@ -169,7 +169,7 @@ AVX512 static void pack8(const void *const channels[3], uint32_t *pixels, size_t
     pack_scalar(channels, 1, pixels, at, count);
 }
 
-AVX512 static void pack16(const void *const channels[3], uint32_t *pixels, size_t count)
+TARGET static void pack16(const void *const channels[3], uint32_t *pixels, size_t count)
 {
     const __m512i deal = _mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7);
     const __m512i high_byte = words(0xff00);
@@ -187,8 +187,8 @@ AVX512 static void pack16(const void *const channels[3], uint32_t *pixels, size_
     pack_scalar(channels, 2, pixels, at, count);
 }
 
-DEFINE_ALU_KERNELS(AVX512)
-DEFINE_HOST_KERNELS(AVX512)
+DEFINE_ALU_KERNELS()
+DEFINE_HOST_KERNELS()
 
 void kernels_use_avx512(struct kernels *kernels)
 {

@@ -4,7 +4,7 @@
 #if defined(__aarch64__)
 #include <arm_neon.h>
 
-#define NEON
+#define TARGET
 
 static void flat8(const struct table *table, const void *in, void *out, size_t count)
 {
@@ -163,7 +163,7 @@ static void pack16(const void *const channels[3], uint32_t *pixels, size_t count
     pack_loop(channels, 2, pixels, count);
 }
 
-DEFINE_ALU_KERNELS(NEON)
+DEFINE_ALU_KERNELS()
 
 void kernels_use_neon(struct kernels *kernels)
 {

@@ -1,6 +1,6 @@
 #include "machine/kernels.h"
 
-#define PORTABLE
+#define TARGET
 
 static void flat8(const struct table *table, const void *in, void *out, size_t count)
 {
@@ -81,8 +81,8 @@ static void pack16(const void *const channels[3], uint32_t *pixels, size_t count
     pack_scalar(channels, 2, pixels, 0, count);
 }
 
-DEFINE_ALU_KERNELS(PORTABLE)
-DEFINE_HOST_KERNELS(PORTABLE)
+DEFINE_ALU_KERNELS()
+DEFINE_HOST_KERNELS()
 
 void kernels_use_scalar(struct kernels *kernels)
 {

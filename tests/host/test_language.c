@@ -54,6 +54,8 @@ static const char *fault_of(const char *text, struct error *error)
 static const char *const FAULTS[][3] = {
     { "# a\n\npass display = a(depth: sqr(x))", "mine.lut:3: ", "Did you mean sqrt?" },
     { "# a\npass display = a(albdo)", "mine.lut:2: ", "Did you mean albedo?" },
+    { "pass cover = a(depth)\npass display = a(cvoer)", "mine.lut:2: ", "Did you mean cover?" },
+    { "pass display = a(late)\npass late = a(depth)", "mine.lut:1: ", "Move it above" },
     { "# a\npas display = a(depth)", "mine.lut:2: ", "Did you mean pass?" },
     { "pass display = a(depth: (x + 1)\n", "mine.lut:1: ", "\")\"" },
     { "pass lit = a(depth)\n", "mine.lut:1: ", "there is no result" },
