@@ -113,7 +113,7 @@ static void print_bank(const struct bank *bank)
 static void print_text(const struct scene *scene, const struct stored *stored)
 {
     if (stored->bytes)
-        printf("file       scene format %d, %.1f MB, %s\n", SCENE_FORMAT,
+        printf("file       scene format %d, %.2f MB, %s\n", SCENE_FORMAT,
                (double)stored->bytes / 1e6,
                stored->verified ? "every tile checked" : "tiles not checked (see --verify)");
     print_facts(&scene->facts);

@@ -121,6 +121,14 @@ static void interleave_display(const struct picture_writer *writer, const uint32
             bytes[i] = (uint8_t)pixels[i];
         return;
     }
+    if (channels == 2) {
+#pragma omp simd
+        for (size_t i = 0; i < count; i++) {
+            bytes[2 * i] = (uint8_t)pixels[i];
+            bytes[2 * i + 1] = (uint8_t)(pixels[i] >> 24);
+        }
+        return;
+    }
     for (size_t i = 0; i < count; i++) {
         const uint32_t alpha = pixels[i] >> 24, pixel = writer->blacken && !alpha ? 0 : pixels[i];
         if (picture->bands == 3) {

@@ -99,7 +99,7 @@ void block_halve(enum coding_kind kind, const uint16_t *fine, const uint16_t *gr
         for (int x = ground ? 0 : averaged; x < coarse_width; x++) {
             const size_t left = 2 * (size_t)x, right = left + (x < pairs);
             const size_t cells[4] = { upper + left, upper + right, lower + left, lower + right };
-            if (x >= averaged || !all_equal(ground, cells))
+            if (x >= averaged || (ground && !all_equal(ground, cells)))
                 row[x] = all_equal(fine, cells) ? fine[cells[0]] : merge(kind, fine, ground, cells);
         }
     }

@@ -30,8 +30,8 @@ static struct check_frame check_frame_for(const struct tile *tile, const uint8_t
 #define DEFINE_PREDICTOR(name, loaded_type, stored_type)                                           \
     static void subtract_##name(const void *samples, void *differences, size_t count)              \
     {                                                                                              \
-        typedef loaded_type __attribute__((may_alias)) loaded;                                     \
-        typedef stored_type __attribute__((may_alias)) stored;                                     \
+        typedef __typeof__(loaded_type) __attribute__((may_alias)) loaded;                         \
+        typedef __typeof__(stored_type) __attribute__((may_alias)) stored;                         \
         const loaded *from = samples;                                                              \
         stored *to = differences;                                                                  \
         to[0] = (stored)from[0];                                                                   \
@@ -40,8 +40,8 @@ static struct check_frame check_frame_for(const struct tile *tile, const uint8_t
     }                                                                                              \
     static void sum_##name(const void *differences, void *samples, size_t count)                   \
     {                                                                                              \
-        typedef loaded_type __attribute__((may_alias)) loaded;                                     \
-        typedef stored_type __attribute__((may_alias)) stored;                                     \
+        typedef __typeof__(loaded_type) __attribute__((may_alias)) loaded;                         \
+        typedef __typeof__(stored_type) __attribute__((may_alias)) stored;                         \
         const stored *from = differences;                                                          \
         loaded *to = samples;                                                                      \
         stored sum = 0;                                                                            \
