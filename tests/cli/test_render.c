@@ -61,11 +61,8 @@ static const char *const WINDOWS[] = { "", "--region 600,530,233,270", "--output
 START_TEST(pieces_leave_no_seams)
 {
     save_hills();
-    assert_runs("terralut render dem.tif --program shadow --sun 100,35 %s -o whole.png",
-                WINDOWS[_i]);
-    assert_runs(
-        "terralut render dem.tif --program shadow --sun 100,35 %s --memory 200 -o pieces.png",
-        WINDOWS[_i]);
+    assert_runs("terralut render dem.tif --sun 100,35 %s -o whole.png", WINDOWS[_i]);
+    assert_runs("terralut render dem.tif --sun 100,35 %s --memory 200 -o pieces.png", WINDOWS[_i]);
     assert_runs("cmp whole.png pieces.png");
 }
 END_TEST

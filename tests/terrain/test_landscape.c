@@ -43,8 +43,7 @@ static void check_slopes(void)
     ck_assert_double_eq_tol(on_grid / between, 1, 0.1);
 }
 
-/* Eroded land drains. Fill it from the edges, and little water stands: noise would hold lakes on a
- * fifth of its area. */
+/* Eroded land drains: flood it from the edges, and little water stands. */
 static void check_drainage(void)
 {
     float *level_m = other_m;
