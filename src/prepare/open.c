@@ -79,8 +79,8 @@ static struct scene *open_uncast(const struct recipe *recipe, const struct repor
     return plan_open(&recipe->dtms, &recipe->options, reporter, error);
 }
 
-static bool can_be_viewed(const struct scene_facts *facts, const struct recipe *recipe,
-                          struct error *error)
+bool scene_takes_camera(const struct scene_facts *facts, const struct recipe *recipe,
+                        struct error *error)
 {
     const double bytes = (double)area(facts->width, facts->height) * PERSPECTIVE_BYTES_PER_CELL;
     if (facts->perspective)
@@ -101,7 +101,7 @@ struct scene *scene_open_recipe(const struct recipe *recipe, const struct report
     struct scene *plan = open_uncast(recipe, reporter, error);
     if (!plan || !camera_is_asked_for(camera))
         return plan;
-    struct scene *view = can_be_viewed(&plan->facts, recipe, error)
+    struct scene *view = scene_takes_camera(&plan->facts, recipe, error)
                              ? perspective_scene_open(plan, camera, error)
                              : NULL;
     scene_release(plan);

@@ -16,6 +16,10 @@ struct scene *scene_open(const struct texts *inputs, const struct prepare_option
 struct scene *scene_open_recipe(const struct recipe *recipe, const struct reporter *reporter,
                                 struct error *error);
 
+/* Fails for a scene that is in perspective already, or too large to view within --memory. */
+bool scene_takes_camera(const struct scene_facts *facts, const struct recipe *recipe,
+                        struct error *error);
+
 /* Fails when `output_path` is one of the files that scene_open() would read. */
 bool scene_inputs_spared(const struct texts *inputs, const struct prepare_options *options,
                          const char *output_path, struct error *error);

@@ -161,12 +161,15 @@ static GDALDatasetH open_url(const char *url, struct error *error)
         return NULL;
     }
     offline_permit(name);
+    /* Direct reads would be one request for each row. */
+    CPLSetThreadLocalConfigOption("GTIFF_DIRECT_IO", "NO");
     VSIStatBufL status;
     GDALDatasetH dataset = NULL;
     if (VSIStatL(name, &status) == 0)
         dataset = open_checked(name, url, error);
     else
         (void)gdal_fail(error, "cannot fetch %s", url);
+    CPLSetThreadLocalConfigOption("GTIFF_DIRECT_IO", NULL);
     offline_permit(NULL);
     return dataset;
 }
