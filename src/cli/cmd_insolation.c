@@ -9,6 +9,7 @@
 #include "optics/clear_sky.h"
 #include "prepare/open.h"
 #include "prepare/pieces.h"
+#include "prepare/plan.h"
 #include "raster/picture.h"
 #include "terrain/insolation.h"
 
@@ -220,10 +221,20 @@ static bool finish_output(struct job *job, struct error *error)
     return true;
 }
 
+/* Each horizon is read once, so a bare DTM need not keep them as it does for a moving sun. */
+static bool forget_horizons(struct scene *scene, struct error *error)
+{
+    const struct bank *horizon = scene_bank(scene, "horizon", error);
+    if (horizon && scene_is_plan_in_the_making(scene))
+        plan_set_horizons(scene, horizon->planes);
+    return horizon != NULL;
+}
+
 static bool sum_scene(struct job *job, const char *name, struct error *error)
 {
     const struct scene_facts *facts = &job->scene->facts;
     if (!scene_has_sun(job->scene, name, error) || !place_period(job, error) ||
+        !forget_horizons(job->scene, error) ||
         !insolation_doses(&job->doses, facts, &job->period, error) || !begin_output(job, error))
         return false;
     const struct pieces pieces = pieces_of(facts, &job->recipe.options.ground);

@@ -1,6 +1,7 @@
 #include "optics/clear_sky.h"
 
 #include "base/maths.h"
+#include "optics/spectral_light.h"
 
 static const double SOLAR_CONSTANT_W_M2 = 1361, SCALE_HEIGHT_M = 8434.5;
 
@@ -25,11 +26,7 @@ static double rayleigh_depth(double air_mass)
 
 double clear_sky_beam_w_m2(struct sun sun, double turbidity, double altitude_m)
 {
-    const double elevation_deg = fmax(sun.elevation_deg, 0);
-    /* Kasten and Young (1989). */
-    const double air_mass =
-        pressure_share_at(altitude_m) /
-        (sin(radians(elevation_deg)) + 0.50572 * pow(elevation_deg + 6.07995, -1.6364));
+    const double air_mass = pressure_share_at(altitude_m) * spectral_air_mass(sun.elevation_deg);
     return above_the_air_w_m2(sun) * exp(-0.8662 * turbidity * air_mass * rayleigh_depth(air_mass));
 }
 
