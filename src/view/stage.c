@@ -21,7 +21,8 @@ static bool open_whole(struct stage *stage, const struct reporter *reporter, str
     plan.options.camera = (struct camera_options){ 0 };
     stage->came_with_camera = camera_is_asked_for(&stage->recipe.options.camera);
     stage->whole = scene_open_recipe(&plan, reporter, error);
-    return stage->whole != NULL;
+    return stage->whole && (!stage->came_with_camera ||
+                            scene_takes_camera(&stage->whole->facts, &stage->recipe, error));
 }
 
 struct stage *stage_open(const struct texts *inputs, const struct prepare_options *options,
@@ -74,6 +75,8 @@ static struct target target_of(const struct stage *stage, const struct camera *c
 
 static bool find_home(struct stage *stage, const struct shot *shot, struct error *error)
 {
+    if (!scene_takes_camera(&stage->whole->facts, &stage->recipe, error))
+        return false;
     if (!stage->perspective && !(stage->perspective = perspective_new(stage->whole, error)))
         return false;
     struct camera_options options = stage->recipe.options.camera;
