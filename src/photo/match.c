@@ -11,7 +11,7 @@ enum { BLOCK_CELLS = 16, BLOCK_CELLS_FEWEST = 24, ROUNDS = 3, SOLVER_STEPS = 600
 static const double FLAT_ENOUGH = 0.015;
 /* Overlaps cannot show a ramp that runs through the whole mosaic. So each block pulls this hard,
  * against a tie's 1, towards the mosaic's mean brightness. */
-static const double LEVELLING = 0.02;
+static const double LEVELLING = 0.05;
 
 /* A block of ground that two photographs share, or that one has when both owners are the same. */
 struct tie {

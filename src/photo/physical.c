@@ -5,7 +5,10 @@
 static const double NEAR_CELLS = 2, FAR_CELLS = 10; /* over which the local albedo is taken */
 
 static const double BROAD_CELLS = 2.5, COLOUR_VARIANCE_SHARE = 0.05;
+static const double SQUARED_EXCESS_MOST = 0.5; /* so that clouds and sand do not rule the variances */
 static const float GRAIN_CONTRAST = 0.35F;
+
+enum { MISPLACED_CELLS = 2 };
 
 static double mean_sky(const struct physical_light *fit)
 {
@@ -65,13 +68,12 @@ static bool find_edges(const struct planes *guide, const struct physical_light *
 /* A DTM may misplace light by a cell or two, but cannot hide any that is not there. */
 static void find_strongest_beam(const struct planes *guide)
 {
-    enum { R = 2 };
     const float *beam = plane_at(guide, LIGHT_BEAM);
     for (int y = 0; y < guide->height; y++)
         for (int x = 0; x < guide->width; x++) {
             float most = 0;
-            for (int row = max_int(y - R, 0); row <= min_int(y + R, guide->height - 1); row++)
-                for (int column = max_int(x - R, 0); column <= min_int(x + R, guide->width - 1);
+            for (int row = max_int(y - MISPLACED_CELLS, 0); row <= min_int(y + MISPLACED_CELLS, guide->height - 1); row++)
+                for (int column = max_int(x - MISPLACED_CELLS, 0); column <= min_int(x + MISPLACED_CELLS, guide->width - 1);
                      column++)
                     most = max_float(most, beam[cell_index(column, row, guide->width)]);
             plane_at(guide, GUIDE_BEAM_MOST)[cell_index(x, y, guide->width)] = most;
@@ -293,7 +295,7 @@ static void fit_variances(struct physical_light *fit, const struct planes *image
                           const struct planes *guide)
 {
     enum { CAUSES = 3, SWEEPS = 200 };
-    const double W = 0.5;
+    
     double products[CAUSES][CAUSES] = { { 0 } }, targets[CAUSES] = { 0 }, found[CAUSES] = { 0 };
     const double sky = mean_sky(fit);
     for (size_t cell = 0; cell < plane_cells(image); cell++) {
@@ -301,7 +303,7 @@ static void fit_variances(struct physical_light *fit, const struct planes *image
         const double causes[CAUSES] = { 1, plane_at(guide, GUIDE_EDGE)[cell],
                                         dimness(irradiance_at(fit, sky, guide, cell)) };
         for (int i = 0; i < CAUSES && !isnan(excess); i++) {
-            targets[i] += causes[i] * fmin(excess * excess, W);
+            targets[i] += causes[i] * fmin(excess * excess, SQUARED_EXCESS_MOST);
             for (int j = 0; j < CAUSES; j++)
                 products[i][j] += causes[i] * causes[j];
         }

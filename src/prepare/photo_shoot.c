@@ -130,6 +130,18 @@ static void record_bands(struct site *site, const char *key, const double *value
     g_string_free(text, TRUE);
 }
 
+/* Towards a typical albedo, as far as the highlights allow, and at least to a plausible one. */
+static void expose(struct shoot *shoot, const struct planes *image)
+{
+    const double median = shoot->physical.median_albedo;
+    if (!(median > 0 && median < ALBEDO_IMPLAUSIBLE))
+        return;
+    const double highlight = percentile(image->at, plane_cells(image) * (size_t)image->count, 0.9995);
+    shoot->exposure = clamp(PHOTO_ALBEDO_MOST / highlight, ALBEDO_IMPLAUSIBLE / median, ALBEDO_TYPICAL / median);
+    site_record(shoot->site, "exposure", "x %.1f, for a median albedo of %.2f (--image-white sets the scale instead)",
+                shoot->exposure, shoot->exposure * median);
+}
+
 static bool fit_physical(struct shoot *shoot, const struct planes *image,
                          const struct planes *light, bool calibrated, struct error *error)
 {
@@ -145,13 +157,9 @@ static bool fit_physical(struct shoot *shoot, const struct planes *image,
     }
     record_bands(shoot->site, "haze", haze, image->count, "");
     record_bands(shoot->site, "sky light", sky, image->count, " of the light on level ground");
-    if (!calibrated && fit->median_albedo > 0 && fit->median_albedo < ALBEDO_IMPLAUSIBLE) {
-        shoot->exposure = ALBEDO_TYPICAL / fit->median_albedo;
-        site_record(shoot->site, "exposure",
-                    "x %.1f, for a median albedo of %g (--image-white sets the scale instead)",
-                    shoot->exposure, ALBEDO_TYPICAL);
-    }
-    return true;
+    if (!calibrated)
+        expose(shoot, image);
+return true;
 }
 
 static void fit_classical(struct shoot *shoot, const struct planes *image,

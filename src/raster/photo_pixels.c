@@ -282,9 +282,8 @@ bool photo_pixels_survey(struct photo_pixels *pixels, struct rect window, double
         return false;
     if (pixels->alpha_band && !alpha_is_true(pixels, window, &sample))
         pixels->alpha_band = 0;
-    const bool stated = photo_pixels_stated_white(pixels) > 0;
-    const bool ok = stated || photo_pixels_read(pixels, window, &sample, error);
-    for (int plane = 0; ok && !stated && plane < pixels->count; plane++)
+    const bool ok = photo_pixels_read(pixels, window, &sample, error);
+    for (int plane = 0; ok && plane < pixels->count; plane++)
         *top = fmax(*top, percentile(plane_at(&sample, plane), plane_cells(&sample), 0.995));
     planes_free(&sample);
     return ok;
@@ -323,5 +322,5 @@ double photo_pixels_likely_white(const struct photo_pixels *pixels, double top)
     for (size_t i = GDALDataTypeIsFloating(type) ? 0 : 1; i < COUNT_OF(whites); i++)
         if (top <= whites[i] * (whites[i] == 10000 ? 1.25 : 1))
             return whites[i];
-    return top;
+    return isnan(top) ? 1 : top;
 }

@@ -36,7 +36,7 @@ enum photo_colour photo_band_colour(GDALDatasetH dataset, int band);
 int photo_band_label(GDALDatasetH dataset, int band);
 
 /* Looks at a sample of `window`. Drops an alpha band that holds a picture, and raises `*top` to the
- * highest common value, in the file's own units. */
+ * highest common value, in the file's own units. A NaN there stays, if the sample has no data. */
 bool photo_pixels_survey(struct photo_pixels *pixels, struct rect window, double *top,
                          struct error *error);
 
