@@ -5,12 +5,14 @@
 #include "photo/light.h"
 
 enum { DISTRICTS_A_SIDE = 6, DISTRICTS = DISTRICTS_A_SIDE * DISTRICTS_A_SIDE };
-enum { PAIRS_FEWEST = 50, ROUNDS = 12, SEARCH_STEPS = 25 };
+enum { PAIRS_FEWEST = 50, ROUNDS = 10, SEARCH_STEPS = 25 };
+enum { SPANS = 5 };
 enum { HAZE, LOG_SKY, UNKNOWNS };
 
-static const double NEAREST_CELLS = 2, FARTHEST_CELLS = 24;
-static const double SKY_LEAST = 0.01, SKY_MOST = 1.5;
-static const double DARKEST_SHARE = 0.002;
+static const double TOLERANCE = 4; /* in variances */
+static const double NEAREST_CELLS = 1, FARTHEST_CELLS = 24;
+static const double SKY_LEAST = 0.04, SKY_MOST = 1.5;
+static const double DARKEST_SHARE = 0.002, AROUND_CELLS = 1.2;
 
 /* Tries a pair at random, and keeps it the more readily the more its light differs. */
 static bool draw_pair(struct cell_pair *pair, const struct planes *image, const float *beam,
@@ -29,7 +31,7 @@ static bool draw_pair(struct cell_pair *pair, const struct planes *image, const 
     const double contrast = fabsf(beam[a] - beam[b]) / (beam[a] + beam[b] + 2 * CLEAR_SKY);
     const int district = (int)(chance[0] * DISTRICTS_A_SIDE) +
                          (int)(chance[1] * DISTRICTS_A_SIDE) * DISTRICTS_A_SIDE;
-    *pair = (struct cell_pair){ beam[a] > beam[b] ? a : b, beam[a] > beam[b] ? b : a, district };
+    *pair = (struct cell_pair){ beam[a] > beam[b] ? a : b, beam[a] > beam[b] ? b : a, district, (int)(chance[2] * SPANS) };
     return !isnan(image->at[a] + image->at[b]) && contrast > 0.005 + 0.3 * chance[4];
 }
 
@@ -48,50 +50,71 @@ struct unknown {
     double expected, spread; /* what holds where the image says nothing */
 };
 
+/* Why the albedos of a pair differ: the ground itself, more at each longer span; light that is
+ * misplaced where it changes fast; and noise, which dim light magnifies. */
+enum { BY_EDGE = SPANS, BY_NOISE, CAUSES };
+
 struct fit {
-    const float *image, *beam, *sky_view;
+    const float *image, *beam, *sky_view, *edge;
+ struct planes around; /* the albedo, blurred */
     const struct cell_pairs *pairs;
     struct unknown unknowns[UNKNOWNS];
-    double dim; /* a signal this small is mostly noise */
-    float *differences, *levels;
+    double variances[CAUSES];
+    double dim; /* an albedo this small is as good as black */
+    float *levels;
 };
 
 /* How a pair's albedos differ, and how that answers to each unknown. */
 struct comparison {
-    double difference, level;
+    double difference, level, variance;
+    double causes[3]; /* the shares of that variance: ground, edge and noise */
     double slope[UNKNOWNS];
-    double lever[UNKNOWNS]; /* the slope that the light alone would predict, free of the noise */
-};
+ double lever[UNKNOWNS]; /* what the difference must be unrelated to */ };
 
-static struct comparison compare_pair(const struct fit *fit, const struct cell_pair *pair)
+static struct comparison compare_pair(const struct fit *fit, const struct cell_pair *pair, double sky)
 {
-    const double haze = fit->unknowns[HAZE].value, sky = exp(fit->unknowns[LOG_SKY].value);
     const size_t cells[2] = { pair->lit, pair->shaded };
-    double signal[2], light[2], sky_share[2];
+    double albedo[2], gain[2], sky_share[2], level = 0;
     for (int i = 0; i < 2; i++) {
-        signal[i] = fmax(fit->image[cells[i]] - haze, fit->dim);
-        light[i] = fit->beam[cells[i]] + sky * fit->sky_view[cells[i]] + 1e-6;
-        sky_share[i] = 1 - fit->beam[cells[i]] / light[i];
+        gain[i] = 1 / (fit->beam[cells[i]] + sky * fit->sky_view[cells[i]] + 1e-6);
+        albedo[i] = (fit->image[cells[i]] - fit->unknowns[HAZE].value) * gain[i];
+        sky_share[i] = sky * fit->sky_view[cells[i]] * gain[i];
+        /* Not the pair's own albedo, whose errors are those of the difference too. */
+        level += clamp(fit->around.at[cells[i]], fit->dim, INFINITY) / 2;
     }
-    const double level = (signal[0] / light[0] + signal[1] / light[1]) / 2;
-    const double by_sky = sky_share[1] - sky_share[0];
+    const double ground = 2 * fit->variances[pair->span] * level * level;
+    const double edge = fit->variances[BY_EDGE] * (fit->edge[cells[0]] + fit->edge[cells[1]]) * level * level;
+    const double noise = fit->variances[BY_NOISE] * (gain[0] * gain[0] + gain[1] * gain[1]);
+    const double total = ground + edge + noise, by_sky = sky_share[1] - sky_share[0];
     return (struct comparison){
-        .difference = log(signal[0] * light[1] / (signal[1] * light[0])),
-        .level = level,
-        .slope = { 1 / signal[1] - 1 / signal[0], by_sky },
-        .lever = { (1 / light[1] - 1 / light[0]) / level, by_sky },
+        albedo[0] - albedo[1], level, total, { ground / total, edge / total, noise / total },
+        .slope = { gain[1] - gain[0], (albedo[0] + albedo[1]) / 2 * by_sky },
+        .lever = { by_sky, level * by_sky },
     };
 }
 
-/* The median size of the pairs' differences. */
-static double measure_misfit(const struct fit *fit)
+/* One step towards variances of which every cause leaves about half of its pairs inside. Returns
+ * the typical relative difference. */
+static double measure_misfit(struct fit *fit)
 {
+    const double sky = exp(fit->unknowns[LOG_SKY].value);
+    double outside[CAUSES] = { 0 }, shares[CAUSES] = { 0 }, logs = 0;
     for (int i = 0; i < fit->pairs->count; i++) {
-        const struct comparison pair = compare_pair(fit, &fit->pairs->at[i]);
-        fit->differences[i] = (float)fabs(pair.difference);
+        const struct comparison pair = compare_pair(fit, &fit->pairs->at[i], sky);
+        const int causes[3] = { fit->pairs->at[i].span, BY_EDGE, BY_NOISE };
+        const double square = pair.difference * pair.difference;
+        for (int j = 0; j < 3; j++) {
+            outside[causes[j]] += pair.causes[j] * square / (square + pair.variance);
+            shares[causes[j]] += pair.causes[j];
+        }
         fit->levels[i] = (float)pair.level;
+        logs += logf((float)(fabs(pair.difference) / pair.level + 0.01));
     }
-    return percentile(fit->differences, (size_t)fit->pairs->count, 0.5);
+    for (int i = 0; i < CAUSES; i++) {
+        const double least = i == BY_NOISE ? pow(0.05 * fit->dim, 2) : 1e-6;
+        fit->variances[i] = fmax(fit->variances[i] * pow((outside[i] + 0.4) / (0.4 * (shares[i] + 1)), 2), least);
+    }
+    return exp(logs / fit->pairs->count);
 }
 
 /* Two sums that are zero at the answer, their slopes, and their scatter between districts. */
@@ -114,16 +137,14 @@ static void measure_scatter(struct balance *balance, double sums[DISTRICTS][UNKN
 
 static struct balance weigh_pairs(const struct fit *fit)
 {
-    const double tolerance = 3 * measure_misfit(fit) + 1e-3;
-    const double dark_level = percentile(fit->levels, (size_t)fit->pairs->count, 0.1);
-    struct balance balance = { 0 };
+    const double sky = exp(fit->unknowns[LOG_SKY].value);
+    struct balance balance = { 0 };  
     double sums[DISTRICTS][UNKNOWNS] = { { 0 } }, shares[DISTRICTS] = { 0 };
-    for (const struct cell_pair *at = fit->pairs->at; at < fit->pairs->at + fit->pairs->count;
-         at++) {
-        const struct comparison pair = compare_pair(fit, at);
-        /* Cauchy's weight sets aside clouds and field edges; the darkest pairs are the noisiest. */
-        const double weight =
-            fmin(1, pow(pair.level / dark_level, 2)) / (1 + pow(pair.difference / tolerance, 2));
+    for (const struct cell_pair *at = fit->pairs->at; at < fit->pairs->at + fit->pairs->count; at++) {
+        const struct comparison pair = compare_pair(fit, at, sky);
+        /* Geman and McClure's weight sets aside clouds and the edges of fields. */
+        const double outlying = 1 + pair.difference * pair.difference / (TOLERANCE * pair.variance);
+        const double weight = 1 / (outlying * outlying * pair.variance);
         shares[at->district] += 1.0 / fit->pairs->count;
         for (int i = 0; i < UNKNOWNS; i++) {
             const double pull = weight * pair.lever[i];
@@ -162,7 +183,7 @@ static double least_surprise(const struct fit *fit, const struct balance *balanc
     const struct unknown *unknown = &fit->unknowns[first];
     double low = fmax(unknown->least, unknown->value - unknown->spread);
     double high = fmin(unknown->most, unknown->value + unknown->spread);
-    for (int step = 0; step < SEARCH_STEPS; step++) {
+    for (int i = 0; i < SEARCH_STEPS; i++) {
         trial[first] = mix(low, high, 0.45);
         const double below = least_surprise(fit, balance, trial, first + 1);
         trial[first] = mix(low, high, 0.55);
@@ -175,20 +196,38 @@ static double least_surprise(const struct fit *fit, const struct balance *balanc
     return least_surprise(fit, balance, trial, first + 1);
 }
 
-static double settle(struct fit *fit)
+static bool blur_albedo(const struct fit *fit, struct error *error)
 {
-    for (int round = 0; round < ROUNDS; round++) {
-        const struct balance balance = weigh_pairs(fit);
-        double trial[UNKNOWNS], moved = 0;
-        least_surprise(fit, &balance, trial, 0);
-        for (int i = 0; i < UNKNOWNS; i++) {
-            moved += fabs(trial[i] - fit->unknowns[i].value) / fit->unknowns[i].spread;
-            fit->unknowns[i].value = trial[i];
-        }
-        if (moved < 0.005)
-            break;
+    const double sky = exp(fit->unknowns[LOG_SKY].value);
+    for (size_t i = 0; i < plane_cells(&fit->around); i++)
+        fit->around.at[i] = (float)((fit->image[i] - fit->unknowns[HAZE].value) / (fit->beam[i] + sky * fit->sky_view[i] + 1e-3));
+    return planes_blur(&fit->around, AROUND_CELLS, error);
+}
+
+/* Returns how far it moved, in spreads. */
+static double step(struct fit *fit)
+{
+    measure_misfit(fit);
+    const struct balance balance = weigh_pairs(fit);
+    double trial[UNKNOWNS], moved = 0;
+    least_surprise(fit, &balance, trial, 0);
+    for (int i = 0; i < UNKNOWNS; i++) {
+        moved += fabs(trial[i] - fit->unknowns[i].value) / fit->unknowns[i].spread;
+        fit->unknowns[i].value = trial[i];
     }
-    return measure_misfit(fit);
+    return moved;
+}
+
+static bool settle(struct fit *fit, int passes, struct error *error)
+{
+    for (int pass = 0; pass < passes; pass++) {
+        if (!blur_albedo(fit, error))
+            return false;
+        int round = 0;
+        while (round < ROUNDS && step(fit) > 0.002)
+            round++;
+    }
+    return true;
 }
 
 /* On ground of one colour, haze cannot be told from sky light. */
@@ -200,26 +239,27 @@ static bool sky_explains_all(const struct fit *fit)
 }
 
 /* First without haze, and then with it unless nothing calls for it. */
-static double solve(struct fit *fit, double darkest)
+static bool solve(struct fit *fit, double darkest, struct error *error)
 {
     struct unknown *haze = &fit->unknowns[HAZE];
-    const double misfit = settle(fit);
+    if (!settle(fit, 2, error))
+        return false;
     if (sky_explains_all(fit) || fabs(darkest) < 1e-6)
-        return misfit;
+        return true;
     /* Ground below zero shows that more haze than there was has been taken off already. */
     *haze = (struct unknown){ darkest / 2, fmin(darkest, 0), fmax(darkest, 0), 0.7 * darkest,
-                              0.3 * fabs(darkest) };
-    return settle(fit);
+                              0.5 * fabs(darkest) };
+    return settle(fit, 3, error);
 }
 
 bool air_fit(struct air *air, double *misfit, const struct planes *band, const struct planes *light,
              const struct cell_pairs *pairs, struct error *error)
 {
-    *air = (struct air){ 0, CLEAR_SKY };
+    *air = (struct air){ .sky = CLEAR_SKY };
     *misfit = 0;
     if (pairs->count < PAIRS_FEWEST)
         return true;
-    float *work = allocate(2 * (size_t)pairs->count, sizeof *work, error);
+    float *work = allocate((size_t)pairs->count, sizeof *work, error);
     if (!work)
         return false;
     const double darkest = percentile(band->at, plane_cells(band), DARKEST_SHARE);
@@ -228,16 +268,18 @@ bool air_fit(struct air *air, double *misfit, const struct planes *band, const s
         .image = band->at,
         .beam = plane_at(light, LIGHT_BEAM),
         .sky_view = plane_at(light, LIGHT_SKY),
-        .pairs = pairs,
+        .edge = plane_at(light, LIGHT_EDGE), .pairs = pairs,
         .unknowns = { [HAZE] = { .spread = 1 },
                       [LOG_SKY] = { log(CLEAR_SKY), log(SKY_LEAST), log(SKY_MOST), log(CLEAR_SKY),
                                     0.7 } },
-        .dim = fmax(0.005 * (middle - fmax(darkest, 0)), 1e-6),
-        .differences = work,
-        .levels = work + pairs->count,
+        .variances = { [BY_EDGE] = 0.1, [BY_NOISE] = pow(0.01 * middle, 2) + 1e-12 },
+        .dim = fmax(0.03 * fabs(middle), 1e-6),
+        .levels = work,
     };
-    *misfit = solve(&fit, darkest);
-    *air = (struct air){ fit.unknowns[HAZE].value, exp(fit.unknowns[LOG_SKY].value) };
-    free(work);
-    return true;
+    for (int span = 0; span < SPANS; span++)
+        fit.variances[span] = 0.01;
+    const bool ok = planes_clone(&fit.around, band, error) && solve(&fit, darkest, error);
+ if (ok) *misfit = measure_misfit(&fit);
+    *air = (struct air){ fit.unknowns[HAZE].value, exp(fit.unknowns[LOG_SKY].value), sqrt(fit.variances[BY_NOISE]) };
+    planes_free(&fit.around); free(work); return ok;
 }

@@ -10,6 +10,9 @@ enum { GROUND_EAST, GROUND_NORTH, GROUND_UP, GROUND_SKY_VIEW, GROUND_PLANES };
 /* The beam is the cosine of incidence, and the sky the share of it in view. */
 enum { LIGHT_BEAM, LIGHT_SKY, LIGHT_PLANES };
 
+/* A third plane, where there is one: the local variance of log irradiance. */
+enum { LIGHT_EDGE = LIGHT_PLANES };
+
 /* New planes for `rect`: the normal and, if asked, the sky view (or else 1). */
 bool ground_measure(struct planes *ground, const struct terrain *terrain, struct rect rect,
                     bool with_sky_view, struct error *error);

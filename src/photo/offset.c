@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-static const double TEXTURE_CELLS = 2.5;
+static const double SEARCH_TEXTURE_CELLS = 2.5, FINE_TEXTURE_CELLS = 0.8;
 static const double CORRELATION_LEAST = 0.1, LEAD_LEAST = 1.4, CHANCE_MULTIPLE = 10;
 enum { PEAK_RADIUS_CELLS = 3 };
 
@@ -36,10 +36,10 @@ static double agreement(const struct planes *image, const struct planes *shading
 
 /* Puts the correlation at each offset into `surface`, or adds it in quadrature to what is there. */
 static bool correlate(const struct planes *surface, const struct planes *texture, double cells,
-                      const struct planes *shading, struct error *error)
+                      const struct planes *shading, double texture_cells, struct error *error)
 {
-    struct planes other = { 0 };
-    const bool ok = planes_texture(&other, shading, TEXTURE_CELLS, error);
+ struct planes other = { 0 };
+    const bool ok = planes_texture(&other, shading, texture_cells, error);
     if (ok) {
         const double shared = fmax(fmin(standardise(&other), cells), 1);
         const int side = surface->width, reach = side / 2;
@@ -96,21 +96,40 @@ static struct offset read_surface(const struct planes *surface, double cells)
     return offset;
 }
 
-bool offset_find(struct offset *offset, const struct planes *image, const struct planes *shadings,
-                 int reach_cells, struct error *error)
+static bool search(struct offset *offset, const struct planes *image, const struct planes *shadings, int reach_cells, double texture_cells, struct error *error)
 {
     struct planes texture = { 0 }, surface = { 0 };
     const int side = 2 * reach_cells + 3;
     bool ok = planes_new(&surface, side, side, 1, error) &&
-              planes_texture(&texture, image, TEXTURE_CELLS, error);
+              planes_texture(&texture, image, texture_cells, error) ;
     const double cells = ok ? standardise(&texture) : 0;
     for (int i = 0; ok && i < shadings->count; i++) {
         const struct planes shading = plane_view(shadings, i);
-        ok = correlate(&surface, &texture, cells, &shading, error);
+        ok = correlate(&surface, &texture, cells, &shading, texture_cells, error);
     }
     if (ok)
         *offset = read_surface(&surface, cells);
     planes_free(&texture);
     planes_free(&surface);
+    return ok;
+}
+
+bool offset_find(struct offset *offset, const struct planes *image, const struct planes *shadings,
+                 int reach_cells, struct error *error)
+{
+    return search(offset, image, shadings, reach_cells, SEARCH_TEXTURE_CELLS, error);
+}
+
+bool offset_refine(struct offset *offset, const struct planes *image, const struct planes *shadings,
+                   struct error *error)
+{
+    struct planes own = { 0 }, other = { 0 };
+    bool ok = planes_clone(&own, image, error) && planes_clone(&other, shadings, error);
+    if (ok) {
+        planes_join_gaps(&own, &other);
+        ok = search(offset, &own, &other, 1, FINE_TEXTURE_CELLS, error);
+    }
+    planes_free(&own);
+    planes_free(&other);
     return ok;
 }

@@ -2,13 +2,14 @@
 
 #include <stdlib.h>
 
+
 static const double NEAR_CELLS = 2, FAR_CELLS = 10; /* over which the local albedo is taken */
 
-static const double BROAD_CELLS = 2.5, COLOUR_VARIANCE_SHARE = 0.05;
+static const double BROAD_CELLS = 2, COMMON_CELLS = 0.8, COLOUR_VARIANCE_SHARE = 0.05;
 static const double SQUARED_EXCESS_MOST = 0.5; /* so that clouds and sand do not rule the variances */
 static const float GRAIN_CONTRAST = 0.35F;
 
-enum { MISPLACED_CELLS = 2 };
+enum { MISPLACED_CELLS = 3 };
 
 static double mean_sky(const struct physical_light *fit)
 {
@@ -45,12 +46,13 @@ static double dimness(double light)
     return excess * excess;
 }
 
-/* The local variance of log irradiance. */
-static bool find_edges(const struct planes *guide, const struct physical_light *fit,
+/* Blurs the light to the sharpness of the image, and finds its edges. */
+static bool soften_light(const struct planes *guide, const struct physical_light *fit,
                        struct error *error)
 {
+    const struct planes soft = planes_view(guide, 0, LIGHT_PLANES);
     struct planes moments = { 0 };
-    if (!planes_new(&moments, guide->width, guide->height, 2, error))
+    if (!planes_blur(&soft, fit->softness_cells, error) || !planes_new(&moments, guide->width, guide->height, 2, error))
         return false;
     float *mean = plane_at(&moments, 0), *square = plane_at(&moments, 1);
     const double sky = mean_sky(fit);
@@ -60,12 +62,12 @@ static bool find_edges(const struct planes *guide, const struct physical_light *
     }
     const bool ok = planes_blur(&moments, fmax(0.8, fit->softness_cells), error);
     for (size_t i = 0; i < plane_cells(guide); i++)
-        plane_at(guide, GUIDE_EDGE)[i] = fabsf(square[i] - mean[i] * mean[i]);
+        plane_at(guide, LIGHT_EDGE)[i] = fabsf(square[i] - mean[i] * mean[i]);
     planes_free(&moments);
     return ok;
 }
 
-/* A DTM may misplace light by a cell or two, but cannot hide any that is not there. */
+/* A DTM may misplace light by a few cells, but cannot hide any that is not there. */
 static void find_strongest_beam(const struct planes *guide)
 {
     const float *beam = plane_at(guide, LIGHT_BEAM);
@@ -80,6 +82,19 @@ static void find_strongest_beam(const struct planes *guide)
         }
 }
 
+/* The log of how much more light the cell would have, if a shadow were misplaced. */
+static double headroom(const struct physical_light *fit, double sky, const struct planes *guide, size_t cell)
+{
+    const double most = irradiance(fit, sky, plane_at(guide, GUIDE_BEAM_MOST)[cell], plane_at(guide, LIGHT_SKY)[cell]);
+    return logf((float)(most / irradiance_at(fit, sky, guide, cell)));
+}
+
+/* From 0 on sunlit slopes to 1 in the fringe of a shadow. */
+static double fringe(double room)
+{
+    return clamp(2 * room - 0.7, 0, 1);
+}
+
 /* Each band's albedo times the trust that it earns, and then that trust. */
 static void weigh_albedo(const struct planes *sums, const struct physical_light *fit,
                          const struct planes *image, const struct planes *guide)
@@ -87,15 +102,14 @@ static void weigh_albedo(const struct planes *sums, const struct physical_light 
     const double sky = mean_sky(fit);
 #pragma omp parallel for
     for (size_t i = 0; i < plane_cells(image); i++) {
-        const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[i] +
+        const double doubt = fit->edge_variance * plane_at(guide, LIGHT_EDGE)[i] +
                              fit->dim_variance * dimness(irradiance_at(fit, sky, guide, i));
         /* Weighed by the light too, a misplaced shadow takes from one cell what it adds to the
          * next. */
         double trust = irradiance_at(fit, sky, guide, i) * fit->ground_variance /
                        (fit->ground_variance + doubt);
-        double albedo[PHOTO_BANDS_MOST];
-        for (int band = 0; band < fit->bands; band++) {
-            albedo[band] = plain_albedo(fit, image, guide, band, i);
+        trust *= 1 - 0.8 * fringe(headroom(fit, sky, guide, i));
+ double albedo[PHOTO_BANDS_MOST]; for (int band = 0; band < fit->bands; band++) { albedo[band] = plain_albedo(fit, image, guide, band, i);
             trust *= albedo[band] > 0 ? 1 : 0.01;
         }
         for (int band = 0; band < fit->bands; band++)
@@ -134,8 +148,7 @@ bool physical_guide(struct planes *guide, const struct physical_light *fit,
         return false;
     planes_paste(guide, light, 0, 0);
     find_strongest_beam(guide);
-    const struct planes soft = planes_view(guide, 0, LIGHT_PLANES);
-    return planes_blur(&soft, fit->softness_cells, error) && find_edges(guide, fit, error) &&
+    return soften_light(guide, fit, error) &&
            find_local_albedo(guide, fit, image, error);
 }
 
@@ -157,14 +170,15 @@ static double excess_brightness(const struct physical_light *fit, const struct p
 static double likeliest_light(const struct physical_light *fit, double sky, double excess,
                               const struct planes *guide, size_t cell)
 {
-    const double light = irradiance_at(fit, sky, guide, cell);
-    const double most = irradiance(fit, sky, plane_at(guide, GUIDE_BEAM_MOST)[cell],
-                                   plane_at(guide, LIGHT_SKY)[cell]);
-    const double doubt = fit->edge_variance * plane_at(guide, GUIDE_EDGE)[cell];
-    const double beyond = clamp(excess - logf((float)(most / light)), 0, 10);
-    const double kinship = 1 / (1 + beyond * beyond / (2 * fit->ground_variance));
-    const double share = kinship * doubt / (doubt + fit->ground_variance), limit = 2 * sqrt(doubt);
-    return light * expf((float)clamp(share * excess, -limit, limit));
+    const double room = headroom(fit, sky, guide, cell), beyond = clamp(excess - room, 0, 10);
+    const double kinship = 1 / (1 + beyond * beyond / (4 * fit->ground_variance));
+    /* Most edges are placed well, so an ordinary excess is left to the ground. */
+    const double odds = excess * excess / (2 * fit->ground_variance);
+    const double doubt = fit->edge_variance * plane_at(guide, LIGHT_EDGE)[cell], limit = 2 * sqrt(doubt);
+    const double by_edge = clamp(odds / (odds + 1) * doubt / (doubt + fit->ground_variance) * excess, -limit, limit);
+    /* In the fringe of a shadow, a cell that is far too bright was in the sun. */
+    const double by_sun = fringe(room) * odds * odds / (odds * odds + 4) * excess;
+    return irradiance_at(fit, sky, guide, cell) * expf((float)(kinship * (excess > 0 ? fmax(by_edge, by_sun) : by_edge)));
 }
 
 /* Where light is dim and the cell is mostly noise, it borrows the albedo around it. */
@@ -257,37 +271,79 @@ bool physical_apply(const struct physical_light *fit, const struct planes *image
     return true;
 }
 
-/* Fits `count` bands to the light blurred by `softness_cells`, and adds up their misfits. */
-static bool fit_bands(struct air *air, double *misfit, const struct planes *bands,
-                      const struct planes *light, const struct cell_pairs *pairs,
-                      double softness_cells, struct error *error)
+/* By the lie of the land: a DTM's noise would draw pairs to where the model is most wrong. */
+static bool choose_pairs(struct cell_pairs *pairs, const struct planes *image,
+                         const struct planes *light, struct error *error)
 {
-    struct planes soft = { 0 };
-    bool ok = planes_clone(&soft, light, error) && planes_blur(&soft, softness_cells, error);
+    const struct planes beam = plane_view(light, LIGHT_BEAM);
+    struct planes broad = { 0 };
+    const bool ok = planes_clone(&broad, &beam, error) && planes_blur(&broad, BROAD_CELLS, error);
+    if (ok)
+        cell_pairs_choose(pairs, image, &broad);
+    planes_free(&broad);
+    return ok;
+}
+
+/* With the fit's present softness. `misfit` gets that of the last band. */
+static bool fit_bands(struct physical_light *fit, double *misfit, const struct planes *bands,
+                      const struct planes *light, const struct cell_pairs *pairs, struct error *error)
+{
+    struct planes soft;
+    if (!planes_new(&soft, light->width, light->height, LIGHT_EDGE + 1, error))
+        return false;
+    planes_paste(&soft, light, 0, 0);
+    for (int band = 0; band < fit->bands; band++)
+        fit->air[band] = (struct air){ .sky = CLEAR_SKY };
+    bool ok = soften_light(&soft, fit, error);
     for (int band = 0; ok && band < bands->count; band++) {
         const struct planes plane = plane_view(bands, band);
-        ok = air_fit(&air[band], misfit, &plane, &soft, pairs, error);
+        ok = air_fit(&fit->air[band], misfit, &plane, &soft, pairs, error);
     }
     planes_free(&soft);
     return ok;
 }
 
-/* Blurs more for as long as the first band fits better. */
-static bool fit_air(struct physical_light *fit, const struct planes *image,
-                    const struct planes *light, const struct cell_pairs *pairs, struct error *error)
+/* A sensor and its resampling blur by up to about 0.6 pixels. More blur would often fit better still,
+ * but only by leaving the shading of small landforms in the albedo. */
+static bool fit_softness(struct physical_light *fit, double *best, const struct planes *image, const struct planes *light,
+                    const struct cell_pairs *pairs, double pixel_cells, struct error *error)
 {
-    static const double softnesses_cells[] = { 0, 0.45, 0.6, 0.8, 1.1, 1.5, 2, 3 };
+    static const double softnesses_px[] = { 0, 0.4, 0.5, 0.6 };
     const struct planes first = plane_view(image, 0);
-    double best = INFINITY, misfit = 0;
-    for (size_t i = 0; i < COUNT_OF(softnesses_cells) && misfit <= 1.01 * best; i++) {
-        if (!fit_bands(fit->air, &misfit, &first, light, pairs, softnesses_cells[i], error))
+    double best_cells = 0, misfit = 0;
+ *best = INFINITY;
+    for (size_t i = 0; i < COUNT_OF(softnesses_px); i++) {
+        fit->softness_cells = softnesses_px[i] * fmax(pixel_cells, 1);
+        if (!fit_bands(fit, &misfit, &first, light, pairs, error))
             return false;
-        if (misfit < best) {
-            best = misfit;
-            fit->softness_cells = softnesses_cells[i];
+        if (misfit < 0.99 * *best) { *best = misfit;
+            best_cells = fit->softness_cells;
         }
     }
-    return fit_bands(fit->air, &misfit, image, light, pairs, fit->softness_cells, error);
+    fit->softness_cells = best_cells;
+    return true;
+}
+
+/* Image and light never agree to the last cell, and blurring both hides that. It also mixes fields
+ * that are small, so it is done only if the fit gains by it. */
+static bool fit_air(struct physical_light *fit, const struct planes *image, const struct planes *light,
+                    const struct cell_pairs *pairs, double pixel_cells, struct error *error)
+{
+    struct planes own = { 0 }, other = { 0 };
+    double sharp = 0, blurred = 0;
+    bool ok = fit_softness(fit, &sharp, image, light, pairs, pixel_cells, error) &&
+              planes_clone(&own, image, error) && planes_clone(&other, light, error);
+    if (ok)
+        planes_join_gaps(&own, &other);
+    const struct planes first = plane_view(&own, 0);
+    ok = ok && planes_blur(&own, COMMON_CELLS, error) && planes_blur(&other, COMMON_CELLS, error) &&
+         fit_bands(fit, &blurred, &first, &other, pairs, error);
+    const bool gains = blurred < 0.97 * sharp;
+    
+    ok = ok && fit_bands(fit, &blurred, gains ? &own : image, gains ? &other : light, pairs, error);
+    planes_free(&own);
+    planes_free(&other);
+    return ok;
 }
 
 /* Least squares of the squared excess on its three causes, none of them negative. */
@@ -300,7 +356,7 @@ static void fit_variances(struct physical_light *fit, const struct planes *image
     const double sky = mean_sky(fit);
     for (size_t cell = 0; cell < plane_cells(image); cell++) {
         const double excess = excess_brightness(fit, image, guide, cell);
-        const double causes[CAUSES] = { 1, plane_at(guide, GUIDE_EDGE)[cell],
+        const double causes[CAUSES] = { 1, plane_at(guide, LIGHT_EDGE)[cell],
                                         dimness(irradiance_at(fit, sky, guide, cell)) };
         for (int i = 0; i < CAUSES && !isnan(excess); i++) {
             targets[i] += causes[i] * fmin(excess * excess, SQUARED_EXCESS_MOST);
@@ -324,22 +380,13 @@ static void fit_variances(struct physical_light *fit, const struct planes *image
 static void allow_for_detail(struct physical_light *fit, double fineness)
 {
     const double unseen = clamp(1 - 1 / (fineness * fineness), 0, 1);
+    /* Otherwise dim cells are no worse than the noise makes them, though they seem so for lying
+     * far from the well lit ones that they are compared with. */
+    const double noise = fit->air[0].noise / fit->median_albedo;
+    fit->dim_variance = mix(fmin(fit->dim_variance, 2 * noise * noise), fit->dim_variance, unseen);
     fit->ground_variance += 0.05 * unseen;
     fit->edge_variance += unseen;
     fit->keeps_grain = fineness > 1.5;
-}
-
-/* By the lie of the land: a DTM's noise would draw pairs to where the model is most wrong. */
-static bool choose_pairs(struct cell_pairs *pairs, const struct planes *image,
-                         const struct planes *light, struct error *error)
-{
-    const struct planes beam = plane_view(light, LIGHT_BEAM);
-    struct planes broad = { 0 };
-    const bool ok = planes_clone(&broad, &beam, error) && planes_blur(&broad, BROAD_CELLS, error);
-    if (ok)
-        cell_pairs_choose(pairs, image, &broad);
-    planes_free(&broad);
-    return ok;
 }
 
 /* Spoils the guide. */
@@ -358,18 +405,14 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
                                     .level_beam = sin(radians(sun.elevation_deg)),
                                     .ground_variance = 1 };
     struct cell_pairs *pairs = allocate(1, sizeof *pairs, error);
-    if (!pairs)
-        return false;
-    struct planes guide = { 0 };
-    const bool ok = choose_pairs(pairs, image, light, error) &&
-                    fit_air(fit, image, light, pairs, error) &&
+ struct planes guide = { 0 };
+ const bool ok = pairs && choose_pairs(pairs, image, light, error) && fit_air(fit, image, light, pairs, 1 / fineness, error) &&
                     physical_guide(&guide, fit, image, light, error);
     if (ok) {
         fit_variances(fit, image, &guide);
-        allow_for_detail(fit, fineness);
+        
         fit->median_albedo = median_albedo(image, &guide);
+ allow_for_detail(fit, fineness);
     }
-    planes_free(&guide);
-    free(pairs);
-    return ok;
+    planes_free(&guide); free(pairs); return ok;
 }

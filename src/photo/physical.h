@@ -19,7 +19,7 @@ struct physical_light {
 
 /* What physical_apply() needs for each cell: the light, how fast it changes, the strongest beam
  * close by, and each band's local albedo. It can be resampled to any grid. */
-enum { GUIDE_EDGE = LIGHT_PLANES, GUIDE_BEAM_MOST, GUIDE_ALBEDO };
+enum { GUIDE_BEAM_MOST = LIGHT_EDGE + 1, GUIDE_ALBEDO };
 
 /* A guide is right only this far inside the planes that it was made from. */
 enum { GUIDE_REACH_CELLS = 48 };

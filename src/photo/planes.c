@@ -48,6 +48,15 @@ void planes_share_gaps(const struct planes *planes)
     }
 }
 
+void planes_join_gaps(const struct planes *a, const struct planes *b)
+{
+    for (size_t i = 0; i < plane_cells(a); i++)
+        if (isnan(a->at[i] + b->at[i]))
+            a->at[i] = b->at[i] = NAN;
+    planes_share_gaps(a);
+    planes_share_gaps(b);
+}
+
 float planes_brightness(const struct planes *planes, size_t cell)
 {
     float sum = 0;
@@ -132,7 +141,8 @@ bool planes_texture(struct planes *texture, const struct planes *planes, double 
         return false;
     take_log_brightness(texture->at, planes);
     struct planes mean = { 0 };
-    const bool ok = planes_clone(&mean, texture, error) && planes_blur(&mean, sigma_cells, error);
+    /* Without its finest grain it is the same however it was resampled. */
+ const bool ok = planes_blur(texture, 0.6, error) && planes_clone(&mean, texture, error) && planes_blur(&mean, sigma_cells, error);
     if (ok) {
         const size_t cells = plane_cells(texture);
         for (size_t i = 0; i < cells; i++) {

@@ -43,6 +43,9 @@ void planes_paste(const struct planes *to, const struct planes *from, int x, int
 /* Where the first plane has no data, takes it from the others too. */
 void planes_share_gaps(const struct planes *planes);
 
+/* Where either has no data, takes it from both. They have one size. */
+void planes_join_gaps(const struct planes *a, const struct planes *b);
+
 /* The mean of a cell's planes. */
 float planes_brightness(const struct planes *planes, size_t cell);
 

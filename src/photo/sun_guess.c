@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
+
+
 enum { PAIRS_MOST = 30000, PAIRS_FEWEST = 200, PAIR_REACH_CELLS = 2 };
 enum { TRENDS = GROUND_PLANES + 2 };
 enum { ELEVATIONS = 36, ELEVATION_LEAST_DEG = 4, ELEVATION_STEP_DEG = 2 };
 
-static const double CORRELATION_LEAST = 0.15, SHADOW_MATCH_LEAST = 0.08, CHANCE_MULTIPLE = 8;
+static const double CORRELATION_LEAST = 0.15, SHADOW_MATCH_LEAST = 0.1, CHANCE_MULTIPLE = 8;
 static const double USUAL_ELEVATION_DEG = 35;
 static const double SKIES[] = { 0.1, 0.35 }; /* haze looks like more sky */
 
@@ -17,7 +19,8 @@ struct study {
     float differences[PAIRS_MOST]; /* of log brightness, with extremes cut */
     float ground[GROUND_PLANES * 2 * PAIRS_MOST], light[LIGHT_PLANES * 2 * PAIRS_MOST];
     float horizon_deg[2 * PAIRS_MOST], scratch[PAIRS_MOST];
-    /* What any smooth function of the slope could explain, as orthonormal vectors. */
+    
+/* What any smooth function of the slope could explain, as orthonormal vectors. */
     float trends[TRENDS][PAIRS_MOST];
 };
 
@@ -118,11 +121,11 @@ static struct sun_guess guess_from_slopes(const struct study *study)
         .sun = { .azimuth_deg = fmod(round(degrees(atan2(eastward, northward))) + 360, 360),
                  .elevation_deg = USUAL_ELEVATION_DEG },
         .correlation =
-            sqrt(explained / (product_of(study, study->differences, study->differences) + 1e-9)),
+            sqrt(fmax(explained, 0)),
     };
 }
 
-/* Plants follow the slope too, so only what no trend explains is taken as evidence. */
+/* Plants follow the slope too, so only what no trend explains is evidence. */
 static double correlation_under(struct study *study, float sky)
 {
     const float *beam = study->light, *sky_view = beam + 2 * study->pairs;
@@ -130,7 +133,7 @@ static double correlation_under(struct study *study, float sky)
         study->scratch[i] = logf((beam[2 * i] + sky * sky_view[2 * i] + 0.01F) /
                                  (beam[2 * i + 1] + sky * sky_view[2 * i + 1] + 0.01F));
     detrend(study, study->scratch, TRENDS);
-    return product_of(study, study->scratch, study->differences);
+ return product_of(study, study->scratch, study->differences);
 }
 
 static double correlation_of(struct study *study, struct sun sun)
@@ -211,8 +214,8 @@ static bool study_pairs(struct sun_guess *guess, const struct search *search, st
 {
     struct study *study = search->study;
     const double chance = CHANCE_MULTIPLE / sqrt(study->pairs);
-    lay_trends(study);
-    *guess = guess_from_slopes(study);
+    detrend(study, study->differences, 0);
+ lay_trends(study); *guess = guess_from_slopes(study);
     if (!(guess->correlation > fmax(CORRELATION_LEAST, chance)))
         return true;
     for (int trend = 0; trend < TRENDS; trend++)
@@ -221,8 +224,7 @@ static bool study_pairs(struct sun_guess *guess, const struct search *search, st
     struct candidate best;
     if (!search_shadows(&best, search, guess->sun.azimuth_deg, error))
         return false;
-    const bool sharp =
-        best.match > fmax(SHADOW_MATCH_LEAST, chance) && best.rivals * ELEVATION_STEP_DEG <= 14;
+    const bool sharp =  best.match > fmax(SHADOW_MATCH_LEAST, chance) && best.rivals * ELEVATION_STEP_DEG <= 14;
     guess->trust = sharp ? SUN_SEEN : SUN_BEARING_ONLY;
     guess->sun = sharp ? best.sun : guess->sun;
     guess->shadow_match = best.match;

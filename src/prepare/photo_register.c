@@ -5,7 +5,7 @@
 #include "photo/offset.h"
 #include "prepare/photo_sample.h"
 
-enum { REFINEMENTS = 2, REFINEMENT_REACH_CELLS = 2 };
+enum { REFINEMENTS = 3 };
 static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SOME_SUN_DEG = 45;
 
 static bool shade_sample(const struct planes *shading, const struct sample *sample, struct sun sun,
@@ -46,22 +46,22 @@ static struct grid_point step_on_map(const struct grid *grid, double columns, do
 
 /* Measures what is left of the offset, and adds it to `total` and to the frame's shift. */
 static bool close_in(struct offset *total, struct frame *frame, const struct sample *sample,
-                     const struct planes *shadings, int reach_cells, struct error *error)
+                     const struct planes *shadings, bool search, struct error *error)
 {
     const struct photo_layer layer = frame_layer(frame);
     struct planes image;
     struct offset left;
     const bool ok = sample_image(&image, sample, &layer, error) &&
-                    offset_find(&left, &image, shadings, reach_cells, error);
+                    (search ? offset_find(&left, &image, shadings, PLACE_SLACK_CELLS - 1, error) : offset_refine(&left, &image, shadings, error));
     planes_free(&image);
     if (!ok)
         return false;
-    if (reach_cells > REFINEMENT_REACH_CELLS)
+    if (search)
         *total = (struct offset){ total->columns, total->rows, left.correlation, left.rival,
                                   left.trusted };
     total->columns += left.columns;
     total->rows += left.rows;
-    total->correlation = left.correlation;
+    
     frame->shift = step_on_map(&sample->patches[0].plot.grid, total->columns, total->rows);
     return true;
 }
@@ -76,9 +76,9 @@ static bool match(struct offset *offset, struct frame *frame, const struct photo
     bool ok = sample_open(&sample, site, &layer, PLACE_SLACK_CELLS,
                           sun->known ? sun->sun.elevation_deg : SOME_SUN_DEG, error) &&
               make_shadings(&shadings, &sample, sun, error) &&
-              close_in(offset, frame, &sample, &shadings, PLACE_SLACK_CELLS - 1, error);
+              close_in(offset, frame, &sample, &shadings, true, error);
     for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
-        ok = close_in(offset, frame, &sample, &shadings, REFINEMENT_REACH_CELLS, error);
+        ok = close_in(offset, frame, &sample, &shadings, false, error);
     sample_close(&sample);
     planes_free(&shadings);
     return ok;

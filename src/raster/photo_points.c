@@ -1,5 +1,6 @@
 #include "raster/photo_points.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,11 +10,10 @@ enum { PIXEL_X, PIXEL_Y, MAP_X, MAP_Y, COORDINATES };
 
 /* The first name that a header has wins, so that "x" is a map coordinate only as a last resort. */
 static const char *const NAMES[COORDINATES][12] = {
-    { "source x", "pixel x", "image x", "img x", "src x", "column", "col", "pixel", "sample", "px",
-      "u" },
-    { "source y", "pixel y", "image y", "img y", "src y", "row", "line", "py", "v" },
-    { "map x", "easting", "east", "world x", "geo x", "longitude", "lon", "long", "lng", "x" },
-    { "map y", "northing", "north", "world y", "geo y", "latitude", "lat", "y" },
+    { "sourcex", "pixelx", "imagex", "imgx", "srcx", "column", "col", "pixel", "sample", "px", "u" },
+    { "sourcey", "pixely", "imagey", "imgy", "srcy", "row", "line", "py", "v" },
+    { "mapx", "easting", "east", "worldx", "geox", "longitude", "lon", "long", "lng", "x" },
+    { "mapy", "northing", "north", "worldy", "geoy", "latitude", "lat", "y" },
 };
 
 struct layout {
@@ -21,12 +21,22 @@ struct layout {
     int columns[COORDINATES], enable;
 };
 
+/* "mapX", "map_x" and "Map X (m)" are all "mapx". */
+static bool is_called(const char *cell, const char *name)
+{
+    for (; *cell && !strchr("([", *cell); cell++)
+        if (isalnum((uint8_t)*cell) && tolower((uint8_t)*cell) != *name++)
+            return false;
+    return !*name;
+}
+
 static int find_named(const struct rows *rows, int row, const char *const *names)
 {
-    int column = -1;
-    for (; *names && column < 0; names++)
-        column = rows_find_column(rows, row, *names);
-    return column;
+    for (; *names; names++)
+        for (int column = 0; column < rows->at[row].count; column++)
+            if (is_called(rows_cell(rows, row, column), *names))
+                return column;
+    return -1;
 }
 
 static bool read_header(struct layout *layout, const struct rows *rows, int row)

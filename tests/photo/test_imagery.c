@@ -12,9 +12,13 @@ static double waves(int band, double column, double row)
     return 0.3 + 0.1 * band + 0.1 * sin(column / 6 + band) + 0.1 * sin(row / 5);
 }
 
+/* The mean of the four pixels in a cell, away from the borders. */
 static double waves_inland(int band, double column, double row)
 {
-    return fmax(fabs(column - 80), fabs(row - 80)) < 74 ? waves(band, column, row) : NAN;
+    double sum = 0;
+    for (int corner = 0; corner < 4; corner++)
+        sum += waves(band, column + (corner & 1 ? 0.25 : -0.25), row + (corner & 2 ? 0.25 : -0.25));
+    return fmax(fabs(column - 80), fabs(row - 80)) < 74 ? sum / 4 : NAN;
 }
 
 static double waves_in_srgb(int band, double column, double row)
@@ -27,8 +31,7 @@ static void set_up(void)
 {
     rig_terrain(rig_plain);
     rig_write("linear.tif", 3, RIG_WHOLE, 2, waves);
-    rig_write("codes.tif", 3, RIG_WHOLE, 2, waves_in_srgb);
-    assert_runs("gdal_translate -q -ot Byte codes.tif rgb.tif");
+    rig_write_as("rgb.tif", GDT_Byte, 3, RIG_WHOLE, 2, waves_in_srgb);
 }
 
 #define BARE "gdal_translate -q --config GDAL_PAM_ENABLED NO "
@@ -121,8 +124,7 @@ START_TEST(black_is_no_data_only_where_the_file_says_so)
     static const char *const commands[] = { "cp a.tif b.tif", "gdal_translate -q -a_nodata 0 a.tif b.tif",
                                             "nearblack -q -of GTiff -near 0 -nb 0 -setalpha -o b.tif a.tif" };
     rig_terrain(rig_plain);
-    rig_write("codes.tif", 3, RIG_WHOLE, 1, collared);
-    assert_runs("gdal_translate -q -ot Byte codes.tif a.tif && %s", commands[_i]);
+    rig_write_as("a.tif", GDT_Byte, 3, RIG_WHOLE, 1, collared); assert_runs("%s", commands[_i]);
     const float *green = plane_at(&rig_develop("--albedo b.tif")->albedo, 1);
     ck_assert(_i ? isnan(green[19]) : green[19] == 0);
     ck_assert_float_eq_tol(green[20], 0.503, 0.001);
@@ -147,7 +149,7 @@ START_TEST(control_points_place_a_bare_picture)
     set_up();
     assert_runs(BARE "rgb.tif a.png");
     scratch_file("points", POINTS[_i]);
-    ck_assert_double_lt(rig_error(&rig_develop(WITH_POINTS)->albedo, waves, 1), 0.01);
+    ck_assert_double_lt(rig_error(&rig_develop(WITH_POINTS)->albedo, waves_inland, 1), 0.01);
 }
 END_TEST
 

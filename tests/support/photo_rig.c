@@ -34,10 +34,22 @@ double rig_mountains(double column, double row)
     return height_m;
 }
 
+/* Random values from -1 to 1 on a lattice, joined smoothly. */
+static double mottle(double x, double y, uint64_t seed)
+{
+    double sum = 0;
+    for (int corner = 0; corner < 4; corner++) {
+        const double knot_x = floor(x) + (corner & 1), knot_y = floor(y) + (corner >> 1);
+        const uint64_t bits = scramble((uint64_t)(knot_x + 100) * 1000 + (uint64_t)(knot_y + 100) + (seed << 32));
+        sum += ((double)(bits >> 11) / 0x1p52 - 1) * pow(cos(M_PI_2 * (x - knot_x)) * cos(M_PI_2 * (y - knot_y)), 2);
+    }
+    return sum;
+}
+
 double rig_fields(int band, double column, double row)
 {
-    const double patches = tanh(3 * sin(column / 5.3 + 2 * sin(row / 11)) * sin(row / 4.1 + column / 17));
-    return (0.22 - 0.04 * band) * exp(0.6 * patches + 0.15 * sin(column / 9 + row / 7 + band));
+    const double patches = tanh(4 * mottle(column / 11, row / 11, 9));
+    return (0.22 - 0.04 * band) * exp(0.6 * patches + 0.15 * mottle(column / 17, row / 17, (uint64_t)band));
 }
 
 void rig_terrain(rig_height *height_m)
@@ -130,7 +142,7 @@ static struct grid refined(struct grid grid, int fineness)
     return grid;
 }
 
-void rig_write(const char *name, int bands, struct rect cells, int fineness, rig_paint *paint)
+void rig_write_as(const char *name, GDALDataType type, int bands, struct rect cells, int fineness, rig_paint *paint)
 {
     struct grid grid = refined(grid_crop(&terrain, cells), fineness);
     struct planes image;
@@ -140,13 +152,18 @@ void rig_write(const char *name, int bands, struct rect cells, int fineness, rig
             for (int band = 0; band < bands; band++)
                 plane_at(&image, band)[cell_index(x, y, grid.width)] =
                     (float)paint(band, cells.x + (x + 0.5) / fineness, cells.y + (y + 0.5) / fineness);
-    GDALDatasetH file = GDALCreate(GDALGetDriverByName("GTiff"), name, grid.width, grid.height, bands, GDT_Float32, NULL);
+    GDALDatasetH file = GDALCreate(GDALGetDriverByName("GTiff"), name, grid.width, grid.height, bands, type, NULL);
     GDALSetGeoTransform(file, grid.transform);
     GDALSetProjection(file, grid.crs_wkt);
     ck_assert(GDALDatasetRasterIO(file, GF_Write, 0, 0, grid.width, grid.height, image.at, grid.width,
                                   grid.height, GDT_Float32, bands, NULL, 0, 0, 0) == CE_None);
     GDALClose(file);
     planes_free(&image);
+}
+
+void rig_write(const char *name, int bands, struct rect cells, int fineness, rig_paint *paint)
+{
+ rig_write_as(name, GDT_Float32, bands, cells, fineness, paint);
 }
 
 static bool read_heights(void *context, const struct grid *grid, float *height_m, struct error *error)
