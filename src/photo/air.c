@@ -31,7 +31,8 @@ static bool draw_pair(struct cell_pair *pair, const struct planes *image, const 
     const double contrast = fabsf(beam[a] - beam[b]) / (beam[a] + beam[b] + 2 * CLEAR_SKY);
     const int district = (int)(chance[0] * DISTRICTS_A_SIDE) +
                          (int)(chance[1] * DISTRICTS_A_SIDE) * DISTRICTS_A_SIDE;
-    *pair = (struct cell_pair){ beam[a] > beam[b] ? a : b, beam[a] > beam[b] ? b : a, district, (int)(chance[2] * SPANS) };
+    *pair = (struct cell_pair){ beam[a] > beam[b] ? a : b, beam[a] > beam[b] ? b : a, district,
+                                (int)(chance[2] * SPANS) };
     return !isnan(image->at[a] + image->at[b]) && contrast > 0.005 + 0.3 * chance[4];
 }
 
@@ -56,7 +57,7 @@ enum { BY_EDGE = SPANS, BY_NOISE, CAUSES };
 
 struct fit {
     const float *image, *beam, *sky_view, *edge;
- struct planes around; /* the albedo, blurred */
+    struct planes around; /* the albedo, blurred */
     const struct cell_pairs *pairs;
     struct unknown unknowns[UNKNOWNS];
     double variances[CAUSES];
@@ -69,9 +70,11 @@ struct comparison {
     double difference, level, variance;
     double causes[3]; /* the shares of that variance: ground, edge and noise */
     double slope[UNKNOWNS];
- double lever[UNKNOWNS]; /* what the difference must be unrelated to */ };
+    double lever[UNKNOWNS]; /* what the difference must be unrelated to */
+};
 
-static struct comparison compare_pair(const struct fit *fit, const struct cell_pair *pair, double sky)
+static struct comparison compare_pair(const struct fit *fit, const struct cell_pair *pair,
+                                      double sky)
 {
     const size_t cells[2] = { pair->lit, pair->shaded };
     double albedo[2], gain[2], sky_share[2], level = 0;
@@ -83,11 +86,15 @@ static struct comparison compare_pair(const struct fit *fit, const struct cell_p
         level += clamp(fit->around.at[cells[i]], fit->dim, INFINITY) / 2;
     }
     const double ground = 2 * fit->variances[pair->span] * level * level;
-    const double edge = fit->variances[BY_EDGE] * (fit->edge[cells[0]] + fit->edge[cells[1]]) * level * level;
+    const double edge =
+        fit->variances[BY_EDGE] * (fit->edge[cells[0]] + fit->edge[cells[1]]) * level * level;
     const double noise = fit->variances[BY_NOISE] * (gain[0] * gain[0] + gain[1] * gain[1]);
     const double total = ground + edge + noise, by_sky = sky_share[1] - sky_share[0];
     return (struct comparison){
-        albedo[0] - albedo[1], level, total, { ground / total, edge / total, noise / total },
+        albedo[0] - albedo[1],
+        level,
+        total,
+        { ground / total, edge / total, noise / total },
         .slope = { gain[1] - gain[0], (albedo[0] + albedo[1]) / 2 * by_sky },
         .lever = { by_sky, level * by_sky },
     };
@@ -112,7 +119,8 @@ static double measure_misfit(struct fit *fit)
     }
     for (int i = 0; i < CAUSES; i++) {
         const double least = i == BY_NOISE ? pow(0.05 * fit->dim, 2) : 1e-6;
-        fit->variances[i] = fmax(fit->variances[i] * pow((outside[i] + 0.4) / (0.4 * (shares[i] + 1)), 2), least);
+        fit->variances[i] =
+            fmax(fit->variances[i] * pow((outside[i] + 0.4) / (0.4 * (shares[i] + 1)), 2), least);
     }
     return exp(logs / fit->pairs->count);
 }
@@ -138,9 +146,10 @@ static void measure_scatter(struct balance *balance, double sums[DISTRICTS][UNKN
 static struct balance weigh_pairs(const struct fit *fit)
 {
     const double sky = exp(fit->unknowns[LOG_SKY].value);
-    struct balance balance = { 0 };  
+    struct balance balance = { 0 };
     double sums[DISTRICTS][UNKNOWNS] = { { 0 } }, shares[DISTRICTS] = { 0 };
-    for (const struct cell_pair *at = fit->pairs->at; at < fit->pairs->at + fit->pairs->count; at++) {
+    for (const struct cell_pair *at = fit->pairs->at; at < fit->pairs->at + fit->pairs->count;
+         at++) {
         const struct comparison pair = compare_pair(fit, at, sky);
         /* Geman and McClure's weight sets aside clouds and the edges of fields. */
         const double outlying = 1 + pair.difference * pair.difference / (TOLERANCE * pair.variance);
@@ -200,7 +209,8 @@ static bool blur_albedo(const struct fit *fit, struct error *error)
 {
     const double sky = exp(fit->unknowns[LOG_SKY].value);
     for (size_t i = 0; i < plane_cells(&fit->around); i++)
-        fit->around.at[i] = (float)((fit->image[i] - fit->unknowns[HAZE].value) / (fit->beam[i] + sky * fit->sky_view[i] + 1e-3));
+        fit->around.at[i] = (float)((fit->image[i] - fit->unknowns[HAZE].value) /
+                                    (fit->beam[i] + sky * fit->sky_view[i] + 1e-3));
     return planes_blur(&fit->around, AROUND_CELLS, error);
 }
 
@@ -268,7 +278,8 @@ bool air_fit(struct air *air, double *misfit, const struct planes *band, const s
         .image = band->at,
         .beam = plane_at(light, LIGHT_BEAM),
         .sky_view = plane_at(light, LIGHT_SKY),
-        .edge = plane_at(light, LIGHT_EDGE), .pairs = pairs,
+        .edge = plane_at(light, LIGHT_EDGE),
+        .pairs = pairs,
         .unknowns = { [HAZE] = { .spread = 1 },
                       [LOG_SKY] = { log(CLEAR_SKY), log(SKY_LEAST), log(SKY_MOST), log(CLEAR_SKY),
                                     0.7 } },
@@ -279,7 +290,11 @@ bool air_fit(struct air *air, double *misfit, const struct planes *band, const s
     for (int span = 0; span < SPANS; span++)
         fit.variances[span] = 0.01;
     const bool ok = planes_clone(&fit.around, band, error) && solve(&fit, darkest, error);
- if (ok) *misfit = measure_misfit(&fit);
-    *air = (struct air){ fit.unknowns[HAZE].value, exp(fit.unknowns[LOG_SKY].value), sqrt(fit.variances[BY_NOISE]) };
-    planes_free(&fit.around); free(work); return ok;
+    if (ok)
+        *misfit = measure_misfit(&fit);
+    *air = (struct air){ fit.unknowns[HAZE].value, exp(fit.unknowns[LOG_SKY].value),
+                         sqrt(fit.variances[BY_NOISE]) };
+    planes_free(&fit.around);
+    free(work);
+    return ok;
 }

@@ -10,9 +10,9 @@
 #include "photo/planes.h"
 
 struct air {
-    double haze; /* in the image's units; no more than its darkest ground */
-    double sky;  /* light on level ground, against the beam on a surface that faces it */
- double noise; /* in the image's units */
+    double haze;  /* in the image's units; between 0 and its darkest ground */
+    double sky;   /* light on level ground, against the beam on a surface that faces it */
+    double noise; /* in the image's units */
 };
 
 enum { AIR_PAIRS_MOST = 24000 };
@@ -22,7 +22,7 @@ struct cell_pairs {
     struct cell_pair {
         size_t lit, shaded;
         int district; /* pairs from one district share their errors */
- int span; /* a class of the distance between them */
+        int span;     /* a class of the distance between them */
     } at[AIR_PAIRS_MOST];
 };
 
@@ -30,7 +30,7 @@ struct cell_pairs {
 void cell_pairs_choose(struct cell_pairs *pairs, const struct planes *image,
                        const struct planes *light);
 
-/* `band` is one plane of the image, and `light` has LIGHT_EDGE too. `misfit` gets the typical relative difference that is left
- * between the albedos of a pair. */
+/* `band` is one plane of the image, and `light` has LIGHT_EDGE too. `misfit` gets the typical
+ * relative difference that is left between the albedos of a pair. */
 bool air_fit(struct air *air, double *misfit, const struct planes *band, const struct planes *light,
              const struct cell_pairs *pairs, struct error *error);

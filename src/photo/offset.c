@@ -38,7 +38,7 @@ static double agreement(const struct planes *image, const struct planes *shading
 static bool correlate(const struct planes *surface, const struct planes *texture, double cells,
                       const struct planes *shading, double texture_cells, struct error *error)
 {
- struct planes other = { 0 };
+    struct planes other = { 0 };
     const bool ok = planes_texture(&other, shading, texture_cells, error);
     if (ok) {
         const double shared = fmax(fmin(standardise(&other), cells), 1);
@@ -96,12 +96,13 @@ static struct offset read_surface(const struct planes *surface, double cells)
     return offset;
 }
 
-static bool search(struct offset *offset, const struct planes *image, const struct planes *shadings, int reach_cells, double texture_cells, struct error *error)
+static bool search(struct offset *offset, const struct planes *image, const struct planes *shadings,
+                   int reach_cells, double texture_cells, struct error *error)
 {
     struct planes texture = { 0 }, surface = { 0 };
     const int side = 2 * reach_cells + 3;
     bool ok = planes_new(&surface, side, side, 1, error) &&
-              planes_texture(&texture, image, texture_cells, error) ;
+              planes_texture(&texture, image, texture_cells, error);
     const double cells = ok ? standardise(&texture) : 0;
     for (int i = 0; ok && i < shadings->count; i++) {
         const struct planes shading = plane_view(shadings, i);

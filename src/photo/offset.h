@@ -16,6 +16,7 @@ struct offset {
 bool offset_find(struct offset *offset, const struct planes *image, const struct planes *shadings,
                  int reach_cells, struct error *error);
 
-/* For an offset of under a cell. Both are cut to one outline, so that no border pulls either way. */
+/* For an offset of under a cell. Both are cut to one outline, so that no border pulls either way.
+ */
 bool offset_refine(struct offset *offset, const struct planes *image, const struct planes *shadings,
                    struct error *error);

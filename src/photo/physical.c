@@ -2,14 +2,14 @@
 
 #include <stdlib.h>
 
-
 static const double NEAR_CELLS = 2, FAR_CELLS = 10; /* over which the local albedo is taken */
 
 static const double BROAD_CELLS = 2, COMMON_CELLS = 0.8, COLOUR_VARIANCE_SHARE = 0.05;
-static const double SQUARED_EXCESS_MOST = 0.5; /* so that clouds and sand do not rule the variances */
+static const double SQUARED_EXCESS_MOST =
+    0.5; /* so that clouds and sand do not rule the variances */
 static const float GRAIN_CONTRAST = 0.35F;
 
-enum { MISPLACED_CELLS = 3 };
+enum { MISPLACED_CELLS = 4 };
 
 static double mean_sky(const struct physical_light *fit)
 {
@@ -48,11 +48,12 @@ static double dimness(double light)
 
 /* Blurs the light to the sharpness of the image, and finds its edges. */
 static bool soften_light(const struct planes *guide, const struct physical_light *fit,
-                       struct error *error)
+                         struct error *error)
 {
     const struct planes soft = planes_view(guide, 0, LIGHT_PLANES);
     struct planes moments = { 0 };
-    if (!planes_blur(&soft, fit->softness_cells, error) || !planes_new(&moments, guide->width, guide->height, 2, error))
+    if (!planes_blur(&soft, fit->softness_cells, error) ||
+        !planes_new(&moments, guide->width, guide->height, 2, error))
         return false;
     float *mean = plane_at(&moments, 0), *square = plane_at(&moments, 1);
     const double sky = mean_sky(fit);
@@ -67,25 +68,36 @@ static bool soften_light(const struct planes *guide, const struct physical_light
     return ok;
 }
 
-/* A DTM may misplace light by a few cells, but cannot hide any that is not there. */
-static void find_strongest_beam(const struct planes *guide)
+static void spread_most(float *to, const float *from, const struct planes *size, int across,
+                        int down)
 {
-    const float *beam = plane_at(guide, LIGHT_BEAM);
-    for (int y = 0; y < guide->height; y++)
-        for (int x = 0; x < guide->width; x++) {
+    for (int y = 0; y < size->height; y++)
+        for (int x = 0; x < size->width; x++) {
             float most = 0;
-            for (int row = max_int(y - MISPLACED_CELLS, 0); row <= min_int(y + MISPLACED_CELLS, guide->height - 1); row++)
-                for (int column = max_int(x - MISPLACED_CELLS, 0); column <= min_int(x + MISPLACED_CELLS, guide->width - 1);
-                     column++)
-                    most = max_float(most, beam[cell_index(column, row, guide->width)]);
-            plane_at(guide, GUIDE_BEAM_MOST)[cell_index(x, y, guide->width)] = most;
+            for (int step = -MISPLACED_CELLS; step <= MISPLACED_CELLS; step++)
+                most = max_float(
+                    most,
+                    from[cell_index(clamp_int(x + step * across, 0, size->width - 1),
+                                    clamp_int(y + step * down, 0, size->height - 1), size->width)]);
+            to[cell_index(x, y, size->width)] = most;
         }
 }
 
-/* The log of how much more light the cell would have, if a shadow were misplaced. */
-static double headroom(const struct physical_light *fit, double sky, const struct planes *guide, size_t cell)
+/* A DTM may misplace light by a few cells, but cannot hide any that is not there. */
+static void find_strongest_beam(const struct planes *guide)
 {
-    const double most = irradiance(fit, sky, plane_at(guide, GUIDE_BEAM_MOST)[cell], plane_at(guide, LIGHT_SKY)[cell]);
+    /* Along rows into the plane of the edges, which is not yet in use, and then along columns. */
+    float *along_rows = plane_at(guide, LIGHT_EDGE);
+    spread_most(along_rows, plane_at(guide, LIGHT_BEAM), guide, 1, 0);
+    spread_most(plane_at(guide, GUIDE_BEAM_MOST), along_rows, guide, 0, 1);
+}
+
+/* The log of how much more light the cell would have, if a shadow were misplaced. */
+static double headroom(const struct physical_light *fit, double sky, const struct planes *guide,
+                       size_t cell)
+{
+    const double most = irradiance(fit, sky, plane_at(guide, GUIDE_BEAM_MOST)[cell],
+                                   plane_at(guide, LIGHT_SKY)[cell]);
     return logf((float)(most / irradiance_at(fit, sky, guide, cell)));
 }
 
@@ -109,7 +121,9 @@ static void weigh_albedo(const struct planes *sums, const struct physical_light 
         double trust = irradiance_at(fit, sky, guide, i) * fit->ground_variance /
                        (fit->ground_variance + doubt);
         trust *= 1 - 0.8 * fringe(headroom(fit, sky, guide, i));
- double albedo[PHOTO_BANDS_MOST]; for (int band = 0; band < fit->bands; band++) { albedo[band] = plain_albedo(fit, image, guide, band, i);
+        double albedo[PHOTO_BANDS_MOST];
+        for (int band = 0; band < fit->bands; band++) {
+            albedo[band] = plain_albedo(fit, image, guide, band, i);
             trust *= albedo[band] > 0 ? 1 : 0.01;
         }
         for (int band = 0; band < fit->bands; band++)
@@ -148,8 +162,7 @@ bool physical_guide(struct planes *guide, const struct physical_light *fit,
         return false;
     planes_paste(guide, light, 0, 0);
     find_strongest_beam(guide);
-    return soften_light(guide, fit, error) &&
-           find_local_albedo(guide, fit, image, error);
+    return soften_light(guide, fit, error) && find_local_albedo(guide, fit, image, error);
 }
 
 /* The log of how much brighter the cell's albedo would be than its surroundings'. */
@@ -174,11 +187,14 @@ static double likeliest_light(const struct physical_light *fit, double sky, doub
     const double kinship = 1 / (1 + beyond * beyond / (4 * fit->ground_variance));
     /* Most edges are placed well, so an ordinary excess is left to the ground. */
     const double odds = excess * excess / (2 * fit->ground_variance);
-    const double doubt = fit->edge_variance * plane_at(guide, LIGHT_EDGE)[cell], limit = 2 * sqrt(doubt);
-    const double by_edge = clamp(odds / (odds + 1) * doubt / (doubt + fit->ground_variance) * excess, -limit, limit);
+    const double doubt = fit->edge_variance * plane_at(guide, LIGHT_EDGE)[cell],
+                 limit = 2 * sqrt(doubt);
+    const double by_edge =
+        clamp(odds / (odds + 1) * doubt / (doubt + fit->ground_variance) * excess, -limit, limit);
     /* In the fringe of a shadow, a cell that is far too bright was in the sun. */
     const double by_sun = fringe(room) * odds * odds / (odds * odds + 4) * excess;
-    return irradiance_at(fit, sky, guide, cell) * expf((float)(kinship * (excess > 0 ? fmax(by_edge, by_sun) : by_edge)));
+    return irradiance_at(fit, sky, guide, cell) *
+           expf((float)(kinship * (excess > 0 ? fmax(by_edge, by_sun) : by_edge)));
 }
 
 /* Where light is dim and the cell is mostly noise, it borrows the albedo around it. */
@@ -286,7 +302,8 @@ static bool choose_pairs(struct cell_pairs *pairs, const struct planes *image,
 
 /* With the fit's present softness. `misfit` gets that of the last band. */
 static bool fit_bands(struct physical_light *fit, double *misfit, const struct planes *bands,
-                      const struct planes *light, const struct cell_pairs *pairs, struct error *error)
+                      const struct planes *light, const struct cell_pairs *pairs,
+                      struct error *error)
 {
     struct planes soft;
     if (!planes_new(&soft, light->width, light->height, LIGHT_EDGE + 1, error))
@@ -303,20 +320,22 @@ static bool fit_bands(struct physical_light *fit, double *misfit, const struct p
     return ok;
 }
 
-/* A sensor and its resampling blur by up to about 0.6 pixels. More blur would often fit better still,
- * but only by leaving the shading of small landforms in the albedo. */
-static bool fit_softness(struct physical_light *fit, double *best, const struct planes *image, const struct planes *light,
-                    const struct cell_pairs *pairs, double pixel_cells, struct error *error)
+/* A sensor and its resampling blur by up to about 0.6 pixels. More blur would often fit better
+ * still, but only by leaving the shading of small landforms in the albedo. */
+static bool fit_softness(struct physical_light *fit, double *best, const struct planes *image,
+                         const struct planes *light, const struct cell_pairs *pairs,
+                         double pixel_cells, struct error *error)
 {
     static const double softnesses_px[] = { 0, 0.4, 0.5, 0.6 };
     const struct planes first = plane_view(image, 0);
     double best_cells = 0, misfit = 0;
- *best = INFINITY;
+    *best = INFINITY;
     for (size_t i = 0; i < COUNT_OF(softnesses_px); i++) {
         fit->softness_cells = softnesses_px[i] * fmax(pixel_cells, 1);
         if (!fit_bands(fit, &misfit, &first, light, pairs, error))
             return false;
-        if (misfit < 0.99 * *best) { *best = misfit;
+        if (misfit < 0.99 * *best) {
+            *best = misfit;
             best_cells = fit->softness_cells;
         }
     }
@@ -326,8 +345,9 @@ static bool fit_softness(struct physical_light *fit, double *best, const struct 
 
 /* Image and light never agree to the last cell, and blurring both hides that. It also mixes fields
  * that are small, so it is done only if the fit gains by it. */
-static bool fit_air(struct physical_light *fit, const struct planes *image, const struct planes *light,
-                    const struct cell_pairs *pairs, double pixel_cells, struct error *error)
+static bool fit_air(struct physical_light *fit, const struct planes *image,
+                    const struct planes *light, const struct cell_pairs *pairs, double pixel_cells,
+                    struct error *error)
 {
     struct planes own = { 0 }, other = { 0 };
     double sharp = 0, blurred = 0;
@@ -339,7 +359,7 @@ static bool fit_air(struct physical_light *fit, const struct planes *image, cons
     ok = ok && planes_blur(&own, COMMON_CELLS, error) && planes_blur(&other, COMMON_CELLS, error) &&
          fit_bands(fit, &blurred, &first, &other, pairs, error);
     const bool gains = blurred < 0.97 * sharp;
-    
+
     ok = ok && fit_bands(fit, &blurred, gains ? &own : image, gains ? &other : light, pairs, error);
     planes_free(&own);
     planes_free(&other);
@@ -351,7 +371,7 @@ static void fit_variances(struct physical_light *fit, const struct planes *image
                           const struct planes *guide)
 {
     enum { CAUSES = 3, SWEEPS = 200 };
-    
+
     double products[CAUSES][CAUSES] = { { 0 } }, targets[CAUSES] = { 0 }, found[CAUSES] = { 0 };
     const double sky = mean_sky(fit);
     for (size_t cell = 0; cell < plane_cells(image); cell++) {
@@ -405,14 +425,17 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
                                     .level_beam = sin(radians(sun.elevation_deg)),
                                     .ground_variance = 1 };
     struct cell_pairs *pairs = allocate(1, sizeof *pairs, error);
- struct planes guide = { 0 };
- const bool ok = pairs && choose_pairs(pairs, image, light, error) && fit_air(fit, image, light, pairs, 1 / fineness, error) &&
+    struct planes guide = { 0 };
+    const bool ok = pairs && choose_pairs(pairs, image, light, error) &&
+                    fit_air(fit, image, light, pairs, 1 / fineness, error) &&
                     physical_guide(&guide, fit, image, light, error);
     if (ok) {
         fit_variances(fit, image, &guide);
-        
+
         fit->median_albedo = median_albedo(image, &guide);
- allow_for_detail(fit, fineness);
+        allow_for_detail(fit, fineness);
     }
-    planes_free(&guide); free(pairs); return ok;
+    planes_free(&guide);
+    free(pairs);
+    return ok;
 }

@@ -142,7 +142,8 @@ bool planes_texture(struct planes *texture, const struct planes *planes, double 
     take_log_brightness(texture->at, planes);
     struct planes mean = { 0 };
     /* Without its finest grain it is the same however it was resampled. */
- const bool ok = planes_blur(texture, 0.6, error) && planes_clone(&mean, texture, error) && planes_blur(&mean, sigma_cells, error);
+    const bool ok = planes_blur(texture, 0.6, error) && planes_clone(&mean, texture, error) &&
+                    planes_blur(&mean, sigma_cells, error);
     if (ok) {
         const size_t cells = plane_cells(texture);
         for (size_t i = 0; i < cells; i++) {

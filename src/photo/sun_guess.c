@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-
-
 enum { PAIRS_MOST = 30000, PAIRS_FEWEST = 200, PAIR_REACH_CELLS = 2 };
 enum { TRENDS = GROUND_PLANES + 2 };
 enum { ELEVATIONS = 36, ELEVATION_LEAST_DEG = 4, ELEVATION_STEP_DEG = 2 };
@@ -19,8 +17,8 @@ struct study {
     float differences[PAIRS_MOST]; /* of log brightness, with extremes cut */
     float ground[GROUND_PLANES * 2 * PAIRS_MOST], light[LIGHT_PLANES * 2 * PAIRS_MOST];
     float horizon_deg[2 * PAIRS_MOST], scratch[PAIRS_MOST];
-    
-/* What any smooth function of the slope could explain, as orthonormal vectors. */
+
+    /* What any smooth function of the slope could explain, as orthonormal vectors. */
     float trends[TRENDS][PAIRS_MOST];
 };
 
@@ -120,8 +118,7 @@ static struct sun_guess guess_from_slopes(const struct study *study)
     return (struct sun_guess){
         .sun = { .azimuth_deg = fmod(round(degrees(atan2(eastward, northward))) + 360, 360),
                  .elevation_deg = USUAL_ELEVATION_DEG },
-        .correlation =
-            sqrt(fmax(explained, 0)),
+        .correlation = sqrt(fmax(explained, 0)),
     };
 }
 
@@ -133,7 +130,7 @@ static double correlation_under(struct study *study, float sky)
         study->scratch[i] = logf((beam[2 * i] + sky * sky_view[2 * i] + 0.01F) /
                                  (beam[2 * i + 1] + sky * sky_view[2 * i + 1] + 0.01F));
     detrend(study, study->scratch, TRENDS);
- return product_of(study, study->scratch, study->differences);
+    return product_of(study, study->scratch, study->differences);
 }
 
 static double correlation_of(struct study *study, struct sun sun)
@@ -215,7 +212,8 @@ static bool study_pairs(struct sun_guess *guess, const struct search *search, st
     struct study *study = search->study;
     const double chance = CHANCE_MULTIPLE / sqrt(study->pairs);
     detrend(study, study->differences, 0);
- lay_trends(study); *guess = guess_from_slopes(study);
+    lay_trends(study);
+    *guess = guess_from_slopes(study);
     if (!(guess->correlation > fmax(CORRELATION_LEAST, chance)))
         return true;
     for (int trend = 0; trend < TRENDS; trend++)
@@ -224,7 +222,8 @@ static bool study_pairs(struct sun_guess *guess, const struct search *search, st
     struct candidate best;
     if (!search_shadows(&best, search, guess->sun.azimuth_deg, error))
         return false;
-    const bool sharp =  best.match > fmax(SHADOW_MATCH_LEAST, chance) && best.rivals * ELEVATION_STEP_DEG <= 14;
+    const bool sharp =
+        best.match > fmax(SHADOW_MATCH_LEAST, chance) && best.rivals * ELEVATION_STEP_DEG <= 14;
     guess->trust = sharp ? SUN_SEEN : SUN_BEARING_ONLY;
     guess->sun = sharp ? best.sun : guess->sun;
     guess->shadow_match = best.match;

@@ -72,7 +72,8 @@ bool frames_develop(struct frames *frames, const struct photo_options *options, 
                     struct error *error)
 {
     double tops[GDT_TypeCount], top = NAN;
- for (int type = 0; type < GDT_TypeCount; type++) tops[type] = NAN;
+    for (int type = 0; type < GDT_TypeCount; type++)
+        tops[type] = NAN;
     gdal_enter();
     bool ok = true;
     for (int i = 0; ok && i < frames->count; i++)
@@ -80,7 +81,10 @@ bool frames_develop(struct frames *frames, const struct photo_options *options, 
     for (int type = 0; type < GDT_TypeCount; type++)
         top = fmax(top, tops[type]);
     if (ok && isnan(top))
-        ok = fail(error, "%s has no data where it overlaps the terrain. Check its NoData value and its place.", frames->at[0].files[0]->path);
+        ok = fail(
+            error,
+            "%s has no data where it overlaps the terrain. Check its NoData value and its place.",
+            frames->at[0].files[0]->path);
     for (struct photo_file *file = frames->files; ok && file < frames->files + frames->file_count;
          file++)
         if (is_used(file))

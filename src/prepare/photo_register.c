@@ -52,7 +52,8 @@ static bool close_in(struct offset *total, struct frame *frame, const struct sam
     struct planes image;
     struct offset left;
     const bool ok = sample_image(&image, sample, &layer, error) &&
-                    (search ? offset_find(&left, &image, shadings, PLACE_SLACK_CELLS - 1, error) : offset_refine(&left, &image, shadings, error));
+                    (search ? offset_find(&left, &image, shadings, PLACE_SLACK_CELLS - 1, error)
+                            : offset_refine(&left, &image, shadings, error));
     planes_free(&image);
     if (!ok)
         return false;
@@ -61,7 +62,7 @@ static bool close_in(struct offset *total, struct frame *frame, const struct sam
                                   left.trusted };
     total->columns += left.columns;
     total->rows += left.rows;
-    
+
     frame->shift = step_on_map(&sample->patches[0].plot.grid, total->columns, total->rows);
     return true;
 }

@@ -7,7 +7,7 @@
 enum { WORK_CELLS_MOST = 800 * 800 };
 
 /* Hardly any land is darker than this. A picture that says so, without units, is underexposed. */
-static const double ALBEDO_IMPLAUSIBLE = 0.04, ALBEDO_TYPICAL = 0.1;
+static const double ALBEDO_IMPLAUSIBLE = 0.04, ALBEDO_LEAST = 0.03, ALBEDO_TYPICAL = 0.1;
 
 static enum lighting lighting_of(const struct shoot *shoot)
 {
@@ -130,15 +130,18 @@ static void record_bands(struct site *site, const char *key, const double *value
     g_string_free(text, TRUE);
 }
 
-/* Towards a typical albedo, as far as the highlights allow, and at least to a plausible one. */
+/* Towards a typical albedo, as far as the highlights allow, and at least to a dark forest's. */
 static void expose(struct shoot *shoot, const struct planes *image)
 {
     const double median = shoot->physical.median_albedo;
     if (!(median > 0 && median < ALBEDO_IMPLAUSIBLE))
         return;
-    const double highlight = percentile(image->at, plane_cells(image) * (size_t)image->count, 0.9995);
-    shoot->exposure = clamp(PHOTO_ALBEDO_MOST / highlight, ALBEDO_IMPLAUSIBLE / median, ALBEDO_TYPICAL / median);
-    site_record(shoot->site, "exposure", "x %.1f, for a median albedo of %.2f (--image-white sets the scale instead)",
+    const double highlight =
+        percentile(image->at, plane_cells(image) * (size_t)image->count, 0.9999);
+    shoot->exposure = clamp(PHOTO_ALBEDO_MOST / highlight, fmax(ALBEDO_LEAST / median, 1),
+                            ALBEDO_TYPICAL / median);
+    site_record(shoot->site, "exposure",
+                "x %.1f, for a median albedo of %.2f (--image-white sets the scale instead)",
                 shoot->exposure, shoot->exposure * median);
 }
 
@@ -159,7 +162,7 @@ static bool fit_physical(struct shoot *shoot, const struct planes *image,
     record_bands(shoot->site, "sky light", sky, image->count, " of the light on level ground");
     if (!calibrated)
         expose(shoot, image);
-return true;
+    return true;
 }
 
 static void fit_classical(struct shoot *shoot, const struct planes *image,

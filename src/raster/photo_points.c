@@ -10,7 +10,8 @@ enum { PIXEL_X, PIXEL_Y, MAP_X, MAP_Y, COORDINATES };
 
 /* The first name that a header has wins, so that "x" is a map coordinate only as a last resort. */
 static const char *const NAMES[COORDINATES][12] = {
-    { "sourcex", "pixelx", "imagex", "imgx", "srcx", "column", "col", "pixel", "sample", "px", "u" },
+    { "sourcex", "pixelx", "imagex", "imgx", "srcx", "column", "col", "pixel", "sample", "px",
+      "u" },
     { "sourcey", "pixely", "imagey", "imgy", "srcy", "row", "line", "py", "v" },
     { "mapx", "easting", "east", "worldx", "geox", "longitude", "lon", "long", "lng", "x" },
     { "mapy", "northing", "north", "worldy", "geoy", "latitude", "lat", "y" },

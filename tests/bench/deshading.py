@@ -56,7 +56,7 @@ def grass_albedos(dem, image):
     azimuth, elevation = sun_of(image)
     zenith = f"zenith={90 - elevation}"
     steps = [f"r.in.gdal -o '{dem}' out=dem", "g.region raster=dem",
-             "r.in.gdal -o none.tif band=1 out=stored", "r.mapcalc 'red=double(stored)'",
+             "r.in.gdal -o none.tif band=1 out=stored", "r.mapcalc 'red = double(stored)'",
              f"i.topo.corr -i basemap=dem {zenith} azimuth={azimuth} output=light"]
     for number, method in enumerate(GRASS_METHODS):
         steps += [f"i.topo.corr input=red basemap=light {zenith} method={method} output=m{number}",

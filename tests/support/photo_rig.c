@@ -15,7 +15,9 @@ enum { KNOTS_A_CELL = 4, KNOTS = RIG_SIDE * KNOTS_A_CELL + 1, SKY_SECTORS = 12 }
 
 static rig_height *height_of;
 static float knots_m[KNOTS][KNOTS];
-static struct grid terrain = { RIG_SIDE, RIG_SIDE, { RIG_WEST_M, RIG_CELL_M, 0, RIG_NORTH_M, 0, -RIG_CELL_M } };
+static struct grid terrain = { RIG_SIDE,
+                               RIG_SIDE,
+                               { RIG_WEST_M, RIG_CELL_M, 0, RIG_NORTH_M, 0, -RIG_CELL_M } };
 static struct rig_result result;
 
 double rig_plain(double column, double row)
@@ -29,7 +31,8 @@ double rig_mountains(double column, double row)
     double height_m = 1500;
     for (int wave = 0; wave < 9; wave++) {
         const double length = 90 * pow(0.79, wave), way = 2.4 * wave;
-        height_m += 1.1 * length * sin(2 * M_PI * (column * cos(way) + row * sin(way)) / length + wave * wave);
+        height_m += 1.1 * length *
+                    sin(2 * M_PI * (column * cos(way) + row * sin(way)) / length + wave * wave);
     }
     return height_m;
 }
@@ -40,8 +43,10 @@ static double mottle(double x, double y, uint64_t seed)
     double sum = 0;
     for (int corner = 0; corner < 4; corner++) {
         const double knot_x = floor(x) + (corner & 1), knot_y = floor(y) + (corner >> 1);
-        const uint64_t bits = scramble((uint64_t)(knot_x + 100) * 1000 + (uint64_t)(knot_y + 100) + (seed << 32));
-        sum += ((double)(bits >> 11) / 0x1p52 - 1) * pow(cos(M_PI_2 * (x - knot_x)) * cos(M_PI_2 * (y - knot_y)), 2);
+        const uint64_t bits =
+            scramble((uint64_t)(knot_x + 100) * 1000 + (uint64_t)(knot_y + 100) + (seed << 32));
+        sum += ((double)(bits >> 11) / 0x1p52 - 1) *
+               pow(cos(M_PI_2 * (x - knot_x)) * cos(M_PI_2 * (y - knot_y)), 2);
     }
     return sum;
 }
@@ -49,7 +54,8 @@ static double mottle(double x, double y, uint64_t seed)
 double rig_fields(int band, double column, double row)
 {
     const double patches = tanh(4 * mottle(column / 11, row / 11, 9));
-    return (0.22 - 0.04 * band) * exp(0.6 * patches + 0.15 * mottle(column / 17, row / 17, (uint64_t)band));
+    return (0.22 - 0.04 * band) *
+           exp(0.6 * patches + 0.15 * mottle(column / 17, row / 17, (uint64_t)band));
 }
 
 void rig_terrain(rig_height *height_m)
@@ -77,10 +83,12 @@ static double knot_height_m(double column, double row)
 
 static double skyline_rad(double column, double row, double azimuth_rad, double growth)
 {
-    const double east = sin(azimuth_rad), north = cos(azimuth_rad), here_m = knot_height_m(column, row);
+    const double east = sin(azimuth_rad), north = cos(azimuth_rad),
+                 here_m = knot_height_m(column, row);
     double tangent = 0, cells = 0.5;
     while (cells < RIG_SIDE) {
-        const double rise = (knot_height_m(column + cells * east, row - cells * north) - here_m) / (cells * RIG_CELL_M);
+        const double rise = (knot_height_m(column + cells * east, row - cells * north) - here_m) /
+                            (cells * RIG_CELL_M);
         tangent = rise > tangent ? rise : tangent;
         cells = cells * growth + 0.3;
     }
@@ -89,8 +97,10 @@ static double skyline_rad(double column, double row, double azimuth_rad, double 
 
 static struct vector normal_at(double column, double row)
 {
-    const double east = (height_of(column - 0.05, row) - height_of(column + 0.05, row)) / (0.1 * RIG_CELL_M);
-    const double north = (height_of(column, row + 0.05) - height_of(column, row - 0.05)) / (0.1 * RIG_CELL_M);
+    const double east =
+        (height_of(column - 0.05, row) - height_of(column + 0.05, row)) / (0.1 * RIG_CELL_M);
+    const double north =
+        (height_of(column, row + 0.05) - height_of(column, row - 0.05)) / (0.1 * RIG_CELL_M);
     const double length = sqrt(east * east + north * north + 1);
     return (struct vector){ east / length, north / length, 1 / length };
 }
@@ -99,7 +109,8 @@ double rig_beam(struct sun sun, double column, double row)
 {
     if (skyline_rad(column, row, radians(sun.azimuth_deg), 1.02) > radians(sun.elevation_deg))
         return 0;
-    return fmax(0, dot(normal_at(column, row), direction_towards(sun.azimuth_deg, sun.elevation_deg)));
+    return fmax(0,
+                dot(normal_at(column, row), direction_towards(sun.azimuth_deg, sun.elevation_deg)));
 }
 
 /* The integral of the cosine of incidence, from each sector's skyline up to the zenith. */
@@ -129,8 +140,10 @@ double rig_irradiance(struct rig_light light, double column, double row)
 
 double rig_noise(int band, double column, double row)
 {
-    const uint64_t bits = scramble((uint64_t)(int64_t)(floor(column * 64) * 3e5 + floor(row * 64) * 7 + band));
-    return sqrt(-2 * log(((double)(bits >> 32) + 1) / 0x1p32)) * cos((double)(bits & UINT32_MAX) * 2 * M_PI / 0x1p32);
+    const uint64_t bits =
+        scramble((uint64_t)(int64_t)(floor(column * 64) * 3e5 + floor(row * 64) * 7 + band));
+    return sqrt(-2 * log(((double)(bits >> 32) + 1) / 0x1p32)) *
+           cos((double)(bits & UINT32_MAX) * 2 * M_PI / 0x1p32);
 }
 
 static struct grid refined(struct grid grid, int fineness)
@@ -142,7 +155,8 @@ static struct grid refined(struct grid grid, int fineness)
     return grid;
 }
 
-void rig_write_as(const char *name, GDALDataType type, int bands, struct rect cells, int fineness, rig_paint *paint)
+void rig_write_as(const char *name, GDALDataType type, int bands, struct rect cells, int fineness,
+                  rig_paint *paint)
 {
     struct grid grid = refined(grid_crop(&terrain, cells), fineness);
     struct planes image;
@@ -150,23 +164,26 @@ void rig_write_as(const char *name, GDALDataType type, int bands, struct rect ce
     for (int y = 0; y < grid.height; y++)
         for (int x = 0; x < grid.width; x++)
             for (int band = 0; band < bands; band++)
-                plane_at(&image, band)[cell_index(x, y, grid.width)] =
-                    (float)paint(band, cells.x + (x + 0.5) / fineness, cells.y + (y + 0.5) / fineness);
-    GDALDatasetH file = GDALCreate(GDALGetDriverByName("GTiff"), name, grid.width, grid.height, bands, type, NULL);
+                plane_at(&image, band)[cell_index(x, y, grid.width)] = (float)paint(
+                    band, cells.x + (x + 0.5) / fineness, cells.y + (y + 0.5) / fineness);
+    GDALDatasetH file =
+        GDALCreate(GDALGetDriverByName("GTiff"), name, grid.width, grid.height, bands, type, NULL);
     GDALSetGeoTransform(file, grid.transform);
     GDALSetProjection(file, grid.crs_wkt);
-    ck_assert(GDALDatasetRasterIO(file, GF_Write, 0, 0, grid.width, grid.height, image.at, grid.width,
-                                  grid.height, GDT_Float32, bands, NULL, 0, 0, 0) == CE_None);
+    ck_assert(GDALDatasetRasterIO(file, GF_Write, 0, 0, grid.width, grid.height, image.at,
+                                  grid.width, grid.height, GDT_Float32, bands, NULL, 0, 0,
+                                  0) == CE_None);
     GDALClose(file);
     planes_free(&image);
 }
 
 void rig_write(const char *name, int bands, struct rect cells, int fineness, rig_paint *paint)
 {
- rig_write_as(name, GDT_Float32, bands, cells, fineness, paint);
+    rig_write_as(name, GDT_Float32, bands, cells, fineness, paint);
 }
 
-static bool read_heights(void *context, const struct grid *grid, float *height_m, struct error *error)
+static bool read_heights(void *context, const struct grid *grid, float *height_m,
+                         struct error *error)
 {
     for (int row = 0; row < grid->height; row++)
         for (int column = 0; column < grid->width; column++) {
@@ -190,17 +207,21 @@ static void parse_flags(struct photo_options *options, const char *flags)
     for (char **word = words; *word; word++) {
         void *target = NULL;
         const struct option *option = option_find(groups, "--", *word + 2, &target, &result.error);
-        assert_ok(option && option_set(option, target, option->value ? *++word : NULL, NULL, &result.error), result.error);
+        assert_ok(option && option_set(option, target, option->value ? *++word : NULL, NULL,
+                                       &result.error),
+                  result.error);
     }
     g_strfreev(words);
 }
 
 static bool read_pieces(struct photo *photo, const struct grid *grid, int side)
 {
-    bool ok = planes_new(&result.albedo, grid->width, grid->height, photo_bands(photo), &result.error);
+    bool ok =
+        planes_new(&result.albedo, grid->width, grid->height, photo_bands(photo), &result.error);
     for (int y = 0; y < grid->height; y += side)
         for (int x = 0; ok && x < grid->width; x += side) {
-            const struct rect rect = { x, y, min_int(side, grid->width - x), min_int(side, grid->height - y) };
+            const struct rect rect = { x, y, min_int(side, grid->width - x),
+                                       min_int(side, grid->height - y) };
             struct planes piece;
             ok = planes_new(&piece, rect.width, rect.height, photo_bands(photo), &result.error) &&
                  photo_albedo(photo, grid, rect, piece.at, &result.error);
@@ -220,11 +241,11 @@ const struct rig_result *rig_try(const char *flags, int fineness, int piece)
     const struct reporter reporter = { .remark = keep_remark };
     const struct grid grid = refined(terrain, fineness);
     struct photo *photo = photo_open(&options, &terrain, &reporter, &result.error);
-    result.ok = photo && photo_fit(photo, &(struct height_source){ read_heights, NULL }, &result.error) &&
+    result.ok = photo &&
+                photo_fit(photo, &(struct height_source){ read_heights, NULL }, &result.error) &&
                 read_pieces(photo, &grid, piece ? piece : grid.width);
     photo_close(photo);
     options_free(photo_option_table, &options);
-    if (getenv("DBG")) fprintf(stderr, "%s\n%s%s", flags, result.notes, result.warnings);
     return &result;
 }
 
@@ -256,7 +277,6 @@ double rig_error(const struct planes *albedo, rig_paint *truth, double share)
     qsort(errors, count, sizeof *errors, by_value);
     const double error = errors[(size_t)(share * (double)(count - 1))];
     g_free(errors);
-    if (getenv("DBG")) fprintf(stderr, "   error at %g: %.4f of %zu\n", share, error, count);
     return error;
 }
 

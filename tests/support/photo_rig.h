@@ -40,7 +40,8 @@ double rig_noise(int band, double column, double row);
  */
 void rig_write(const char *name, int bands, struct rect cells, int fineness, rig_paint *paint);
 
-void rig_write_as(const char *name, GDALDataType type, int bands, struct rect cells, int fineness, rig_paint *paint);
+void rig_write_as(const char *name, GDALDataType type, int bands, struct rect cells, int fineness,
+                  rig_paint *paint);
 
 #define RIG_WHOLE ((struct rect){ 0, 0, RIG_SIDE, RIG_SIDE })
 
