@@ -190,7 +190,7 @@ static double likeliest_light(const struct physical_light *fit, double sky, doub
     const double doubt = fit->edge_variance * plane_at(guide, LIGHT_EDGE)[cell],
                  limit = 2 * sqrt(doubt);
     const double by_edge =
-        clamp(odds / (odds + 1) * doubt / (doubt + fit->ground_variance) * excess, -limit, limit);
+        clamp(odds / (odds + 2) * doubt / (doubt + fit->ground_variance) * excess, -limit, limit);
     /* In the fringe of a shadow, a cell that is far too bright was in the sun. */
     const double by_sun = fringe(room) * odds * odds / (odds * odds + 4) * excess;
     return irradiance_at(fit, sky, guide, cell) *
