@@ -213,9 +213,9 @@ static float select_ranked(float *values, int count, int rank)
         const float pivot = values[rank];
         int left = low, right = high;
         while (left <= right) {
-            while (values[left] < pivot)
+            while (left < high && values[left] < pivot)
                 left++;
-            while (pivot < values[right])
+            while (right > low && pivot < values[right])
                 right--;
             if (left <= right) {
                 const float moved = values[left];
@@ -233,7 +233,7 @@ double percentile(const float *values, size_t count, double share)
 {
     /* Each stretch gives one value from a random place, so that no pattern can beat with it. */
     const size_t stretch = count / PERCENTILE_SAMPLES + 1;
-    float sample[PERCENTILE_SAMPLES];
+    float sample[PERCENTILE_SAMPLES] = { 0 };
     int taken = 0;
     for (size_t start = 0; start + stretch <= count; start += stretch) {
         const float value = values[start + scramble(start) % stretch];

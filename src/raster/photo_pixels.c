@@ -172,7 +172,7 @@ static bool blank_masked(const struct photo_pixels *pixels, struct rect window,
 /* In 8 bits a collar is black in every band, while deep shade may be so in one. */
 static void blank_tagged(const struct photo_pixels *pixels, const struct planes *planes)
 {
-    float tags[PHOTO_BANDS_MOST];
+    float tags[PHOTO_BANDS_MOST] = { 0 };
     for (int plane = 0; plane < planes->count; plane++) {
         int tagged = 0;
         const double tag = GDALGetRasterNoDataValue(band_of(pixels, plane), &tagged);

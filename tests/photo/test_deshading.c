@@ -67,6 +67,7 @@ static double cone_m(double column, double row)
 
 static double grey(int band, double column, double row)
 {
+    (void)band, (void)column, (void)row;
     return 0.3;
 }
 
@@ -184,6 +185,7 @@ static int law;
 
 static double lit_by_law(int band, double column, double row)
 {
+    (void)band;
     return 0.3 *
            pow((rig_beam(camera.sun, column, row) + LAWS[law].c) / (sin(radians(50)) + LAWS[law].c),
                LAWS[law].k);

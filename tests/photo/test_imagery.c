@@ -92,6 +92,7 @@ END_TEST
 
 static double ramp(int band, double column, double row)
 {
+    (void)band, (void)row;
     return -0.1 + 1.5 * column / RIG_SIDE;
 }
 
@@ -108,6 +109,7 @@ END_TEST
 
 static double stripes(int band, double column, double row)
 {
+    (void)band, (void)row;
     return (int)(2 * column) % 2 * 2;
 }
 
@@ -128,6 +130,7 @@ END_TEST
 /* Black in the west. Further east, only red is zero. */
 static double collared(int band, double column, double row)
 {
+    (void)row;
     return column < 20 || (band == 0 && column < 40) ? 0 : 188;
 }
 

@@ -22,6 +22,7 @@ static struct rig_result result;
 
 double rig_plain(double column, double row)
 {
+    (void)column, (void)row;
     return 500;
 }
 
@@ -185,6 +186,7 @@ void rig_write(const char *name, int bands, struct rect cells, int fineness, rig
 static bool read_heights(void *context, const struct grid *grid, float *height_m,
                          struct error *error)
 {
+    (void)context, (void)error;
     for (int row = 0; row < grid->height; row++)
         for (int column = 0; column < grid->width; column++) {
             const struct grid_point place = grid_to_map(grid, column + 0.5, row + 0.5);
@@ -196,6 +198,7 @@ static bool read_heights(void *context, const struct grid *grid, float *height_m
 
 static void keep_remark(void *context, enum remark_kind kind, const char *text)
 {
+    (void)context;
     char *kept = kind == REMARK_NOTE ? result.notes : result.warnings;
     snprintf(kept + strlen(kept), sizeof result.notes - strlen(kept), "%s\n", text);
 }
