@@ -44,21 +44,6 @@ const struct option *option_find(const struct option_group *groups, const char *
     return NULL;
 }
 
-/* 1 + the place of `text` among words split by '|', or 0. */
-static int find_word(const char *words, const char *text, struct suggestion *suggestion)
-{
-    for (int place = 1; *words; place++) {
-        char word[64];
-        const size_t length = strcspn(words, "|");
-        snprintf(word, sizeof word, "%.*s", (int)length, words);
-        if (names_match(word, text))
-            return place;
-        suggestion_offer(suggestion, "", word);
-        words += length + (words[length] == '|');
-    }
-    return 0;
-}
-
 static bool set_flag(const struct option *option, bool *flag, const char *text, struct error *error)
 {
     struct suggestion unused = suggestion_for("");

@@ -56,3 +56,17 @@ void suggestion_offer(struct suggestion *suggestion, const char *prefix, const c
     suggestion->distance = distance;
     snprintf(suggestion->text, sizeof suggestion->text, " Did you mean %s%s?", prefix, name);
 }
+
+int find_word(const char *words, const char *text, struct suggestion *suggestion)
+{
+    for (int place = 1; *words; place++) {
+        char word[128];
+        const size_t length = strcspn(words, "|");
+        snprintf(word, sizeof word, "%.*s", (int)length, words);
+        if (names_match(word, text))
+            return place;
+        suggestion_offer(suggestion, "", word);
+        words += length + (words[length] == '|');
+    }
+    return 0;
+}

@@ -14,3 +14,6 @@ void suggestion_offer(struct suggestion *suggestion, const char *prefix, const c
 
 /* Names match in any letter case, and with '-', '_' and ' ' as one character. */
 bool names_match(const char *a, const char *b);
+
+/* The place of `text` among words such as "a|b|c", from 1. 0 when absent. */
+int find_word(const char *words, const char *text, struct suggestion *suggestion);

@@ -1,6 +1,5 @@
 #include "host/program.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -129,14 +128,6 @@ const struct definition *program_find(const struct program *program, enum defini
 
 int choice_place(const struct parameter *parameter, const char *word)
 {
-    const char *choices = parameter->choices;
-    for (int place = 0; *choices; place++) {
-        char choice[TOKEN_BYTES];
-        const size_t length = strcspn(choices, "|");
-        snprintf(choice, sizeof choice, "%.*s", (int)length, choices);
-        if (names_match(choice, word))
-            return place;
-        choices += length + (choices[length] == '|');
-    }
-    return -1;
+    struct suggestion unused = suggestion_for(word);
+    return find_word(parameter->choices, word, &unused) - 1;
 }
