@@ -67,6 +67,14 @@ bool aspect_options_instant(const struct aspect_options *options, const char *te
     return true;
 }
 
+bool aspect_options_day_or_instant(const struct aspect_options *options, const char *text,
+                                   const struct reporter *reporter, struct instant *instant,
+                                   struct error *error)
+{
+    return instant_parse(text, options->zone, instant, error) &&
+           (instant->date_only || aspect_options_instant(options, text, reporter, instant, error));
+}
+
 bool aspect_options_resolve(const struct aspect_options *options, const struct scene_facts *facts,
                             const struct reporter *reporter, struct aspect *aspect,
                             struct error *error)
@@ -77,8 +85,9 @@ bool aspect_options_resolve(const struct aspect_options *options, const struct s
         return aspect_set_sun(aspect, options->sun.at[0], options->sun.at[1], error);
     struct instant instant;
     return !options->time ||
-           (aspect_options_instant(options, options->time, reporter, &instant, error) &&
-            aspect_set_time(aspect, facts, instant.unix_s, error));
+           (aspect_options_day_or_instant(options, options->time, reporter, &instant, error) &&
+            aspect_set_time(aspect, facts, instant_or_noon(instant, facts->longitude_deg).unix_s,
+                            error));
 }
 
 struct renderer *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,

@@ -28,6 +28,11 @@ bool aspect_options_instant(const struct aspect_options *options, const char *te
                             const struct reporter *reporter, struct instant *instant,
                             struct error *error);
 
+/* The same where a bare date means a day by the sun, which needs no zone. */
+bool aspect_options_day_or_instant(const struct aspect_options *options, const char *text,
+                                   const struct reporter *reporter, struct instant *instant,
+                                   struct error *error);
+
 /* The aspect that the flags ask for over this scene, with defaults for the rest. */
 bool aspect_options_resolve(const struct aspect_options *options, const struct scene_facts *facts,
                             const struct reporter *reporter, struct aspect *aspect,

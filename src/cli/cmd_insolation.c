@@ -72,10 +72,8 @@ struct job {
 static bool read_end(const struct job *job, const char *text, struct instant *instant,
                      struct error *error)
 {
-    const struct aspect_options *clocks = &job->options->aspect;
-    return instant_parse(text, clocks->zone, instant, error) &&
-           (instant->date_only ||
-            aspect_options_instant(clocks, text, job->reporter, instant, error));
+    return aspect_options_day_or_instant(&job->options->aspect, text, job->reporter, instant,
+                                         error);
 }
 
 static bool read_times(struct job *job, struct error *error)

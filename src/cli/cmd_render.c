@@ -103,6 +103,18 @@ static bool plan_outputs(struct shoot *shoot, struct error *error)
             (render_job_spares_inputs(&shoot->job, truth, error) && output_check(truth, error)));
 }
 
+/* A bare date is noon for --time, and the day's start for --from. */
+static bool open_job(struct shoot *shoot, struct error *error)
+{
+    struct render_job *job = &shoot->job;
+    if (!render_job_open(job, error))
+        return false;
+    if (job->options->aspect.time)
+        shoot->timetable.first =
+            instant_or_noon(shoot->timetable.first, job->scene->facts.longitude_deg);
+    return true;
+}
+
 static bool move_sun(struct shoot *shoot, int frame, struct error *error)
 {
     struct render_job *job = &shoot->job;
@@ -186,9 +198,8 @@ static bool run(void *flags, const struct texts *inputs, const struct reporter *
     const bool ok =
         aspect_options_apply(&options->aspect, error) &&
         timetable_make(&options->timetable, &options->aspect, reporter, &shoot.timetable, error) &&
-        make_sensors(&shoot, error) && plan_outputs(&shoot, error) &&
-        render_job_open(&shoot.job, error) && probe_horizons(&shoot, error) &&
-        shoot_all(&shoot, error);
+        make_sensors(&shoot, error) && plan_outputs(&shoot, error) && open_job(&shoot, error) &&
+        probe_horizons(&shoot, error) && shoot_all(&shoot, error);
     close_shoot(&shoot);
     return ok;
 }

@@ -24,7 +24,8 @@ static bool run(void *flags, const struct texts *inputs, const struct reporter *
     prepare.photo.zone = aspect->zone;
     struct instant instant = { 0 };
     if (!aspect_options_apply(aspect, error) || !instant_in_zone(&instant, aspect->zone, error) ||
-        (aspect->time && !aspect_options_instant(aspect, aspect->time, reporter, &instant, error)))
+        (aspect->time &&
+         !aspect_options_day_or_instant(aspect, aspect->time, reporter, &instant, error)))
         return false;
     struct sensor *sensor = NULL;
     if (sensor_is_asked_for(&options->sensor) && !(sensor = sensor_new(&options->sensor, error)))

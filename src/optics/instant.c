@@ -219,6 +219,14 @@ double instant_solar_noon(const struct instant *instant, double longitude_deg)
                          instant->date_only ? clock_noon_s - solar_offset_s : instant->unix_s);
 }
 
+struct instant instant_or_noon(struct instant instant, double longitude_deg)
+{
+    if (instant.date_only)
+        instant.unix_s = round(instant_solar_noon(&instant, longitude_deg));
+    instant.date_only = false;
+    return instant;
+}
+
 void instant_format(const struct instant *instant, char text[INSTANT_TEXT_BYTES])
 {
     const time_t clock_s = (time_t)llround(instant->unix_s) + instant->offset_s;

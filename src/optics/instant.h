@@ -22,6 +22,9 @@ bool instant_in_zone(struct instant *instant, const char *zone, struct error *er
  * that suits the place, goes by the calendar. Any other time takes the nearest noon. */
 double instant_solar_noon(const struct instant *instant, double longitude_deg);
 
+/* A bare date becomes that noon, on the same clock. Any other instant stays as it is. */
+struct instant instant_or_noon(struct instant instant, double longitude_deg);
+
 /* ISO 8601 with the offset. */
 void instant_format(const struct instant *instant, char text[INSTANT_TEXT_BYTES]);
 

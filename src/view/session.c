@@ -107,7 +107,8 @@ static void set_first_sky(struct session *session, const struct scene_facts *fac
     sky->on_clock = launch->instant && sky->has_clock;
     struct instant now = { .unix_s = (double)time(NULL), .offset_s = sky->offset_s };
     instant_in_zone(&now, launch->zone, &error);
-    sky_set_instant(sky, launch->instant ? *launch->instant : now);
+    sky_set_instant(sky, launch->instant ? instant_or_noon(*launch->instant, facts->longitude_deg)
+                                         : now);
 }
 
 static void arrive(struct session *session, const struct arrival *arrival)

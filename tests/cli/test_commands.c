@@ -80,10 +80,26 @@ START_TEST(bench_says_what_it_timed)
 }
 END_TEST
 
+START_TEST(a_date_alone_is_its_solar_noon)
+{
+    scratch_hill();
+    assert_runs("terralut render hill.asc --crs EPSG:32632 --time 2026-06-21 --truth truth.csv -o "
+                "noon.png");
+    assert_runs("terralut compare hill.asc --crs EPSG:32632 --program shade --time 2026-06-21 "
+                "--json > noon.json");
+    assert_contains(run("cat truth.csv")->out, ",180.0");
+    json_object *root = json_object_from_file(scratch_path("noon.json"));
+    ck_assert_double_eq_tol(json_object_get_double(json_object_object_get(root, "azimuth")), 180,
+                            0.01);
+    json_object_put(root);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_command_has_help_with_examples);
     tcase_add_test(tests, no_flag_hides_another);
     tcase_add_loop_test(tests, a_mistake_gets_a_message_and_its_exit_code, 0, COUNT_OF(MISTAKES));
     tcase_add_test(tests, bench_says_what_it_timed);
+    tcase_add_test(tests, a_date_alone_is_its_solar_noon);
 }
