@@ -1,3 +1,4 @@
+#include <float.h>
 #include <string.h>
 
 #include "base/json.h"
@@ -28,6 +29,12 @@ static const struct option OPTIONS[] = {
     { 0 },
 };
 
+/* A parameter without a range takes every finite number. */
+static bool has_range(const struct parameter *parameter)
+{
+    return parameter->low > -DBL_MAX;
+}
+
 static void print_parameter(const struct parameter *parameter)
 {
     int width = printf("  %s", parameter->name);
@@ -36,7 +43,7 @@ static void print_parameter(const struct parameter *parameter)
     printf("%*s = %s", max_int(0, 18 - width), "", parameter->default_text);
     if (parameter->kind != PARAMETER_NUMBERS)
         printf("  (%s)", parameter->choices);
-    else if (isfinite(parameter->low) && isfinite(parameter->high))
+    else if (has_range(parameter))
         printf("  (%g to %g%s%s)", parameter->low, parameter->high, *parameter->unit ? " " : "",
                parameter->unit);
     else if (*parameter->unit)
@@ -57,8 +64,8 @@ static void put_parameter(json_object *object, const struct parameter *parameter
         return;
     }
     json_put_integer(object, "count", parameter->count);
-    json_put_number(object, "low", parameter->low);
-    json_put_number(object, "high", parameter->high);
+    json_put_number(object, "low", has_range(parameter) ? parameter->low : NAN);
+    json_put_number(object, "high", has_range(parameter) ? parameter->high : NAN);
     json_put_text(object, "unit", parameter->unit);
 }
 

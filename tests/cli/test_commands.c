@@ -95,6 +95,14 @@ START_TEST(a_date_alone_is_its_solar_noon)
 }
 END_TEST
 
+START_TEST(a_parameter_without_a_range_is_listed_without_one)
+{
+    scratch_file("free.lut", "param gain = 2\npass display = a(height: gain * x)\n");
+    assert_contains(run("terralut luts free.lut")->out, "= 2\n");
+    assert_contains(run("terralut luts free.lut --json")->out, "\"high\": null");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_command_has_help_with_examples);
@@ -102,4 +110,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_mistake_gets_a_message_and_its_exit_code, 0, COUNT_OF(MISTAKES));
     tcase_add_test(tests, bench_says_what_it_timed);
     tcase_add_test(tests, a_date_alone_is_its_solar_noon);
+    tcase_add_test(tests, a_parameter_without_a_range_is_listed_without_one);
 }
