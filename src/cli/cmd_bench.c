@@ -51,7 +51,7 @@ static void put_result(const struct bench *bench, const char *name, const struct
     json_put_integer(result, "width", shape.width);
     json_put_integer(result, "height", shape.height);
     json_put_integer(result, "frames", bench->frames);
-    json_put_integer(result, "passes", inspect_pass_count(renderer));
+    json_put_integer(result, "pass_count", inspect_pass_count(renderer));
     json_put_number(result, "ms_per_frame", timing.frame_ms);
     json_put_number(result, "ms_for_tables", timing.tables_ms);
 }

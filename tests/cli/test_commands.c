@@ -71,7 +71,7 @@ START_TEST(bench_says_what_it_timed)
     ck_assert_ptr_nonnull(root);
     ck_assert_double_gt(json_object_get_double(json_object_object_get(root, "ms_per_frame")), 0);
     ck_assert_str_eq(json_object_get_string(json_object_object_get(root, "isa")), "scalar");
-    ck_assert_int_eq(json_object_get_int(json_object_object_get(root, "passes")), 1);
+    ck_assert_int_eq(json_object_get_int(json_object_object_get(root, "pass_count")), 1);
     ck_assert_int_eq(json_object_get_int(json_object_object_get(root, "width")), 64);
     json_object_put(root);
     const struct outcome *all = run("terralut bench hill.asc --all --frames 1");
