@@ -116,9 +116,13 @@ static struct scene *open_scene(const struct options *options, const struct text
     struct prepare_options prepare = options->prepare;
     prepare.photo.zone = options->aspect.zone;
     struct scene *scene = scene_open(inputs, &prepare, reporter, error);
-    if (!scene || !options->size.count)
+    if (!scene)
+        return NULL;
+    const struct numbers *asked =
+        camera_output_size(&prepare.camera, &options->size, &scene->facts);
+    if (!asked->count)
         return scene;
-    const double *size = options->size.at, side = scene->facts.supersample;
+    const double *size = asked->at, side = scene->facts.supersample;
     const double width = scene->facts.width / side, height = scene->facts.height / side;
     const double scale = fmin(width / size[0], height / size[1]);
     const struct window middle = { (width - scale * size[0]) / 2,

@@ -56,9 +56,8 @@ static bool choose_window(struct render_job *job, struct error *error)
                           "overlap this scene's %dx%d.",
                           all.width, all.height);
     job->window = (struct window){ .x = at[0], .y = at[1], .width = at[2], .height = at[3] };
-    /* A plan has no camera for --size to set, so there it scales the output. */
-    const bool plain = options->size.count || job->scene->facts.perspective;
-    const struct numbers *asked = plain ? &options->size : &options->prepare.camera.size;
+    const struct numbers *asked =
+        camera_output_size(&options->prepare.camera, &options->size, &job->scene->facts);
     const double *size = asked->count ? asked->at : at + 2;
     if (size[0] > fmax(all.width, OUTPUT_SIDE_MOST) || size[1] > fmax(all.height, OUTPUT_SIDE_MOST))
         return fail_usage(error,

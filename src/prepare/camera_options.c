@@ -31,3 +31,12 @@ bool camera_is_asked_for(const struct camera_options *options)
     return options->place.count || options->look_at.count || options->above_m.count ||
            options->heading_deg.count || options->pitch_deg.count || options->fov_deg.count;
 }
+
+const struct numbers *camera_output_size(const struct camera_options *options,
+                                         const struct numbers *output_size,
+                                         const struct scene_facts *facts)
+{
+    const bool taken = facts->perspective && facts->camera.width == options->size.at[0] &&
+                       facts->camera.height == options->size.at[1];
+    return output_size->count || taken ? output_size : &options->size;
+}

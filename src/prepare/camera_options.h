@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/option.h"
+#include "scene/scene.h"
 
 enum view_choice { VIEW_NOT_GIVEN, VIEW_AUTO, VIEW_PLAN };
 
@@ -17,3 +18,9 @@ extern const struct option camera_option_table[];
 
 /* Whether the options ask for perspective. --size and --supersample alone do not. */
 bool camera_is_asked_for(const struct camera_options *options);
+
+/* The size to scale a scene's picture to, which may be empty: `output_size`, or else a --size that
+ * had no camera to set, as in a plan or a stored perspective. */
+const struct numbers *camera_output_size(const struct camera_options *options,
+                                         const struct numbers *output_size,
+                                         const struct scene_facts *facts);

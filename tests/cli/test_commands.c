@@ -103,6 +103,15 @@ START_TEST(a_parameter_without_a_range_is_listed_without_one)
 }
 END_TEST
 
+START_TEST(size_scales_a_scene_that_has_no_camera_to_set)
+{
+    scratch_hill();
+    assert_runs("terralut prepare hill.asc --view auto --size 32x16 --horizons 4 -o view.tif");
+    assert_contains(run("terralut render view.tif --size 16x8 -o - | head -1")->out, " W16 H8 ");
+    assert_contains(run("terralut bench hill.asc --size 16x8 --frames 1")->out, "16x8 on wide");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_command_has_help_with_examples);
@@ -111,4 +120,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, bench_says_what_it_timed);
     tcase_add_test(tests, a_date_alone_is_its_solar_noon);
     tcase_add_test(tests, a_parameter_without_a_range_is_listed_without_one);
+    tcase_add_test(tests, size_scales_a_scene_that_has_no_camera_to_set);
 }
