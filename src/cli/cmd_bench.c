@@ -1,5 +1,3 @@
-#include <limits.h>
-
 #include "base/json.h"
 #include "cli/aspect_options.h"
 #include "cli/command.h"
@@ -179,6 +177,5 @@ const struct command bench_command = {
     .groups = { { "Timing", own_options, 0 },
                 { "Aspect", aspect_option_table, FIELD(aspect) },
                 PREPARE_OPTION_GROUPS(FIELD(prepare)) },
-    .operands_most = INT_MAX,
     .run = run,
 };

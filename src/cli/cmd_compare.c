@@ -141,6 +141,5 @@ const struct command compare_command = {
     .groups = { { "Comparing", OPTIONS, 0 },
                 { "Aspect", aspect_option_table, AT(study.aspect) },
                 PREPARE_OPTION_GROUPS(AT(study.prepare)) },
-    .operands_most = 1,
     .run = run,
 };

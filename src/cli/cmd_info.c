@@ -233,6 +233,5 @@ const struct command info_command = {
                 "terralut info dem.tif --json",
     .options_bytes = sizeof(struct info_options),
     .groups = { { "Describing", OPTIONS, 0 }, PREPARE_OPTION_GROUPS(AT(prepare)) },
-    .operands_most = 1,
     .run = run,
 };

@@ -275,6 +275,5 @@ const struct command insolation_command = {
                 "terralut insolation dem.tif --date 2026-04-15 --quantity energy -o april.png\n",
     .options_bytes = sizeof(struct insolation_options),
     .groups = { { "Options", OPTIONS, 0 }, { "Terrain", ground_option_table, AT(prepare.ground) } },
-    .operands_most = INT32_MAX,
     .run = run,
 };

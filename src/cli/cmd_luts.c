@@ -183,6 +183,5 @@ const struct command luts_command = {
     .groups = { { "Listing and writing", OPTIONS, 0 },
                 { "Aspect", aspect_option_table, AT(study.aspect) },
                 PREPARE_OPTION_GROUPS(AT(study.prepare)) },
-    .operands_most = 2,
     .run = run,
 };

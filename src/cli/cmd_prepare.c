@@ -1,4 +1,3 @@
-#include <limits.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -92,6 +91,5 @@ const struct command prepare_command = {
     .options_bytes = sizeof(struct options),
     .groups = { { "Output", own_options, 0 },
                 PREPARE_OPTION_GROUPS(offsetof(struct options, prepare)) },
-    .operands_most = INT_MAX,
     .run = run,
 };

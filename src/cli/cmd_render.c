@@ -230,6 +230,5 @@ const struct command render_command = {
                 { "Sequence", timetable_option_table, FIELD(timetable) },
                 PREPARE_OPTION_GROUPS(FIELD(prepare)),
                 { "Sensor", sensor_option_table, FIELD(sensor) } },
-    .operands_most = 100000,
     .run = run,
 };

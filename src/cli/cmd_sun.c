@@ -134,6 +134,5 @@ const struct command sun_command = {
                 "terralut sun dem.tif --at 46.8,9.83 --above-ground 8 -o skyline.png\n",
     .options_bytes = sizeof(struct sun_options),
     .groups = { { "Options", OPTIONS, 0 }, { "Terrain", ground_option_table, AT(prepare.ground) } },
-    .operands_most = INT32_MAX,
     .run = run,
 };

@@ -65,6 +65,5 @@ const struct command view_command = {
     .groups = { { "Aspect", aspect_option_table, offsetof(struct view_options, aspect) },
                 PREPARE_OPTION_GROUPS(offsetof(struct view_options, prepare)),
                 { "Sensor", sensor_option_table, offsetof(struct view_options, sensor) } },
-    .operands_most = 100000,
     .run = run,
 };

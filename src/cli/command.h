@@ -22,7 +22,6 @@ struct command {
     const char *examples; /* one command a line */
     size_t options_bytes;
     struct command_options groups[COMMAND_GROUPS_MOST]; /* an option named "output" is also -o */
-    int operands_most;
     bool (*run)(void *options, const struct texts *operands, const struct reporter *reporter,
                 struct error *error);
 };

@@ -44,9 +44,6 @@ bool flags_parse(const struct command *command, int count, char *const *words, v
             if (!take_flag(groups, count, words, &place, error))
                 return fail_usage(error, "%s See terralut %s --help.", error->message,
                                   command->name);
-        } else if (operands->count == command->operands_most) {
-            return fail_usage(error, "\"%s\" is one word too many. Usage: terralut %s %s", word,
-                              command->name, command->usage);
         } else if (!texts_add(operands, words[place++], error)) {
             return false;
         }

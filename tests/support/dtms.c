@@ -80,8 +80,7 @@ static struct scene *try_to_open(const char *format, va_list arguments)
 {
     static const struct reporter reporter = { .remark = note };
     static const struct command command = { .name = "test",
-                                            .groups = { PREPARE_OPTION_GROUPS(0) },
-                                            .operands_most = 64 };
+                                            .groups = { PREPARE_OPTION_GROUPS(0) } };
     char line[2048], *words[64], *rest = line, home[PATH_MAX];
     int count = 0;
     vsnprintf(line, sizeof line, format, arguments);
