@@ -43,7 +43,7 @@ static const struct option OPTIONS[] = {
     { "turbidity", "LINKE", "2 for clear mountain air, 3 for the country, 5 for a city (3)",
       AT(turbidity), OPTION_NUMBERS, 1, 1, 1, 10 },
     { "threads", "N", "how many cores to use (all)", AT(aspect.threads), OPTION_INTEGER, .low = 1,
-      .high = 1024 },
+      .high = THREADS_MOST },
     { "output", "FILE", "values as GeoTIFF, or a map with a legend as PNG or JPEG", AT(output),
       .kind = OPTION_TEXT },
     { 0 },

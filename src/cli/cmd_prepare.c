@@ -1,20 +1,25 @@
+#include <omp.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/output.h"
 #include "base/suggest.h"
 #include "cli/command.h"
+#include "host/renderer.h"
 #include "prepare/open.h"
 #include "prepare/save.h"
 
 struct options {
     char *output;
+    int threads;
     struct prepare_options prepare;
 };
 
 static const struct option own_options[] = {
     { "output", "SCENE", "the scene file to write, a TIFF", offsetof(struct options, output),
       .kind = OPTION_PATH },
+    { "threads", "N", "how many cores to use (all)", offsetof(struct options, threads),
+      OPTION_INTEGER, .low = 1, .high = THREADS_MOST },
     { 0 },
 };
 
@@ -59,6 +64,8 @@ static bool run(void *context, const struct texts *operands, const struct report
                 struct error *error)
 {
     const struct options *options = context;
+    if (options->threads)
+        omp_set_num_threads(options->threads);
     struct recipe recipe;
     bool ok = recipe_gather(&recipe, operands, &options->prepare, error);
     const char *path = options->output ? options->output : recipe.output;

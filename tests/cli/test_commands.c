@@ -112,6 +112,14 @@ START_TEST(size_scales_a_scene_that_has_no_camera_to_set)
 }
 END_TEST
 
+START_TEST(prepare_writes_one_file_on_any_number_of_threads)
+{
+    scratch_hill();
+    assert_runs("for n in 1 3; do terralut prepare hill.asc --horizons 4 --threads $n -o $n.tif || "
+                "exit; done; cmp 1.tif 3.tif");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_command_has_help_with_examples);
@@ -121,4 +129,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_date_alone_is_its_solar_noon);
     tcase_add_test(tests, a_parameter_without_a_range_is_listed_without_one);
     tcase_add_test(tests, size_scales_a_scene_that_has_no_camera_to_set);
+    tcase_add_test(tests, prepare_writes_one_file_on_any_number_of_threads);
 }
