@@ -44,11 +44,25 @@ static bool read_true_heights(void *dtm, const struct grid *grid, float *height_
     return dtm_read(dtm, grid, height_m, error);
 }
 
+/* --albedo may be a plain value, and --zone also serves --time. */
+static void warn_of_idle_options(const struct photo_options *options,
+                                 const struct reporter *reporter)
+{
+    for (const struct option *option = photo_option_table; option->name; option++)
+        if (option_is_given(option, options) && !names_match(option->name, "albedo") &&
+            !names_match(option->name, "zone"))
+            report_remark(reporter, REMARK_WARNING,
+                          "--%s is ignored, as there is no photograph. Pass one with --image.",
+                          option->name);
+}
+
 static bool open_photo(struct plan_inputs *inputs, const struct photo_options *options,
                        struct error *error)
 {
-    if (inputs->land_cover || !photo_is_wanted(options))
+    if (inputs->land_cover || !photo_is_wanted(options)) {
+        warn_of_idle_options(options, inputs->reporter);
         return true;
+    }
     inputs->heights = (struct height_source){ read_true_heights, inputs->site.dtm };
     inputs->photo = photo_open(options, dtm_grid(inputs->site.dtm), inputs->reporter, error);
     return inputs->photo && photo_fit(inputs->photo, &inputs->heights, error);

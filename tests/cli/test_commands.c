@@ -120,6 +120,14 @@ START_TEST(prepare_writes_one_file_on_any_number_of_threads)
 }
 END_TEST
 
+START_TEST(a_flag_for_a_photograph_is_not_dropped_in_silence)
+{
+    scratch_hill();
+    assert_contains(run("terralut render hill.asc --check-sheet sheet.png -o out.png")->err,
+                    "--check-sheet is ignored");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_command_has_help_with_examples);
@@ -130,4 +138,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_parameter_without_a_range_is_listed_without_one);
     tcase_add_test(tests, size_scales_a_scene_that_has_no_camera_to_set);
     tcase_add_test(tests, prepare_writes_one_file_on_any_number_of_threads);
+    tcase_add_test(tests, a_flag_for_a_photograph_is_not_dropped_in_silence);
 }
