@@ -250,7 +250,9 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
     if (!aspect_options_apply(&options->aspect, error) || !read_times(&job, error) ||
         !choose_output(&job, inputs, error))
         return false;
-    if (recipe_gather(&job.recipe, inputs, &options->prepare, error))
+    struct prepare_options plan = options->prepare;
+    plan.camera.view = VIEW_PLAN;
+    if (recipe_gather(&job.recipe, inputs, &plan, error))
         job.scene = scene_open_recipe(&job.recipe, reporter, error);
     const bool ok =
         job.scene && sum_scene(&job, inputs->count ? inputs->at[0] : "the scene", error);

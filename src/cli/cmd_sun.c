@@ -90,6 +90,7 @@ static bool run_on_terrain(const struct sun_options *options, const struct texts
 {
     struct prepare_options unplaced = options->prepare;
     unplaced.ground.at.count = 0;
+    unplaced.camera.view = VIEW_PLAN;
     struct recipe recipe;
     struct scene *scene = NULL;
     if (recipe_gather(&recipe, inputs, &unplaced, error))

@@ -128,6 +128,15 @@ START_TEST(a_flag_for_a_photograph_is_not_dropped_in_silence)
 }
 END_TEST
 
+START_TEST(sun_and_insolation_leave_a_recipes_camera_aside)
+{
+    scratch_hill();
+    scratch_file("view.ini", "dtm = hill.asc\ncrs = EPSG:32632\nview = auto\n");
+    assert_runs("terralut sun view.ini --time 2026-06-21T12:00Z");
+    assert_runs("terralut insolation view.ini --date 2026-06-21 --horizons 8 -o day.tif");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, every_command_has_help_with_examples);
@@ -139,4 +148,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, size_scales_a_scene_that_has_no_camera_to_set);
     tcase_add_test(tests, prepare_writes_one_file_on_any_number_of_threads);
     tcase_add_test(tests, a_flag_for_a_photograph_is_not_dropped_in_silence);
+    tcase_add_test(tests, sun_and_insolation_leave_a_recipes_camera_aside);
 }
