@@ -1,6 +1,9 @@
 #include "cli/aspect_options.h"
 
 #include <omp.h>
+#include <string.h>
+
+#include "base/output.h"
 
 #define AT(field) offsetof(struct aspect_options, field)
 
@@ -88,6 +91,17 @@ bool aspect_options_resolve(const struct aspect_options *options, const struct s
            (aspect_options_day_or_instant(options, options->time, reporter, &instant, error) &&
             aspect_set_time(aspect, facts, instant_or_noon(instant, facts->longitude_deg).unix_s,
                             error));
+}
+
+bool aspect_options_spared(const struct aspect_options *options, const char *output_path,
+                           struct error *error)
+{
+    for (int i = 0; i < options->settings.count; i++) {
+        const char *value = strchr(options->settings.at[i], '=');
+        if (value && !output_differs_from_input(output_path, value + 1, error))
+            return false;
+    }
+    return !options->program || output_differs_from_input(output_path, options->program, error);
 }
 
 struct renderer *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,

@@ -38,6 +38,10 @@ bool aspect_options_resolve(const struct aspect_options *options, const struct s
                             const struct reporter *reporter, struct aspect *aspect,
                             struct error *error);
 
+/* Fails when `output_path` is the program's file, or one that --set names. */
+bool aspect_options_spared(const struct aspect_options *options, const char *output_path,
+                           struct error *error);
+
 /* A renderer with every --set applied. */
 struct renderer *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
                                          const struct program *program,

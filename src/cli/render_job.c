@@ -97,15 +97,9 @@ bool render_job_spares_inputs(const struct render_job *job, const char *path, st
 {
     if (access(path, F_OK) != 0)
         return true;
-    const struct aspect_options *aspect = &job->options->aspect;
-    for (int i = 0; i < aspect->settings.count; i++) {
-        const char *value = strchr(aspect->settings.at[i], '=');
-        if (value && !output_differs_from_input(path, value + 1, error))
-            return false;
-    }
     const char *sensor = job->options->sensor.file;
     return (!sensor || output_differs_from_input(path, sensor, error)) &&
-           (!aspect->program || output_differs_from_input(path, aspect->program, error)) &&
+           aspect_options_spared(&job->options->aspect, path, error) &&
            scene_inputs_spared(job->inputs, &job->options->prepare, path, error);
 }
 

@@ -1,20 +1,12 @@
 #include "cli/study.h"
 
-#include <string.h>
-
 #include "base/output.h"
 
 static bool check_output(const struct study_options *options, const struct texts *inputs,
                          const char *output, struct error *error)
 {
-    for (int i = 0; i < options->aspect.settings.count; i++) {
-        const char *value = strchr(options->aspect.settings.at[i], '=');
-        if (value && !output_differs_from_input(output, value + 1, error))
-            return false;
-    }
     return scene_inputs_spared(inputs, &options->prepare, output, error) &&
-           output_differs_from_input(output, aspect_options_program(&options->aspect), error) &&
-           output_check(output, error);
+           aspect_options_spared(&options->aspect, output, error) && output_check(output, error);
 }
 
 bool study_open(struct study *study, const struct study_options *options,
