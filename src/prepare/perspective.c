@@ -43,8 +43,3 @@ void perspective_orbit(const struct perspective *perspective, const struct targe
 {
     camera_orbit(&perspective->relief, target, camera);
 }
-
-double perspective_ground_m(const struct perspective *perspective, double column, double row)
-{
-    return relief_height_m(&perspective->relief, column - 0.5, row - 0.5);
-}

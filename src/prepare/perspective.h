@@ -47,9 +47,6 @@ bool perspective_pick(const struct perspective *perspective, const struct camera
 void perspective_orbit(const struct perspective *perspective, const struct target *target,
                        struct camera *camera);
 
-/* NaN in a void and outside the grid. */
-double perspective_ground_m(const struct perspective *perspective, double column, double row);
-
 enum { CAMERA_FLAGS_BYTES = 256 };
 
 /* "--camera X,Y,Z --heading ...": the flags that give the very same view of this plan. */

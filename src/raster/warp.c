@@ -199,31 +199,3 @@ bool warp(const struct warp_source *source, const struct grid *onto, enum resamp
     gdal_leave();
     return ok;
 }
-
-struct band_of {
-    GDALDatasetH dataset;
-    int band;
-};
-
-static bool read_scaled(void *context, struct rect rect, float *values, struct error *error)
-{
-    const struct band_of *of = context;
-    if (!raster_read(of->dataset, of->band, rect, 1, values, (size_t)rect.width, error))
-        return false;
-    GDALRasterBandH band = GDALGetRasterBand(of->dataset, of->band);
-    const double scale = GDALGetRasterScale(band, NULL), offset = GDALGetRasterOffset(band, NULL);
-    for (size_t i = 0; i < rect_cells(rect); i++)
-        values[i] = (float)(values[i] * scale + offset);
-    return true;
-}
-
-bool warp_band(GDALDatasetH dataset, int band, const struct grid *onto, enum resampling resampling,
-               float *values, struct error *error)
-{
-    struct band_of of = { dataset, band };
-    struct warp_source source = { .read = read_scaled, .context = &of };
-    if (!grid_of_raster(dataset, &source.grid))
-        return fail(error, "%s is not georeferenced. Give it a world file, or use gdal_translate.",
-                    GDALGetDescription(dataset));
-    return warp(&source, onto, resampling, values, error);
-}

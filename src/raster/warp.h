@@ -21,7 +21,3 @@ struct warp_source {
  * to share the grid's. Cells that line up are copied exactly. */
 bool warp(const struct warp_source *source, const struct grid *onto, enum resampling resampling,
           float *values, struct error *error);
-
-/* The same for one band (from 1) of a georeferenced dataset, with its scale and offset applied. */
-bool warp_band(GDALDatasetH dataset, int band, const struct grid *onto, enum resampling resampling,
-               float *values, struct error *error);
