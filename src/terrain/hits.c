@@ -1,14 +1,12 @@
 #include "terrain/hits.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #include "terrain/head_start.h"
 
 enum { TAPS_MOST = 4 };
 
 #define DEPTH_ERROR_MOST 0.0027F
-#define LARGE_PAGE_BYTES ((size_t)2 << 20)
 
 struct extent {
     float nearest_m, farthest_m;
@@ -174,16 +172,6 @@ static void keep_extent(struct hits *hits, struct extent extent)
     hits->levels = 1 + (extent.blur + HIT_BLUR_STEPS - 1) / HIT_BLUR_STEPS;
 }
 
-/* Every bank reads all the hits, and on small pages that costs more than the rays do. */
-static void *allocate_on_large_pages(size_t count, size_t item_bytes, struct error *error)
-{
-    char *items = allocate(count, item_bytes, error);
-    const size_t skipped = -(uintptr_t)items % LARGE_PAGE_BYTES;
-    if (items && count * item_bytes > skipped)
-        madvise(items + skipped, (count * item_bytes - skipped) & -LARGE_PAGE_BYTES, MADV_HUGEPAGE);
-    return items;
-}
-
 bool hits_cast(struct hits *hits, const struct relief *relief, const struct camera *camera,
                const atomic_bool *cancel, struct error *error)
 {
@@ -191,8 +179,8 @@ bool hits_cast(struct hits *hits, const struct relief *relief, const struct came
     const size_t count = area(hits->lens.width, hits->lens.height);
     struct caster caster = { .hits = hits, .step = camera->supersample };
     eye_init(&caster.eye, relief, camera_place(camera), camera->altitude_m, camera->heading_deg);
-    hits->at = allocate_on_large_pages(count, sizeof *hits->at, error);
-    hits->depth_m = allocate_on_large_pages(count, sizeof *hits->depth_m, error);
+    hits->at = allocate(count, sizeof *hits->at, error);
+    hits->depth_m = allocate(count, sizeof *hits->depth_m, error);
     if (!hits->at || !hits->depth_m ||
         !head_start_init(&caster.start, &caster.eye, &hits->lens, error))
         return false;
