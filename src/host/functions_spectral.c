@@ -7,6 +7,7 @@
 
 #include "base/maths.h"
 #include "host/function.h"
+#include "host/key.h"
 #include "optics/band_integrals.h"
 #include "optics/spectrum_load.h"
 
@@ -28,29 +29,15 @@ const struct spectra *spectra_of(const void *data)
     return ((const struct spectral_data *)data)->spectra;
 }
 
-static uint64_t hash_text(uint64_t hash, const char *text)
-{
-    for (; *text; text++)
-        hash = scramble(hash + (unsigned char)*text);
-    return hash;
-}
-
-static uint64_t hash_number(uint64_t hash, double number)
-{
-    uint64_t bits;
-    memcpy(&bits, &number, sizeof bits);
-    return scramble(hash ^ bits);
-}
-
 static uint64_t fingerprint_of(const struct spectra *spectra)
 {
-    uint64_t hash = hash_number(0, spectra->path_km);
+    uint64_t hash = key_with_number(0, spectra->path_km);
     for (int i = 0; i < spectra->count; i++) {
         const struct spectrum *each = &spectra->at[i];
-        hash = hash_text(hash, each->name);
+        hash = key_with_text(hash, each->name);
         for (size_t j = 0; j < each->count; j++)
-            hash = hash_number(hash_number(hash, each->points[j].wavelength_um),
-                               each->points[j].value);
+            hash = key_with_number(key_with_number(hash, each->points[j].wavelength_um),
+                                   each->points[j].value);
     }
     return hash;
 }
@@ -155,11 +142,11 @@ static void recall_integrals(const struct call *call, size_t i, struct band_inte
 {
     struct memo *memo = ((const struct spectral_data *)call->data[SENSOR])->memo;
     const int slot = place_among(call->arguments[BAND][i], BANDS_MOST + CUBE_BINS);
-    uint64_t key = hash_text(0, call->data[LEGEND]);
+    uint64_t key = key_with_text(0, call->data[LEGEND]);
     for (int data = LIGHT; data <= LIBRARY; data++)
         key = scramble(key ^ ((const struct spectral_data *)call->data[data])->fingerprint);
     for (int number = PHOTONS; number < BAND; number++)
-        key = hash_number(key, call->arguments[number][i]);
+        key = key_with_number(key, call->arguments[number][i]);
     pthread_mutex_lock(&memo->lock);
     if (memo->keys[slot] != key) {
         const struct band_setup setup = setup_of(call, i, slot);
