@@ -1,12 +1,13 @@
 #include "base/json.h"
 #include "cli/aspect_options.h"
 #include "cli/command.h"
+#include "compare/comparison.h"
 #include "host/inspect.h"
 #include "host/timing.h"
 #include "prepare/open.h"
 #include "scene/window.h"
 
-enum { FRAMES = 100, REFERENCE_FRAMES = 5, PAPER_PASSES_A_SECOND = 30 };
+enum { FRAMES = 100, REFERENCE_FRAMES = 5 };
 
 struct options {
     int frames;
@@ -68,7 +69,7 @@ static void print_result(struct bench *bench, const char *name, const struct ren
     printf("%-16s%8d%12.3f%12.3f%12.1f", name, passes, timing.frame_ms, timing.tables_ms,
            1000 / timing.frame_ms);
     if (classic)
-        printf("%12.1f", (double)PAPER_PASSES_A_SECOND / passes);
+        printf("%12.1f", CLASSIC_PASSES_PER_SECOND / passes);
     putchar('\n');
 }
 
