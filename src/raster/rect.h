@@ -51,17 +51,6 @@ static inline size_t rect_index(struct rect frame, int column, int row)
     return cell_index(column - frame.x, row - frame.y, frame.width);
 }
 
-/* Copies the cells that two arrays have in common. */
-static inline void rect_copy(void *to, struct rect to_rect, const void *from, struct rect from_rect,
-                             size_t cell_bytes)
-{
-    const struct rect both = rect_overlap(to_rect, from_rect);
-    for (int row = both.y; both.width > 0 && row < both.y + both.height; row++)
-        memcpy((char *)to + rect_index(to_rect, both.x, row) * cell_bytes,
-               (const char *)from + rect_index(from_rect, both.x, row) * cell_bytes,
-               (size_t)both.width * cell_bytes);
-}
-
 static inline void fill_with_nan(float *values, size_t count)
 {
     for (size_t i = 0; i < count; i++)

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-void block_copy_items(void *to, struct rect to_rect, const void *from, struct rect from_rect,
-                      size_t item_bytes)
+void rect_copy(void *to, struct rect to_rect, const void *from, struct rect from_rect,
+               size_t item_bytes)
 {
     const struct rect both = rect_overlap(to_rect, from_rect);
     for (int y = both.y; y < both.y + both.height && both.width > 0; y++) {
@@ -16,7 +16,7 @@ void block_copy_items(void *to, struct rect to_rect, const void *from, struct re
 
 void block_copy(uint16_t *to, struct rect to_rect, const uint16_t *from, struct rect from_rect)
 {
-    block_copy_items(to, to_rect, from, from_rect, sizeof *to);
+    rect_copy(to, to_rect, from, from_rect, sizeof *to);
 }
 
 /* Ties go to the higher class, which makes half ground into ground. */

@@ -20,8 +20,8 @@ static inline bool rect_is_inside(struct rect rect, int width, int height)
 
 /* Copies the part that both rectangles cover. Each array has its rectangle's width to a row. */
 void block_copy(uint16_t *to, struct rect to_rect, const uint16_t *from, struct rect from_rect);
-void block_copy_items(void *to, struct rect to_rect, const void *from, struct rect from_rect,
-                      size_t item_bytes);
+void rect_copy(void *to, struct rect to_rect, const void *from, struct rect from_rect,
+               size_t item_bytes);
 
 /* Makes one code of each 2x2, rounding the size up. The new pixel is ground if half of the old ones
  * are, and only those of its own kind count, so voids never bleed. Classes go by majority. `ground`

@@ -81,8 +81,8 @@ static bool fetch_tile(void *context, int place, struct tile_coder *coder, struc
     if (fetch->cached)
         fetch->cached->filled = true;
     if (request->samples)
-        block_copy_items(request->samples, request->rect, samples, tile->rect,
-                         (size_t)tile->page->loaded_bytes);
+        rect_copy(request->samples, request->rect, samples, tile->rect,
+                  (size_t)tile->page->loaded_bytes);
     return true;
 }
 

@@ -124,7 +124,7 @@ static bool put_in_tile(const struct piece *piece, const struct tile *tile,
             return false;
     }
     void *samples = waiting ? (void *)waiting->samples : coder->codes;
-    block_copy_items(samples, tile->rect, piece->samples, piece->rect, item_bytes);
+    rect_copy(samples, tile->rect, piece->samples, piece->rect, item_bytes);
     if (cells_given < cells) {
         waiting->cells_given = cells_given;
         return true;

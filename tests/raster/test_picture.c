@@ -101,7 +101,7 @@ START_TEST(pieces_may_come_in_any_order)
     struct picture_writer *writer = picture_begin(scratch_path(NAMES[_i]), &COLOUR, &error);
     assert_ok(writer, error);
     for (size_t i = 0; i < COUNT_OF(pieces); i++) {
-        block_copy_items(piece, pieces[i], pixels, (struct rect){ 0, 0, WIDTH, HEIGHT }, 4);
+        rect_copy(piece, pieces[i], pixels, (struct rect){ 0, 0, WIDTH, HEIGHT }, 4);
         assert_ok(picture_put(writer, pieces[i], piece, &error), error);
     }
     assert_ok(picture_finish(writer, &error), error);
