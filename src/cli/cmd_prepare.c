@@ -38,6 +38,8 @@ static bool prepare(const struct recipe *recipe, const char *path, const struct 
                     struct error *error)
 {
     struct scene *scene = scene_open_recipe(recipe, reporter, error);
+    if (scene)
+        camera_warn_of_idle_size(&recipe->options.camera, &scene->facts, reporter);
     const bool ok = scene && scene_save(scene, &recipe->options.ground, path, reporter, error);
     if (ok)
         report_saved(&scene->facts, path, reporter);

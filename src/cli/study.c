@@ -29,8 +29,11 @@ bool study_open(struct study *study, const struct study_options *options,
     prepare.photo.zone = aspect->zone;
     if (study->program)
         subject->scene = scene_open(inputs, &prepare, reporter, error);
-    return subject->scene && aspect_options_resolve(aspect, &subject->scene->facts, reporter,
-                                                    &subject->aspect, error);
+    if (!subject->scene)
+        return false;
+    camera_warn_of_idle_size(&prepare.camera, &subject->scene->facts, reporter);
+    return aspect_options_resolve(aspect, &subject->scene->facts, reporter, &subject->aspect,
+                                  error);
 }
 
 void study_close(struct study *study)

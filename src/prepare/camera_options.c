@@ -40,3 +40,13 @@ const struct numbers *camera_output_size(const struct camera_options *options,
                        facts->camera.height == options->size.at[1];
     return output_size->count || taken ? output_size : &options->size;
 }
+
+void camera_warn_of_idle_size(const struct camera_options *options, const struct scene_facts *facts,
+                              const struct reporter *reporter)
+{
+    static const struct numbers NONE;
+    if (options->view != VIEW_PLAN && camera_output_size(options, &NONE, facts)->count)
+        report_remark(reporter, REMARK_WARNING,
+                      "--size is ignored, as there is no camera to set. Size a plan with "
+                      "--resolution or --extent.");
+}

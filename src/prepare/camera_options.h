@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/option.h"
+#include "base/report.h"
 #include "scene/scene.h"
 
 enum view_choice { VIEW_NOT_GIVEN, VIEW_AUTO, VIEW_PLAN };
@@ -24,3 +25,7 @@ bool camera_is_asked_for(const struct camera_options *options);
 const struct numbers *camera_output_size(const struct camera_options *options,
                                          const struct numbers *output_size,
                                          const struct scene_facts *facts);
+
+/* For a command that cannot scale a picture: warns of a --size that had no camera to set. */
+void camera_warn_of_idle_size(const struct camera_options *options, const struct scene_facts *facts,
+                              const struct reporter *reporter);

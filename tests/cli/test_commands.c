@@ -112,6 +112,16 @@ START_TEST(size_scales_a_scene_that_has_no_camera_to_set)
 }
 END_TEST
 
+START_TEST(a_size_that_nothing_takes_is_not_dropped_in_silence)
+{
+    scratch_hill();
+    assert_contains(run("terralut prepare hill.asc --size 16x8 --horizons 4 -o plan.tif")->err,
+                    "--size is ignored");
+    assert_contains(run("terralut compare plan.tif --size 16x8 --program shade")->err,
+                    "--size is ignored");
+}
+END_TEST
+
 START_TEST(prepare_writes_one_file_on_any_number_of_threads)
 {
     scratch_hill();
@@ -146,6 +156,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_date_alone_is_its_solar_noon);
     tcase_add_test(tests, a_parameter_without_a_range_is_listed_without_one);
     tcase_add_test(tests, size_scales_a_scene_that_has_no_camera_to_set);
+    tcase_add_test(tests, a_size_that_nothing_takes_is_not_dropped_in_silence);
     tcase_add_test(tests, prepare_writes_one_file_on_any_number_of_threads);
     tcase_add_test(tests, a_flag_for_a_photograph_is_not_dropped_in_silence);
     tcase_add_test(tests, sun_and_insolation_leave_a_recipes_camera_aside);
