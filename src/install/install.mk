@@ -13,10 +13,11 @@ $(SHARED): $(LIBRARY_OBJECTS) src/install/exports.map
 	@$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,$(SONAME) -Wl,--as-needed \
 	    -Wl,--version-script,src/install/exports.map $(LIBRARY_OBJECTS) $(LIBRARY_LIBS) -o $@
 
-# One object with its inner names made local, so that they cannot clash with a user's.
+# One object with its inner names made local, so that they cannot clash with a user's. Without -d,
+# OpenMP's locks stay common symbols, which cannot be made local.
 $(BUILD)/libterralut.a: $(LIBRARY_OBJECTS)
 	@echo "link $@"
-	@$(CC) -r -nostdlib $^ -o $(BUILD)/terralut.o
+	@$(CC) -r -nostdlib -Wl,-d $^ -o $(BUILD)/terralut.o
 	@$(OBJCOPY) --wildcard --keep-global-symbol='tl_*' $(BUILD)/terralut.o
 	@rm -f $@
 	@$(AR) rcs $@ $(BUILD)/terralut.o
