@@ -27,7 +27,7 @@ static int list_steps(GArray *steps, struct term term)
     for (guint i = 0; i < steps->len; i++)
         if (g_array_index(steps, struct routine_step, i).key == step.key)
             return INPUT_REGISTERS + (int)i;
-    for (int i = 0; i < argument_count(&step); i++)
+    for (int i = 0; term.node && i < term.node->count; i++)
         if ((step.in[i] = (int16_t)list_steps(steps, term.node->arguments[i])) < 0)
             return -1;
     g_array_append_val(steps, step);
