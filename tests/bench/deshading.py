@@ -37,9 +37,8 @@ def render(dem, output, *flags):
 
 
 def albedo(dem, image, method):
-    run(TERRALUT, "prepare", dem, "--image", image, "--deshade", method, "-o", "scene.tif")
-    run(TERRALUT, "render", "scene.tif", "--program", "albedo", "--float", "-o", method + ".tif")
-    return on_grid(method + ".tif", dem)
+    return render(dem, method + ".tif", "--program", "albedo", "--image", image,
+                  "--image-transfer", "linear", "--deshade", method)
 
 
 def sun_of(image):

@@ -1,5 +1,6 @@
 /* A known albedo goes through a simulated camera, and must come back. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "support/photo_rig.h"
 #include "support/suite.h"
@@ -57,6 +58,34 @@ START_TEST(a_shifted_noisy_hazy_photograph_comes_back_within_3_percent)
     ck_assert_double_lt(rig_error(&result->albedo, rig_fields, 0.5), 0.03);
     ck_assert_double_lt(rig_error(&result->albedo, albedo_in_shadow, 0.5), 0.03);
     ck_assert_double_eq_tol(rig_number_after(result->notes, "haze: "), camera.haze, 0.004);
+}
+END_TEST
+
+/* The RMS miss of the picture that `method` foretells for a lower sun, eight weeks on. */
+static double later_miss(const char *method)
+{
+    const struct rig_light later = { { .azimuth_deg = 160, .elevation_deg = 18 }, camera.sky };
+    char flags[80];
+    snprintf(flags, sizeof flags, "--image a.tif --image-sun 130,35 --deshade %s", method);
+    const float *albedo = rig_develop(flags)->albedo.at;
+    double squares = 0;
+    for (int cell = 0; cell < RIG_CELLS; cell++) {
+        const div_t place = div(cell, RIG_SIDE);
+        const double column = place.rem + 0.5, row = place.quot + 0.5;
+        const double light = rig_irradiance(later, column, row);
+        const double foretold = albedo[cell] * (strcmp(method, "none") == 0 ? 1 : light);
+        squares += pow(foretold - rig_fields(0, column, row) * light, 2);
+    }
+    return sqrt(squares / RIG_CELLS);
+}
+
+START_TEST(the_default_foretells_a_later_picture_best)
+{
+    set_up(rig_mountains, rig_fields, 35);
+    rig_write("a.tif", 3, RIG_WHOLE, 1, photograph);
+    const double physical = later_miss("physical");
+    ck_assert_double_lt(physical, later_miss("cosine") / 2);
+    ck_assert_double_lt(physical, later_miss("none") / 2);
 }
 END_TEST
 
@@ -309,6 +338,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_shifted_noisy_hazy_photograph_comes_back_within_3_percent, 0, 2);
 
+    tcase_add_test(tests, the_default_foretells_a_later_picture_best);
     tcase_add_test(tests, a_cone_under_a_low_sun_is_grey_on_all_sides);
     tcase_add_test(tests, snow_water_and_cloud_do_not_upset_the_fit);
     tcase_add_test(tests, misplaced_shadows_leave_no_bright_rims);
