@@ -29,9 +29,11 @@ lint: | $(GENERATED)
 	@printf '%s\n' $(filter %.c,$(F)) | xargs -r -P $$(nproc) -I{} \
 	    clang-tidy --quiet {} -- $(LANGUAGE) -Itests -fno-caret-diagnostics
 
-# Debian's library headers serve both architectures, so this needs only the cross compiler.
+# Debian's library headers serve both architectures, so this needs only the cross compiler. The
+# host's C library lies among them, and must be searched last.
+HOST_HEADERS = /usr/include/$(shell $(CC) -dumpmachine)
 .PHONY: cross-check
 cross-check: | $(GENERATED)
 	@printf '%s\n' $(SOURCES) | xargs -P $$(nproc) -n 20 aarch64-linux-gnu-gcc -fsyntax-only \
-	    $(LANGUAGE) $(WARNINGS) -Werror -DSDL_DISABLE_IMMINTRIN_H -idirafter /usr/include \
-	    -idirafter /usr/include/$$($(CC) -dumpmachine)
+	    $(subst -isystem $(HOST_HEADERS) ,,$(LANGUAGE) ) $(WARNINGS) -Werror \
+	    -DSDL_DISABLE_IMMINTRIN_H -idirafter /usr/include -idirafter $(HOST_HEADERS)
