@@ -47,9 +47,9 @@ static void depth_run(const struct reading *reading, size_t first, int count, ui
     const float *depth_m = reading->hits->depth_m + first, per_m = (float)(1 / coding->low);
     const float scale = (float)(coding->top / log2(coding->high / coding->low));
     for (int i = 0; i < count; i++)
-        codes[i] = depth_m[i] > 0
-                       ? (uint16_t)clamp(log2f(depth_m[i] * per_m) * scale + 0.5F, 0, coding->top)
-                       : coding->top;
+        codes[i] = (uint16_t)(depth_m[i] > 0
+                                  ? clamp(log2f(depth_m[i] * per_m) * scale + 0.5F, 0, coding->top)
+                                  : coding->top);
 }
 
 static void view_run(const struct reading *reading, int x, int y, int count, uint16_t *codes)
