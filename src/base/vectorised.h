@@ -7,3 +7,6 @@
 #else
 #define VECTORISED
 #endif
+
+/* A call would keep its loop from vectorising. */
+#define IN_LOOP static inline __attribute__((always_inline))

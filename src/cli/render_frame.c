@@ -33,7 +33,7 @@ static bool shape_frame(struct held_frame *frame, const struct picture *picture,
 static bool check_memory(const struct ground_options *ground, const struct picture *picture,
                          struct error *error)
 {
-    const double sample_bytes = 3 * sizeof(float) + sizeof(uint16_t);
+    const double sample_bytes = 3 * sizeof(float) + 3 * sizeof(uint16_t);
     return sample_bytes * picture->bands * picture->width * picture->height <=
                memory_bytes(ground) / 2 ||
            fail(error,

@@ -6,6 +6,7 @@
 #include "terrain/terrain.h"
 
 enum { DEFAULT_FULL_WELL_E = 10000, DEFAULT_BAR_ROWS = 8, DEFAULT_BITS = 16 };
+enum { PATTERN_STEPS = 4096 }; /* to one deviation, which leaves room for eight */
 
 /* From 1, which leaves part 0 of the root key to the pointing. */
 enum noise_kind { FIXED_GAIN = 1, FIXED_OFFSET, DEAD, SHOT, READ, POPCORN };
@@ -32,23 +33,43 @@ static uint64_t key_of(const struct sensor_options *options, enum noise_kind kin
     return key;
 }
 
-/* Adds noise whose deviation is a share of each value, plus a constant. */
-VECTORISED static void add_gaussian(uint64_t key, float share, float constant, float *values,
-                                    int count)
+/* May fill one more than `count`. */
+VECTORISED static void draw_gaussians(uint64_t key, int count, float noise[POISSON_RUN_MOST])
 {
-    if (share == 0 && constant == 0)
-        return;
     const int pairs = (count + 1) / 2;
-    float noise[POISSON_RUN_MOST];
 #pragma omp simd
     for (int i = 0; i < pairs; i++) {
         const struct gaussians pair = random_gaussians(key, i);
         noise[i] = pair.first;
         noise[pairs + i] = pair.second;
     }
+}
+
+VECTORISED static void add_noise(uint64_t key, float deviation, float *values, int count)
+{
+    float noise[POISSON_RUN_MOST];
+    draw_gaussians(key, count, noise);
 #pragma omp simd
     for (int i = 0; i < count; i++)
-        values[i] += (share * values[i] + constant) * noise[i];
+        values[i] += deviation * noise[i];
+}
+
+VECTORISED static void draw_pattern(uint64_t key, int16_t *pattern, int count)
+{
+    float noise[POISSON_RUN_MOST];
+    draw_gaussians(key, count, noise);
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        pattern[i] = (int16_t)(int32_t)(noise[i] * PATTERN_STEPS + copysignf(0.5F, noise[i]));
+}
+
+/* Its deviation is a share of each value, plus a constant. */
+VECTORISED static void add_pattern(const int16_t *pattern, float share, float constant,
+                                   float *values, int count)
+{
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        values[i] += (share * values[i] + constant) * ((float)pattern[i] * (1.0F / PATTERN_STEPS));
 }
 
 VECTORISED static void collect(const float *light, float gain, int count, float *electrons)
@@ -67,16 +88,17 @@ VECTORISED static void convert(const float *electrons, float black_e, float coun
             top, max_float(0, (electrons[i] + black_e) * counts_per_e + 0.5F));
 }
 
-/* A share of the pixels is hit. Half of those read 0, and half read `other`. */
-VECTORISED static void spoil(uint64_t key, float share, uint16_t other, uint16_t *counts, int count)
+/* A share of the pixels is hit. Half of those read 0, and half read `other`. The gaps between hits
+ * are geometric, so the cost is that of the hits alone. */
+static void spoil(uint64_t key, float share, uint16_t other, uint16_t *counts, int count)
 {
-    if (share == 0)
-        return;
-#pragma omp simd
-    for (int i = 0; i < count; i++) {
-        const float drawn = random_share(key, i);
-        const uint16_t spoilt = drawn < share / 2 ? 0 : other, sound = counts[i];
-        counts[i] = drawn < share ? spoilt : sound;
+    const double rate = log1p(-(double)share);
+    double at = -1;
+    for (int hit = 0;; hit++) {
+        at += 1 + floor(plain_log(random_share(key, 2 * hit)) / rate);
+        if (at >= count)
+            return;
+        counts[(int)at] = random_bits(key, 2 * hit + 1) >> 31 ? other : 0;
     }
 }
 
@@ -85,8 +107,20 @@ static float amount(const struct numbers *numbers)
     return (float)number_or(numbers, 0);
 }
 
-void detector_read(const struct sensor_options *options, struct detector_run run, float *light,
-                   uint16_t *counts)
+bool detector_has_patterns(const struct sensor_options *options)
+{
+    return amount(&options->fixed_gain) > 0 || amount(&options->fixed_offset_e) > 0;
+}
+
+void detector_draw_patterns(const struct sensor_options *options, struct detector_run run,
+                            int16_t *patterns)
+{
+    draw_pattern(key_of(options, FIXED_GAIN, run), patterns, run.count);
+    draw_pattern(key_of(options, FIXED_OFFSET, run), patterns + run.count, run.count);
+}
+
+void detector_read(const struct sensor_options *options, struct detector_run run,
+                   const int16_t *patterns, float *light, uint16_t *counts)
 {
     const double well_e = number_or(&options->full_well_e, DEFAULT_FULL_WELL_E);
     const bool barred = run.row / (options->bar_rows ? options->bar_rows : DEFAULT_BAR_ROWS) % 2;
@@ -95,15 +129,20 @@ void detector_read(const struct sensor_options *options, struct detector_run run
     const int count = run.count, top = detector_top(options);
     float electrons[POISSON_RUN_MOST];
 
-    add_gaussian(key_of(options, FIXED_GAIN, run), amount(&options->fixed_gain), 0, light, count);
+    if (patterns)
+        add_pattern(patterns, amount(&options->fixed_gain), 0, light, count);
     collect(light, (float)gain, count, options->shot_noise ? light : electrons);
     if (options->shot_noise)
         poisson_draw(key_of(options, SHOT, run), light, count, electrons);
-    add_gaussian(key_of(options, FIXED_OFFSET, run), 0, amount(&options->fixed_offset_e), electrons,
-                 count);
-    add_gaussian(key_of(options, READ, run), 0, amount(&options->read_noise_e), electrons, count);
+    if (patterns)
+        add_pattern(patterns + count, 0, amount(&options->fixed_offset_e), electrons, count);
+    if (amount(&options->read_noise_e) > 0)
+        add_noise(key_of(options, READ, run), amount(&options->read_noise_e), electrons, count);
     convert(electrons, amount(&options->black_level_e), (float)(top / well_e), (float)top, count,
             counts);
-    spoil(key_of(options, POPCORN, run), amount(&options->popcorn), (uint16_t)top, counts, count);
-    spoil(key_of(options, DEAD, run), amount(&options->dead_pixels), 0, counts, count);
+    if (amount(&options->popcorn) > 0)
+        spoil(key_of(options, POPCORN, run), amount(&options->popcorn), (uint16_t)top, counts,
+              count);
+    if (amount(&options->dead_pixels) > 0)
+        spoil(key_of(options, DEAD, run), amount(&options->dead_pixels), 0, counts, count);
 }

@@ -20,6 +20,12 @@ uint64_t detector_key(const struct sensor_options *options);
 /* The converter's largest count. */
 int detector_top(const struct sensor_options *options);
 
-/* Overwrites `light`, which is in the units of the full scale. */
-void detector_read(const struct sensor_options *options, struct detector_run run, float *light,
-                   uint16_t *counts);
+/* Fixed patterns are the same in every frame, so the caller keeps them: this many for a pixel. */
+enum { DETECTOR_PATTERNS = 2 };
+bool detector_has_patterns(const struct sensor_options *options);
+void detector_draw_patterns(const struct sensor_options *options, struct detector_run run,
+                            int16_t *patterns);
+
+/* Overwrites `light`, which is in the units of the full scale. `patterns` is NULL for none. */
+void detector_read(const struct sensor_options *options, struct detector_run run,
+                   const int16_t *patterns, float *light, uint16_t *counts);

@@ -1,5 +1,6 @@
 #include "sensor/lens.h"
 
+#include <stddef.h>
 #include <string.h>
 
 #include "base/maths.h"
@@ -70,9 +71,19 @@ VECTORISED static void add_weighted(float *sums, const float *values, float weig
         sums[i] += weight * sound(values[i]);
 }
 
+static bool is_still(const struct lens_kernel *kernel)
+{
+    return kernel->first == 0 && kernel->taps == 1;
+}
+
 void lens_run(const struct lens *lens, const float *plane, int column, int row, int count,
               float *light)
 {
+    memset(light, 0, (size_t)count * sizeof *light);
+    if (is_still(&lens->across) && is_still(&lens->down)) {
+        add_weighted(light, plane + cell_index(column, row, lens->width), 1, count);
+        return;
+    }
     const int start = column + lens->across.first, length = count + lens->across.taps - 1;
     const int left = clamp_int(start, 0, lens->width - 1);
     const int inside = clamp_int(start + length - 1, 0, lens->width - 1) - left + 1;
@@ -88,28 +99,71 @@ void lens_run(const struct lens *lens, const float *plane, int column, int row, 
         line[i] = line[before];
     for (int i = before + inside; i < length; i++)
         line[i] = line[before + inside - 1];
-    memset(light, 0, (size_t)count * sizeof *light);
     for (int tap = 0; tap < lens->across.taps; tap++)
         add_weighted(light, line + tap, lens->across.weights[tap], count);
 }
 
-static float sample(const struct lens *lens, const float *plane, double x, double y)
+/* Where a row of the turned plane comes from: a start, and a step for each pixel. */
+struct track {
+    double x, y, step_x, step_y;
+};
+
+IN_LOOP float weigh_row(const float *four, const float weights[4])
 {
-    const int column = (int)x - (x < 0), row = (int)y - (y < 0);
-    const bool inside = column >= 1 && column + 2 < lens->width;
-    float across[4], down[4], sums[4] = { 0 }, edge[4];
-    cubic_weights((float)(x - column), across);
-    cubic_weights((float)(y - row), down);
-    for (int j = 0; j < 4; j++) {
-        const float *line =
-            plane + cell_index(0, clamp_int(row + j - 1, 0, lens->height - 1), lens->width);
-        for (int i = 0; !inside && i < 4; i++)
-            edge[i] = line[clamp_int(column + i - 1, 0, lens->width - 1)];
-        const float *four = inside ? line + column - 1 : edge;
-        for (int i = 0; i < 4; i++)
-            sums[i] += down[j] * sound(four[i]);
+    return weights[0] * sound(four[0]) + weights[1] * sound(four[1]) + weights[2] * sound(four[2]) +
+           weights[3] * sound(four[3]);
+}
+
+/* `corner` is the first of 4 x 4 pixels, and the shares count from the second. */
+IN_LOOP float interpolate(const float *corner, ptrdiff_t stride, float share_x, float share_y)
+{
+    float across[4], down[4];
+    cubic_weights(share_x, across);
+    cubic_weights(share_y, down);
+    return down[0] * weigh_row(corner, across) + down[1] * weigh_row(corner + stride, across) +
+           down[2] * weigh_row(corner + 2 * stride, across) +
+           down[3] * weigh_row(corner + 3 * stride, across);
+}
+
+static float sample_near_edge(const struct lens *lens, const float *plane, double x, double y)
+{
+    const int column = (int)floor(x), row = (int)floor(y);
+    float patch[16];
+    for (int i = 0; i < 16; i++)
+        patch[i] = plane[cell_index(clamp_int(column + i % 4 - 1, 0, lens->width - 1),
+                                    clamp_int(row + i / 4 - 1, 0, lens->height - 1), lens->width)];
+    return interpolate(patch, 4, (float)(x - column), (float)(y - row));
+}
+
+/* How many steps a share takes to leave 0 to 1, and at least one. */
+static double steps_inside(double share, double step)
+{
+    return step == 0 ? INFINITY : floor((step > 0 ? 1 - share : -share) / step) + 1;
+}
+
+/* Under a small roll, long stretches of a row read their neighbours side by side. */
+VECTORISED static void roll_row(const struct lens *lens, const float *plane, struct track track,
+                                float *turned)
+{
+    const float drift_x = (float)(track.step_x - 1), drift_y = (float)track.step_y;
+    for (int at = 0; at < lens->width;) {
+        const double x = track.x + at * track.step_x, y = track.y + at * track.step_y;
+        if (x < 1 || y < 1 || x >= lens->width - 2 || y >= lens->height - 2) {
+            turned[at++] = sample_near_edge(lens, plane, x, y);
+            continue;
+        }
+        const int column = (int)x, row = (int)y, width = lens->width;
+        const float share_x = (float)(x - column), share_y = (float)(y - row);
+        const int count =
+            (int)fmin(min_int(width - at, width - 2 - column),
+                      fmin(steps_inside(share_x, drift_x), steps_inside(share_y, drift_y)));
+        const float *corner = plane + cell_index(column - 1, row - 1, width);
+#pragma omp simd
+        for (int i = 0; i < count; i++)
+            turned[at + i] = interpolate(corner + i, width, share_x + (float)i * drift_x,
+                                         share_y + (float)i * drift_y);
+        at += count;
     }
-    return across[0] * sums[0] + across[1] * sums[1] + across[2] * sums[2] + across[3] * sums[3];
 }
 
 void lens_roll(const struct lens *lens, const float *plane, double roll_deg, float *turned)
@@ -117,10 +171,10 @@ void lens_roll(const struct lens *lens, const float *plane, double roll_deg, flo
     const double sine = sin(radians(roll_deg)), cosine = cos(radians(roll_deg));
     const double centre_x = (lens->width - 1) / 2.0, centre_y = (lens->height - 1) / 2.0;
 #pragma omp parallel for
-    for (int row = 0; row < lens->height; row++)
-        for (int column = 0; column < lens->width; column++) {
-            const double x = column - centre_x, y = row - centre_y;
-            turned[cell_index(column, row, lens->width)] = sample(
-                lens, plane, centre_x + cosine * x + sine * y, centre_y - sine * x + cosine * y);
-        }
+    for (int row = 0; row < lens->height; row++) {
+        const double y = row - centre_y;
+        const struct track track = { centre_x - cosine * centre_x + sine * y,
+                                     centre_y + sine * centre_x + cosine * y, cosine, -sine };
+        roll_row(lens, plane, track, turned + cell_index(0, row, lens->width));
+    }
 }

@@ -13,6 +13,7 @@ enum {
     SMALL_COUNT_MOST = 32, /* more has odds below 1e-8 */
     REJECTED = -1,
     LANES = 16,
+    MARKS = 32,
 };
 
 /* Draws that have no count yet, side by side. */
@@ -74,16 +75,26 @@ IN_LOOP float surprise(float k, float mean)
            inverse * (1.0F / 12 - square * (1.0F / 360 - square * (1.0F / 1260)));
 }
 
+/* Two draws for each candidate. Short loops overlap better in the processor than one long one. */
+struct draws {
+    float u[POISSON_RUN_MOST], v[POISSON_RUN_MOST];
+};
+
+IN_LOOP void draw_pair(uint64_t key, int place, struct draws *draws, int at)
+{
+    draws->u[at] = random_share(key, 2 * place) - 0.5F;
+    draws->v[at] = random_share(key, 2 * place + 1);
+}
+
 struct candidate {
     float k;
     float height;  /* of a random point under the hat, as a probability */
     bool squeezed; /* it lies so low that it needs no test */
 };
 
-IN_LOOP struct candidate propose(uint64_t key, int place, float mean)
+IN_LOOP struct candidate propose(float u, float v, float mean)
 {
     const float b = 0.931F + 2.53F * sqrtf(mean), a = 0.02483F * b - 0.059F;
-    const float u = random_share(key, 2 * place) - 0.5F, v = random_share(key, 2 * place + 1);
     const float closeness = 1 / max_float(0.5F - fabsf(u), 1e-5F);
     const float whole = (float)(int32_t)mean;
     const float step = (2 * a * closeness + b) * u + (mean - whole) + 0.43F;
@@ -97,29 +108,43 @@ IN_LOOP struct candidate propose(uint64_t key, int place, float mean)
 
 VECTORISED static void draw_easy(uint64_t key, const float *means, int count, float *counts)
 {
+    struct draws draws;
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+        draw_pair(key, i, &draws, i);
 #pragma omp simd
     for (int i = 0; i < count; i++) {
-        const struct candidate candidate = propose(key, i, means[i]);
+        const struct candidate candidate = propose(draws.u[i], draws.v[i], means[i]);
         const bool large = means[i] >= LARGE_MEAN;
         counts[i] = (candidate.squeezed & large) ? candidate.k : REJECTED;
     }
 }
 
-IN_LOOP float judge(struct candidate candidate, float mean)
-{
-    const float k = candidate.k, some = max_float(k, 1);
-    const float width = sqrtf(2 * (float)M_PI * some), cost = surprise(some, mean);
-    const bool accepted =
-        plain_log(candidate.height * (k > 0 ? width : 1)) <= -(k > 0 ? cost : mean);
-    return accepted ? max_float(k, REJECTED) : REJECTED;
-}
-
 VECTORISED static void draw_large(uint64_t key, struct queue *queue)
 {
     const int length = pad(queue);
+    struct draws draws;
+    float heights[POISSON_RUN_MOST], costs[POISSON_RUN_MOST], *ks = queue->count;
 #pragma omp simd
     for (int i = 0; i < length; i++)
-        queue->count[i] = judge(propose(key, queue->place[i], queue->mean[i]), queue->mean[i]);
+        draw_pair(key, queue->place[i], &draws, i);
+#pragma omp simd
+    for (int i = 0; i < length; i++) {
+        const struct candidate candidate = propose(draws.u[i], draws.v[i], queue->mean[i]);
+        ks[i] = candidate.k;
+        heights[i] = candidate.height;
+    }
+#pragma omp simd
+    for (int i = 0; i < length; i++) {
+        const float mean = queue->mean[i], cost = surprise(max_float(ks[i], 1), mean);
+        costs[i] = ks[i] > 0 ? cost : mean;
+    }
+#pragma omp simd
+    for (int i = 0; i < length; i++) {
+        const float width = sqrtf(2 * (float)M_PI * max_float(ks[i], 1));
+        const bool accepted = plain_log(heights[i] * (ks[i] > 0 ? width : 1)) <= -costs[i];
+        ks[i] = accepted ? max_float(ks[i], REJECTED) : REJECTED;
+    }
 }
 
 /* Hands out the counts, and keeps the rejected. */
@@ -135,28 +160,37 @@ static void settle(struct queue *queue, float *counts)
     queue->length = kept;
 }
 
-static void queue_rejected(const float *means, const float *counts, int count, struct queue *small,
-                           struct queue *large)
+IN_LOOP void queue_marked(const float *means, int first, uint32_t marks, struct queue *queue)
 {
-    int rejected = 0, smalls = 0, larges = 0;
-    for (int i = 0; i < count; i++) {
-        large->place[rejected] = i;
-        rejected += counts[i] < 0;
+    int length = queue->length;
+    for (; marks; marks &= marks - 1, length++) {
+        const int place = first + __builtin_ctz(marks);
+        queue->place[length] = place;
+        queue->mean[length] = means[place];
     }
-    for (int i = 0; i < rejected; i++) {
-        const int place = large->place[i];
-        small->place[smalls] = large->place[larges] = place;
-        small->mean[smalls] = large->mean[larges] = means[place];
-        smalls += means[place] < LARGE_MEAN;
-        larges = i + 1 - smalls;
+    queue->length = length;
+}
+
+VECTORISED static void queue_rejected(const float *means, const float *counts, int count,
+                                      struct queue *small, struct queue *large)
+{
+    small->length = large->length = 0;
+    for (int first = 0; first < count; first += MARKS) {
+        const int length = min_int(MARKS, count - first);
+        uint32_t rejected = 0, smalls = 0;
+#pragma omp simd reduction(| : rejected, smalls)
+        for (int i = 0; i < length; i++) {
+            rejected |= (uint32_t)(counts[first + i] < 0) << i;
+            smalls |= (uint32_t)(means[first + i] < LARGE_MEAN) << i;
+        }
+        queue_marked(means, first, smalls, small);
+        queue_marked(means, first, rejected & ~smalls, large);
     }
-    small->length = smalls;
-    large->length = larges;
 }
 
 void poisson_draw(uint64_t key, const float *means, int count, float *counts)
 {
-    struct queue small = { 0 }, large = { 0 };
+    struct queue small, large;
     draw_easy(random_key(key, 1), means, count, counts);
     queue_rejected(means, counts, count, &small, &large);
     draw_small(random_key(key, 0), &small);

@@ -5,9 +5,7 @@
 #include <string.h>
 
 #include "base/maths.h"
-
-/* A call would keep its loop from vectorising. */
-#define IN_LOOP static inline __attribute__((always_inline))
+#include "base/vectorised.h"
 
 /* A key for one part of what `key` stands for: a frame, a kind of noise, a row. */
 static inline uint64_t random_key(uint64_t key, uint64_t part)

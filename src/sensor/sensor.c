@@ -22,7 +22,8 @@ struct sensor {
     struct pointing pointing; /* ...and where they led */
     float light_of_code[256];
     uint8_t code_of_count[1 << 16];
-    struct buffer turned, light, counts;
+    struct buffer turned, light, counts, patterns;
+    struct sensor_frame patterned; /* the shape that the patterns were drawn for */
 };
 
 static bool reserve(struct buffer *buffer, size_t bytes, struct error *error)
@@ -69,6 +70,7 @@ void sensor_free(struct sensor *sensor)
     free(sensor->turned.at);
     free(sensor->light.at);
     free(sensor->counts.at);
+    free(sensor->patterns.at);
     free(sensor);
 }
 
@@ -100,17 +102,52 @@ struct pointing sensor_pointing(struct sensor *sensor, int index)
     return sensor->pointing;
 }
 
-static void expose_plane(const struct sensor *sensor, const struct lens *lens, int index,
-                         int channel, const float *plane, uint16_t *counts)
+static struct detector_run run_at(struct sensor_frame frame, int channel, int column, int row)
+{
+    return (struct detector_run){ frame.index, channel, row, column,
+                                  min_int(RUN_PIXELS, frame.width - column) };
+}
+
+static int16_t *patterns_of(const struct sensor *sensor, struct detector_run run)
+{
+    const struct sensor_frame shape = sensor->patterned;
+    const size_t first = cell_index(run.column, run.channel * shape.height + run.row, shape.width);
+    return sensor->patterns.at ? (int16_t *)sensor->patterns.at + DETECTOR_PATTERNS * first : NULL;
+}
+
+static bool keep_patterns(struct sensor *sensor, struct sensor_frame frame, struct error *error)
+{
+    const struct sensor_frame kept = sensor->patterned;
+    if (!detector_has_patterns(&sensor->options) ||
+        (kept.width == frame.width && kept.height == frame.height &&
+         kept.channels == frame.channels))
+        return true;
+    const size_t samples = area(frame.width, frame.height * frame.channels);
+    sensor->patterned = (struct sensor_frame){ 0 };
+    if (!reserve(&sensor->patterns, DETECTOR_PATTERNS * samples * sizeof(int16_t), error))
+        return false;
+    sensor->patterned = frame;
+#pragma omp parallel for
+    for (int line = 0; line < frame.height * frame.channels; line++)
+        for (int column = 0; column < frame.width; column += RUN_PIXELS) {
+            const struct detector_run run =
+                run_at(frame, line / frame.height, column, line % frame.height);
+            detector_draw_patterns(&sensor->options, run, patterns_of(sensor, run));
+        }
+    return true;
+}
+
+static void expose_plane(const struct sensor *sensor, const struct lens *lens,
+                         struct sensor_frame frame, int channel, const float *plane,
+                         uint16_t *counts)
 {
 #pragma omp parallel for schedule(dynamic, 32)
     for (int row = 0; row < lens->height; row++)
         for (int column = 0; column < lens->width; column += RUN_PIXELS) {
-            const struct detector_run run = { index, channel, row, column,
-                                              min_int(RUN_PIXELS, lens->width - column) };
+            const struct detector_run run = run_at(frame, channel, column, row);
             float light[RUN_PIXELS];
             lens_run(lens, plane, column, row, run.count, light);
-            detector_read(&sensor->options, run, light,
+            detector_read(&sensor->options, run, patterns_of(sensor, run), light,
                           counts + cell_index(column, row, lens->width));
         }
 }
@@ -121,15 +158,15 @@ bool sensor_expose(struct sensor *sensor, struct sensor_frame frame, const float
     const size_t pixels = area(frame.width, frame.height);
     const struct pointing pointing = sensor_pointing(sensor, frame.index);
     const bool rolled = pointing.roll_deg != 0;
-    if (rolled && !reserve(&sensor->turned, pixels * sizeof *light, error))
+    if (!keep_patterns(sensor, frame, error) ||
+        (rolled && !reserve(&sensor->turned, pixels * sizeof *light, error)))
         return false;
     struct lens lens;
     lens_focus(&lens, frame.width, frame.height, number_or(&sensor->options.blur_px, 0), pointing);
     for (int channel = 0; channel < frame.channels; channel++, light += pixels, counts += pixels) {
         if (rolled)
             lens_roll(&lens, light, pointing.roll_deg, sensor->turned.at);
-        expose_plane(sensor, &lens, frame.index, channel, rolled ? sensor->turned.at : light,
-                     counts);
+        expose_plane(sensor, &lens, frame, channel, rolled ? sensor->turned.at : light, counts);
     }
     return true;
 }
