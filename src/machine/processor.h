@@ -17,7 +17,7 @@
 #include "base/error.h"
 #include "machine/kernels.h"
 
-enum { NO_BANK = -1, STRIP_PIXELS = 1024, PROCESSOR_OUTPUTS_MOST = 16 };
+enum { NO_BANK = -1, STRIP_PIXELS = 2048, PROCESSOR_OUTPUTS_MOST = 16 };
 
 /* A NULL table is the identity. With `b` as NO_BANK, the ALU passes A through. */
 struct pass {
