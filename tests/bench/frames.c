@@ -2,6 +2,7 @@
  */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/report.h"
 #include "bench/chain.h"
@@ -231,6 +232,8 @@ int main(int count, char **words)
                timings[i].tables_ms);
     printf("%-40s%8d%10.3f\n\n", "OpenCV chain, aspect", inspect_pass_count(renderers[CLASSIC]),
            opencv_ms);
+    if (strcmp(inspect_isa(renderers[WIDE]), "avx512") != 0)
+        puts("The first eight goals are set for AVX-512 with VBMI, which is not in use here.");
     print_ratios(timings, opencv_ms);
     return 0;
 }

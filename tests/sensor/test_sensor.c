@@ -185,6 +185,42 @@ START_TEST(a_spot_lands_where_the_pointing_says)
 }
 END_TEST
 
+START_TEST(a_ramp_turns_whole_under_any_roll)
+{
+    const double roll_deg = (double[]){ 0.03, -2, 45, 90, 179, -200 }[_i], roll = radians(roll_deg);
+    static float turned[PIXELS];
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++)
+            light[y * WIDTH + x] = (float)(x + 3 * y);
+    lens_roll(&(struct lens){ .width = WIDTH, .height = HEIGHT }, light, roll_deg, turned);
+    double worst = 0;
+    for (int y = -100; y <= 100; y++)
+        for (int x = -550; x <= 550; x++) {
+            const double from_x = clamp(550 + x * cos(roll) + y * sin(roll), 0, WIDTH - 1);
+            const double from_y = clamp(100 + y * cos(roll) - x * sin(roll), 0, HEIGHT - 1);
+            /* Repeated edge pixels bend the cubic by up to 2/27 of each step. */
+            const bool inner =
+                from_x > 1 && from_x < WIDTH - 2 && from_y > 1 && from_y < HEIGHT - 2;
+            const double miss = turned[(y + 100) * WIDTH + x + 550] - (from_x + 3 * from_y);
+            worst = fmax(worst, fabs(miss) - (inner ? 0 : 4 * 2. / 27));
+        }
+    ck_assert_double_lt(worst, 0.002);
+}
+END_TEST
+
+START_TEST(a_frame_of_another_shape_leaves_the_fixed_pattern_as_it_was)
+{
+    fill_light(0.5F);
+    expose(PATTERN, 0, first);
+    struct sensor *sensor = sensor_of(PATTERN);
+    const struct sensor_frame frames[] = { { 0, 300, 20, 3 }, { 0, WIDTH, HEIGHT, 1 } };
+    for (size_t i = 0; i < COUNT_OF(frames); i++)
+        assert_ok(sensor_expose(sensor, frames[i], light, second, &error), error);
+    ck_assert_mem_eq(first, second, sizeof first);
+    sensor_free(sensor);
+}
+END_TEST
+
 START_TEST(an_even_field_stays_even_however_far_the_pointing_strays)
 {
     fill_light(1000);
@@ -288,6 +324,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_spot_lands_where_the_pointing_says, 0, 3);
     tcase_add_loop_test(tests, an_even_field_stays_even_however_far_the_pointing_strays, 0, 7);
     tcase_add_test(tests, the_walks_variance_grows_with_its_steps);
+    tcase_add_loop_test(tests, a_ramp_turns_whole_under_any_roll, 0, 6);
+    tcase_add_test(tests, a_frame_of_another_shape_leaves_the_fixed_pattern_as_it_was);
     tcase_add_test(tests, any_thread_count_gives_the_same_frame);
     tcase_add_test(tests, an_ideal_sensor_leaves_a_picture_as_it_is);
     tcase_add_test(tests, flags_win_over_a_file_saved_on_windows);
