@@ -129,8 +129,9 @@ void processor_begin_frame(struct processor *processor)
 }
 
 /* A strip's steps read memory in bursts. Each step therefore asks for its share of the next strip,
- * so that loading and arithmetic overlap. */
-static inline void fetch_ahead(const struct processor *processor, size_t first_byte,
+ * so that loading and arithmetic overlap. Unless this is inlined, GCC drops it as having no effect.
+ */
+ALWAYS_INLINE void fetch_ahead(const struct processor *processor, size_t first_byte,
                                size_t end_byte)
 {
     for (int bank = 0; bank < processor->loaded_count; bank++) {
