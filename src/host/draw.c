@@ -5,7 +5,7 @@ static void machine_pixels(void *context, int thread, size_t first, size_t count
 {
     const struct route *route = context;
     const void *channels[DISPLAY_CHANNELS];
-    processor_run_strip(route->circuit.processor, thread, first, count, channels);
+    processor_run_strip(route->circuit.processor, thread, first, count, pixels, channels);
     (route->circuit.wiring.word_bytes == 1 ? route->kernels->pack8
                                            : route->kernels->pack16)(channels, pixels, count);
 }
@@ -26,7 +26,7 @@ static void machine_values(void *context, int thread, size_t first, size_t count
 {
     const struct route *route = context;
     const void *channels[CHANNELS_MOST];
-    processor_run_strip(route->circuit.processor, thread, first, count, channels);
+    processor_run_strip(route->circuit.processor, thread, first, count, NULL, channels);
     for (int k = 0; k < route->channels; k++, values += stride)
         if (route->circuit.wiring.word_bytes == 1)
             decode_values(route->values[k].curve, 1, channels[k], values, count);

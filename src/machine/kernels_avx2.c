@@ -69,6 +69,19 @@ TARGET ALWAYS_INLINE __m256i offsets(const struct table_window *window, __m256i 
     return _mm256_min_epu16(_mm256_subs_epu16(codes, words(window->origin)), words(window->span));
 }
 
+/* Eight loads that share one store beat both a gather and a plain loop. */
+TARGET static void flat16(const struct table *table, const void *in, void *out, size_t count)
+{
+    const int16_t *entries = (const int16_t *)table->flat16;
+    const uint16_t *codes = in;
+#pragma GCC unroll 2
+    for (size_t i = 0; i < count; i += 8, codes += 8)
+        _mm_storeu_si128((void *)((uint16_t *)out + i),
+                         _mm_setr_epi16(entries[codes[0]], entries[codes[1]], entries[codes[2]],
+                                        entries[codes[3]], entries[codes[4]], entries[codes[5]],
+                                        entries[codes[6]], entries[codes[7]]));
+}
+
 TARGET static void line(const struct table *table, const void *in, void *out, size_t count)
 {
     const struct table_window window = table->window;
@@ -226,7 +239,7 @@ DEFINE_HOST_KERNELS()
 
 void kernels_use_avx2(struct kernels *kernels)
 {
-    *kernels = (struct kernels){ ISA_AVX2, flat8, kernels->flat16, line,      segments, alu8,
-                                 alu16,    pack8, pack16,          calculate, range,    quantise };
+    *kernels = (struct kernels){ ISA_AVX2, flat8, flat16, line,      segments, alu8,
+                                 alu16,    pack8, pack16, calculate, range,    quantise };
 }
 #endif

@@ -41,17 +41,27 @@ TARGET static void flat8(const struct table *table, const void *in, void *out, s
     }
 }
 
-TARGET static void line(const struct table *table, const void *in, void *out, size_t count)
+TARGET ALWAYS_INLINE void line_loop(const struct table *table, bool gentle, const void *in,
+                                    void *out, size_t count)
 {
     const __m512i origin = words(table->window.origin), span = words(table->window.span);
     const __m512i start = words(table->line.start), whole = words(table->line.whole);
     const __m512i fraction = words(table->line.fraction);
+#pragma GCC unroll 4
     for (size_t at = 0; at < 2 * count; at += 64) {
         const __m512i offset = _mm512_min_epu16(_mm512_subs_epu16(load(in, at), origin), span);
-        store(out, at,
-              _mm512_add_epi16(_mm512_add_epi16(start, _mm512_mullo_epi16(offset, whole)),
-                               multiply_high_rounded(offset, fraction)));
+        const __m512i base =
+            gentle ? start : _mm512_add_epi16(start, _mm512_mullo_epi16(offset, whole));
+        store(out, at, _mm512_add_epi16(base, multiply_high_rounded(offset, fraction)));
     }
+}
+
+TARGET static void line(const struct table *table, const void *in, void *out, size_t count)
+{
+    if (table->line.whole == 0)
+        line_loop(table, true, in, out, count);
+    else
+        line_loop(table, false, in, out, count);
 }
 
 /* 64 words in two registers. */
@@ -69,8 +79,8 @@ TARGET ALWAYS_INLINE __m512i pick(struct word_table table, __m512i index)
     return _mm512_permutex2var_epi16(table.low, index, table.high);
 }
 
-TARGET ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves, const void *in,
-                                        void *out, size_t count)
+TARGET ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves, bool windowed,
+                                        const void *in, void *out, size_t count)
 {
     /* octave_of() for each position / 1024. */
     static const int16_t OCTAVES[TABLE_SEGMENTS] = {
@@ -84,10 +94,14 @@ TARGET ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves,
     const struct word_table bend = word_table(table->segments[BEND]);
     const __m512i origin = words(table->window.origin), span = words(table->window.span);
     const __m512i shift = words(table->window.shift), gain = words(table->window.gain);
+#pragma GCC unroll 2
     for (size_t at = 0; at < 2 * count; at += 64) {
-        const __m512i offset = _mm512_min_epu16(_mm512_subs_epu16(load(in, at), origin), span);
-        const __m512i shifted = _mm512_sllv_epi16(offset, shift);
-        const __m512i position = _mm512_add_epi16(shifted, _mm512_mulhi_epu16(shifted, gain));
+        __m512i position = load(in, at);
+        if (windowed) {
+            const __m512i offset = _mm512_min_epu16(_mm512_subs_epu16(position, origin), span);
+            const __m512i shifted = _mm512_sllv_epi16(offset, shift);
+            position = _mm512_add_epi16(shifted, _mm512_mulhi_epu16(shifted, gain));
+        }
         __m512i segment = _mm512_srli_epi16(position, 10);
         __m512i t = _mm512_slli_epi16(position, 5);
         if (octaves) {
@@ -106,10 +120,13 @@ TARGET ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves,
 
 TARGET static void segments(const struct table *table, const void *in, void *out, size_t count)
 {
+    const struct table_window *window = &table->window;
     if (table->form == TABLE_OCTAVE)
-        segments_loop(table, true, in, out, count);
+        segments_loop(table, true, true, in, out, count);
+    else if (window->origin == 0 && window->span == UINT16_MAX && !window->shift && !window->gain)
+        segments_loop(table, false, false, in, out, count);
     else
-        segments_loop(table, false, in, out, count);
+        segments_loop(table, false, true, in, out, count);
 }
 
 TARGET ALWAYS_INLINE __m512i to_signed(__m512i codes)

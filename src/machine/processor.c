@@ -128,40 +128,52 @@ void processor_begin_frame(struct processor *processor)
                      min_size(pixels - first, STRIP_PIXELS));
 }
 
-/* A strip's steps read memory in bursts. Each step therefore asks for its share of the next strip,
- * so that loading and arithmetic overlap. Unless this is inlined, GCC drops it as having no effect.
- */
-ALWAYS_INLINE void fetch_ahead(const struct processor *processor, size_t first_byte,
-                               size_t end_byte)
+/* Bytes that are asked for a share at a time. */
+struct fetch {
+    size_t at, end, share;
+};
+
+static struct fetch fetch_over(size_t first_byte, size_t end_byte, size_t steps)
 {
-    for (int bank = 0; bank < processor->loaded_count; bank++) {
-        const char *codes = processor->loaded[bank];
-        for (size_t at = first_byte; codes && at < end_byte; at += CACHE_LINE_BYTES)
-            __builtin_prefetch(codes + at, 0, 2);
-    }
+    const size_t lines = end_byte > first_byte ? (end_byte - first_byte) / CACHE_LINE_BYTES : 0;
+    return (struct fetch){ first_byte, end_byte, (lines / steps + 1) * CACHE_LINE_BYTES };
 }
 
-static void run_cascade(const struct processor *processor, struct place place, size_t count)
+/* Unless this is inlined, GCC drops it as having no effect. */
+ALWAYS_INLINE void fetch_share(const char *base, struct fetch fetch)
 {
-    const size_t steps = (size_t)processor->schedule.step_count,
-                 strip_bytes = STRIP_PIXELS * processor->word_bytes;
-    const size_t share = (strip_bytes / CACHE_LINE_BYTES / (steps + 1) + 1) * CACHE_LINE_BYTES;
-    size_t ahead = place.bank_offset + count * processor->word_bytes;
-    const size_t end =
-        min_size(ahead + strip_bytes, processor->pixel_count * processor->word_bytes);
-    for (size_t i = 0; i < steps; i++, ahead += share) {
-        if (ahead < end)
-            fetch_ahead(processor, ahead, min_size(ahead + share, end));
-        run_step(processor, &processor->schedule.steps[i], place, count);
+    for (size_t at = fetch.at; base && at < min_size(fetch.at + fetch.share, fetch.end);
+         at += CACHE_LINE_BYTES)
+        __builtin_prefetch(base + at, 0, 2);
+}
+
+/* Steps would touch memory in bursts. Each therefore asks for its share of the next strip's codes
+ * and of this strip's pixels, so that memory and arithmetic overlap. */
+static void run_cascade(const struct processor *processor, struct place place, size_t count,
+                        const uint32_t *pixels)
+{
+    const size_t steps = (size_t)processor->schedule.step_count;
+    if (steps == 0)
+        return;
+    const size_t next = place.bank_offset + count * processor->word_bytes;
+    const size_t end = min_size(next + count * processor->word_bytes,
+                                processor->pixel_count * processor->word_bytes);
+    struct fetch codes = fetch_over(next, end, steps);
+    struct fetch picture = fetch_over(0, count * sizeof *pixels, steps);
+    for (size_t i = 0; i < steps; i++, codes.at += codes.share, picture.at += picture.share) {
+        for (int bank = 0; bank < processor->loaded_count; bank++)
+            fetch_share(processor->loaded[bank], codes);
+        fetch_share((const char *)pixels, picture);
+        run_step(processor, &processor->schedule.steps[i], place, whole_groups(count));
     }
 }
 
 void processor_run_strip(struct processor *processor, int thread, size_t first, size_t count,
-                         const void *outputs[])
+                         const uint32_t *pixels, const void *outputs[])
 {
     const struct place place = place_of(processor, thread, first);
     if (!processor->write_back)
-        run_cascade(processor, place, whole_groups(count));
+        run_cascade(processor, place, count, pixels);
     for (int i = 0; i < processor->output_count; i++)
         outputs[i] = slot_at(processor, place, processor->schedule.outputs[i]);
 }

@@ -46,6 +46,7 @@ void processor_free(struct processor *processor);
 /* Call once for each frame, before its strips. Write-back does its work here. */
 void processor_begin_frame(struct processor *processor);
 
-/* Points `outputs` at the codes of up to STRIP_PIXELS pixels, until this thread's next call. */
+/* Points `outputs` at the codes of up to STRIP_PIXELS pixels, until this thread's next call.
+ * `pixels`, which may be NULL, is where the caller will pack them: it is brought into the cache. */
 void processor_run_strip(struct processor *processor, int thread, size_t first, size_t count,
-                         const void *outputs[]);
+                         const uint32_t *pixels, const void *outputs[]);
