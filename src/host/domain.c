@@ -27,9 +27,26 @@ double domain_value(const struct domain *domain, double code)
     return coding_decode(&domain->coding, domain->axes[0].origin + domain->axes[0].step * code);
 }
 
+/* As domain_value, but exp costs half of what pow does, and classic needs this at each sun. */
+static void decode_logarithms(const struct domain *domain, const double *codes, double *values,
+                              size_t count)
+{
+    const struct axis axis = domain->axes[0];
+    const struct coding *coding = &domain->coding;
+    const double rate = coding->top ? log(coding->high / coding->low) / coding->top : 0;
+    for (size_t i = 0; i < count; i++)
+        values[i] = domain->zero_from && codes[i] >= domain->zero_from
+                        ? 0
+                        : coding->low * exp(rate * (axis.origin + axis.step * codes[i]));
+}
+
 void domain_decode(const struct domain *domain, const double *codes, double *values, size_t count)
 {
     const struct axis axis = domain->axes[0];
+    if (domain->coding.kind == CODING_LOG) {
+        decode_logarithms(domain, codes, values, count);
+        return;
+    }
     if (domain->coding.kind != CODING_CLASS) {
         for (size_t i = 0; i < count; i++)
             values[i] = domain_value(domain, codes[i]);

@@ -31,7 +31,7 @@ TARGET static void flat8(const struct table *table, const void *in, void *out, s
 {
     const __m512i first = load(table->flat8, 0), second = load(table->flat8, 64);
     const __m512i third = load(table->flat8, 128), fourth = load(table->flat8, 192);
-#pragma GCC unroll 2
+#pragma GCC unroll 4
     for (size_t at = 0; at < count; at += 64) {
         const __m512i codes = load(in, at);
         store(out, at,
@@ -158,7 +158,7 @@ TARGET ALWAYS_INLINE __m512i combine(enum alu_operation operation, int word_byte
 TARGET ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, const void *a,
                                    const void *b, void *out, size_t count)
 {
-#pragma GCC unroll 2
+#pragma GCC unroll 4
     for (size_t at = 0; at < (size_t)word_bytes * count; at += 64)
         store(out, at, combine(operation, word_bytes, load(a, at), load(b, at)));
 }

@@ -144,7 +144,7 @@ ALWAYS_INLINE void fetch_share(const char *base, struct fetch fetch)
 {
     for (size_t at = fetch.at; base && at < min_size(fetch.at + fetch.share, fetch.end);
          at += CACHE_LINE_BYTES)
-        __builtin_prefetch(base + at, 0, 2);
+        __builtin_prefetch(base + at);
 }
 
 /* Steps would touch memory in bursts. Each therefore asks for its share of the next strip's codes
