@@ -1,8 +1,10 @@
 #include "host/curve.h"
 
+#include <omp.h>
 #include <stdlib.h>
 
 enum { WORKSHOP_BYTES_MOST = 1 << 30, EDGE_PROBES = 16, COEFFICIENT_MOST = 32000 };
+enum { SHARED_DIRECTION_BITS = 7 };
 
 static const double OPERATIONS_MOST = 2e9;
 
@@ -36,12 +38,10 @@ void *workshop_add(struct workshop *workshop, uint64_t key, size_t bytes, struct
     return NULL;
 }
 
-static void run_block(const struct sampler *sampler, double *values, size_t count)
+static void run_block(const struct sampler *sampler, block *registers, double *values, size_t count)
 {
-    memcpy(values,
-           routine_run(&sampler->routine, sampler->workshop->kernels, sampler->registers, count),
+    memcpy(values, routine_run(&sampler->routine, sampler->workshop->kernels, registers, count),
            count * sizeof *values);
-    sampler->workshop->operations += (double)count * sampler->routine.step_count;
 }
 
 static void sample(const struct sampler *sampler, const double *codes, double *values, size_t count)
@@ -49,8 +49,15 @@ static void sample(const struct sampler *sampler, const double *codes, double *v
     for (size_t done = 0; done < count; done += ROUTINE_BLOCK) {
         const size_t part = MIN(count - done, ROUTINE_BLOCK);
         domain_decode(sampler->domain, codes + done, sampler->registers[0], part);
-        run_block(sampler, values + done, part);
+        run_block(sampler, sampler->registers, values + done, part);
     }
+    sampler->workshop->operations += (double)count * sampler->routine.step_count;
+}
+
+/* The normal's table is most of the work after a sun move, so threads share a large one. */
+static int threads_for(const struct workshop *workshop, const struct domain *domain)
+{
+    return domain->direction_bits >= SHARED_DIRECTION_BITS ? workshop->threads : 1;
 }
 
 static void sample_directions(const struct sampler *sampler, double *values)
@@ -58,18 +65,26 @@ static void sample_directions(const struct sampler *sampler, double *values)
     const struct axis east = sampler->domain->axes[0], north = sampler->domain->axes[1];
     const int side = 1 << sampler->domain->direction_bits,
               rows = min_int(side, ROUTINE_BLOCK / side);
-    for (int i = 0; i < ROUTINE_BLOCK; i++)
-        sampler->registers[0][i] = east.origin + east.step * (i & (side - 1));
-    for (int first = 0; first < side; first += rows) {
-        for (int row = 0; row < rows; row++) {
-            double *norths = sampler->registers[1] + row * side;
-            const double value = north.origin + north.step * (first + row);
+#pragma omp parallel num_threads(threads_for(sampler->workshop, sampler->domain))
+    {
+        block *registers = sampler->registers +
+                           (size_t)omp_get_thread_num() * (size_t)sampler->routine.register_count;
+        routine_start(&sampler->routine, registers);
+        for (int i = 0; i < ROUTINE_BLOCK; i++)
+            registers[0][i] = east.origin + east.step * (i & (side - 1));
+#pragma omp for schedule(static) nowait
+        for (int first = 0; first < side; first += rows) {
+            for (int row = 0; row < rows; row++) {
+                double *norths = registers[1] + row * side;
+                const double value = north.origin + north.step * (first + row);
 #pragma omp simd
-            for (int i = 0; i < side; i++)
-                norths[i] = value;
+                for (int i = 0; i < side; i++)
+                    norths[i] = value;
+            }
+            run_block(sampler, registers, values + first * side, area(side, rows));
         }
-        run_block(sampler, values + first * side, area(side, rows));
     }
+    sampler->workshop->operations += (double)area(side, side) * sampler->routine.step_count;
 }
 
 static void sample_window(const struct sampler *sampler, struct code_range window, double *values)
@@ -266,10 +281,10 @@ const struct curve *curve_of(struct workshop *workshop, struct term term,
     const struct curve *curve = cache_find(&workshop->cache, sampler.key);
     if (curve || !routine_build(workshop->arena, term, &sampler.routine, error))
         return curve;
+    const size_t blocks = area(sampler.routine.register_count, threads_for(workshop, domain));
     sampler.registers = workshop->operations > OPERATIONS_MOST
                             ? NULL
-                            : aligned_alloc(CACHE_LINE_BYTES,
-                                            (size_t)sampler.routine.register_count * sizeof(block));
+                            : aligned_alloc(CACHE_LINE_BYTES, blocks * sizeof(block));
     if (!sampler.registers) {
         error_set(error, false,
                   "the program's tables take too much work to fill. Use fewer passes or shorter "

@@ -28,6 +28,7 @@ struct curve {
 struct workshop {
     struct cache cache;
     const struct kernels *kernels;
+    int threads;
     struct arena *arena;
     double operations; /* spent in this update */
     int tables_made;

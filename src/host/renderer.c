@@ -52,7 +52,8 @@ struct renderer *renderer_new(struct scene *scene, const struct program *program
     renderer->kernels = kernels_for(cap);
     renderer->settings.program = program;
     renderer->planes = (struct plane_store){ cache_new(), scene_hold(scene), &renderer->machine };
-    renderer->workshop = (struct workshop){ cache_new(), .kernels = &renderer->kernels };
+    renderer->workshop = (struct workshop){ cache_new(), .kernels = &renderer->kernels,
+                                            .threads = renderer->machine.threads };
     return renderer;
 }
 
