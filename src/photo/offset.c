@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "photo/landform.h"
+
 static const double SEARCH_TEXTURE_CELLS = 2.5, FINE_TEXTURE_CELLS = 0.8;
 static const double CORRELATION_LEAST = 0.1, LEAD_LEAST = 1.4, CHANCE_MULTIPLE = 10;
 enum { PEAK_RADIUS_CELLS = 3 };
@@ -97,12 +99,14 @@ static struct offset read_surface(const struct planes *surface, double cells)
 }
 
 static bool search(struct offset *offset, const struct planes *image, const struct planes *shadings,
-                   int reach_cells, double texture_cells, struct error *error)
+                   const struct planes *forms, int reach_cells, double texture_cells,
+                   struct error *error)
 {
     struct planes texture = { 0 }, surface = { 0 };
     const int side = 2 * reach_cells + 3;
     bool ok = planes_new(&surface, side, side, 1, error) &&
-              planes_texture(&texture, image, texture_cells, error);
+              planes_texture(&texture, image, texture_cells, error) &&
+              (!forms || landforms_discount(&texture, shadings, forms, texture_cells, error));
     const double cells = ok ? standardise(&texture) : 0;
     for (int i = 0; ok && i < shadings->count; i++) {
         const struct planes shading = plane_view(shadings, i);
@@ -118,17 +122,17 @@ static bool search(struct offset *offset, const struct planes *image, const stru
 bool offset_find(struct offset *offset, const struct planes *image, const struct planes *shadings,
                  int reach_cells, struct error *error)
 {
-    return search(offset, image, shadings, reach_cells, SEARCH_TEXTURE_CELLS, error);
+    return search(offset, image, shadings, NULL, reach_cells, SEARCH_TEXTURE_CELLS, error);
 }
 
 bool offset_refine(struct offset *offset, const struct planes *image, const struct planes *shadings,
-                   struct error *error)
+                   const struct planes *forms, struct error *error)
 {
     struct planes own = { 0 }, other = { 0 };
     bool ok = planes_clone(&own, image, error) && planes_clone(&other, shadings, error);
     if (ok) {
         planes_join_gaps(&own, &other);
-        ok = search(offset, &own, &other, 1, FINE_TEXTURE_CELLS, error);
+        ok = search(offset, &own, &other, forms, 1, FINE_TEXTURE_CELLS, error);
     }
     planes_free(&own);
     planes_free(&other);

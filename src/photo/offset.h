@@ -17,6 +17,6 @@ bool offset_find(struct offset *offset, const struct planes *image, const struct
                  int reach_cells, struct error *error);
 
 /* For an offset of under a cell. Both are cut to one outline, so that no border pulls either way.
- */
+ * `forms` are from landforms_measure(), or NULL for an unknown sun. */
 bool offset_refine(struct offset *offset, const struct planes *image, const struct planes *shadings,
-                   struct error *error);
+                   const struct planes *forms, struct error *error);

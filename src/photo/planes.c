@@ -134,28 +134,37 @@ static void take_log_brightness(float *result, const struct planes *planes)
         result[i] = logf((result[i] < 0 ? 0 : result[i]) + ease);
 }
 
+bool planes_band_pass(const struct planes *planes, double sigma_cells, struct error *error)
+{
+    struct planes mean = { 0 };
+    /* Without its finest grain it is the same however it was resampled. */
+    const bool ok = planes_blur(planes, 0.6, error) && planes_clone(&mean, planes, error) &&
+                    planes_blur(&mean, sigma_cells, error);
+    for (size_t i = 0; ok && i < plane_cells(planes) * (size_t)planes->count; i++)
+        planes->at[i] -= mean.at[i];
+    planes_free(&mean);
+    return ok;
+}
+
 bool planes_texture(struct planes *texture, const struct planes *planes, double sigma_cells,
                     struct error *error)
 {
     if (!planes_new(texture, planes->width, planes->height, 1, error))
         return false;
     take_log_brightness(texture->at, planes);
-    struct planes mean = { 0 };
-    /* Without its finest grain it is the same however it was resampled. */
-    const bool ok = planes_blur(texture, 0.6, error) && planes_clone(&mean, texture, error) &&
-                    planes_blur(&mean, sigma_cells, error);
+    struct planes size = { 0 };
+    const bool ok =
+        planes_band_pass(texture, sigma_cells, error) && planes_clone(&size, texture, error);
     if (ok) {
         const size_t cells = plane_cells(texture);
-        for (size_t i = 0; i < cells; i++) {
-            texture->at[i] -= mean.at[i];
-            mean.at[i] = fabsf(texture->at[i]);
-        }
-        const float limit = (float)fmax(percentile(mean.at, cells, 0.95), 0.05);
+        for (size_t i = 0; i < cells; i++)
+            size.at[i] = fabsf(size.at[i]);
+        const float limit = (float)fmax(percentile(size.at, cells, 0.95), 0.05);
         for (size_t i = 0; i < cells; i++)
             if (fabsf(texture->at[i]) > limit)
                 texture->at[i] = copysignf(limit, texture->at[i]);
     }
-    planes_free(&mean);
+    planes_free(&size);
     return ok;
 }
 

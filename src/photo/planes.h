@@ -55,6 +55,9 @@ bool planes_blur(const struct planes *planes, double sigma_cells, struct error *
 /* How many cells away that blur still looks. */
 int blur_reach(double sigma_cells);
 
+/* Takes away the finest grain, and the local mean over `sigma_cells`. */
+bool planes_band_pass(const struct planes *planes, double sigma_cells, struct error *error);
+
 /* The logarithm of brightness less its local mean, with extremes cut, so that neither land cover
  * nor clouds outweigh the shading. One new plane. */
 bool planes_texture(struct planes *texture, const struct planes *planes, double sigma_cells,

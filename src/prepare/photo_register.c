@@ -46,14 +46,15 @@ static struct grid_point step_on_map(const struct grid *grid, double columns, do
 
 /* Measures what is left of the offset, and adds it to `total` and to the frame's shift. */
 static bool close_in(struct offset *total, struct frame *frame, const struct sample *sample,
-                     const struct planes *shadings, bool search, struct error *error)
+                     const struct planes *shadings, const struct planes *forms, bool search,
+                     struct error *error)
 {
     const struct photo_layer layer = frame_layer(frame);
     struct planes image;
     struct offset left;
     const bool ok = sample_image(&image, sample, &layer, error) &&
                     (search ? offset_find(&left, &image, shadings, PLACE_SLACK_CELLS - 1, error)
-                            : offset_refine(&left, &image, shadings, error));
+                            : offset_refine(&left, &image, shadings, forms, error));
     planes_free(&image);
     if (!ok)
         return false;
@@ -73,15 +74,17 @@ static bool match(struct offset *offset, struct frame *frame, const struct photo
 {
     const struct photo_layer layer = frame_layer(frame);
     struct sample sample;
-    struct planes shadings = { 0 };
+    struct planes shadings = { 0 }, forms = { 0 };
     bool ok = sample_open(&sample, site, &layer, PLACE_SLACK_CELLS,
                           sun->known ? sun->sun.elevation_deg : SOME_SUN_DEG, error) &&
               make_shadings(&shadings, &sample, sun, error) &&
-              close_in(offset, frame, &sample, &shadings, true, error);
+              sample_landforms(&forms, &sample, site->centre.axes, error) &&
+              close_in(offset, frame, &sample, &shadings, NULL, true, error);
     for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
-        ok = close_in(offset, frame, &sample, &shadings, false, error);
+        ok = close_in(offset, frame, &sample, &shadings, sun->known ? &forms : NULL, false, error);
     sample_close(&sample);
     planes_free(&shadings);
+    planes_free(&forms);
     return ok;
 }
 

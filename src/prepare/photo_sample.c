@@ -1,5 +1,6 @@
 #include "prepare/photo_sample.h"
 
+#include "photo/landform.h"
 #include "raster/rect.h"
 #include "terrain/horizon.h"
 
@@ -146,6 +147,23 @@ bool sample_light(struct planes *light, const struct sample *sample, struct sun 
 {
     return planes_new(light, sample->width, sample->height, LIGHT_PLANES, error) &&
            assemble(light, sample, make_light, &(struct illumination){ sun, lighting }, error);
+}
+
+static bool make_landforms(struct planes *planes, const struct plot *plot, const void *axes,
+                           struct error *error)
+{
+    struct planes ground = { 0 };
+    const bool ok = ground_measure(&ground, &plot->terrain, plot->rect, false, error) &&
+                    landforms_measure(planes, &ground, *(const struct cell_axes *)axes, error);
+    planes_free(&ground);
+    return ok;
+}
+
+bool sample_landforms(struct planes *forms, const struct sample *sample, struct cell_axes axes,
+                      struct error *error)
+{
+    return planes_new(forms, sample->width, sample->height, LANDFORM_PLANES, error) &&
+           assemble(forms, sample, make_landforms, &axes, error);
 }
 
 static bool make_ground(struct planes *planes, const struct plot *plot, const void *context,

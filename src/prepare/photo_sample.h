@@ -26,6 +26,8 @@ bool sample_image(struct planes *image, const struct sample *sample,
                   const struct photo_layer *layer, struct error *error);
 bool sample_light(struct planes *light, const struct sample *sample, struct sun sun,
                   enum lighting lighting, struct error *error);
+bool sample_landforms(struct planes *forms, const struct sample *sample, struct cell_axes axes,
+                      struct error *error);
 
 bool sample_guess_sun(struct sun_guess *guess, const struct sample *sample,
                       const struct planes *image, struct error *error);

@@ -276,6 +276,26 @@ START_TEST(offsets_of_up_to_20_cells_are_found_to_a_quarter_cell)
 }
 END_TEST
 
+/* Ridges are brighter than gullies, by how far they stand above the ground two cells away. */
+static double bare_ridges(int band, double column, double row)
+{
+    const double around_m = (rig_mountains(column - 2, row) + rig_mountains(column + 2, row) +
+                             rig_mountains(column, row - 2) + rig_mountains(column, row + 2)) /
+                            4;
+    return rig_fields(band, column, row) * exp(0.03 * (rig_mountains(column, row) - around_m));
+}
+
+/* Small offsets only: far off, such cover on these repeating hills gives a rival match. */
+START_TEST(cover_that_follows_the_landforms_is_not_taken_for_an_offset)
+{
+    set_up(rig_mountains, bare_ridges, 50);
+    camera.shift = SHIFTS[_i];
+    rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
+    assert_shift(rig_develop("--image a.tif --image-sun 130,50 --register --deshade none"),
+                 SHIFTS[_i]);
+}
+END_TEST
+
 static double overcast(int band, double column, double row)
 {
     return 0.7 + 0.1 * sin(column / 4 + 3 * sin(row / 7)) + 0.02 * rig_noise(band, column, row);
@@ -347,6 +367,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, dark_counts_get_a_plausible_albedo_unless_white_is_given);
     tcase_add_loop_test(tests, offsets_of_up_to_20_cells_are_found_to_a_quarter_cell, 0,
                         COUNT_OF(SHIFTS));
+    tcase_add_loop_test(tests, cover_that_follows_the_landforms_is_not_taken_for_an_offset, 0, 2);
     tcase_add_loop_test(tests, flat_ground_and_cloud_are_left_where_they_are, 0, 2);
     tcase_add_loop_test(tests, shadows_give_the_sun_away, 0, 3);
     tcase_add_test(tests, without_shadows_the_estimate_asks_for_the_flag);
