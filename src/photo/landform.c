@@ -98,6 +98,17 @@ static bool landforms_show(const double weights[TERMS], const struct equations *
            LANDFORM_SHARE_LEAST * pow(weights[SHADING], 2) * equations->at[SHADING][SHADING];
 }
 
+static void subtract_landforms(const struct planes *texture, const struct planes *detail,
+                               const double weights[TERMS])
+{
+    for (int form = 0; form < LANDFORM_PLANES; form++) {
+        const float *values = plane_at(detail, form);
+        for (size_t i = 0; i < plane_cells(texture); i++)
+            if (!isnan(values[i]))
+                texture->at[i] -= (float)(weights[form] * values[i]);
+    }
+}
+
 bool landforms_discount(const struct planes *texture, const struct planes *shading,
                         const struct planes *forms, double sigma_cells, struct error *error)
 {
@@ -109,10 +120,8 @@ bool landforms_discount(const struct planes *texture, const struct planes *shadi
         const struct equations equations = gather(texture, &shading_texture, &detail);
         double weights[TERMS] = { 0 };
         solve(weights, &equations);
-        for (int form = 0; form < LANDFORM_PLANES && landforms_show(weights, &equations); form++)
-            for (size_t i = 0; i < plane_cells(texture); i++)
-                if (!isnan(plane_at(&detail, form)[i]))
-                    texture->at[i] -= (float)(weights[form] * plane_at(&detail, form)[i]);
+        if (landforms_show(weights, &equations))
+            subtract_landforms(texture, &detail, weights);
     }
     planes_free(&shading_texture);
     planes_free(&detail);

@@ -78,8 +78,9 @@ static bool match(struct offset *offset, struct frame *frame, const struct photo
     bool ok = sample_open(&sample, site, &layer, PLACE_SLACK_CELLS,
                           sun->known ? sun->sun.elevation_deg : SOME_SUN_DEG, error) &&
               make_shadings(&shadings, &sample, sun, error) &&
-              sample_landforms(&forms, &sample, site->centre.axes, error) &&
               close_in(offset, frame, &sample, &shadings, NULL, true, error);
+    if (ok && offset->trusted && sun->known)
+        ok = sample_landforms(&forms, &sample, site->centre.axes, error);
     for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
         ok = close_in(offset, frame, &sample, &shadings, sun->known ? &forms : NULL, false, error);
     sample_close(&sample);
