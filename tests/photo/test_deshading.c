@@ -257,8 +257,15 @@ static const struct grid_point SHIFTS[] = {
     { 0, 0 }, { 0.3, -0.6 }, { -7.5, 12.25 }, { 19.8, -20 }
 };
 
-static void assert_shift(const struct rig_result *result, struct grid_point shift)
+static void assert_shift_found(rig_paint *albedo, int elevation_deg, struct grid_point shift)
 {
+    set_up(rig_mountains, albedo, elevation_deg);
+    camera.shift = shift;
+    rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
+    char flags[80];
+    snprintf(flags, sizeof flags, "--image a.tif --image-sun 130,%d --register --deshade none",
+             elevation_deg);
+    const struct rig_result *result = rig_develop(flags);
     ck_assert_str_eq(result->warnings, "");
     ck_assert_double_lt(hypot(rig_number_after(result->notes, "shift: ") - shift.x,
                               rig_number_after(result->notes, "columns, ") - shift.y),
@@ -268,11 +275,7 @@ static void assert_shift(const struct rig_result *result, struct grid_point shif
 
 START_TEST(offsets_of_up_to_20_cells_are_found_to_a_quarter_cell)
 {
-    set_up(rig_mountains, rig_fields, 25);
-    camera.shift = SHIFTS[_i];
-    rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
-    assert_shift(rig_develop("--image a.tif --image-sun 130,25 --register --deshade none"),
-                 SHIFTS[_i]);
+    assert_shift_found(rig_fields, 25, SHIFTS[_i]);
 }
 END_TEST
 
@@ -288,11 +291,7 @@ static double bare_ridges(int band, double column, double row)
 /* Small offsets only: far off, such cover on these repeating hills gives a rival match. */
 START_TEST(cover_that_follows_the_landforms_is_not_taken_for_an_offset)
 {
-    set_up(rig_mountains, bare_ridges, 50);
-    camera.shift = SHIFTS[_i];
-    rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
-    assert_shift(rig_develop("--image a.tif --image-sun 130,50 --register --deshade none"),
-                 SHIFTS[_i]);
+    assert_shift_found(bare_ridges, 50, SHIFTS[_i]);
 }
 END_TEST
 
