@@ -48,11 +48,54 @@ double hapke_single(double cos_phase, struct regolith regolith)
     return (1 + surge) * (1 - squared) / (spread * sqrt(spread));
 }
 
+/* Gauss and Legendre's rule on 0 to 1. A node's cosine is its place squared, as H bends most at 0.
+ */
+enum { H_NODES = 6, H_ROUNDS = 20 };
+static const double H_PLACES[H_NODES] = { 0.033765242898, 0.169395306767, 0.380690406958,
+                                          0.619309593042, 0.830604693233, 0.966234757102 };
+static const double H_WEIGHTS[H_NODES] = { 0.085662246190, 0.180380786524, 0.233956967286,
+                                           0.233956967286, 0.180380786524, 0.085662246190 };
+
+struct h_function {
+    double scattering, root; /* of the share that is absorbed */
+    double terms[H_NODES];   /* scattering / 2 x weight x cosine x H, at each node */
+};
+
+/* Chandrasekhar's integral equation: 1 / H(x) = sqrt(1 - w) + w / 2 x the integral of
+ * y H(y) / (x + y). */
+static double h_at(const struct h_function *h, double cosine)
+{
+    double sum = h->root;
+    for (int i = 0; i < H_NODES; i++)
+        sum += h->terms[i] / (cosine + H_PLACES[i] * H_PLACES[i]);
+    return 1 / sum;
+}
+
+/* Each round is scaled to H(0) = 1. Without that, lossless grains would never settle. */
+static struct h_function h_solve(double scattering)
+{
+    struct h_function h = { scattering, sqrt(1 - scattering), { 0 } };
+    for (int round = 0; round < H_ROUNDS; round++) {
+        double parts[H_NODES], sum = 0;
+        for (int i = 0; i < H_NODES; i++) {
+            parts[i] =
+                H_WEIGHTS[i] * H_PLACES[i] * (round ? h_at(&h, H_PLACES[i] * H_PLACES[i]) : 1);
+            sum += parts[i];
+        }
+        for (int i = 0; i < H_NODES; i++)
+            h.terms[i] = (1 - h.root) * parts[i] / sum * H_PLACES[i] * H_PLACES[i];
+    }
+    return h;
+}
+
 double hapke_h(double cosine, double scattering)
 {
-    const double x = clamp(cosine, 1e-12, 1), albedo = clamp(scattering, 0, 1);
-    const double diffusive = (1 - sqrt(1 - albedo)) / (1 + sqrt(1 - albedo));
-    return 1 / (1 - albedo * x * (diffusive + (0.5 - diffusive * x) * log(1 + 1 / x)));
+    /* A table asks about one kind of grain many thousand times. */
+    static _Thread_local struct h_function last = { .root = 1 };
+    scattering = clamp(scattering, 0, 1);
+    if (scattering != last.scattering)
+        last = h_solve(scattering);
+    return h_at(&last, above_ground(cosine));
 }
 
 double reflect_hapke(struct sighting sighting, struct regolith regolith)

@@ -29,7 +29,7 @@ struct regolith {
 /* Here `scattering` sets the brightness, so the result is not for albedo 1. */
 double reflect_hapke(struct sighting sighting, struct regolith regolith);
 double hapke_single(double cos_phase, struct regolith regolith); /* (1 + B) P */
-double hapke_h(double cosine, double scattering);                /* his 2002 form, good to 1% */
+double hapke_h(double cosine, double scattering);                /* Chandrasekhar's H */
 
 /* pi x a cosine-power lobe that reflects all of a beam at normal incidence. */
 double phong_lobe(double cosine, double shininess);

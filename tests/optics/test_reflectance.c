@@ -119,6 +119,31 @@ START_TEST(laws_match_their_papers)
 }
 END_TEST
 
+/* The closed form, by a quadrature that shares nothing with the integral equation. */
+static double h_by_angles(double cosine, double scattering)
+{
+    enum { STEPS = 100000 };
+    double sum = 0;
+    for (int i = 0; i < STEPS; i++) {
+        const double angle = (i + 0.5) / STEPS * M_PI_2;
+        sum += log(1 - scattering * angle / tan(angle)) /
+               (pow(cos(angle), 2) + pow(cosine * sin(angle), 2));
+    }
+    return exp(-cosine * sum / (2 * STEPS));
+}
+
+START_TEST(the_h_function_is_chandrasekhars)
+{
+    static const double SCATTERINGS[] = { 0, 0.1, 0.4, 0.9, 0.999, 1 };
+    static const double COSINES[] = { 0.002, 0.02, 0.1, 0.5, 1 };
+    for (size_t i = 0; i < COUNT_OF(COSINES); i++)
+        for (size_t j = 0; j < COUNT_OF(SCATTERINGS); j++)
+            ck_assert_double_eq_tol(hapke_h(COSINES[i], SCATTERINGS[j]) /
+                                        h_by_angles(COSINES[i], SCATTERINGS[j]),
+                                    1, 1e-3);
+}
+END_TEST
+
 START_TEST(lossless_ground_reflects_all_of_a_beam)
 {
     double phong = 0, hapke = 0;
@@ -130,7 +155,7 @@ START_TEST(lossless_ground_reflects_all_of_a_beam)
             share;
     }
     ck_assert_double_eq_tol(phong, 1, 1e-4);
-    ck_assert_double_eq_tol(hapke, 1, 0.02); /* two H functions, each good to 1% */
+    ck_assert_double_eq_tol(hapke, 1, 1e-4);
 }
 END_TEST
 
@@ -165,7 +190,10 @@ START_TEST(passes_add_up_to_the_whole_law)
         squares += pow(wide[i] - expected, 2);
         peak = fmax(peak, expected);
     }
-    ck_assert_double_lt(sqrt(squares / COUNT), peak / 255); /* 8-bit directions */
+    ck_assert_double_lt(sqrt(squares / COUNT), peak / 255);
+    /* Phong's lobe in perspective is too steep for 8-bit directions: see docs/surfaces.md. */
+    if (_i % 2 == 0 || !strstr(MODELS[model], "phong"))
+        ck_assert_double_lt(sqrt(squares / COUNT), 0.005);
     free(exact);
     free(wide);
     scene_release(scene);
@@ -192,16 +220,32 @@ static struct vector brightest_way(int material, const char *settings)
     return swatches[brightest].view;
 }
 
+/* Which of those steps has the most of Cox and Munk's glitter, under the sun. It is lower than the
+ * sun's image, as water mirrors more at a low angle. */
+static double glint_peak_deg(double slope_variance)
+{
+    double most = 0, peak_deg = 0;
+    for (int eye_deg = 10; eye_deg < 90; eye_deg += 5) {
+        const double tilt = radians(eye_deg - SUN.sun_elevation_deg) / 2;
+        const double on_facet = sin(radians(eye_deg + SUN.sun_elevation_deg) / 2);
+        const double glitter = fresnel_reflectance(on_facet, 1.333) *
+                               exp(-pow(tan(tilt), 2) / slope_variance) /
+                               (pow(cos(tilt), 4) * sin(radians(eye_deg)));
+        peak_deg = glitter > most ? eye_deg : peak_deg;
+        most = fmax(most, glitter);
+    }
+    return peak_deg;
+}
+
 START_TEST(the_hot_spot_is_opposite_the_sun_and_glints_are_under_it)
 {
     const struct vector shadow = direction_towards(320, -35), image = direction_towards(140, -35);
     ck_assert_double_gt(dot(brightest_way(0, "model=hapke"), shadow), 0.9999);
     ck_assert_double_gt(dot(brightest_way(0, "model=slattery truncation=1"), shadow), 0.9999);
     ck_assert_double_gt(dot(brightest_way(0, "model=slattery truncation=0"), image), 0.9999);
-    /* Water mirrors more at a low angle, which draws the peak towards the horizon. */
-    const struct vector glint = brightest_way(1, "model=lambert wind=1");
-    ck_assert_double_eq_tol(degrees(atan2(glint.east, glint.north)), 140, 0.01);
-    ck_assert_double_gt(dot(glint, image), cos(radians(6)));
+    /* A breeze keeps the glint below its cap, where it has a peak. */
+    const struct vector glint = direction_towards(140, -glint_peak_deg(0.003 + 0.00512 * 4));
+    ck_assert_double_gt(dot(brightest_way(1, "model=lambert wind=4"), glint), 0.9999);
 }
 END_TEST
 
@@ -285,6 +329,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, models_reduce_to_lambert, 0, 2);
     tcase_add_loop_test(tests, sun_and_eye_can_change_places, 0, COUNT_OF(MODELS));
     tcase_add_test(tests, laws_match_their_papers);
+    tcase_add_test(tests, the_h_function_is_chandrasekhars);
     tcase_add_test(tests, lossless_ground_reflects_all_of_a_beam);
     tcase_add_loop_test(tests, passes_add_up_to_the_whole_law, 0, 2 * COUNT_OF(MODELS));
     tcase_add_test(tests, the_hot_spot_is_opposite_the_sun_and_glints_are_under_it);
