@@ -69,7 +69,7 @@ struct caster {
     struct hits *hits;
     struct eye eye;
     struct head_start start;
-    int step; /* between the rays that are always cast: one for each pixel of the picture */
+    int step; /* between the rays that are always cast */
 };
 
 static inline void cast_ray(const struct caster *caster, int x, int y, struct extent *extent)
@@ -128,6 +128,15 @@ static inline void blend_square(struct hits *hits, size_t upper, size_t lower, i
     }
 }
 
+/* All but its corner, as far as the picture reaches. */
+static void cast_square(const struct caster *caster, int x, int y, struct extent *extent)
+{
+    const int step = caster->step;
+    for (int i = 1; i < step * step; i++)
+        if (x + i % step < caster->hits->lens.width && y + i / step < caster->hits->lens.height)
+            cast_ray(caster, x + i % step, y + i / step, extent);
+}
+
 /* Further rays matter only at silhouettes. Elsewhere the corners' hits are blended. */
 static void fill_squares(const struct caster *caster, int y, struct extent *extent)
 {
@@ -137,8 +146,7 @@ static void fill_squares(const struct caster *caster, int y, struct extent *exte
         const size_t upper = cell_index(x, y, width), lower = cell_index(x, y + step, width);
         const bool inside = x + step < width && y + step < hits->lens.height;
         if (!inside || !corners_agree(hits->depth_m + upper, hits->depth_m + lower, step))
-            for (int i = 1; i < step * step; i++)
-                cast_ray(caster, x + i % step, y + i / step, extent);
+            cast_square(caster, x, y, extent);
         else if (hits->at[upper].taps)
             blend_square(hits, upper, lower, step);
     }
@@ -177,7 +185,9 @@ bool hits_cast(struct hits *hits, const struct relief *relief, const struct came
 {
     *hits = (struct hits){ .lens = lens_of(camera), .nearest_m = 1, .farthest_m = 1 };
     const size_t count = area(hits->lens.width, hits->lens.height);
-    struct caster caster = { .hits = hits, .step = camera->supersample };
+    /* Across more than one bank pixel, blending would lose the spikes that they are there to show.
+     */
+    struct caster caster = { .hits = hits, .step = min_int(camera->supersample, 2) };
     eye_init(&caster.eye, relief, camera_place(camera), camera->altitude_m, camera->heading_deg);
     hits->at = allocate(count, sizeof *hits->at, error);
     hits->depth_m = allocate(count, sizeof *hits->depth_m, error);

@@ -120,42 +120,42 @@ START_TEST(the_head_start_changes_no_hit)
 }
 END_TEST
 
-static bool close_depths(float one_m, float other_m)
-{
-    return fabsf(one_m / other_m - 1) < 0.003;
-}
-
-/* Whether ground of this pixel's depth ends within `reach` pixels on both sides. */
-static bool is_sliver(const float *depth_m, int stride, int reach)
-{
-    return !close_depths(depth_m[0], depth_m[stride * reach]) &&
-           !close_depths(depth_m[0], depth_m[-stride * reach]);
-}
-
 START_TEST(supersampling_gives_the_depths_of_a_larger_picture)
 {
     build_bowl(10);
-    const int factor = _i, width = 600 / factor, height = 240 / factor;
+    const int factor = _i, width = 600 / factor, height = 240 / factor, count = 600 * 240;
+    const struct camera small = { 9, 9, 400, 125, -25, 12, width, height, factor };
+    const struct camera large = { 9, 9, 400, 125, -25, 12, 600, 240, 1 };
     struct hits blended, cast;
     struct error error;
-    assert_ok(hits_cast(&blended, &relief,
-                        &(struct camera){ 9, 9, 400, 125, -25, 12, width, height, factor }, NULL,
-                        &error) &&
-                  hits_cast(&cast, &relief,
-                            &(struct camera){ 9, 9, 400, 125, -25, 12, 600, 240, 1 }, NULL, &error),
+    assert_ok(hits_cast(&blended, &relief, &small, NULL, &error) &&
+                  hits_cast(&cast, &relief, &large, NULL, &error),
               error);
-    int inexact = 0;
-    for (int i = 600 * factor; i < 600 * (240 - factor); i++) {
-        /* Only a tip that is thinner than a pixel of the picture can slip between the corners. */
-        if (!close_depths(blended.depth_m[i], cast.depth_m[i]) &&
-            !is_sliver(cast.depth_m + i, 1, factor - 1) &&
-            !is_sliver(cast.depth_m + i, 600, factor - 1))
-            ck_abort_msg("pixel %d: %g m, not %g m", i, blended.depth_m[i], cast.depth_m[i]);
+    int inexact = 0, wrong = 0;
+    for (int i = 0; i < count; i++) {
+        wrong += !(fabsf(blended.depth_m[i] / cast.depth_m[i] - 1) < 0.003);
         inexact += blended.depth_m[i] != cast.depth_m[i];
     }
-    ck_assert_int_gt(inexact, 600 * 240 / 10);
+    /* Only the tip of a needle can slip between the corners. */
+    ck_assert_int_le(wrong, 3);
+    ck_assert_int_gt(inexact, count / 10);
     hits_free(&blended);
     hits_free(&cast);
+    relief_free(&relief);
+}
+END_TEST
+
+START_TEST(odd_sides_are_supersampled_to_the_last_pixel)
+{
+    build_bowl(10);
+    struct hits hits;
+    struct error error;
+    assert_ok(hits_cast(&hits, &relief, &(struct camera){ 9, 9, 400, 125, -25, 12, 21, 9, 3 }, NULL,
+                        &error),
+              error);
+    for (int i = 0; i < 63 * 27; i++)
+        ck_assert_float_gt(hits.depth_m[i], 0);
+    hits_free(&hits);
     relief_free(&relief);
 }
 END_TEST
@@ -179,5 +179,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, no_ray_leaks_along_edges_or_through_corners);
     tcase_add_loop_test(tests, the_head_start_changes_no_hit, 0, COUNT_OF(CAMERAS));
     tcase_add_loop_test(tests, supersampling_gives_the_depths_of_a_larger_picture, 2, 5);
+    tcase_add_test(tests, odd_sides_are_supersampled_to_the_last_pixel);
     tcase_add_test(tests, a_void_is_a_hole_with_no_walls);
 }
