@@ -7,22 +7,46 @@ static double snapped(double value)
     return fabs(value - near) < 1e-5 ? near : value;
 }
 
-/* The mean over a box. With a span of 1 this is bilinear interpolation. */
+/* A box of pixels is centred on its spot only if it is a whole number of them wide. So a span in
+ * between is a blend of the two such boxes around it. */
+struct box {
+    double centre, half_width; /* of the narrower */
+    double narrow, wide;       /* the weight of a pixel inside each */
+    int first, end;
+};
+
+static struct box box_around(double centre, double span, int size)
+{
+    const double width = floor(span), rest = span - width, reach = ceil(span) / 2;
+    return (struct box){ centre,
+                         width / 2,
+                         (1 - rest) / width,
+                         rest / (width + 1),
+                         (int)fmax(centre - reach, 0),
+                         (int)fmin(ceil(centre + reach), size) };
+}
+
+static double box_weight(const struct box *box, int pixel)
+{
+    const double inside = box->half_width + 0.5 - fabs(pixel + 0.5 - box->centre);
+    return box->narrow * clamp(inside, 0, 1) + box->wide * clamp(inside + 0.5, 0, 1);
+}
+
+/* With a span of 1 this is bilinear interpolation. */
 static float box_mean(const struct planes *from, int plane, struct spot spot, struct spot span)
 {
-    const double left = fmax(spot.x - span.x / 2, 0), top = fmax(spot.y - span.y / 2, 0);
-    const double right = fmin(spot.x + span.x / 2, from->width);
-    const double bottom = fmin(spot.y + span.y / 2, from->height);
+    const struct box across = box_around(spot.x, span.x, from->width);
+    const struct box down = box_around(spot.y, span.y, from->height);
     double sum = 0, weights = 0;
-    for (int row = (int)top; row < bottom; row++) {
+    for (int row = down.first; row < down.end; row++) {
         const float *values = plane_at(from, plane) + cell_index(0, row, from->width);
-        const double height = clamp(bottom, row, row + 1) - clamp(top, row, row + 1);
-        for (int column = (int)left; column < right; column++) {
+        const double of_row = box_weight(&down, row);
+        for (int column = across.first; column < across.end; column++) {
             if (isnan(values[column]))
                 continue;
-            const double width = clamp(right, column, column + 1) - clamp(left, column, column + 1);
-            sum += width * height * values[column];
-            weights += width * height;
+            const double weight = of_row * box_weight(&across, column);
+            sum += weight * values[column];
+            weights += weight;
         }
     }
     return (float)(sum / weights);
@@ -61,7 +85,8 @@ void resample_cell(const struct planes *to, size_t cell, const struct planes *fr
     spot = (struct spot){ snapped(spot.x), snapped(spot.y) };
     const bool inside = spot.x >= 0 && spot.y >= 0 && spot.x < from->width && spot.y < from->height;
     const bool shrinks = span.x > 1.1 || span.y > 1.1;
-    const struct spot box = { shrinks ? fmax(span.x, 1) : 1, shrinks ? fmax(span.y, 1) : 1 };
+    const struct spot box = { shrinks ? fmax(snapped(span.x), 1) : 1,
+                              shrinks ? fmax(snapped(span.y), 1) : 1 };
     const size_t under = inside ? cell_index((int)spot.x, (int)spot.y, from->width) : 0;
     const bool centred = inside && spot.x - (int)spot.x == 0.5 && spot.y - (int)spot.y == 0.5;
     for (int plane = 0; plane < from->count; plane++) {

@@ -44,7 +44,7 @@ static const struct {
     double error;
 } FORMS[] = {
     { "true", "--image rgb.tif --deshade none", 0.01 },
-    { "gdalwarp -q -r cubic -t_srs EPSG:4326 linear.tif a.tif", "--albedo a.tif", 0.01 },
+    { "gdalwarp -q -r cubic -t_srs EPSG:4326 linear.tif a.tif", "--albedo a.tif", 0.005 },
     { "gdalwarp -q -r cubic -t_srs EPSG:3035 -tr 40 40 linear.tif a.tif", "--albedo a.tif", 0.01 },
     { BARE "-co WORLDFILE=YES rgb.tif a.png", "--albedo a.png", 0.01 },
     { BARE "-co WORLDFILE=YES -co QUALITY=98 rgb.tif a.jpg", "--albedo a.jpg", 0.04 },
@@ -167,10 +167,10 @@ static const char *const POINTS[] = {
 START_TEST(control_points_place_a_bare_picture)
 {
     set_up();
-    assert_runs(BARE "rgb.tif a.png");
+    /* In 16 bits, as half an 8-bit code is itself 1.2% of the darkest value. */
+    assert_runs(BARE "-ot UInt16 -scale 0 1 0 65535 linear.tif a.png");
     scratch_file("points", POINTS[_i]);
-    /* Half an sRGB code is 1.2% of the darkest value. */
-    ck_assert_double_lt(rig_error(&rig_develop(WITH_POINTS)->albedo, waves_inland, 1), 0.012);
+    ck_assert_double_lt(rig_error(&rig_develop(WITH_POINTS)->albedo, waves_inland, 1), 0.01);
 }
 END_TEST
 
