@@ -9,7 +9,7 @@ enum { PAIRS_FEWEST = 50, ROUNDS = 10, SEARCH_STEPS = 25 };
 enum { SPANS = 5 };
 enum { HAZE, LOG_SKY, UNKNOWNS };
 
-static const double TOLERANCE = 4; /* in variances */
+static const double TOLERANCE = 0.7; /* in variances */
 static const double NEAREST_CELLS = 1, FARTHEST_CELLS = 24;
 static const double SKY_LEAST = 0.04, SKY_MOST = 1.5;
 static const double DARKEST_SHARE = 0.002, AROUND_CELLS = 1.2;
