@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { PAIRS_MOST = 30000, PAIRS_FEWEST = 200, PAIR_REACH_CELLS = 2 };
+enum { PAIRS_MOST = 30000, PAIRS_FEWEST = 200, PAIR_REACH_CELLS = 2, ROBUST_ROUNDS = 8 };
 enum { TRENDS = GROUND_PLANES + 2 };
 enum { ELEVATIONS = 36, ELEVATION_LEAST_DEG = 4, ELEVATION_STEP_DEG = 2 };
 
@@ -103,22 +103,58 @@ static void lay_trends(struct study *study)
     }
 }
 
-/* By least squares on the slopes alone. */
-static struct sun_guess guess_from_slopes(const struct study *study)
+/* How log brightness answers to each component of the normal. */
+struct leaning {
+    double eastward, northward, explained;
+};
+
+/* By least squares, with each pair's weight in the scratch. */
+static struct leaning fit_leaning(const struct study *study)
 {
-    const float *east = study->trends[GROUND_EAST], *north = study->trends[GROUND_NORTH];
+    double ee = 0, nn = 0, en = 0, ed = 0, nd = 0;
+    for (int i = 0; i < study->pairs; i++) {
+        const double east = study->trends[GROUND_EAST][i], north = study->trends[GROUND_NORTH][i];
+        const double weight = study->scratch[i];
+        ee += weight * east * east;
+        nn += weight * north * north;
+        en += weight * east * north;
+        ed += weight * east * study->differences[i];
+        nd += weight * north * study->differences[i];
+    }
     /* Ridges that all run one way say nothing of the other. */
-    const double ee = product_of(study, east, east), nn = product_of(study, north, north);
-    const double en = product_of(study, east, north), hold = 1e-3 * (ee + nn) + 1e-4;
-    const double ed = product_of(study, east, study->differences),
-                 nd = product_of(study, north, study->differences);
-    const double eastward = (nn + hold) * ed - en * nd, northward = (ee + hold) * nd - en * ed;
-    const double explained =
-        (eastward * ed + northward * nd) / ((ee + hold) * (nn + hold) - en * en);
+    const double hold = 1e-3 * (ee + nn) + 1e-4, determinant = (ee + hold) * (nn + hold) - en * en;
+    const double eastward = ((nn + hold) * ed - en * nd) / determinant;
+    const double northward = ((ee + hold) * nd - en * ed) / determinant;
+    return (struct leaning){ eastward, northward, eastward * ed + northward * nd };
+}
+
+/* Cauchy's weight sets aside the pairs that straddle a field's edge. */
+static void weigh_pairs(struct study *study, struct leaning leaning)
+{
+    for (int i = 0; i < study->pairs; i++)
+        study->scratch[i] =
+            (float)fabs(study->differences[i] - leaning.eastward * study->trends[GROUND_EAST][i] -
+                        leaning.northward * study->trends[GROUND_NORTH][i]);
+    const float usual = (float)percentile(study->scratch, (size_t)study->pairs, 0.5) + 1e-9F;
+    for (int i = 0; i < study->pairs; i++)
+        study->scratch[i] = 1 / (1 + powf(study->scratch[i] / usual, 2));
+}
+
+static struct sun_guess guess_from_slopes(struct study *study)
+{
+    for (int i = 0; i < study->pairs; i++)
+        study->scratch[i] = 1;
+    struct leaning leaning = fit_leaning(study);
+    const double correlation = sqrt(fmax(leaning.explained, 0));
+    for (int round = 0; round < ROBUST_ROUNDS; round++) {
+        weigh_pairs(study, leaning);
+        leaning = fit_leaning(study);
+    }
+    const double azimuth_deg = round(degrees(atan2(leaning.eastward, leaning.northward)));
     return (struct sun_guess){
-        .sun = { .azimuth_deg = fmod(round(degrees(atan2(eastward, northward))) + 360, 360),
+        .sun = { .azimuth_deg = fmod(azimuth_deg + 360, 360),
                  .elevation_deg = USUAL_ELEVATION_DEG },
-        .correlation = sqrt(fmax(explained, 0)),
+        .correlation = correlation,
     };
 }
 
@@ -193,6 +229,22 @@ static bool try_azimuth(struct candidate *best, const struct search *search, dou
     return true;
 }
 
+/* Half a step of elevation moves the ends of long shadows by a cell. The study must hold the
+ * horizons of the best azimuth. */
+static void refine_elevation(struct candidate *best, struct study *study)
+{
+    for (int halving = 1; halving <= 2; halving++) {
+        const struct sun from = best->sun;
+        for (int way = -1; way <= 1; way += 2) {
+            struct sun sun = from;
+            sun.elevation_deg += ldexp(way * ELEVATION_STEP_DEG, -halving);
+            const double match = correlation_of(study, sun);
+            if (match > best->match)
+                *best = (struct candidate){ sun, match, best->rivals };
+        }
+    }
+}
+
 static bool search_shadows(struct candidate *best, const struct search *search, double azimuth_deg,
                            struct error *error)
 {
@@ -204,7 +256,10 @@ static bool search_shadows(struct candidate *best, const struct search *search, 
         ok = try_azimuth(best, search, from_deg - steps_deg[i], i > 0, error) &&
              try_azimuth(best, search, from_deg + steps_deg[i], i > 0, error);
     }
-    return ok && try_azimuth(best, search, best->sun.azimuth_deg, false, error);
+    ok = ok && try_azimuth(best, search, best->sun.azimuth_deg, false, error);
+    if (ok)
+        refine_elevation(best, search->study);
+    return ok;
 }
 
 static bool study_pairs(struct sun_guess *guess, const struct search *search, struct error *error)
