@@ -36,7 +36,7 @@ static double agreement(const struct planes *image, const struct planes *shading
     return sum;
 }
 
-/* Puts the correlation at each offset into `surface`, or adds it in quadrature to what is there. */
+/* Puts the correlation at each offset into `surface`, where it beats what is there. */
 static bool correlate(const struct planes *surface, const struct planes *texture, double cells,
                       const struct planes *shading, double texture_cells, struct error *error)
 {
@@ -49,7 +49,7 @@ static bool correlate(const struct planes *surface, const struct planes *texture
         for (int i = 0; i < side * side; i++) {
             const float found =
                 (float)(agreement(texture, &other, i % side - reach, i / side - reach) / shared);
-            surface->at[i] = isnan(surface->at[i]) ? found : hypotf(surface->at[i], found);
+            surface->at[i] = isnan(surface->at[i]) ? found : max_float(surface->at[i], found);
         }
     }
     planes_free(&other);

@@ -12,7 +12,7 @@ struct offset {
 };
 
 /* Searches up to `reach_cells` each way. `shadings` is one plane for a known sun. For an unknown
- * one it is two, lit at right angles to each other, and any blend of them may match. */
+ * one it is several, lit from all round, and the best match counts. */
 bool offset_find(struct offset *offset, const struct planes *image, const struct planes *shadings,
                  int reach_cells, struct error *error);
 

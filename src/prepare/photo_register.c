@@ -5,14 +5,14 @@
 #include "photo/offset.h"
 #include "prepare/photo_sample.h"
 
-enum { REFINEMENTS = 3 };
-static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SOME_SUN_DEG = 45;
+enum { REFINEMENTS = 3, BEARINGS = 8, ESTIMATES = 2 };
+static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SOME_SUN_DEG = 30;
 
 static bool shade_sample(const struct planes *shading, const struct sample *sample, struct sun sun,
-                         enum lighting lighting, struct error *error)
+                         struct error *error)
 {
     struct planes light = { 0 }, shaded = { 0 };
-    const bool ok = sample_light(&light, sample, sun, lighting, error) &&
+    const bool ok = sample_light(&light, sample, sun, LIGHT_WITH_SHADOWS, error) &&
                     light_as_shading(&shaded, &light, error);
     if (ok)
         planes_paste(shading, &shaded, 0, 0);
@@ -25,17 +25,14 @@ static bool shade_sample(const struct planes *shading, const struct sample *samp
 static bool make_shadings(struct planes *shadings, const struct sample *sample,
                           const struct photo_sun *sun, struct error *error)
 {
-    if (!planes_new(shadings, sample->width, sample->height, sun->known ? 1 : 2, error))
-        return false;
-    if (sun->known)
-        return shade_sample(shadings, sample, sun->sun, LIGHT_WITH_SHADOWS, error);
-    const struct planes second = plane_view(shadings, 1);
-    return shade_sample(shadings, sample,
-                        (struct sun){ .azimuth_deg = 0, .elevation_deg = SOME_SUN_DEG },
-                        LIGHT_BY_SLOPE, error) &&
-           shade_sample(&second, sample,
-                        (struct sun){ .azimuth_deg = 90, .elevation_deg = SOME_SUN_DEG },
-                        LIGHT_BY_SLOPE, error);
+    bool ok = planes_new(shadings, sample->width, sample->height, sun->known ? 1 : BEARINGS, error);
+    for (int i = 0; ok && i < shadings->count; i++) {
+        const struct planes shading = plane_view(shadings, i);
+        const struct sun trial = { .azimuth_deg = 360.0 * i / BEARINGS,
+                                   .elevation_deg = SOME_SUN_DEG };
+        ok = shade_sample(&shading, sample, sun->known ? sun->sun : trial, error);
+    }
+    return ok;
 }
 
 static struct grid_point step_on_map(const struct grid *grid, double columns, double rows)
@@ -89,23 +86,22 @@ static bool match(struct offset *offset, struct frame *frame, const struct photo
     return ok;
 }
 
-/* An unknown sun is estimated at the first match, and then gives a better one. */
+/* An unknown sun is estimated at each match, and then gives a better one. */
 static bool register_frame(struct offset *offset, struct frame *frame, const struct photo_sun *sun,
                            const struct site *site, struct error *error)
 {
-    if (!match(offset, frame, sun, site, error))
-        return false;
-    if (sun->known)
-        return true;
-    const struct photo_layer layer = frame_layer(frame);
-    struct photo_sun guessed;
-    if (!photo_sun_estimate(&guessed, &layer, frame_name(frame), site, false, error))
-        return false;
-    if (!guessed.known)
-        return true;
-    *offset = (struct offset){ 0 };
-    frame->shift = (struct grid_point){ 0, 0 };
-    return match(offset, frame, &guessed, site, error);
+    bool ok = match(offset, frame, sun, site, error);
+    for (int i = 0; ok && !sun->known && i < ESTIMATES; i++) {
+        const struct photo_layer layer = frame_layer(frame);
+        struct photo_sun guessed;
+        ok = photo_sun_estimate(&guessed, &layer, frame_name(frame), site, false, error);
+        if (!ok || !guessed.known)
+            break;
+        *offset = (struct offset){ 0 };
+        frame->shift = (struct grid_point){ 0, 0 };
+        ok = match(offset, frame, &guessed, site, error);
+    }
+    return ok;
 }
 
 /* Tiles of one picture must move as one, or cracks would open between them. */

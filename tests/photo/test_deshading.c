@@ -45,7 +45,7 @@ START_TEST(a_shifted_noisy_hazy_photograph_comes_back_within_3_percent)
 {
     static const struct {
         double elevation_deg, sky, haze;
-    } days[] = { { 20, 0.15, 0.02 }, { 28, 0.08, 0.005 } };
+    } days[] = { { 20, 0.15, 0.02 }, { 28, 0.08, 0.005 }, { 12, 0.3, 0.06 } };
     set_up(rig_mountains, rig_fields, days[_i].elevation_deg);
     camera.sky = days[_i].sky;
     camera.haze = days[_i].haze;
@@ -57,7 +57,9 @@ START_TEST(a_shifted_noisy_hazy_photograph_comes_back_within_3_percent)
     const struct rig_result *result = rig_develop(flags);
     ck_assert_double_lt(rig_error(&result->albedo, rig_fields, 0.5), 0.03);
     ck_assert_double_lt(rig_error(&result->albedo, albedo_in_shadow, 0.5), 0.03);
-    ck_assert_double_eq_tol(rig_number_after(result->notes, "haze: "), camera.haze, 0.004);
+    /* Ground that is mostly in shadow gives its albedo, but cannot part haze from sky this well. */
+    if (days[_i].elevation_deg >= 20)
+        ck_assert_double_eq_tol(rig_number_after(result->notes, "haze: "), camera.haze, 0.004);
 }
 END_TEST
 
@@ -257,25 +259,34 @@ static const struct grid_point SHIFTS[] = {
     { 0, 0 }, { 0.3, -0.6 }, { -7.5, 12.25 }, { 19.8, -20 }
 };
 
-static void assert_shift_found(rig_paint *albedo, int elevation_deg, struct grid_point shift)
+static double shift_missed_cells(rig_paint *albedo, int elevation_deg, struct grid_point shift,
+                                 const char *flags)
 {
     set_up(rig_mountains, albedo, elevation_deg);
     camera.shift = shift;
     rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
-    char flags[80];
-    snprintf(flags, sizeof flags, "--image a.tif --image-sun 130,%d --register --deshade none",
-             elevation_deg);
     const struct rig_result *result = rig_develop(flags);
     ck_assert_str_eq(result->warnings, "");
-    ck_assert_double_lt(hypot(rig_number_after(result->notes, "shift: ") - shift.x,
-                              rig_number_after(result->notes, "columns, ") - shift.y),
-                        0.25);
     ck_assert_double_gt(rig_number_after(result->notes, "confidence "), 0.3);
+    return hypot(rig_number_after(result->notes, "shift: ") - shift.x,
+                 rig_number_after(result->notes, "columns, ") - shift.y);
 }
+
+#define REGISTER "--image a.tif --register --deshade none"
 
 START_TEST(offsets_of_up_to_20_cells_are_found_to_a_quarter_cell)
 {
-    assert_shift_found(rig_fields, 25, SHIFTS[_i]);
+    ck_assert_double_lt(
+        shift_missed_cells(rig_fields, 25, SHIFTS[_i], REGISTER " --image-sun 130,25"), 0.25);
+}
+END_TEST
+
+/* The sun's estimate and the offset trade against each other, so half a cell is all that is
+ * promised. Only the corner of the search needs it. */
+START_TEST(an_offset_is_found_under_an_unknown_sun)
+{
+    ck_assert_double_lt(shift_missed_cells(rig_fields, 25, SHIFTS[_i], REGISTER),
+                        _i < 3 ? 0.25 : 0.5);
 }
 END_TEST
 
@@ -291,7 +302,8 @@ static double bare_ridges(int band, double column, double row)
 /* Small offsets only: far off, such cover on these repeating hills gives a rival match. */
 START_TEST(cover_that_follows_the_landforms_is_not_taken_for_an_offset)
 {
-    assert_shift_found(bare_ridges, 50, SHIFTS[_i]);
+    ck_assert_double_lt(
+        shift_missed_cells(bare_ridges, 50, SHIFTS[_i], REGISTER " --image-sun 130,50"), 0.25);
 }
 END_TEST
 
@@ -337,6 +349,7 @@ START_TEST(without_shadows_the_estimate_asks_for_the_flag)
     const struct rig_result *result = rig_develop("--image a.tif");
     assert_contains(result->warnings, "cannot be trusted");
     assert_contains(result->warnings, "--image-sun");
+    ck_assert_double_eq_tol(rig_number_after(result->notes, "image sun: "), 130, 12);
 }
 END_TEST
 
@@ -355,8 +368,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_shifted_noisy_hazy_photograph_comes_back_within_3_percent, 0, 2);
-
+    tcase_add_loop_test(tests, a_shifted_noisy_hazy_photograph_comes_back_within_3_percent, 0, 3);
     tcase_add_test(tests, the_default_foretells_a_later_picture_best);
     tcase_add_test(tests, a_cone_under_a_low_sun_is_grey_on_all_sides);
     tcase_add_test(tests, snow_water_and_cloud_do_not_upset_the_fit);
@@ -366,6 +378,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, dark_counts_get_a_plausible_albedo_unless_white_is_given);
     tcase_add_loop_test(tests, offsets_of_up_to_20_cells_are_found_to_a_quarter_cell, 0,
                         COUNT_OF(SHIFTS));
+    tcase_add_loop_test(tests, an_offset_is_found_under_an_unknown_sun, 0, COUNT_OF(SHIFTS));
     tcase_add_loop_test(tests, cover_that_follows_the_landforms_is_not_taken_for_an_offset, 0, 2);
     tcase_add_loop_test(tests, flat_ground_and_cloud_are_left_where_they_are, 0, 2);
     tcase_add_loop_test(tests, shadows_give_the_sun_away, 0, 3);
