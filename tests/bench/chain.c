@@ -45,7 +45,7 @@ double chain_ms(const struct renderer *classic, const uint32_t *pixels, const ch
     /* Debian's OpenCV belongs to Debian's Python, which need not be first on the PATH. */
     char *words[] = { "/usr/bin/python3", "tests/bench/chain.py", path, NULL };
     double span_ms = NAN;
-    if (g_spawn_sync(NULL, words, NULL, 0, NULL, NULL, &answer, NULL, NULL, NULL))
+    if (g_spawn_sync(NULL, words, NULL, 0, NULL, NULL, &answer, NULL, NULL, NULL) && *answer)
         number_scan(answer, &span_ms);
     g_free(answer);
     g_free(path);

@@ -230,8 +230,10 @@ int main(int count, char **words)
         printf("%-40s%8d%10.3f%10.3f\n", ENTRIES[i].name,
                i < MACHINES ? inspect_pass_count(renderers[i]) : 0, timings[i].frame_ms,
                timings[i].tables_ms);
-    printf("%-40s%8d%10.3f\n\n", "OpenCV chain, aspect", inspect_pass_count(renderers[CLASSIC]),
-           opencv_ms);
+    if (!isnan(opencv_ms))
+        printf("%-40s%8d%10.3f\n", "OpenCV chain, aspect", inspect_pass_count(renderers[CLASSIC]),
+               opencv_ms);
+    puts("");
     if (strcmp(inspect_isa(renderers[WIDE]), "avx512") != 0)
         puts("The first eight goals are set for AVX-512 with VBMI, which is not in use here.");
     print_ratios(timings, opencv_ms);
