@@ -6,6 +6,9 @@
 
 enum { TAPS_MOST = 4 };
 
+/* Bank pixels along a blended square. A wider one would lose thin spikes. */
+enum { SQUARE = 2 };
+
 #define DEPTH_ERROR_MOST 0.0027F
 
 struct extent {
@@ -94,31 +97,31 @@ static void cast_corners(const struct caster *caster, int y, struct extent *exte
 }
 
 /* Whether a square's four corners all see the sky, or all see ground at about one depth. Every
- * corner has a weight of at least 1 / step^2 in a blend, which bounds the error. */
-static inline bool corners_agree(const float *upper_m, const float *lower_m, int step)
+ * corner has a weight of at least 1 / SQUARE^2 in a blend, which bounds the error. */
+static inline bool corners_agree(const float *upper_m, const float *lower_m)
 {
     const float nearest_m =
-        min_float(min_float(upper_m[0], upper_m[step]), min_float(lower_m[0], lower_m[step]));
+        min_float(min_float(upper_m[0], upper_m[SQUARE]), min_float(lower_m[0], lower_m[SQUARE]));
     const float farthest_m =
-        max_float(max_float(upper_m[0], upper_m[step]), max_float(lower_m[0], lower_m[step]));
-    const float rays = (float)(step * step);
+        max_float(max_float(upper_m[0], upper_m[SQUARE]), max_float(lower_m[0], lower_m[SQUARE]));
+    const float rays = (float)(SQUARE * SQUARE);
     return (farthest_m - nearest_m) * (rays - 1) <= nearest_m * rays * DEPTH_ERROR_MOST;
 }
 
-static inline void blend_square(struct hits *hits, size_t upper, size_t lower, int step)
+static inline void blend_square(struct hits *hits, size_t upper, size_t lower)
 {
     const struct hit *top = hits->at + upper, *bottom = hits->at + lower;
     const float *top_m = hits->depth_m + upper, *bottom_m = hits->depth_m + lower;
-    const double share = 1.0 / step;
-    for (int y = 0; y < step; y++) {
+    const double share = 1.0 / SQUARE;
+    for (int y = 0; y < SQUARE; y++) {
         const double v = y * share;
         const double left_x = mix(top[0].x, bottom[0].x, v),
-                     right_x = mix(top[step].x, bottom[step].x, v);
+                     right_x = mix(top[SQUARE].x, bottom[SQUARE].x, v);
         const double left_y = mix(top[0].y, bottom[0].y, v),
-                     right_y = mix(top[step].y, bottom[step].y, v);
+                     right_y = mix(top[SQUARE].y, bottom[SQUARE].y, v);
         const double left_m = mix(top_m[0], bottom_m[0], v),
-                     right_m = mix(top_m[step], bottom_m[step], v);
-        for (int x = y == 0; x < step; x++) {
+                     right_m = mix(top_m[SQUARE], bottom_m[SQUARE], v);
+        for (int x = y == 0; x < SQUARE; x++) {
             const size_t pixel = upper + cell_index(x, y, hits->lens.width);
             hits->at[pixel] = top[0];
             hits->at[pixel].x = (uint32_t)mix(left_x, right_x, x * share);
@@ -131,24 +134,23 @@ static inline void blend_square(struct hits *hits, size_t upper, size_t lower, i
 /* All but its corner, as far as the picture reaches. */
 static void cast_square(const struct caster *caster, int x, int y, struct extent *extent)
 {
-    const int step = caster->step;
-    for (int i = 1; i < step * step; i++)
-        if (x + i % step < caster->hits->lens.width && y + i / step < caster->hits->lens.height)
-            cast_ray(caster, x + i % step, y + i / step, extent);
+    for (int i = 1; i < SQUARE * SQUARE; i++)
+        if (x + i % SQUARE < caster->hits->lens.width && y + i / SQUARE < caster->hits->lens.height)
+            cast_ray(caster, x + i % SQUARE, y + i / SQUARE, extent);
 }
 
 /* Further rays matter only at silhouettes. Elsewhere the corners' hits are blended. */
 static void fill_squares(const struct caster *caster, int y, struct extent *extent)
 {
     struct hits *hits = caster->hits;
-    const int step = caster->step, width = hits->lens.width;
-    for (int x = 0; x < width; x += step) {
-        const size_t upper = cell_index(x, y, width), lower = cell_index(x, y + step, width);
-        const bool inside = x + step < width && y + step < hits->lens.height;
-        if (!inside || !corners_agree(hits->depth_m + upper, hits->depth_m + lower, step))
+    const int width = hits->lens.width;
+    for (int x = 0; x < width; x += SQUARE) {
+        const size_t upper = cell_index(x, y, width), lower = cell_index(x, y + SQUARE, width);
+        const bool inside = x + SQUARE < width && y + SQUARE < hits->lens.height;
+        if (!inside || !corners_agree(hits->depth_m + upper, hits->depth_m + lower))
             cast_square(caster, x, y, extent);
         else if (hits->at[upper].taps)
-            blend_square(hits, upper, lower, step);
+            blend_square(hits, upper, lower);
     }
 }
 
@@ -185,9 +187,7 @@ bool hits_cast(struct hits *hits, const struct relief *relief, const struct came
 {
     *hits = (struct hits){ .lens = lens_of(camera), .nearest_m = 1, .farthest_m = 1 };
     const size_t count = area(hits->lens.width, hits->lens.height);
-    /* Across more than one bank pixel, blending would lose the spikes that they are there to show.
-     */
-    struct caster caster = { .hits = hits, .step = min_int(camera->supersample, 2) };
+    struct caster caster = { .hits = hits, .step = min_int(camera->supersample, SQUARE) };
     eye_init(&caster.eye, relief, camera_place(camera), camera->altitude_m, camera->heading_deg);
     hits->at = allocate(count, sizeof *hits->at, error);
     hits->depth_m = allocate(count, sizeof *hits->depth_m, error);
