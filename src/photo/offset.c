@@ -49,7 +49,7 @@ static bool correlate(const struct planes *surface, const struct planes *texture
         for (int i = 0; i < side * side; i++) {
             const float found =
                 (float)(agreement(texture, &other, i % side - reach, i / side - reach) / shared);
-            surface->at[i] = isnan(surface->at[i]) ? found : max_float(surface->at[i], found);
+            surface->at[i] = fmaxf(surface->at[i], found);
         }
     }
     planes_free(&other);
