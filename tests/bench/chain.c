@@ -44,9 +44,10 @@ double chain_ms(const struct renderer *classic, const uint32_t *pixels, const ch
     }
     /* Debian's OpenCV belongs to Debian's Python, which need not be first on the PATH. */
     char *words[] = { "/usr/bin/python3", "tests/bench/chain.py", path, NULL };
-    double span_ms = NAN;
-    if (g_spawn_sync(NULL, words, NULL, 0, NULL, NULL, &answer, NULL, NULL, NULL) && *answer)
-        number_scan(answer, &span_ms);
+    double span_ms;
+    if (!g_spawn_sync(NULL, words, NULL, 0, NULL, NULL, &answer, NULL, NULL, NULL) ||
+        !number_scan(answer, &span_ms))
+        span_ms = NAN;
     g_free(answer);
     g_free(path);
     return span_ms;
