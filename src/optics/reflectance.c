@@ -48,8 +48,7 @@ double hapke_single(double cos_phase, struct regolith regolith)
     return (1 + surge) * (1 - squared) / (spread * sqrt(spread));
 }
 
-/* Gauss and Legendre's rule on 0 to 1. A node's cosine is its place squared, as H bends most at 0.
- */
+/* Gauss-Legendre on 0 to 1. A node's cosine is its place squared, as H bends most at 0. */
 enum { H_NODES = 6, H_ROUNDS = 20 };
 static const double H_PLACES[H_NODES] = { 0.033765242898, 0.169395306767, 0.380690406958,
                                           0.619309593042, 0.830604693233, 0.966234757102 };
