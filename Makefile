@@ -26,7 +26,7 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -DTERRALUT_VERSION='"$(VERSION)"' -fopenmp \
 CODE := -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -fno-trapping-math
 COMPILE = $(CC) $(LANGUAGE) $(CODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 
-SOURCES := $(sort $(wildcard src/*/*.c))
+SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
 PROGRAM_SOURCES := $(filter src/cli/% src/view/%,$(SOURCES))
 LIBRARY_SOURCES := $(filter-out $(PROGRAM_SOURCES) src/install/%,$(SOURCES))
 LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o)
@@ -77,4 +77,4 @@ $(BUILD)/generated/luts.inc: FORCE
 	done > $@.new; $(REPLACE_IF_CHANGED)
 
 include $(sort $(wildcard tests/*.mk tests/*/*.mk src/*/*.mk))
--include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/tests/*/*.d)
+-include $(wildcard $(foreach top,src tests,$(BUILD)/$(top)/*/*.d $(BUILD)/$(top)/*/*/*.d))

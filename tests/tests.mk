@@ -1,5 +1,5 @@
 # Each tests/FOLDER/test_NAME.c is one Check suite and one executable.
-TEST_SOURCES := $(sort $(wildcard tests/*/test_*.c))
+TEST_SOURCES := $(sort $(wildcard tests/*/test_*.c tests/*/*/test_*.c))
 CHOSEN_TESTS := $(if $(T),$(foreach file,$(TEST_SOURCES),$(if $(findstring $(T),$(file)),$(file))),$(TEST_SOURCES))
 TEST_PROGRAMS := $(CHOSEN_TESTS:%.c=$(BUILD)/%)
 SUPPORT_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(sort $(wildcard tests/support/*.c)))
@@ -20,7 +20,7 @@ $(BUILD)/support.a: $(SUPPORT_OBJECTS)
 $(TEST_SOURCES:%.c=$(BUILD)/%): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(shell pkg-config --libs check) $(PROGRAM_LIBS) -o $@
 
-F ?= $(sort $(wildcard include/*/*.h src/*/*.[ch] tests/*/*.[ch]))
+F ?= $(sort $(wildcard include/*/*.h $(foreach top,src tests,$(top)/*/*.[ch] $(top)/*/*/*.[ch])))
 format:
 	@clang-format -i $(F)
 

@@ -1,4 +1,4 @@
-#include "host/renderer.h"
+#include "host/host.h"
 
 #include <stdlib.h>
 
@@ -6,7 +6,7 @@
 
 struct tl_renderer {
     struct program *program;
-    struct renderer *renderer;
+    struct host *renderer;
     const struct scene_facts *facts; /* the renderer holds their scene */
     struct aspect aspect;
 };
@@ -36,7 +36,7 @@ tl_renderer *tl_renderer_new(tl_scene *scene, const char *program, tl_machine ch
     tl_renderer *made = allocate(1, sizeof *made, &error);
     const bool ok = made && choose_machine(choice, threads, &machine, &error) &&
                     (made->program = program_load(program ? program : PROGRAM_DEFAULT, &error)) &&
-                    (made->renderer = renderer_new(scene->scene, made->program, &machine, &error));
+                    (made->renderer = host_new(scene->scene, made->program, &machine, &error));
     api_result(ok, &error, public_error);
     if (!ok) {
         tl_renderer_free(made);
@@ -51,7 +51,7 @@ void tl_renderer_free(tl_renderer *renderer)
 {
     if (!renderer)
         return;
-    renderer_free(renderer->renderer);
+    host_free(renderer->renderer);
     program_free(renderer->program);
     free(renderer);
 }
@@ -90,7 +90,7 @@ bool tl_set_visibility(tl_renderer *renderer, double visibility_km, tl_error *pu
 bool tl_set_parameter(tl_renderer *renderer, const char *assignment, tl_error *public_error)
 {
     struct error error;
-    return api_result(renderer_set(renderer->renderer, assignment, &error), &error, public_error);
+    return api_result(host_set(renderer->renderer, assignment, &error), &error, public_error);
 }
 
 bool tl_render(tl_renderer *renderer, uint32_t *pixels, size_t pixels_per_row,
@@ -101,17 +101,17 @@ bool tl_render(tl_renderer *renderer, uint32_t *pixels, size_t pixels_per_row,
     const bool ok =
         (pixels_per_row >= (size_t)width ||
          fail(&error, "a row needs room for %d pixels, not %zu.", width, pixels_per_row)) &&
-        renderer_update(renderer->renderer, &renderer->aspect, &error) &&
-        renderer_draw(renderer->renderer, pixels, pixels_per_row, &error);
+        host_update(renderer->renderer, &renderer->aspect, &error) &&
+        host_draw(renderer->renderer, pixels, pixels_per_row, &error);
     return api_result(ok, &error, public_error);
 }
 
 int tl_channels(tl_renderer *renderer, tl_error *public_error)
 {
     struct error error;
-    const bool ok = api_result(renderer_update(renderer->renderer, &renderer->aspect, &error),
-                               &error, public_error);
-    return ok ? renderer_shape(renderer->renderer).channels : 0;
+    const bool ok = api_result(host_update(renderer->renderer, &renderer->aspect, &error), &error,
+                               public_error);
+    return ok ? host_shape(renderer->renderer).channels : 0;
 }
 
 bool tl_render_values(tl_renderer *renderer, float *values, size_t capacity, tl_error *public_error)
@@ -119,11 +119,11 @@ bool tl_render_values(tl_renderer *renderer, float *values, size_t capacity, tl_
     if (!tl_channels(renderer, public_error))
         return false;
     struct error error;
-    const struct frame_shape shape = renderer_shape(renderer->renderer);
+    const struct frame_shape shape = host_shape(renderer->renderer);
     const size_t needed = area(shape.width, shape.height) * (size_t)shape.channels;
     const bool ok =
         (capacity >= needed || fail(&error, "%d channels need room for %zu floats, not %zu.",
                                     shape.channels, needed, capacity)) &&
-        renderer_draw_values(renderer->renderer, values, &error);
+        host_draw_values(renderer->renderer, values, &error);
     return api_result(ok, &error, public_error);
 }

@@ -10,7 +10,7 @@
 
 #include "base/text.h"
 
-struct reading {
+struct ini_reader {
     const struct option_group *groups;
     const char *next; /* the line after this one */
     char *line;       /* all of this one */
@@ -24,7 +24,7 @@ struct reading {
  * the value is taken from the whole. Indents go, or they would continue the line before. */
 static char *feed_line(char *buffer, int room, void *context)
 {
-    struct reading *reading = context;
+    struct ini_reader *reading = context;
     if (reading->failed || !*reading->next)
         return NULL;
     const char *start = reading->next + strspn(reading->next, " \t");
@@ -65,14 +65,14 @@ static char *value_of(char *line)
 }
 
 /* A plain word such as "landcover", unless a file of that name lies beside this one. */
-static bool is_keyword(const struct reading *reading, const char *value)
+static bool is_keyword(const struct ini_reader *reading, const char *value)
 {
     char path[2 * PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", reading->folder, value);
     return !strpbrk(value, "./") && access(path, F_OK) != 0;
 }
 
-static bool set_key(struct reading *reading, const char *key)
+static bool set_key(struct ini_reader *reading, const char *key)
 {
     void *target = NULL;
     const struct option *option =
@@ -94,7 +94,7 @@ static bool set_key(struct reading *reading, const char *key)
 static int take_key(void *context, const char *section, const char *key, const char *start_of_value)
 {
     (void)section, (void)start_of_value;
-    struct reading *reading = context;
+    struct ini_reader *reading = context;
     reading->failed = !set_key(reading, key);
     return !reading->failed;
 }
@@ -102,7 +102,7 @@ static int take_key(void *context, const char *section, const char *key, const c
 bool ini_parse_options(const char *path, const char *text, const struct option_group *groups,
                        struct error *error)
 {
-    struct reading reading = { .groups = groups, .next = text, .error = error };
+    struct ini_reader reading = { .groups = groups, .next = text, .error = error };
     const char *slash = strrchr(path, '/');
     if (slash)
         snprintf(reading.folder, sizeof reading.folder, "%.*s",

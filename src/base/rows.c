@@ -24,12 +24,12 @@ static bool is_comment(const char *line)
 }
 
 /* How many lines hold each mark outside quotes. */
-struct census {
+struct mark_counts {
     int lines, tabs, semicolons, bars, commas;
     int spaced_decimals; /* lines such as "0,4  0,25" */
 };
 
-static void count_line(const char *line, struct census *census)
+static void count_line(const char *line, struct mark_counts *census)
 {
     bool seen[256] = { false }, quoted = false, commas_in_numbers = true, blank_in_numbers = false;
     line += strspn(line, " \t");
@@ -61,7 +61,7 @@ static char guess_separator(const char *text)
     int lines = 0;
     for (const char *line = text; *line; line = next_line(line))
         lines += !is_comment(line) && line[strspn(line, " \t")] != '\n';
-    struct census census = { 0 };
+    struct mark_counts census = { 0 };
     for (const char *line = text; *line; line = next_line(line))
         if (!is_comment(line) && line[strspn(line, " \t")] != '\n' && lines-- <= 200)
             count_line(line, &census);

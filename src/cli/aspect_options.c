@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/output.h"
+#include "optics/sun/position.h"
 
 #define AT(field) offsetof(struct aspect_options, field)
 
@@ -104,14 +105,14 @@ bool aspect_options_spared(const struct aspect_options *options, const char *out
     return !options->program || output_differs_from_input(output_path, options->program, error);
 }
 
-struct renderer *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
-                                         const struct program *program,
-                                         const struct machine *machine, struct error *error)
+struct host *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
+                                     const struct program *program, const struct machine *machine,
+                                     struct error *error)
 {
-    struct renderer *renderer = renderer_new(scene, program, machine, error);
+    struct host *renderer = host_new(scene, program, machine, error);
     for (int i = 0; renderer && i < options->settings.count; i++)
-        if (!renderer_set(renderer, options->settings.at[i], error)) {
-            renderer_free(renderer);
+        if (!host_set(renderer, options->settings.at[i], error)) {
+            host_free(renderer);
             return NULL;
         }
     return renderer;

@@ -3,8 +3,8 @@
 
 #include "base/option.h"
 #include "base/report.h"
-#include "host/renderer.h"
-#include "optics/instant.h"
+#include "host/host.h"
+#include "time/instant.h"
 
 struct aspect_options {
     struct numbers sun, visibility_km;
@@ -43,6 +43,6 @@ bool aspect_options_spared(const struct aspect_options *options, const char *out
                            struct error *error);
 
 /* A renderer with every --set applied. */
-struct renderer *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
-                                         const struct program *program,
-                                         const struct machine *machine, struct error *error);
+struct host *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
+                                     const struct program *program, const struct machine *machine,
+                                     struct error *error);

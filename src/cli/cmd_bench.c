@@ -1,15 +1,15 @@
+#include "analysis/bench/timing.h"
+#include "analysis/compare/comparison.h"
 #include "base/json.h"
 #include "cli/aspect_options.h"
 #include "cli/command.h"
-#include "compare/comparison.h"
 #include "host/inspect.h"
-#include "host/timing.h"
 #include "prepare/open.h"
 #include "scene/window.h"
 
 enum { FRAMES = 100, REFERENCE_FRAMES = 5 };
 
-struct options {
+struct bench_options {
     int frames;
     struct numbers size;
     bool all, as_float, json;
@@ -17,7 +17,7 @@ struct options {
     struct prepare_options prepare;
 };
 
-#define FIELD(name) offsetof(struct options, name)
+#define FIELD(name) offsetof(struct bench_options, name)
 
 static const struct option own_options[] = {
     { "frames", "N", "how many frames to time (100, or 5 on reference)", FIELD(frames),
@@ -32,17 +32,17 @@ static const struct option own_options[] = {
 };
 
 struct bench {
-    const struct options *options;
+    const struct bench_options *options;
     struct scene *scene;
     struct machine machine;
     struct aspect aspect;
     int frames, rows;
 };
 
-static void put_result(const struct bench *bench, const char *name, const struct renderer *renderer,
+static void put_result(const struct bench *bench, const char *name, const struct host *renderer,
                        struct timing timing, json_object *result)
 {
-    const struct frame_shape shape = renderer_shape(renderer);
+    const struct frame_shape shape = host_shape(renderer);
     json_put_text(result, "program", name);
     json_put_text(result, "machine", machine_name(bench->machine.kind));
     json_put_text(result, "isa", inspect_isa(renderer));
@@ -55,10 +55,10 @@ static void put_result(const struct bench *bench, const char *name, const struct
     json_put_number(result, "ms_for_tables", timing.tables_ms);
 }
 
-static void print_result(struct bench *bench, const char *name, const struct renderer *renderer,
+static void print_result(struct bench *bench, const char *name, const struct host *renderer,
                          struct timing timing)
 {
-    const struct frame_shape shape = renderer_shape(renderer);
+    const struct frame_shape shape = host_shape(renderer);
     const int passes = inspect_pass_count(renderer), threads = inspect_threads(renderer);
     const bool classic = bench->machine.kind == MACHINE_CLASSIC;
     if (bench->rows++ == 0)
@@ -78,8 +78,7 @@ static bool time_program(struct bench *bench, const char *name, json_object *res
                          struct error *error)
 {
     struct program *program = program_load(name, error);
-    struct renderer *renderer = program
-                                    ? aspect_options_renderer(&bench->options->aspect, bench->scene,
+    struct host *renderer = program ? aspect_options_renderer(&bench->options->aspect, bench->scene,
                                                               program, &bench->machine, error)
                                     : NULL;
     struct timing timing;
@@ -89,7 +88,7 @@ static bool time_program(struct bench *bench, const char *name, json_object *res
         put_result(bench, name, renderer, timing, result);
     else if (ok)
         print_result(bench, name, renderer, timing);
-    renderer_free(renderer);
+    host_free(renderer);
     program_free(program);
     return ok;
 }
@@ -109,7 +108,7 @@ static void time_all(struct bench *bench, json_object *root, const struct report
     }
 }
 
-static struct scene *open_scene(const struct options *options, const struct texts *inputs,
+static struct scene *open_scene(const struct bench_options *options, const struct texts *inputs,
                                 const struct reporter *reporter, struct error *error)
 {
     struct prepare_options prepare = options->prepare;
@@ -138,7 +137,7 @@ static struct scene *open_scene(const struct options *options, const struct text
 static bool run(void *flags, const struct texts *inputs, const struct reporter *reporter,
                 struct error *error)
 {
-    const struct options *options = flags;
+    const struct bench_options *options = flags;
     if (options->all && (options->aspect.program || options->aspect.settings.count))
         return fail_usage(
             error, "--all times each program with its defaults. Leave out --program and --set.");
@@ -174,7 +173,7 @@ const struct command bench_command = {
     .examples = "terralut bench --all\n"
                 "terralut bench dem.tif --output-size 1920x1080 --program aspect --threads 1\n"
                 "TERRALUT_ISA=scalar terralut bench --machine classic --json",
-    .options_bytes = sizeof(struct options),
+    .options_bytes = sizeof(struct bench_options),
     .groups = { { "Timing", own_options, 0 },
                 { "Aspect", aspect_option_table, FIELD(aspect) },
                 PREPARE_OPTION_GROUPS(FIELD(prepare)) },

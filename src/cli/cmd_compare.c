@@ -1,9 +1,9 @@
 #include <string.h>
 
+#include "analysis/compare/report.h"
+#include "analysis/compare/summary.h"
 #include "cli/command.h"
 #include "cli/study.h"
-#include "compare/report.h"
-#include "compare/summary.h"
 
 enum sweeps { SWEEP_SUN = 1, SWEEP_BITS = 2 }; /* "all" is the third choice, and so has both bits */
 

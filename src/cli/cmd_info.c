@@ -5,8 +5,8 @@
 #include "base/json.h"
 #include "cli/command.h"
 #include "prepare/open.h"
-#include "scene/file.h"
-#include "scene/wkt.h"
+#include "scene/file/file.h"
+#include "scene/file/wkt.h"
 
 enum { ALWAYS_VERIFIED_BYTES = 256 << 20 };
 

@@ -2,16 +2,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "analysis/insolation/insolation.h"
+#include "analysis/insolation/legend_map.h"
+#include "analysis/sun/spot.h"
 #include "cli/aspect_options.h"
 #include "cli/command.h"
-#include "cli/legend_map.h"
-#include "cli/spot.h"
-#include "optics/clear_sky.h"
+#include "optics/sun/clear_sky.h"
 #include "prepare/open.h"
-#include "prepare/pieces.h"
-#include "prepare/plan.h"
-#include "raster/picture.h"
-#include "terrain/insolation.h"
+#include "prepare/plan/pieces.h"
+#include "prepare/plan/plan.h"
+#include "raster/write/picture.h"
 
 enum quantity { HOURS, ENERGY, QUANTITIES };
 enum { STEP_MOST_S = 2 * 3600, PERIOD_TEXT_BYTES = 2 * INSTANT_TEXT_BYTES + 8 };
@@ -53,7 +53,7 @@ struct summary {
     double least, most, sum, cells;
 };
 
-struct job {
+struct insolation_task {
     const struct insolation_options *options;
     const struct reporter *reporter;
     struct instant first, last;
@@ -62,21 +62,21 @@ struct job {
     bool as_values;
     struct recipe recipe;
     struct scene *scene;
-    struct sun_doses doses;
+    struct irradiation doses;
     struct picture_writer *writer; /* or else */
     struct legend_map *map;
     struct summary summaries[QUANTITIES];
 };
 
 /* A whole day needs no zone: it runs from one solar midnight to the next. */
-static bool read_end(const struct job *job, const char *text, struct instant *instant,
+static bool read_end(const struct insolation_task *job, const char *text, struct instant *instant,
                      struct error *error)
 {
     return aspect_options_day_or_instant(&job->options->aspect, text, job->reporter, instant,
                                          error);
 }
 
-static bool read_times(struct job *job, struct error *error)
+static bool read_times(struct insolation_task *job, struct error *error)
 {
     const struct insolation_options *options = job->options;
     if (options->date ? options->from || options->to : !options->from || !options->to)
@@ -97,7 +97,8 @@ static bool read_times(struct job *job, struct error *error)
                       options->step);
 }
 
-static bool choose_output(struct job *job, const struct texts *inputs, struct error *error)
+static bool choose_output(struct insolation_task *job, const struct texts *inputs,
+                          struct error *error)
 {
     const struct insolation_options *options = job->options;
     if (!options->output)
@@ -110,14 +111,15 @@ static bool choose_output(struct job *job, const struct texts *inputs, struct er
            scene_inputs_spared(inputs, &options->prepare, options->output, error);
 }
 
-static double end_s(const struct job *job, const struct instant *instant, double days_from_noon)
+static double end_s(const struct insolation_task *job, const struct instant *instant,
+                    double days_from_noon)
 {
     if (!instant->date_only)
         return instant->unix_s;
     return instant_solar_noon(instant, job->scene->facts.longitude_deg) + days_from_noon * DAY_S;
 }
 
-static bool place_period(struct job *job, struct error *error)
+static bool place_period(struct insolation_task *job, struct error *error)
 {
     struct sun_period *period = &job->period;
     period->start_s = end_s(job, &job->first, -0.5);
@@ -147,7 +149,7 @@ static void summarise(struct summary *summary, const float *values, size_t count
         }
 }
 
-static bool sum_piece(struct job *job, struct rect rect, struct error *error)
+static bool sum_piece(struct insolation_task *job, struct rect rect, struct error *error)
 {
     const size_t cells = area(rect.width, rect.height);
     float *values = allocate(QUANTITIES * cells, sizeof *values, error);
@@ -163,7 +165,7 @@ static bool sum_piece(struct job *job, struct rect rect, struct error *error)
     return ok;
 }
 
-static bool begin_output(struct job *job, struct error *error)
+static bool begin_output(struct insolation_task *job, struct error *error)
 {
     static const char *const BAND_NAMES[] = { "direct sun (hours)", "clear-sky energy (Wh/m2)" };
     const struct scene_facts *facts = &job->scene->facts;
@@ -180,7 +182,7 @@ static bool begin_output(struct job *job, struct error *error)
     return job->writer || job->map;
 }
 
-static bool write_map(const struct job *job, struct error *error)
+static bool write_map(const struct insolation_task *job, struct error *error)
 {
     char ends[2][INSTANT_TEXT_BYTES], subtitle[PERIOD_TEXT_BYTES + 64];
     for (int i = 0; i < 2; i++) {
@@ -199,7 +201,7 @@ static bool write_map(const struct job *job, struct error *error)
     return legend_map_write(job->map, &texts, job->options->output, error);
 }
 
-static void print_summary(const struct job *job, enum quantity quantity)
+static void print_summary(const struct insolation_task *job, enum quantity quantity)
 {
     const struct summary summary = job->summaries[quantity];
     const int decimals = quantity == HOURS ? 2 : 0;
@@ -207,7 +209,7 @@ static void print_summary(const struct job *job, enum quantity quantity)
            summary.most, decimals, summary.sum / fmax(summary.cells, 1), UNITS[quantity]);
 }
 
-static bool finish_output(struct job *job, struct error *error)
+static bool finish_output(struct insolation_task *job, struct error *error)
 {
     struct picture_writer *writer = job->writer;
     job->writer = NULL;
@@ -228,7 +230,7 @@ static bool forget_horizons(struct scene *scene, struct error *error)
     return horizon != NULL;
 }
 
-static bool sum_scene(struct job *job, const char *name, struct error *error)
+static bool sum_scene(struct insolation_task *job, const char *name, struct error *error)
 {
     const struct scene_facts *facts = &job->scene->facts;
     if (!scene_has_sun(job->scene, name, error) || !place_period(job, error) ||
@@ -246,7 +248,7 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
                 struct error *error)
 {
     const struct insolation_options *options = parsed;
-    struct job job = { .options = options, .reporter = reporter };
+    struct insolation_task job = { .options = options, .reporter = reporter };
     if (!aspect_options_apply(&options->aspect, error) || !read_times(&job, error) ||
         !choose_output(&job, inputs, error))
         return false;
@@ -258,7 +260,7 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
         job.scene && sum_scene(&job, inputs->count ? inputs->at[0] : "the scene", error);
     picture_abandon(job.writer);
     free(job.map);
-    sun_doses_free(&job.doses);
+    irradiation_free(&job.doses);
     scene_release(job.scene);
     recipe_free(&job.recipe);
     return ok;

@@ -1,11 +1,11 @@
 #include <float.h>
 #include <string.h>
 
+#include "analysis/compare/tables_csv.h"
 #include "base/json.h"
 #include "base/output.h"
 #include "cli/command.h"
 #include "cli/study.h"
-#include "compare/tables_csv.h"
 
 enum { SPREADSHEET_ROWS_MOST = 1 << 20 };
 
@@ -118,7 +118,7 @@ static bool print_source(const char *name, struct error *error)
     return true;
 }
 
-static bool write_tables(const struct luts_options *options, const struct renderer *renderer,
+static bool write_tables(const struct luts_options *options, const struct host *renderer,
                          const struct reporter *reporter, struct error *error)
 {
     struct output output;

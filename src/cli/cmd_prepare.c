@@ -5,20 +5,20 @@
 #include "base/output.h"
 #include "base/suggest.h"
 #include "cli/command.h"
-#include "host/renderer.h"
+#include "host/host.h"
 #include "prepare/open.h"
 #include "prepare/save.h"
 
-struct options {
+struct prepare_flags {
     char *output;
     int threads;
     struct prepare_options prepare;
 };
 
 static const struct option own_options[] = {
-    { "output", "SCENE", "the scene file to write, a TIFF", offsetof(struct options, output),
+    { "output", "SCENE", "the scene file to write, a TIFF", offsetof(struct prepare_flags, output),
       .kind = OPTION_PATH },
-    { "threads", "N", "how many cores to use (all)", offsetof(struct options, threads),
+    { "threads", "N", "how many cores to use (all)", offsetof(struct prepare_flags, threads),
       OPTION_INTEGER, .low = 1, .high = THREADS_MOST },
     { 0 },
 };
@@ -65,7 +65,7 @@ static bool names_a_scene(const char *path, struct error *error)
 static bool run(void *context, const struct texts *operands, const struct reporter *reporter,
                 struct error *error)
 {
-    const struct options *options = context;
+    const struct prepare_flags *options = context;
     if (options->threads)
         omp_set_num_threads(options->threads);
     struct recipe recipe;
@@ -97,8 +97,8 @@ const struct command prepare_command = {
         "terralut prepare heights.png --cell-size 30 --z-unit 0.05 --at 46.8,9.8 -o scene.tif\n"
         "terralut prepare dem.tif --view auto -o view.tif\n"
         "terralut prepare valley.ini -o scene.tif",
-    .options_bytes = sizeof(struct options),
+    .options_bytes = sizeof(struct prepare_flags),
     .groups = { { "Output", own_options, 0 },
-                PREPARE_OPTION_GROUPS(offsetof(struct options, prepare)) },
+                PREPARE_OPTION_GROUPS(offsetof(struct prepare_flags, prepare)) },
     .run = run,
 };

@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "cli/render_outlet.h"
-#include "cli/render_truth.h"
+#include "cli/render/output.h"
+#include "cli/render/truth.h"
+#include "optics/sun/position.h"
 
 #define FIELD(name) offsetof(struct render_options, name)
 
@@ -28,20 +29,20 @@ static const struct option output_option_table[] = {
 };
 
 /* The output, or its clean twin. */
-struct track {
+struct render_target {
     struct sensor *sensor; /* or NULL */
-    struct outlet outlet;
+    struct frame_output outlet;
 };
 
-struct shoot {
+struct render_run {
     struct render_job job;
     struct timetable timetable;
     int track_count;
-    struct track tracks[2];
+    struct render_target tracks[2];
     struct held_frame drawn, taken;
 };
 
-static bool make_sensors(struct shoot *shoot, struct error *error)
+static bool make_sensors(struct render_run *shoot, struct error *error)
 {
     const struct render_options *options = shoot->job.options;
     if (!sensor_is_asked_for(&options->sensor))
@@ -80,7 +81,7 @@ static bool outputs_differ(const char *one, const char *other, struct error *err
            fail_usage(error, "%s is named for two outputs. Give each its own name.", one);
 }
 
-static bool plan_outputs(struct shoot *shoot, struct error *error)
+static bool plan_outputs(struct render_run *shoot, struct error *error)
 {
     const struct render_options *options = shoot->job.options;
     const struct sensor *sensor = shoot->tracks[0].sensor;
@@ -104,7 +105,7 @@ static bool plan_outputs(struct shoot *shoot, struct error *error)
 }
 
 /* A bare date is noon for --time, and the day's start for --from. */
-static bool open_job(struct shoot *shoot, struct error *error)
+static bool open_job(struct render_run *shoot, struct error *error)
 {
     struct render_job *job = &shoot->job;
     if (!render_job_open(job, error))
@@ -115,7 +116,7 @@ static bool open_job(struct shoot *shoot, struct error *error)
     return true;
 }
 
-static bool move_sun(struct shoot *shoot, int frame, struct error *error)
+static bool move_sun(struct render_run *shoot, int frame, struct error *error)
 {
     struct render_job *job = &shoot->job;
     return !shoot->timetable.timed ||
@@ -124,7 +125,7 @@ static bool move_sun(struct shoot *shoot, int frame, struct error *error)
 }
 
 /* An aimed horizon cannot be undone, so the whole sequence is asked first. */
-static bool probe_horizons(struct shoot *shoot, struct error *error)
+static bool probe_horizons(struct render_run *shoot, struct error *error)
 {
     struct render_job *job = &shoot->job;
     const int frames = shoot->timetable.frames;
@@ -132,14 +133,14 @@ static bool probe_horizons(struct shoot *shoot, struct error *error)
          frame += frames / HORIZON_PROBES_MOST + 1) {
         if (!move_sun(shoot, frame, error))
             return false;
-        job->all_horizons = renderer_reads_other_horizons(job->renderer, &job->aspect);
+        job->all_horizons = host_reads_other_horizons(job->renderer, &job->aspect);
     }
     return true;
 }
 
-static bool shoot_frame(struct shoot *shoot, int index, struct error *error)
+static bool shoot_frame(struct render_run *shoot, int index, struct error *error)
 {
-    const struct track *first = &shoot->tracks[0];
+    const struct render_target *first = &shoot->tracks[0];
     if (!first->sensor && first->outlet.kind == OUTLET_FILES) {
         char path[PATH_MAX];
         outlet_path(&first->outlet, index, path);
@@ -148,7 +149,8 @@ static bool shoot_frame(struct shoot *shoot, int index, struct error *error)
     const bool linear = first->sensor && sensor_settings(first->sensor)->full_scale.count;
     if (!frame_draw(&shoot->drawn, &shoot->job, linear ? SAMPLES_FLOAT : SAMPLES_DISPLAY, error))
         return false;
-    for (struct track *track = shoot->tracks; track < shoot->tracks + shoot->track_count; track++)
+    for (struct render_target *track = shoot->tracks; track < shoot->tracks + shoot->track_count;
+         track++)
         if ((track->sensor && !frame_take(&shoot->taken, &shoot->drawn, track->sensor, index,
                                           track->outlet.type, error)) ||
             !outlet_put(&track->outlet, &shoot->job, index,
@@ -157,7 +159,7 @@ static bool shoot_frame(struct shoot *shoot, int index, struct error *error)
     return true;
 }
 
-static bool shoot_all(struct shoot *shoot, struct error *error)
+static bool shoot_all(struct render_run *shoot, struct error *error)
 {
     const int frames = shoot->timetable.frames;
     for (int i = 0; i < shoot->track_count; i++)
@@ -176,7 +178,7 @@ static bool shoot_all(struct shoot *shoot, struct error *error)
            truth_write(truth, &shoot->job, &shoot->timetable, shoot->tracks[0].sensor, error);
 }
 
-static void close_shoot(struct shoot *shoot)
+static void close_shoot(struct render_run *shoot)
 {
     for (int i = 0; i < shoot->track_count; i++) {
         outlet_close(&shoot->tracks[i].outlet);
@@ -193,8 +195,10 @@ static bool run(void *flags, const struct texts *inputs, const struct reporter *
     const struct render_options *options = flags;
     if (!options->output)
         return fail_usage(error, "render needs a file to write, such as -o picture.png.");
-    struct shoot shoot = { .job = { .options = options, .inputs = inputs, .reporter = reporter },
-                           .track_count = options->clean ? 2 : 1 };
+    struct render_run shoot = {
+        .job = { .options = options, .inputs = inputs, .reporter = reporter },
+        .track_count = options->clean ? 2 : 1
+    };
     const bool ok =
         aspect_options_apply(&options->aspect, error) &&
         timetable_make(&options->timetable, &options->aspect, reporter, &shoot.timetable, error) &&

@@ -2,14 +2,14 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "analysis/sun/chart.h"
 #include "cli/aspect_options.h"
 #include "cli/command.h"
 #include "cli/spot_print.h"
-#include "cli/sun_chart.h"
-#include "prepare/layout.h"
 #include "prepare/open.h"
-#include "prepare/plan.h"
-#include "raster/picture.h"
+#include "prepare/plan/layout.h"
+#include "prepare/plan/plan.h"
+#include "raster/write/picture.h"
 
 struct sun_options {
     char *time, *zone, *output;

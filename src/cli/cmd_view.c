@@ -1,6 +1,6 @@
 #include "cli/aspect_options.h"
 #include "cli/command.h"
-#include "view/viewer.h"
+#include "view/window/viewer.h"
 
 struct view_options {
     struct aspect_options aspect;

@@ -19,10 +19,11 @@ static void print_event(const struct spot *spot, const char *name, double unix_s
     putchar('\n');
 }
 
-static void print_hours(const char *name, const struct sun_spells *spells, const char *if_never)
+static void print_hours(const char *name, const struct sunny_intervals *spells,
+                        const char *if_never)
 {
     char text[32];
-    hours_text(sun_spells_hours(spells), text, sizeof text);
+    hours_text(sunny_intervals_hours(spells), text, sizeof text);
     printf("%-16s%s", name, text);
     if (spells->count == 0)
         printf(": %s", if_never);
@@ -33,16 +34,16 @@ static void print_hours(const char *name, const struct sun_spells *spells, const
 
 static void print_terrain(const struct spot *spot)
 {
-    const struct sun_spells *spells = &spot->behind;
+    const struct sunny_intervals *spells = &spot->behind;
     printf("\nBehind the terrain, from %.0f m\n", spot->lookout.eye_m);
     printf("%-16s%.2f towards the sun, which %s\n", "skyline",
            skyline_at(&spot->skyline, spot->sun.azimuth_deg),
            spot_sees(spot, spot->sun) ? "shows" : "is hidden");
-    print_event(spot, "sunrise", sun_spells_first_rise_s(spells));
+    print_event(spot, "sunrise", sunny_intervals_first_rise_s(spells));
     for (int i = 1; i < spells->count; i++)
         printf("%-16s%s to %s\n", "hidden", spot_clock(spot, spells->at[i - 1].end_s, true).time,
                spot_clock(spot, spells->at[i].start_s, true).time);
-    print_event(spot, "sunset", sun_spells_last_set_s(spells));
+    print_event(spot, "sunset", sunny_intervals_last_set_s(spells));
     print_hours("direct sun", spells, "the sun does not clear the skyline");
 }
 
@@ -56,9 +57,9 @@ void spot_print(const struct spot *spot)
     printf("%-16s%.4f\n", "azimuth", spot->sun.azimuth_deg);
     printf("%-16s%.4f\n", "elevation", spot->sun.elevation_deg);
     printf("%-16s%.4f\n", "true elevation", spot->sun.true_elevation_deg);
-    print_event(spot, "sunrise", sun_spells_first_rise_s(&spot->open));
+    print_event(spot, "sunrise", sunny_intervals_first_rise_s(&spot->open));
     print_event(spot, "solar noon", spot->day.noon_s);
-    print_event(spot, "sunset", sun_spells_last_set_s(&spot->open));
+    print_event(spot, "sunset", sunny_intervals_last_set_s(&spot->open));
     print_hours("daylight", &spot->open, "the sun does not rise");
     if (spot->height_m)
         print_terrain(spot);
@@ -80,11 +81,12 @@ static void put_time(json_object *object, const char *key, const struct spot *sp
     json_put_text(object, key, isnan(unix_s) ? NULL : text);
 }
 
-static void put_day(json_object *object, const struct spot *spot, const struct sun_spells *spells)
+static void put_day(json_object *object, const struct spot *spot,
+                    const struct sunny_intervals *spells)
 {
-    put_time(object, "sunrise", spot, sun_spells_first_rise_s(spells));
-    put_time(object, "sunset", spot, sun_spells_last_set_s(spells));
-    json_put_number(object, "hours", rounded(sun_spells_hours(spells), 3));
+    put_time(object, "sunrise", spot, sunny_intervals_first_rise_s(spells));
+    put_time(object, "sunset", spot, sunny_intervals_last_set_s(spells));
+    json_put_number(object, "hours", rounded(sunny_intervals_hours(spells), 3));
 }
 
 static void put_terrain(json_object *terrain, const struct spot *spot)

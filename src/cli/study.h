@@ -1,8 +1,8 @@
 /* What `compare` and `luts` share: a program, a scene and an aspect, from flags and operands. */
 #pragma once
 
+#include "analysis/compare/trial.h"
 #include "cli/aspect_options.h"
-#include "compare/trial.h"
 #include "prepare/open.h"
 
 struct study_options {

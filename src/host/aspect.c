@@ -1,6 +1,6 @@
 #include "host/aspect.h"
 
-#include "optics/sun.h"
+#include "optics/sun/position.h"
 
 bool aspect_set_sun(struct aspect *aspect, double azimuth_deg, double elevation_deg,
                     struct error *error)

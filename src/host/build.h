@@ -1,10 +1,10 @@
-/* Inside a renderer: what lasts from one update to the next, and what each update builds. */
+/* Inside a host: what lasts from one update to the next, and what each update builds. */
 #pragma once
 
-#include "host/circuit.h"
-#include "host/graph.h"
+#include "host/compile/circuit.h"
+#include "host/graph/graph.h"
 #include "host/reference.h"
-#include "machine/frame.h"
+#include "machine/scan.h"
 
 /* One way to a result: the display's codes, or the linear values. */
 struct route {
@@ -21,12 +21,12 @@ struct build {
     struct arena arena;
     struct graph graph;
     GHashTable *units;
-    struct frame frame;
+    struct scan frame;
     struct route picture, values;
     int tables_made;
 };
 
-struct renderer {
+struct host {
     struct machine machine;
     struct kernels kernels;
     struct settings settings;
@@ -38,9 +38,8 @@ struct renderer {
     struct build *build;
 };
 
-struct world renderer_world(struct renderer *renderer, const struct aspect *aspect);
+struct world host_world(struct host *host, const struct aspect *aspect);
 
-struct build *build_new(struct renderer *renderer, const struct aspect *aspect,
-                        struct error *error);
-bool build_values(struct renderer *renderer, struct build *build, struct error *error);
+struct build *build_new(struct host *host, const struct aspect *aspect, struct error *error);
+bool build_values(struct host *host, struct build *build, struct error *error);
 void build_free(struct build *build);

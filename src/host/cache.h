@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "host/key.h"
+#include "base/key.h"
 
 /* The first member of whatever is cached. */
 struct cached {

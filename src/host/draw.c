@@ -71,41 +71,40 @@ static void reference_values(void *context, int thread, size_t first, size_t cou
     }
 }
 
-static struct frame begin_frame(const struct build *build, struct route *route)
+static struct scan begin_frame(const struct build *build, struct route *route)
 {
-    struct frame frame = build->frame;
+    struct scan frame = build->frame;
     frame.context = route;
     if (!route->reference)
         processor_begin_frame(route->circuit.processor);
     return frame;
 }
 
-static bool is_updated(const struct renderer *renderer, struct error *error)
+static bool is_updated(const struct host *host, struct error *error)
 {
-    return renderer->build ||
+    return host->build ||
            fail(error, "there is no frame to draw. Set the sun and the visibility first.");
 }
 
-bool renderer_draw(struct renderer *renderer, uint32_t *pixels, size_t pixels_per_row,
-                   struct error *error)
+bool host_draw(struct host *host, uint32_t *pixels, size_t pixels_per_row, struct error *error)
 {
-    if (!is_updated(renderer, error))
+    if (!is_updated(host, error))
         return false;
-    struct route *route = &renderer->build->picture;
-    const struct frame frame = begin_frame(renderer->build, route);
-    frame_scan_pixels(&frame, route->reference ? reference_pixels : machine_pixels, pixels,
-                      pixels_per_row);
+    struct route *route = &host->build->picture;
+    const struct scan frame = begin_frame(host->build, route);
+    scan_pixels(&frame, route->reference ? reference_pixels : machine_pixels, pixels,
+                pixels_per_row);
     return true;
 }
 
-bool renderer_draw_values(struct renderer *renderer, float *values, struct error *error)
+bool host_draw_values(struct host *host, float *values, struct error *error)
 {
-    if (!is_updated(renderer, error) || !build_values(renderer, renderer->build, error))
+    if (!is_updated(host, error) || !build_values(host, host->build, error))
         return false;
-    renderer->wants_values = true;
-    struct route *route = &renderer->build->values;
-    const struct frame frame = begin_frame(renderer->build, route);
-    frame_scan_values(&frame, route->reference ? reference_values : machine_values, route->channels,
-                      values);
+    host->wants_values = true;
+    struct route *route = &host->build->values;
+    const struct scan frame = begin_frame(host->build, route);
+    scan_values(&frame, route->reference ? reference_values : machine_values, route->channels,
+                values);
     return true;
 }

@@ -4,15 +4,15 @@
 
 #include "host/build.h"
 
-static const struct circuit *circuit_of(const struct renderer *renderer)
+static const struct circuit *circuit_of(const struct host *host)
 {
     static const struct circuit NONE;
-    return renderer->build ? &renderer->build->picture.circuit : &NONE;
+    return host->build ? &host->build->picture.circuit : &NONE;
 }
 
-static const struct unit *unit_of_pass(const struct renderer *renderer, int pass)
+static const struct unit *unit_of_pass(const struct host *host, int pass)
 {
-    const struct circuit *circuit = circuit_of(renderer);
+    const struct circuit *circuit = circuit_of(host);
     return circuit->units[circuit->wiring.loaded_count + pass];
 }
 
@@ -26,9 +26,9 @@ static const char *source_name(const struct unit *unit)
     return unit->stage ? unit->stage->name : "constant";
 }
 
-int inspect_pass_count(const struct renderer *renderer)
+int inspect_pass_count(const struct host *host)
 {
-    return circuit_of(renderer)->wiring.pass_count;
+    return circuit_of(host)->wiring.pass_count;
 }
 
 static struct table_view view_table(const struct unit *unit, enum port port)
@@ -53,11 +53,11 @@ static struct table_view view_table(const struct unit *unit, enum port port)
                                 domain->direction_bits };
 }
 
-struct pass_view inspect_pass(const struct renderer *renderer, int pass)
+struct pass_view inspect_pass(const struct host *host, int pass)
 {
     static const char *const SYMBOLS[ALU_OPERATIONS] = { "+", "-", "and", "or", "xor", "*", "*" };
-    const struct unit *unit = unit_of_pass(renderer, pass);
-    const struct definition *display = renderer->settings.program->display;
+    const struct unit *unit = unit_of_pass(host, pass);
+    const struct definition *display = host->settings.program->display;
     return (struct pass_view){
         unit->stage ? unit->stage->name : display->name,
         unit->b.table ? SYMBOLS[unit->operation] : "",
@@ -67,10 +67,9 @@ struct pass_view inspect_pass(const struct renderer *renderer, int pass)
     };
 }
 
-struct table_entry inspect_entry(const struct renderer *renderer, int pass, enum port port,
-                                 int input_code)
+struct table_entry inspect_entry(const struct host *host, int pass, enum port port, int input_code)
 {
-    const struct unit *unit = unit_of_pass(renderer, pass);
+    const struct unit *unit = unit_of_pass(host, pass);
     const struct feed *feed = feed_at(unit, port);
     const struct domain *domain = feed->table ? &feed->source->domain : &unit->domain;
     struct table_entry entry = { input_code, input_code, NAN, NAN, { 0, 0, 0 } };
@@ -82,18 +81,18 @@ struct table_entry inspect_entry(const struct renderer *renderer, int pass, enum
         entry.input_value = entry.output_value = domain_value(domain, input_code);
     }
     if (feed->table) {
-        entry.output_code = table_lookup(feed->table, circuit_of(renderer)->wiring.word_bytes,
-                                         (uint16_t)input_code);
+        entry.output_code =
+            table_lookup(feed->table, circuit_of(host)->wiring.word_bytes, (uint16_t)input_code);
         entry.output_value = encoder_value(&feed->encoder, (uint16_t)entry.output_code);
     }
     return entry;
 }
 
 /* `codes` has room for every bank's. */
-static void trace_pixel(const struct renderer *renderer, size_t pixel, int *codes,
+static void trace_pixel(const struct host *host, size_t pixel, int *codes,
                         struct pass_trace *traces)
 {
-    const struct circuit *circuit = circuit_of(renderer);
+    const struct circuit *circuit = circuit_of(host);
     const struct wiring *wiring = &circuit->wiring;
     for (int bank = 0; bank < wiring->loaded_count; bank++)
         codes[bank] =
@@ -101,31 +100,30 @@ static void trace_pixel(const struct renderer *renderer, size_t pixel, int *code
     for (int i = 0; i < wiring->pass_count; i++) {
         const struct pass *pass = &wiring->passes[i];
         struct table_entry *tables = traces[i].tables;
-        tables[PORT_A] = inspect_entry(renderer, i, PORT_A, codes[pass->a]);
+        tables[PORT_A] = inspect_entry(host, i, PORT_A, codes[pass->a]);
         tables[PORT_B] = pass->b == NO_BANK ? (struct table_entry){ 0 }
-                                            : inspect_entry(renderer, i, PORT_B, codes[pass->b]);
+                                            : inspect_entry(host, i, PORT_B, codes[pass->b]);
         const int result =
             pass->b == NO_BANK
                 ? tables[PORT_A].output_code
                 : alu_result(pass->operation, wiring->word_bytes == 1 ? UINT8_MAX : UINT16_MAX,
                              (uint16_t)tables[PORT_A].output_code,
                              (uint16_t)tables[PORT_B].output_code);
-        tables[PORT_OUT] = inspect_entry(renderer, i, PORT_OUT, result);
+        tables[PORT_OUT] = inspect_entry(host, i, PORT_OUT, result);
         traces[i].value = tables[PORT_OUT].input_value;
         codes[wiring->loaded_count + i] = tables[PORT_OUT].output_code;
     }
 }
 
-static bool trace_exactly(struct renderer *renderer, struct arena *arena, const size_t *pixels,
+static bool trace_exactly(struct host *host, struct arena *arena, const size_t *pixels,
                           size_t count, struct pass_trace *traces, struct error *error)
 {
-    const size_t passes = (size_t)inspect_pass_count(renderer);
+    const size_t passes = (size_t)inspect_pass_count(host);
     struct signal *meanings = allocate(passes, sizeof *meanings, error);
     for (size_t pass = 0; meanings && pass < passes; pass++)
-        meanings[pass] = unit_of_pass(renderer, (int)pass)->meaning;
+        meanings[pass] = unit_of_pass(host, (int)pass)->meaning;
     const struct reference *reference =
-        meanings ? reference_new(arena, &renderer->planes, &renderer->kernels, meanings,
-                                 (int)passes, error)
+        meanings ? reference_new(arena, &host->planes, &host->kernels, meanings, (int)passes, error)
                  : NULL;
     block *space = reference ? allocate(reference_blocks(reference), sizeof(block), error) : NULL;
     const bool ok = space != NULL;
@@ -140,10 +138,10 @@ static bool trace_exactly(struct renderer *renderer, struct arena *arena, const 
     return ok;
 }
 
-bool inspect_pixels(struct renderer *renderer, const size_t *pixels, size_t count,
+bool inspect_pixels(struct host *host, const size_t *pixels, size_t count,
                     struct pass_trace *traces, struct error *error)
 {
-    const struct wiring *wiring = &circuit_of(renderer)->wiring;
+    const struct wiring *wiring = &circuit_of(host)->wiring;
     if (wiring->pass_count == 0)
         return true;
     int *codes =
@@ -151,17 +149,17 @@ bool inspect_pixels(struct renderer *renderer, const size_t *pixels, size_t coun
     if (!codes)
         return false;
     for (size_t i = 0; i < count; i++)
-        trace_pixel(renderer, pixels[i], codes, traces + i * (size_t)wiring->pass_count);
+        trace_pixel(host, pixels[i], codes, traces + i * (size_t)wiring->pass_count);
     free(codes);
     struct arena arena = { 0 };
-    const bool ok = trace_exactly(renderer, &arena, pixels, count, traces, error);
+    const bool ok = trace_exactly(host, &arena, pixels, count, traces, error);
     arena_free(&arena);
     return ok;
 }
 
-struct plane_view inspect_plane(const struct renderer *renderer, int place)
+struct plane_view inspect_plane(const struct host *host, int place)
 {
-    const struct circuit *circuit = circuit_of(renderer);
+    const struct circuit *circuit = circuit_of(host);
     for (int bank = 0; bank < circuit->wiring.loaded_count; bank++) {
         const struct unit *unit = circuit->units[bank];
         if (unit->plane && place-- == 0)
@@ -172,17 +170,17 @@ struct plane_view inspect_plane(const struct renderer *renderer, int place)
     return (struct plane_view){ 0 };
 }
 
-int inspect_tables_rebuilt(const struct renderer *renderer)
+int inspect_tables_rebuilt(const struct host *host)
 {
-    return renderer->build ? renderer->build->tables_made : 0;
+    return host->build ? host->build->tables_made : 0;
 }
 
-const char *inspect_isa(const struct renderer *renderer)
+const char *inspect_isa(const struct host *host)
 {
-    return isa_name(renderer->kernels.isa);
+    return isa_name(host->kernels.isa);
 }
 
-int inspect_threads(const struct renderer *renderer)
+int inspect_threads(const struct host *host)
 {
-    return renderer->machine.threads;
+    return host->machine.threads;
 }

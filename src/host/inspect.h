@@ -1,7 +1,7 @@
-/* A look inside a renderer, after an update: its passes, tables and banks. */
+/* A look inside a host, after an update: its passes, tables and banks. */
 #pragma once
 
-#include "host/renderer.h"
+#include "host/host.h"
 
 enum port { PORT_A, PORT_B, PORT_OUT, PORT_COUNT };
 
@@ -23,8 +23,8 @@ struct pass_view {
 };
 
 /* `reference` has no passes. */
-int inspect_pass_count(const struct renderer *renderer);
-struct pass_view inspect_pass(const struct renderer *renderer, int pass);
+int inspect_pass_count(const struct host *host);
+struct pass_view inspect_pass(const struct host *host, int pass);
 
 struct table_entry {
     int input_code, output_code;
@@ -32,8 +32,7 @@ struct table_entry {
     struct vector direction;          /* of a direction's input code */
 };
 
-struct table_entry inspect_entry(const struct renderer *renderer, int pass, enum port port,
-                                 int input_code);
+struct table_entry inspect_entry(const struct host *host, int pass, enum port port, int input_code);
 
 /* One pixel on its way through one pass. The ALU's result is the input of PORT_OUT. */
 struct pass_trace {
@@ -44,7 +43,7 @@ struct pass_trace {
 
 /* Follows `count` bank pixels, given as row * width + column. Pass p of pixel i goes to
  * traces[i * inspect_pass_count() + p]. */
-bool inspect_pixels(struct renderer *renderer, const size_t *pixels, size_t count,
+bool inspect_pixels(struct host *host, const size_t *pixels, size_t count,
                     struct pass_trace *traces, struct error *error);
 
 /* A loaded bank plane, as the machine reads it. NULL codes past the last. */
@@ -56,8 +55,8 @@ struct plane_view {
     int direction_bits;
 };
 
-struct plane_view inspect_plane(const struct renderer *renderer, int place);
+struct plane_view inspect_plane(const struct host *host, int place);
 
-int inspect_tables_rebuilt(const struct renderer *renderer); /* by the last update */
-const char *inspect_isa(const struct renderer *renderer);
-int inspect_threads(const struct renderer *renderer);
+int inspect_tables_rebuilt(const struct host *host); /* by the last update */
+const char *inspect_isa(const struct host *host);
+int inspect_threads(const struct host *host);

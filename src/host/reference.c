@@ -1,19 +1,19 @@
 #include "host/reference.h"
 
 /* Where a stage's values go in the working space. A direction's pair takes two blocks. */
-struct job {
+struct reference_step {
     uint64_t key;
     int block;
     const struct plane *plane;
     enum operation operation;
-    const struct job *sources[2]; /* NULL for a constant */
+    const struct reference_step *sources[2]; /* NULL for a constant */
     struct routine routines[2];
-    struct job *next;
+    struct reference_step *next;
 };
 
 struct reference {
     const struct kernels *kernels;
-    struct job *first, **end;
+    struct reference_step *first, **end;
     int block_count, register_count;
 };
 
@@ -25,18 +25,20 @@ struct builder {
     struct error *error;
 };
 
-static const struct job *job_of_stage(struct builder *builder, const struct stage *stage);
+static const struct reference_step *job_of_stage(struct builder *builder,
+                                                 const struct stage *stage);
 
-static struct job *take_job(struct builder *builder)
+static struct reference_step *take_job(struct builder *builder)
 {
-    struct job *job = arena_take(builder->arena, 1, sizeof *job);
+    struct reference_step *job = arena_take(builder->arena, 1, sizeof *job);
     if (!job)
         error_set(builder->error, false,
                   "there is not enough memory to run the program. Shorten it.");
     return job;
 }
 
-static bool connect_port(struct builder *builder, struct job *job, int port, struct signal signal)
+static bool connect_port(struct builder *builder, struct reference_step *job, int port,
+                         struct signal signal)
 {
     if (signal.stage && !(job->sources[port] = job_of_stage(builder, signal.stage)))
         return false;
@@ -52,16 +54,16 @@ static bool connect_port(struct builder *builder, struct job *job, int port, str
     return true;
 }
 
-static void append(struct reference *reference, struct job *job, int block_number)
+static void append(struct reference *reference, struct reference_step *job, int block_number)
 {
     job->block = block_number;
     *reference->end = job;
     reference->end = &job->next;
 }
 
-static const struct job *job_of_stage(struct builder *builder, const struct stage *stage)
+static const struct reference_step *job_of_stage(struct builder *builder, const struct stage *stage)
 {
-    struct job *job = keyed_set_find(builder->jobs, stage->key);
+    struct reference_step *job = keyed_set_find(builder->jobs, stage->key);
     if (job || !(job = take_job(builder)))
         return job;
     job->key = stage->key;
@@ -90,7 +92,7 @@ const struct reference *reference_new(struct arena *arena, struct plane_store *p
     struct builder builder = { reference, arena, planes, keyed_set_new(NULL), error };
     bool ok = true;
     for (int i = 0; ok && i < output_count; i++) {
-        struct job *job = take_job(&builder);
+        struct reference_step *job = take_job(&builder);
         if ((ok = job && connect_port(&builder, job, 0, outputs[i])))
             append(reference, job, i);
     }
@@ -118,10 +120,10 @@ static void decode_plane(const struct plane *plane, const size_t *pixels, size_t
     }
 }
 
-static const double *run_port(const struct reference *reference, const struct job *job, int port,
-                              size_t count, block *space)
+static const double *run_port(const struct reference *reference, const struct reference_step *job,
+                              int port, size_t count, block *space)
 {
-    const struct job *source = job->sources[port];
+    const struct reference_step *source = job->sources[port];
     block *registers = space + reference->block_count;
     if (source)
         memcpy(registers, space + source->block,
@@ -133,7 +135,7 @@ static const double *run_port(const struct reference *reference, const struct jo
 void reference_run(const struct reference *reference, const size_t *pixels, size_t count,
                    block *space)
 {
-    for (const struct job *job = reference->first; job; job = job->next) {
+    for (const struct reference_step *job = reference->first; job; job = job->next) {
         double *out = space[job->block];
         if (job->plane) {
             decode_plane(job->plane, pixels, count, space + job->block);

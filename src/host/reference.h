@@ -2,9 +2,9 @@
  */
 #pragma once
 
-#include "host/plane.h"
-#include "host/routine.h"
-#include "host/stage.h"
+#include "host/compile/plane.h"
+#include "host/compile/routine.h"
+#include "host/graph/stage.h"
 
 struct reference;
 

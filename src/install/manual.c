@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "host/program.h"
+#include "language/program.h"
 
 static void put_roff(const char *text)
 {

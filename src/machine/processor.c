@@ -71,26 +71,27 @@ void processor_free(struct processor *processor)
 }
 
 /* Where one strip lies in the loaded banks and in the buffers. */
-struct place {
+struct strip_place {
     size_t bank_offset;
     char *buffers;
 };
 
-static struct place place_of(const struct processor *processor, int thread, size_t first)
+static struct strip_place place_of(const struct processor *processor, int thread, size_t first)
 {
     const size_t offset = first * processor->word_bytes;
     const size_t set_bytes = (size_t)processor->schedule.buffer_count * processor->buffer_bytes;
-    return (struct place){
+    return (struct strip_place){
         offset, processor->buffers + (processor->write_back ? offset : (size_t)thread * set_bytes)
     };
 }
 
-static inline void *buffer_at(const struct processor *processor, struct place place, int slot)
+static inline void *buffer_at(const struct processor *processor, struct strip_place place, int slot)
 {
     return place.buffers + (size_t)(slot - processor->loaded_count) * processor->buffer_bytes;
 }
 
-static inline const void *slot_at(const struct processor *processor, struct place place, int slot)
+static inline const void *slot_at(const struct processor *processor, struct strip_place place,
+                                  int slot)
 {
     if (slot >= processor->loaded_count)
         return buffer_at(processor, place, slot);
@@ -99,7 +100,7 @@ static inline const void *slot_at(const struct processor *processor, struct plac
 }
 
 static inline void run_step(const struct processor *processor, const struct step *step,
-                            struct place place, size_t count)
+                            struct strip_place place, size_t count)
 {
     const struct kernels *kernels = &processor->kernels;
     const bool narrow = processor->word_bytes == 1;
@@ -129,18 +130,18 @@ void processor_begin_frame(struct processor *processor)
 }
 
 /* Bytes that are asked for a share at a time. */
-struct fetch {
+struct prefetch {
     size_t at, end, share;
 };
 
-static struct fetch fetch_over(size_t first_byte, size_t end_byte, size_t steps)
+static struct prefetch fetch_over(size_t first_byte, size_t end_byte, size_t steps)
 {
     const size_t lines = end_byte > first_byte ? (end_byte - first_byte) / CACHE_LINE_BYTES : 0;
-    return (struct fetch){ first_byte, end_byte, (lines / steps + 1) * CACHE_LINE_BYTES };
+    return (struct prefetch){ first_byte, end_byte, (lines / steps + 1) * CACHE_LINE_BYTES };
 }
 
 /* Unless this is inlined, GCC drops it as having no effect. */
-ALWAYS_INLINE void fetch_share(const char *base, struct fetch fetch)
+ALWAYS_INLINE void fetch_share(const char *base, struct prefetch fetch)
 {
     for (size_t at = fetch.at; base && at < min_size(fetch.at + fetch.share, fetch.end);
          at += CACHE_LINE_BYTES)
@@ -149,7 +150,7 @@ ALWAYS_INLINE void fetch_share(const char *base, struct fetch fetch)
 
 /* Steps would touch memory in bursts. Each therefore asks for its share of the next strip's codes
  * and of this strip's pixels, so that memory and arithmetic overlap. */
-static void run_cascade(const struct processor *processor, struct place place, size_t count,
+static void run_cascade(const struct processor *processor, struct strip_place place, size_t count,
                         const uint32_t *pixels)
 {
     const size_t steps = (size_t)processor->schedule.step_count;
@@ -158,8 +159,8 @@ static void run_cascade(const struct processor *processor, struct place place, s
     const size_t next = place.bank_offset + count * processor->word_bytes;
     const size_t end = min_size(next + count * processor->word_bytes,
                                 processor->pixel_count * processor->word_bytes);
-    struct fetch codes = fetch_over(next, end, steps);
-    struct fetch picture = fetch_over(0, count * sizeof *pixels, steps);
+    struct prefetch codes = fetch_over(next, end, steps);
+    struct prefetch picture = fetch_over(0, count * sizeof *pixels, steps);
     for (size_t i = 0; i < steps; i++, codes.at += codes.share, picture.at += picture.share) {
         for (int bank = 0; bank < processor->loaded_count; bank++)
             fetch_share(processor->loaded[bank], codes);
@@ -171,7 +172,7 @@ static void run_cascade(const struct processor *processor, struct place place, s
 void processor_run_strip(struct processor *processor, int thread, size_t first, size_t count,
                          const uint32_t *pixels, const void *outputs[])
 {
-    const struct place place = place_of(processor, thread, first);
+    const struct strip_place place = place_of(processor, thread, first);
     if (!processor->write_back)
         run_cascade(processor, place, count, pixels);
     for (int i = 0; i < processor->output_count; i++)

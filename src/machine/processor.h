@@ -15,7 +15,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "machine/kernels.h"
+#include "machine/kernels/kernels.h"
 
 enum { NO_BANK = -1, STRIP_PIXELS = 2048, PROCESSOR_OUTPUTS_MOST = 16 };
 

@@ -9,34 +9,35 @@ static double snapped(double value)
 
 /* A box of pixels is centred on its spot only if it is a whole number of them wide. So a span in
  * between is a blend of the two such boxes around it. */
-struct box {
+struct box_filter {
     double centre, half_width; /* of the narrower */
     double narrow, wide;       /* the weight of a pixel inside each */
     int first, end;
 };
 
-static struct box box_around(double centre, double span, int size)
+static struct box_filter box_around(double centre, double span, int size)
 {
     const double width = floor(span), rest = span - width, reach = ceil(span) / 2;
-    return (struct box){ centre,
-                         width / 2,
-                         (1 - rest) / width,
-                         rest / (width + 1),
-                         (int)fmax(centre - reach, 0),
-                         (int)fmin(ceil(centre + reach), size) };
+    return (struct box_filter){ centre,
+                                width / 2,
+                                (1 - rest) / width,
+                                rest / (width + 1),
+                                (int)fmax(centre - reach, 0),
+                                (int)fmin(ceil(centre + reach), size) };
 }
 
-static double box_weight(const struct box *box, int pixel)
+static double box_weight(const struct box_filter *box, int pixel)
 {
     const double inside = box->half_width + 0.5 - fabs(pixel + 0.5 - box->centre);
     return box->narrow * clamp(inside, 0, 1) + box->wide * clamp(inside + 0.5, 0, 1);
 }
 
 /* With a span of 1 this is bilinear interpolation. */
-static float box_mean(const struct planes *from, int plane, struct spot spot, struct spot span)
+static float box_mean(const struct planes *from, int plane, struct picture_point spot,
+                      struct picture_point span)
 {
-    const struct box across = box_around(spot.x, span.x, from->width);
-    const struct box down = box_around(spot.y, span.y, from->height);
+    const struct box_filter across = box_around(spot.x, span.x, from->width);
+    const struct box_filter down = box_around(spot.y, span.y, from->height);
     double sum = 0, weights = 0;
     for (int row = down.first; row < down.end; row++) {
         const float *values = plane_at(from, plane) + cell_index(0, row, from->width);
@@ -61,7 +62,7 @@ static float cubic(const float values[4], float share)
 }
 
 /* NaN when any of the sixteen cells is missing. */
-static float bicubic(const struct planes *from, int plane, struct spot spot)
+static float bicubic(const struct planes *from, int plane, struct picture_point spot)
 {
     const int column = (int)(spot.x + 0.5) - 2, row = (int)(spot.y + 0.5) - 2;
     if (column < 0 || row < 0 || column + 4 > from->width || row + 4 > from->height)
@@ -80,13 +81,13 @@ static float bicubic(const struct planes *from, int plane, struct spot spot)
 }
 
 void resample_cell(const struct planes *to, size_t cell, const struct planes *from,
-                   struct spot spot, struct spot span)
+                   struct picture_point spot, struct picture_point span)
 {
-    spot = (struct spot){ snapped(spot.x), snapped(spot.y) };
+    spot = (struct picture_point){ snapped(spot.x), snapped(spot.y) };
     const bool inside = spot.x >= 0 && spot.y >= 0 && spot.x < from->width && spot.y < from->height;
     const bool shrinks = span.x > 1.1 || span.y > 1.1;
-    const struct spot box = { shrinks ? fmax(snapped(span.x), 1) : 1,
-                              shrinks ? fmax(snapped(span.y), 1) : 1 };
+    const struct picture_point box = { shrinks ? fmax(snapped(span.x), 1) : 1,
+                                       shrinks ? fmax(snapped(span.y), 1) : 1 };
     const size_t under = inside ? cell_index((int)spot.x, (int)spot.y, from->width) : 0;
     const bool centred = inside && spot.x - (int)spot.x == 0.5 && spot.y - (int)spot.y == 0.5;
     for (int plane = 0; plane < from->count; plane++) {
@@ -99,16 +100,17 @@ void resample_cell(const struct planes *to, size_t cell, const struct planes *fr
     }
 }
 
-void resample_affine(const struct planes *to, const struct planes *from, struct spot corner,
-                     struct spot across, struct spot down)
+void resample_affine(const struct planes *to, const struct planes *from,
+                     struct picture_point corner, struct picture_point across,
+                     struct picture_point down)
 {
-    const struct spot span = { hypot(across.x, down.x), hypot(across.y, down.y) };
+    const struct picture_point span = { hypot(across.x, down.x), hypot(across.y, down.y) };
 #pragma omp parallel for
     for (int row = 0; row < to->height; row++)
         for (int column = 0; column < to->width; column++) {
             const double x = column + 0.5, y = row + 0.5;
-            const struct spot spot = { corner.x + x * across.x + y * down.x,
-                                       corner.y + x * across.y + y * down.y };
+            const struct picture_point spot = { corner.x + x * across.x + y * down.x,
+                                                corner.y + x * across.y + y * down.y };
             resample_cell(to, cell_index(column, row, to->width), from, spot, span);
         }
 }

@@ -4,7 +4,7 @@
 
 #include "photo/planes.h"
 
-struct spot {
+struct picture_point {
     double x, y;
 };
 
@@ -15,9 +15,10 @@ enum { RESAMPLE_REACH = 3 };
  * cells of `from`: above 1 it is averaged, and otherwise interpolated without overshoot. There is
  * no data where the cell under `spot` has none. */
 void resample_cell(const struct planes *to, size_t cell, const struct planes *from,
-                   struct spot spot, struct spot span);
+                   struct picture_point spot, struct picture_point span);
 
 /* Fills `to`, whose outer corner lies at `corner` of `from`, with steps of `across` for each column
  * and `down` for each row. */
-void resample_affine(const struct planes *to, const struct planes *from, struct spot corner,
-                     struct spot across, struct spot down);
+void resample_affine(const struct planes *to, const struct planes *from,
+                     struct picture_point corner, struct picture_point across,
+                     struct picture_point down);

@@ -4,12 +4,12 @@
 #include <unistd.h>
 
 #include "base/output.h"
-#include "prepare/layout.h"
-#include "prepare/perspective.h"
-#include "prepare/pieces.h"
-#include "prepare/plan.h"
-#include "raster/gdal.h"
-#include "scene/file.h"
+#include "prepare/perspective/perspective.h"
+#include "prepare/plan/layout.h"
+#include "prepare/plan/pieces.h"
+#include "prepare/plan/plan.h"
+#include "raster/gdal/gdal.h"
+#include "scene/file/file.h"
 #include "scene/window.h"
 
 /* A view holds all of the plan's heights, their mipmap, and a bank with its reduced levels. */

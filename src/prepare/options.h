@@ -1,10 +1,10 @@
 /* Everything that `prepare` can be told, by flag or by recipe. */
 #pragma once
 
-#include "prepare/camera_options.h"
+#include "photo/options.h"
 #include "prepare/ground_options.h"
-#include "prepare/material_options.h"
-#include "prepare/photo_options.h"
+#include "prepare/material/options.h"
+#include "prepare/perspective/options.h"
 
 struct prepare_options {
     struct ground_options ground;

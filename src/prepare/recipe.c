@@ -8,7 +8,7 @@
 #include "base/ini.h"
 #include "base/maths.h"
 #include "base/text.h"
-#include "raster/gdal.h"
+#include "raster/gdal/gdal.h"
 
 static const struct option own_keys[] = {
     { "dtm", "FILE", "", offsetof(struct recipe, dtms), .kind = OPTION_PATHS },
@@ -16,7 +16,7 @@ static const struct option own_keys[] = {
     { 0 },
 };
 
-static const struct part {
+static const struct option_section {
     const char *title;
     const struct option *table;
     size_t offset;

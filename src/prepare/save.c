@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <sys/statvfs.h>
 
-#include "prepare/pieces.h"
-#include "prepare/plan.h"
-#include "raster/rect.h"
-#include "scene/file.h"
+#include "prepare/plan/pieces.h"
+#include "prepare/plan/plan.h"
+#include "scene/file/file.h"
+#include "scene/rect.h"
 
 enum { HORIZONS_FEWEST = 8 };
 

@@ -8,39 +8,39 @@
 enum { TAPS = 3, LEVEL_MOST = 30 };
 
 /* How one side of the window lies along a side of the level that it reads. */
-struct axis {
+struct window_side {
     double start, step; /* in the level's pixels */
     int length;         /* of the level */
     double limit;       /* where the picture ends, which may be inside the level's last pixel */
 };
 
-struct view {
+struct window_source {
     struct scene *scene;
-    struct axis across, down;
+    struct window_side across, down;
     int level;
     bool leaves_scene;
 };
 
 /* The level's pixels under one new pixel. Past the edge, the last pixel repeats. */
-struct footprint {
+struct window_taps {
     int at[TAPS], nearest;
     float weights[TAPS];
     bool inside;
 };
 
-struct sampling {
+struct window_read {
     struct rect rect, source;
-    struct footprint *columns, *rows; /* counted from the source's corner */
-    uint16_t *codes, *ground;         /* of the source; ground is NULL where it does not matter */
+    struct window_taps *columns, *rows; /* counted from the source's corner */
+    uint16_t *codes, *ground;           /* of the source; ground is NULL where it does not matter */
 };
 
 /* A box as wide as the new pixel, or as an old one, which makes it linear interpolation. */
-static struct footprint footprint_at(const struct axis *axis, int pixel)
+static struct window_taps footprint_at(const struct window_side *axis, int pixel)
 {
     const double centre = axis->start + (pixel + 0.5) * axis->step, width = fmax(1, axis->step);
     const double from = centre - width / 2, first = floor(from);
-    struct footprint footprint = { .nearest = (int)clamp(centre, 0, axis->length - 1),
-                                   .inside = centre >= 0 && centre < axis->limit };
+    struct window_taps footprint = { .nearest = (int)clamp(centre, 0, axis->length - 1),
+                                     .inside = centre >= 0 && centre < axis->limit };
     for (int tap = 0; tap < TAPS; tap++) {
         const double covered = fmin(first + tap + 1, from + width) - fmax(first + tap, from);
         footprint.weights[tap] = (float)(fmax(0, covered) / width);
@@ -50,8 +50,8 @@ static struct footprint footprint_at(const struct axis *axis, int pixel)
     return footprint;
 }
 
-static void lay_footprints(const struct axis *axis, int first, int count,
-                           struct footprint *footprints, int *source_start, int *source_length)
+static void lay_footprints(const struct window_side *axis, int first, int count,
+                           struct window_taps *footprints, int *source_start, int *source_length)
 {
     *source_start = footprint_at(axis, first).at[0];
     *source_length = 1;
@@ -65,13 +65,14 @@ static void lay_footprints(const struct axis *axis, int first, int count,
     }
 }
 
-static const uint16_t *source_row(const struct sampling *sampling, const uint16_t *codes, int row)
+static const uint16_t *source_row(const struct window_read *sampling, const uint16_t *codes,
+                                  int row)
 {
     return codes + cell_index(0, row, sampling->source.width);
 }
 
-static void blend_rows(const struct sampling *sampling, const uint16_t *codes,
-                       const struct footprint *row, float *blended)
+static void blend_rows(const struct window_read *sampling, const uint16_t *codes,
+                       const struct window_taps *row, float *blended)
 {
     const uint16_t *a = source_row(sampling, codes, row->at[0]);
     const uint16_t *b = source_row(sampling, codes, row->at[1]);
@@ -82,7 +83,7 @@ static void blend_rows(const struct sampling *sampling, const uint16_t *codes,
         blended[x] = a_weight * a[x] + b_weight * b[x] + c_weight * c[x];
 }
 
-static inline float blend_columns(const float *blended, const struct footprint *column)
+static inline float blend_columns(const float *blended, const struct window_taps *column)
 {
     return column->weights[0] * blended[column->at[0]] +
            column->weights[1] * blended[column->at[1]] +
@@ -90,9 +91,9 @@ static inline float blend_columns(const float *blended, const struct footprint *
 }
 
 /* Where ground meets a void or the sky, the nearest pixel stands alone, so that neither bleeds. */
-static void smooth_row(const struct sampling *sampling, int y, float *blended, uint16_t *codes)
+static void smooth_row(const struct window_read *sampling, int y, float *blended, uint16_t *codes)
 {
-    const struct footprint *row = &sampling->rows[y], *columns = sampling->columns;
+    const struct window_taps *row = &sampling->rows[y], *columns = sampling->columns;
     blend_rows(sampling, sampling->codes, row, blended);
     for (int x = 0; x < sampling->rect.width; x++)
         codes[x] = (uint16_t)(int32_t)(blend_columns(blended, &columns[x]) + 0.5F);
@@ -105,7 +106,8 @@ static void smooth_row(const struct sampling *sampling, int y, float *blended, u
             codes[x] = nearest[columns[x].nearest];
 }
 
-static bool sample_smoothly(const struct sampling *sampling, uint16_t *codes, struct error *error)
+static bool sample_smoothly(const struct window_read *sampling, uint16_t *codes,
+                            struct error *error)
 {
     enum { BANDS = 16 };
     const struct rect rect = sampling->rect;
@@ -121,10 +123,10 @@ static bool sample_smoothly(const struct sampling *sampling, uint16_t *codes, st
     return true;
 }
 
-static void sample_nearest(const struct sampling *sampling, bool zero_outside, uint16_t *codes)
+static void sample_nearest(const struct window_read *sampling, bool zero_outside, uint16_t *codes)
 {
     for (int y = 0; y < sampling->rect.height; y++) {
-        const struct footprint *row = &sampling->rows[y], *columns = sampling->columns;
+        const struct window_taps *row = &sampling->rows[y], *columns = sampling->columns;
         const uint16_t *nearest = source_row(sampling, sampling->codes, row->nearest);
         for (int x = 0; x < sampling->rect.width; x++)
             *codes++ = zero_outside && !(row->inside && columns[x].inside)
@@ -139,7 +141,7 @@ static bool is_ground(const struct bank *bank)
 }
 
 /* Reads the source's codes, for free(). A scene without a ground bank is all ground. */
-static uint16_t *read_source(const struct view *view, const char *name, int plane,
+static uint16_t *read_source(const struct window_source *view, const char *name, int plane,
                              struct rect source, struct error *error)
 {
     const size_t count = area(source.width, source.height);
@@ -157,8 +159,8 @@ static uint16_t *read_source(const struct view *view, const char *name, int plan
     return NULL;
 }
 
-static bool sample(const struct view *view, const struct bank *bank, struct sampling *sampling,
-                   uint16_t *codes, struct error *error)
+static bool sample(const struct window_source *view, const struct bank *bank,
+                   struct window_read *sampling, uint16_t *codes, struct error *error)
 {
     if (bank->coding.kind == CODING_CLASS) {
         sample_nearest(sampling, is_ground(bank), codes);
@@ -172,7 +174,7 @@ static bool sample(const struct view *view, const struct bank *bank, struct samp
     return (!ground || sampling->ground) && sample_smoothly(sampling, codes, error);
 }
 
-static bool is_whole_pixels(const struct axis *axis)
+static bool is_whole_pixels(const struct window_side *axis)
 {
     return axis->step == 1 && axis->start == floor(axis->start);
 }
@@ -181,7 +183,7 @@ static bool read_window(struct scene *scene, const struct bank *bank, int plane,
                         struct rect rect, uint16_t *codes, struct error *error)
 {
     (void)level;
-    const struct view *view = scene->state;
+    const struct window_source *view = scene->state;
     if (!view->leaves_scene && is_whole_pixels(&view->across) && is_whole_pixels(&view->down)) {
         const struct bank *shown = scene_bank(view->scene, bank->name, error);
         rect.x += (int)view->across.start;
@@ -189,7 +191,7 @@ static bool read_window(struct scene *scene, const struct bank *bank, int plane,
         return shown && scene_read(view->scene, shown, plane % shown->planes, view->level, rect,
                                    codes, error);
     }
-    struct sampling sampling = { .rect = rect };
+    struct window_read sampling = { .rect = rect };
     sampling.columns =
         allocate((size_t)rect.width + (size_t)rect.height, sizeof *sampling.columns, error);
     if (!sampling.columns)
@@ -206,7 +208,7 @@ static bool read_window(struct scene *scene, const struct bank *bank, int plane,
     return ok;
 }
 
-static void copy_bank(const struct view *view, const struct bank *shown, struct bank *bank)
+static void copy_bank(const struct window_source *view, const struct bank *shown, struct bank *bank)
 {
     *bank = *shown;
     if (view->leaves_scene && is_ground(bank))
@@ -215,7 +217,7 @@ static void copy_bank(const struct view *view, const struct bank *shown, struct 
 
 static bool describe_bank(struct scene *scene, struct bank *bank, struct error *error)
 {
-    const struct view *view = scene->state;
+    const struct window_source *view = scene->state;
     const struct bank *shown = scene_bank(view->scene, bank->name, error);
     if (shown)
         copy_bank(view, shown, bank);
@@ -224,7 +226,7 @@ static bool describe_bank(struct scene *scene, struct bank *bank, struct error *
 
 static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error)
 {
-    const struct view *view = scene->state;
+    const struct window_source *view = scene->state;
     if (!scene_aim_horizon(view->scene, azimuth_deg, error))
         return false;
     *aimed = view->scene->aimed_deg == azimuth_deg;
@@ -235,18 +237,18 @@ static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, st
 
 static void close_view(void *state)
 {
-    struct view *view = state;
+    struct window_source *view = state;
     scene_release(view->scene);
     free(view);
 }
 
-static struct axis axis_of(double start, double step, int side, int level)
+static struct window_side axis_of(double start, double step, int side, int level)
 {
-    return (struct axis){ ldexp(start, -level), ldexp(step, -level), level_side(side, level),
-                          ldexp(side, -level) };
+    return (struct window_side){ ldexp(start, -level), ldexp(step, -level), level_side(side, level),
+                                 ldexp(side, -level) };
 }
 
-static struct view view_of(struct scene *scene, const struct window *window)
+static struct window_source view_of(struct scene *scene, const struct window *window)
 {
     const struct scene_facts *facts = &scene->facts;
     const double x = window->x * facts->supersample, y = window->y * facts->supersample;
@@ -255,8 +257,8 @@ static struct view view_of(struct scene *scene, const struct window *window)
     const int level = clamp_int(ilogb(fmax(across, down)), 0, LEVEL_MOST);
     const bool inside = x >= 0 && x + window->width * facts->supersample <= facts->width &&
                         y >= 0 && y + window->height * facts->supersample <= facts->height;
-    return (struct view){ scene_hold(scene), axis_of(x, across, facts->width, level),
-                          axis_of(y, down, facts->height, level), level, !inside };
+    return (struct window_source){ scene_hold(scene), axis_of(x, across, facts->width, level),
+                                   axis_of(y, down, facts->height, level), level, !inside };
 }
 
 /* The place stays the whole scene's, so that a time gives every window the same sun. */
@@ -301,7 +303,7 @@ struct scene *window_scene_new(struct scene *scene, const struct window *window,
                   window->width, window->height, window->out_width, window->out_height);
         return NULL;
     }
-    struct view *view = allocate(1, sizeof *view, error);
+    struct window_source *view = allocate(1, sizeof *view, error);
     if (!view)
         return NULL;
     *view = view_of(scene, window);

@@ -50,7 +50,8 @@ static void make_kernel(struct lens_kernel *kernel, double blur_px, double shift
             kernel->weights[i + j] += (float)bell[i] * cubic[j];
 }
 
-void lens_focus(struct lens *lens, int width, int height, double blur_px, struct pointing pointing)
+void lens_focus(struct lens_blur *lens, int width, int height, double blur_px,
+                struct pointing pointing)
 {
     lens->width = width;
     lens->height = height;
@@ -76,7 +77,7 @@ static bool is_still(const struct lens_kernel *kernel)
     return kernel->first == 0 && kernel->taps == 1;
 }
 
-void lens_run(const struct lens *lens, const float *plane, int column, int row, int count,
+void lens_run(const struct lens_blur *lens, const float *plane, int column, int row, int count,
               float *light)
 {
     memset(light, 0, (size_t)count * sizeof *light);
@@ -104,7 +105,7 @@ void lens_run(const struct lens *lens, const float *plane, int column, int row, 
 }
 
 /* Where a row of the turned plane comes from: a start, and a step for each pixel. */
-struct track {
+struct row_path {
     double x, y, step_x, step_y;
 };
 
@@ -125,7 +126,7 @@ IN_LOOP float interpolate(const float *corner, ptrdiff_t stride, float share_x, 
            down[3] * weigh_row(corner + 3 * stride, across);
 }
 
-static float sample_near_edge(const struct lens *lens, const float *plane, double x, double y)
+static float sample_near_edge(const struct lens_blur *lens, const float *plane, double x, double y)
 {
     const int column = (int)floor(x), row = (int)floor(y);
     float patch[16];
@@ -142,8 +143,8 @@ static double steps_inside(double share, double step)
 }
 
 /* Under a small roll, long stretches of a row read their neighbours side by side. */
-VECTORISED static void roll_row(const struct lens *lens, const float *plane, struct track track,
-                                float *turned)
+VECTORISED static void roll_row(const struct lens_blur *lens, const float *plane,
+                                struct row_path track, float *turned)
 {
     const float drift_x = (float)(track.step_x - 1), drift_y = (float)track.step_y;
     for (int at = 0; at < lens->width;) {
@@ -166,15 +167,15 @@ VECTORISED static void roll_row(const struct lens *lens, const float *plane, str
     }
 }
 
-void lens_roll(const struct lens *lens, const float *plane, double roll_deg, float *turned)
+void lens_roll(const struct lens_blur *lens, const float *plane, double roll_deg, float *turned)
 {
     const double sine = sin(radians(roll_deg)), cosine = cos(radians(roll_deg));
     const double centre_x = (lens->width - 1) / 2.0, centre_y = (lens->height - 1) / 2.0;
 #pragma omp parallel for
     for (int row = 0; row < lens->height; row++) {
         const double y = row - centre_y;
-        const struct track track = { centre_x - cosine * centre_x + sine * y,
-                                     centre_y + sine * centre_x + cosine * y, cosine, -sine };
+        const struct row_path track = { centre_x - cosine * centre_x + sine * y,
+                                        centre_y + sine * centre_x + cosine * y, cosine, -sine };
         roll_row(lens, plane, track, turned + cell_index(0, row, lens->width));
     }
 }

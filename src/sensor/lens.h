@@ -17,16 +17,17 @@ struct lens_kernel {
     float weights[LENS_TAPS_MOST];
 };
 
-struct lens {
+struct lens_blur {
     int width, height;
     struct lens_kernel across, down;
 };
 
 /* Takes the pointing's shift. Its roll is lens_roll()'s job. */
-void lens_focus(struct lens *lens, int width, int height, double blur_px, struct pointing pointing);
+void lens_focus(struct lens_blur *lens, int width, int height, double blur_px,
+                struct pointing pointing);
 
 /* The light on `count` pixels of a row. */
-void lens_run(const struct lens *lens, const float *plane, int column, int row, int count,
+void lens_run(const struct lens_blur *lens, const float *plane, int column, int row, int count,
               float *light);
 
-void lens_roll(const struct lens *lens, const float *plane, double roll_deg, float *turned);
+void lens_roll(const struct lens_blur *lens, const float *plane, double roll_deg, float *turned);

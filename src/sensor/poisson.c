@@ -86,13 +86,13 @@ IN_LOOP void draw_pair(uint64_t key, int place, struct draws *draws, int at)
     draws->v[at] = random_share(key, 2 * place + 1);
 }
 
-struct candidate {
+struct poisson_trial {
     float k;
     float height;  /* of a random point under the hat, as a probability */
     bool squeezed; /* it lies so low that it needs no test */
 };
 
-IN_LOOP struct candidate propose(float u, float v, float mean)
+IN_LOOP struct poisson_trial propose(float u, float v, float mean)
 {
     const float b = 0.931F + 2.53F * sqrtf(mean), a = 0.02483F * b - 0.059F;
     const float closeness = 1 / max_float(0.5F - fabsf(u), 1e-5F);
@@ -100,10 +100,10 @@ IN_LOOP struct candidate propose(float u, float v, float mean)
     const float step = (2 * a * closeness + b) * u + (mean - whole) + 0.43F;
     const float cut = (float)(int32_t)step;
     const bool central = fabsf(u) <= 0.43F, low = (0.9277F - v) * (b - 2) >= 3.6224F;
-    return (struct candidate){ whole + cut - (cut > step ? 1.0F : 0.0F),
-                               v * (1.1239F + 1.1328F / (b - 3.4F)) /
-                                   (a * closeness * closeness + b),
-                               central & low };
+    return (struct poisson_trial){ whole + cut - (cut > step ? 1.0F : 0.0F),
+                                   v * (1.1239F + 1.1328F / (b - 3.4F)) /
+                                       (a * closeness * closeness + b),
+                                   central & low };
 }
 
 VECTORISED static void draw_easy(uint64_t key, const float *means, int count, float *counts)
@@ -114,7 +114,7 @@ VECTORISED static void draw_easy(uint64_t key, const float *means, int count, fl
         draw_pair(key, i, &draws, i);
 #pragma omp simd
     for (int i = 0; i < count; i++) {
-        const struct candidate candidate = propose(draws.u[i], draws.v[i], means[i]);
+        const struct poisson_trial candidate = propose(draws.u[i], draws.v[i], means[i]);
         const bool large = means[i] >= LARGE_MEAN;
         counts[i] = (candidate.squeezed & large) ? candidate.k : REJECTED;
     }
@@ -130,7 +130,7 @@ VECTORISED static void draw_large(uint64_t key, struct queue *queue)
         draw_pair(key, queue->place[i], &draws, i);
 #pragma omp simd
     for (int i = 0; i < length; i++) {
-        const struct candidate candidate = propose(draws.u[i], draws.v[i], queue->mean[i]);
+        const struct poisson_trial candidate = propose(draws.u[i], draws.v[i], queue->mean[i]);
         ks[i] = candidate.k;
         heights[i] = candidate.height;
     }

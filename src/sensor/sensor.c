@@ -137,7 +137,7 @@ static bool keep_patterns(struct sensor *sensor, struct sensor_frame frame, stru
     return true;
 }
 
-static void expose_plane(const struct sensor *sensor, const struct lens *lens,
+static void expose_plane(const struct sensor *sensor, const struct lens_blur *lens,
                          struct sensor_frame frame, int channel, const float *plane,
                          uint16_t *counts)
 {
@@ -161,7 +161,7 @@ bool sensor_expose(struct sensor *sensor, struct sensor_frame frame, const float
     if (!keep_patterns(sensor, frame, error) ||
         (rolled && !reserve(&sensor->turned, pixels * sizeof *light, error)))
         return false;
-    struct lens lens;
+    struct lens_blur lens;
     lens_focus(&lens, frame.width, frame.height, number_or(&sensor->options.blur_px, 0), pointing);
     for (int channel = 0; channel < frame.channels; channel++, light += pixels, counts += pixels) {
         if (rolled)

@@ -41,7 +41,7 @@ static double tool_width(const struct tool *tool)
     return text_width(tool->label) + text_width(tool->key_name) + 25;
 }
 
-static void place_toolbar(struct layout *layout)
+static void place_toolbar(struct overlay_layout *layout)
 {
     double width = 8;
     for (int i = 0; i < TOOLS; i++)
@@ -59,7 +59,7 @@ static void place_toolbar(struct layout *layout)
     }
 }
 
-static void place_top_cards(struct layout *layout)
+static void place_top_cards(struct overlay_layout *layout)
 {
     const struct box card = { MARGIN, MARGIN, COLUMN_WIDTH, SUN_CARD_HEIGHT };
     layout->sun_card = card;
@@ -86,8 +86,8 @@ const struct notice *layout_notice(const struct state *state)
 }
 
 /* In the gap between the side panels if that is wide enough. Returns where the panels must end. */
-static double place_notice(struct layout *layout, const struct state *state, double gap_left,
-                           double gap_right)
+static double place_notice(struct overlay_layout *layout, const struct state *state,
+                           double gap_left, double gap_right)
 {
     const double bottom = layout->toolbar.y - GAP;
     const char *text = layout_notice(state)->text;
@@ -107,13 +107,14 @@ static double place_notice(struct layout *layout, const struct state *state, dou
     return in_gap ? bottom : layout->notice.y - GAP;
 }
 
-static struct rows fit_rows(struct box first_box, double bottom, int first, int count)
+static struct visible_rows fit_rows(struct box first_box, double bottom, int first, int count)
 {
     const int shown = clamp_int((int)((bottom - first_box.y) / first_box.height), 0, count);
-    return (struct rows){ first_box, clamp_int(first, 0, count - shown), shown, count };
+    return (struct visible_rows){ first_box, clamp_int(first, 0, count - shown), shown, count };
 }
 
-static void place_knobs(struct layout *layout, const struct state *state, double top, double bottom)
+static void place_knobs(struct overlay_layout *layout, const struct state *state, double top,
+                        double bottom)
 {
     const struct box row = { MARGIN + 4, top + TITLE_HEIGHT, COLUMN_WIDTH - 8, KNOB_HEIGHT };
     layout->knobs = fit_rows(row, bottom - KNOB_FOOTER_HEIGHT, state->first_knob,
@@ -133,7 +134,8 @@ static struct box stack_card(double *top, double height, double bottom)
     return card;
 }
 
-static void place_left_column(struct layout *layout, const struct state *state, double bottom)
+static void place_left_column(struct overlay_layout *layout, const struct state *state,
+                              double bottom)
 {
     double top = box_bottom(layout->sun_card) + GAP;
     const double knobs_least =
@@ -146,7 +148,7 @@ static void place_left_column(struct layout *layout, const struct state *state, 
         place_knobs(layout, state, top, bottom);
 }
 
-static void place_processor(struct layout *layout, const struct state *state, double left,
+static void place_processor(struct overlay_layout *layout, const struct state *state, double left,
                             double bottom)
 {
     const double top = box_bottom(layout->status) + GAP;
@@ -160,7 +162,7 @@ static void place_processor(struct layout *layout, const struct state *state, do
     layout->processor = (struct box){ left, top, width, row.y + rows_height + 4 - top };
 }
 
-static void place_panels(struct layout *layout, const struct state *state)
+static void place_panels(struct overlay_layout *layout, const struct state *state)
 {
     const double right = layout->screen.width - MARGIN, column_end = MARGIN + COLUMN_WIDTH + GAP;
     const double processor_left = layout->status.x;
@@ -172,11 +174,11 @@ static void place_panels(struct layout *layout, const struct state *state)
         place_processor(layout, state, processor_left, bottom);
 }
 
-struct layout layout_of(const struct state *state)
+struct overlay_layout layout_of(const struct state *state)
 {
     const double width = state->viewpoint.screen_width, height = state->viewpoint.screen_height;
-    struct layout layout = { .scale = fmin(state->scale,
-                                           fmin(width / LEAST_WIDTH, height / LEAST_HEIGHT)) };
+    struct overlay_layout layout = { .scale = fmin(state->scale, fmin(width / LEAST_WIDTH,
+                                                                      height / LEAST_HEIGHT)) };
     layout.screen = (struct box){ 0, 0, width / layout.scale, height / layout.scale };
     const struct point centre = box_centre(layout.screen);
     if (!state->generation) {
@@ -202,14 +204,14 @@ struct layout layout_of(const struct state *state)
     return layout;
 }
 
-struct box rows_box(const struct rows *rows, int row)
+struct box rows_box(const struct visible_rows *rows, int row)
 {
     struct box box = rows->first_box;
     box.y += (row - rows->first) * box.height;
     return box;
 }
 
-int rows_at(const struct rows *rows, struct point point)
+int rows_at(const struct visible_rows *rows, struct point point)
 {
     for (int row = rows->first; row < rows->first + rows->shown; row++)
         if (box_holds(rows_box(rows, row), point))
@@ -222,7 +224,7 @@ struct box knob_slider(struct box row)
     return (struct box){ row.x + 140, row.y, row.width - 140 - 60, row.height };
 }
 
-bool layout_covers(const struct layout *layout, struct point point)
+bool layout_covers(const struct overlay_layout *layout, struct point point)
 {
     const struct box panels[] = { layout->sun_card,   layout->status,     layout->toolbar,
                                   layout->probe_card, layout->knob_panel, layout->processor,

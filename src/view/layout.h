@@ -20,12 +20,12 @@ struct tool {
 };
 
 /* The part of a list that fits. */
-struct rows {
+struct visible_rows {
     struct box first_box;
     int first, shown, count;
 };
 
-struct layout {
+struct overlay_layout {
     double scale; /* pixels to a point: less than the display asks in a small window */
     struct box screen;
     struct box sun_card, dial, haze_slider;
@@ -33,20 +33,20 @@ struct layout {
     struct box toolbar;
     struct tool tools[TOOLS];
     struct box probe_card, knob_panel, processor, pass_strip;
-    struct rows knobs, passes;
+    struct visible_rows knobs, passes;
     struct box notice, help, split_handle, comparison;
 };
 
-struct layout layout_of(const struct state *state);
+struct overlay_layout layout_of(const struct state *state);
 
 /* The one that is shown: work, or else a passing notice, or else the fault. */
 const struct notice *layout_notice(const struct state *state);
 
-struct box rows_box(const struct rows *rows, int row);
-int rows_at(const struct rows *rows, struct point point); /* or -1 */
+struct box rows_box(const struct visible_rows *rows, int row);
+int rows_at(const struct visible_rows *rows, struct point point); /* or -1 */
 struct box knob_slider(struct box row);
 
-bool layout_covers(const struct layout *layout, struct point point);
+bool layout_covers(const struct overlay_layout *layout, struct point point);
 
 /* The dial is a map of the sky, north up, with the zenith in the middle. */
 struct point dial_point(struct box dial, double azimuth_deg, double elevation_deg);

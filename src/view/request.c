@@ -20,7 +20,7 @@ bool shots_equal(const struct shot *a, const struct shot *b)
 }
 
 /* A timed sun follows from the instant and the shot. */
-static bool suns_equal(const struct settings *a, const struct settings *b)
+static bool suns_equal(const struct view_settings *a, const struct view_settings *b)
 {
     if (a->timed || b->timed)
         return a->timed == b->timed && a->instant.unix_s == b->instant.unix_s;
@@ -28,14 +28,14 @@ static bool suns_equal(const struct settings *a, const struct settings *b)
            a->aspect.sun_elevation_deg == b->aspect.sun_elevation_deg;
 }
 
-static bool settings_equal(const struct settings *a, const struct settings *b)
+static bool settings_equal(const struct view_settings *a, const struct view_settings *b)
 {
     return a->generation == b->generation && shots_equal(&a->shot, &b->shot) &&
            a->machine == b->machine && a->loads == b->loads && a->edits == b->edits &&
            suns_equal(a, b) && a->aspect.visibility_km == b->aspect.visibility_km;
 }
 
-unsigned request_changes(const struct request *before, const struct request *after)
+unsigned request_changes(const struct view_request *before, const struct view_request *after)
 {
     if (!settings_equal(&before->settings, &after->settings) ||
         before->with_reference != after->with_reference || before->playing != after->playing)

@@ -1,7 +1,7 @@
 /* What the window asks of the engine. Plain values, so that a copy can cross between threads. */
 #pragma once
 
-#include "optics/instant.h"
+#include "time/instant.h"
 #include "view/tuning.h"
 #include "view/viewpoint.h"
 
@@ -13,7 +13,7 @@ struct shot {
 };
 
 /* All that decides a frame's pixels, given the scene. */
-struct settings {
+struct view_settings {
     unsigned generation; /* of the scene */
     struct shot shot;
     struct aspect aspect;
@@ -27,8 +27,8 @@ struct settings {
 
 #define PAPER_PASS_S (1.0 / 30)
 
-struct request {
-    struct settings settings;
+struct view_request {
+    struct view_settings settings;
     bool paced, playing, with_reference;
     int first_pass, pass_rows; /* in the processor panel; no rows when it is closed */
     bool probing;
@@ -46,4 +46,4 @@ enum change {
 };
 
 /* The enum change bits of what has to be made again. */
-unsigned request_changes(const struct request *before, const struct request *after);
+unsigned request_changes(const struct view_request *before, const struct view_request *after);

@@ -1,6 +1,6 @@
 #include "view/sky.h"
 
-#include "optics/sun.h"
+#include "optics/sun/position.h"
 #include "view/rounding.h"
 
 static const double PATH_STEP_S = (double)DAY_S / DAY_PATH_STEPS;
@@ -12,18 +12,18 @@ static const double CLOCK_S_PER_POINT = 45, DAYS_PER_POINT = 0.5;
 static const double PLAYED_S_PER_S = 2400, PLAYED_DAYS_PER_S = 24, PLAYED_DEG_PER_S = 20;
 static const double DARK_BELOW_DEG = -8, HURRY_IN_THE_DARK = 12;
 
-static double midnight_unix_s(const struct sky *sky)
+static double midnight_unix_s(const struct sun_control *sky)
 {
     return floor(sky->day) * DAY_S - sky->offset_s;
 }
 
-struct instant sky_instant(const struct sky *sky)
+struct instant sky_instant(const struct sun_control *sky)
 {
     return (struct instant){ .unix_s = midnight_unix_s(sky) + floor(sky->time_s),
                              .offset_s = sky->offset_s };
 }
 
-static void trace_path(struct sky *sky)
+static void trace_path(struct sun_control *sky)
 {
     for (int step = 0; sky->has_clock && step <= DAY_PATH_STEPS; step++) {
         const struct sun sun = sun_at(sky->latitude_deg, sky->longitude_deg,
@@ -32,7 +32,7 @@ static void trace_path(struct sky *sky)
     }
 }
 
-static void follow_clock(struct sky *sky)
+static void follow_clock(struct sun_control *sky)
 {
     if (!sky->on_clock)
         return;
@@ -42,7 +42,7 @@ static void follow_clock(struct sky *sky)
 }
 
 /* A whole day keeps the offset that its noon has. */
-static void take_zone_offset(struct sky *sky)
+static void take_zone_offset(struct sun_control *sky)
 {
     struct error unused;
     struct instant noon = { .unix_s = midnight_unix_s(sky) + DAY_S / 2.0,
@@ -51,7 +51,7 @@ static void take_zone_offset(struct sky *sky)
         sky->offset_s = noon.offset_s;
 }
 
-static void move_clock(struct sky *sky, double seconds, double days)
+static void move_clock(struct sun_control *sky, double seconds, double days)
 {
     const double day_before = floor(sky->day);
     sky->time_s = wrap(sky->time_s + seconds, DAY_S);
@@ -63,7 +63,7 @@ static void move_clock(struct sky *sky, double seconds, double days)
     follow_clock(sky);
 }
 
-void sky_set_instant(struct sky *sky, struct instant instant)
+void sky_set_instant(struct sun_control *sky, struct instant instant)
 {
     const double local_s = instant.unix_s + instant.offset_s;
     sky->offset_s = instant.offset_s;
@@ -73,7 +73,7 @@ void sky_set_instant(struct sky *sky, struct instant instant)
     follow_clock(sky);
 }
 
-void sky_place(struct sky *sky, const struct scene_facts *facts)
+void sky_place(struct sun_control *sky, const struct scene_facts *facts)
 {
     sky->has_clock = facts->placed && facts->on_earth;
     sky->on_clock = sky->on_clock && sky->has_clock;
@@ -87,7 +87,7 @@ void sky_place(struct sky *sky, const struct scene_facts *facts)
     follow_clock(sky);
 }
 
-void sky_move(struct sky *sky, double latitude_deg, double longitude_deg)
+void sky_move(struct sun_control *sky, double latitude_deg, double longitude_deg)
 {
     if (latitude_deg == sky->latitude_deg && longitude_deg == sky->longitude_deg)
         return;
@@ -98,7 +98,7 @@ void sky_move(struct sky *sky, double latitude_deg, double longitude_deg)
 }
 
 /* The whole minute at which the sun passes nearest to a direction. */
-static double nearest_time_s(const struct sky *sky, struct vector towards)
+static double nearest_time_s(const struct sun_control *sky, struct vector towards)
 {
     int best = 0;
     for (int step = 1; step < DAY_PATH_STEPS; step++)
@@ -111,7 +111,7 @@ static double nearest_time_s(const struct sky *sky, struct vector towards)
     return wrap(60 * round(peak * PATH_STEP_S / 60), DAY_S);
 }
 
-void sky_aim(struct sky *sky, double azimuth_deg, double elevation_deg)
+void sky_aim(struct sun_control *sky, double azimuth_deg, double elevation_deg)
 {
     if (sky->on_clock) {
         sky->time_s = nearest_time_s(sky, direction_towards(azimuth_deg, elevation_deg));
@@ -123,7 +123,7 @@ void sky_aim(struct sky *sky, double azimuth_deg, double elevation_deg)
     sky->aspect.sun_elevation_deg = clamp(elevation_deg, lowest_deg, 90);
 }
 
-void sky_use_clock(struct sky *sky, bool on_clock)
+void sky_use_clock(struct sun_control *sky, bool on_clock)
 {
     if (on_clock == sky->on_clock || !sky->has_clock)
         return;
@@ -132,13 +132,13 @@ void sky_use_clock(struct sky *sky, bool on_clock)
     sky_aim(sky, sky->aspect.sun_azimuth_deg, sky->aspect.sun_elevation_deg);
 }
 
-static void turn_sun(struct sky *sky, double azimuth_deg, double elevation_deg)
+static void turn_sun(struct sun_control *sky, double azimuth_deg, double elevation_deg)
 {
     sky_aim(sky, sky->aspect.sun_azimuth_deg + azimuth_deg,
             sky->aspect.sun_elevation_deg + elevation_deg);
 }
 
-void sky_roll(struct sky *sky, double right, double up)
+void sky_roll(struct sun_control *sky, double right, double up)
 {
     if (sky->on_clock)
         move_clock(sky, right * CLOCK_S_PER_POINT, up * DAYS_PER_POINT);
@@ -146,7 +146,7 @@ void sky_roll(struct sky *sky, double right, double up)
         turn_sun(sky, right * AZIMUTH_DEG_PER_POINT, up * ELEVATION_DEG_PER_POINT);
 }
 
-void sky_step(struct sky *sky, int right, int up)
+void sky_step(struct sun_control *sky, int right, int up)
 {
     if (sky->on_clock)
         move_clock(sky, right * 300, up);
@@ -154,20 +154,20 @@ void sky_step(struct sky *sky, int right, int up)
         turn_sun(sky, right * 3, up);
 }
 
-void sky_scale_visibility(struct sky *sky, double doublings)
+void sky_scale_visibility(struct sun_control *sky, double doublings)
 {
     const double now_km = sky->aspect.visibility_km;
     sky->aspect.visibility_km =
         clamp(now_km * exp2(doublings), fmin(HAZIEST_KM, now_km), fmax(CLEAREST_KM, now_km));
 }
 
-void sky_toggle_playing(struct sky *sky, enum playing playing)
+void sky_toggle_playing(struct sun_control *sky, enum playing playing)
 {
     sky_use_clock(sky, true);
     sky->playing = sky->playing == playing ? PLAYING_NOTHING : playing;
 }
 
-void sky_play(struct sky *sky, double span_s)
+void sky_play(struct sun_control *sky, double span_s)
 {
     if (sky->playing == PLAYING_NOTHING)
         return;
@@ -180,7 +180,7 @@ void sky_play(struct sky *sky, double span_s)
         move_clock(sky, 0, span_s * PLAYED_DAYS_PER_S);
 }
 
-struct aspect sky_rounded_aspect(const struct sky *sky)
+struct aspect sky_rounded_aspect(const struct sun_control *sky)
 {
     struct aspect aspect = sky->aspect;
     aspect.visibility_km = round_to_digits(aspect.visibility_km, 3);

@@ -26,7 +26,7 @@ void state_place(struct state *state, const struct scene_facts *facts)
     viewpoint_place(&state->viewpoint, facts);
 }
 
-void state_say(struct state *state, enum tone tone, const char *format, ...)
+void state_say(struct state *state, enum message_tone tone, const char *format, ...)
 {
     struct notice *notice = &state->notice;
     va_list arguments;
@@ -45,7 +45,7 @@ bool state_is_moving(const struct state *state)
     return state->sky.playing != PLAYING_NOTHING;
 }
 
-static void fill_settings(const struct state *state, struct settings *settings)
+static void fill_settings(const struct state *state, struct view_settings *settings)
 {
     const struct tuning *tuning = &state->tuning;
     settings->generation = state->generation;
@@ -61,14 +61,14 @@ static void fill_settings(const struct state *state, struct settings *settings)
     settings->assignments = tuning->assignments[tuning->place];
 }
 
-void state_request(const struct state *state, struct request *request)
+void state_request(const struct state *state, struct view_request *request)
 {
     const struct viewpoint *viewpoint = &state->viewpoint;
     fill_settings(state, &request->settings);
     request->paced = state->paced && state->machine == MACHINE_CLASSIC;
     request->playing = state->sky.playing != PLAYING_NOTHING;
     request->with_reference = state->comparing != COMPARING_NOTHING;
-    const struct layout layout = layout_of(state);
+    const struct overlay_layout layout = layout_of(state);
     request->first_pass = layout.passes.first;
     request->pass_rows = layout.passes.shown;
     request->probing = state->probing;

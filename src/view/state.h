@@ -19,22 +19,30 @@ enum grip {
     GRIP_PASS_STRIP,
 };
 
-enum axis { AXIS_SUN_X, AXIS_SUN_Y, AXIS_VIEW_X, AXIS_VIEW_Y, AXIS_HAZIER, AXIS_CLEARER, AXES };
+enum input_axis {
+    AXIS_SUN_X,
+    AXIS_SUN_Y,
+    AXIS_VIEW_X,
+    AXIS_VIEW_Y,
+    AXIS_HAZIER,
+    AXIS_CLEARER,
+    AXES
+};
 
 enum comparing { COMPARING_NOTHING, COMPARING_SPLIT, COMPARING_ERROR };
 
-enum tone { TONE_PLAIN, TONE_PROBLEM, TONE_WORKING };
+enum message_tone { TONE_PLAIN, TONE_PROBLEM, TONE_WORKING };
 
 struct notice {
     char text[1024]; /* or empty */
-    enum tone tone;
+    enum message_tone tone;
     double left_s;     /* endless for the first hint, which the first action ends */
     double share_done; /* of work, or NaN */
 };
 
 struct state {
     unsigned generation; /* of the scene, or 0 before the first */
-    struct sky sky;
+    struct sun_control sky;
     struct viewpoint viewpoint;
     struct tuning tuning;
     enum machine_kind machine;
@@ -71,10 +79,10 @@ struct state {
 void state_begin(struct state *state, int width, int height, double scale);
 void state_place(struct state *state, const struct scene_facts *facts);
 
-void state_say(struct state *state, enum tone tone, const char *format, ...)
+void state_say(struct state *state, enum message_tone tone, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 /* Whether time alone changes the picture. */
 bool state_is_moving(const struct state *state);
 
-void state_request(const struct state *state, struct request *request);
+void state_request(const struct state *state, struct view_request *request);

@@ -3,7 +3,7 @@
 
 #include <limits.h>
 
-#include "view/outline.h"
+#include "view/worker/outline.h"
 
 enum { PROGRAMS_MOST = 48, ASSIGNMENTS_BYTES = 8192 };
 

@@ -1,7 +1,7 @@
 /* What part of the scene the screen shows: a panned and zoomed picture, or an orbiting camera. */
 #pragma once
 
-#include "prepare/perspective.h"
+#include "prepare/perspective/perspective.h"
 #include "scene/window.h"
 
 enum framing { FRAMING_FILL, FRAMING_WHOLE, FRAMING_FREE };

@@ -8,10 +8,10 @@
 #include "machine/schedule.h"
 
 /* The layout is read by chain.py: counts, outputs, steps with their tables, banks and pixels. */
-static void write_chain(FILE *file, const struct renderer *classic, const uint32_t *pixels)
+static void write_chain(FILE *file, const struct host *classic, const uint32_t *pixels)
 {
     const struct wiring *wiring = &classic->build->picture.circuit.wiring;
-    const struct frame_shape shape = renderer_shape(classic);
+    const struct frame_shape shape = host_shape(classic);
     struct schedule schedule;
     struct error error;
     if (!schedule_build(wiring, &schedule, &error))
@@ -34,7 +34,7 @@ static void write_chain(FILE *file, const struct renderer *classic, const uint32
     free(schedule.steps);
 }
 
-double chain_ms(const struct renderer *classic, const uint32_t *pixels, const char *folder)
+double chain_ms(const struct host *classic, const uint32_t *pixels, const char *folder)
 {
     char *path = g_build_filename(folder, "chain.bin", NULL), *answer = NULL;
     FILE *file = fopen(path, "wb");

@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analysis/bench/timing.h"
 #include "base/report.h"
 #include "bench/chain.h"
 #include "bench/rivals.h"
 #include "host/inspect.h"
-#include "host/timing.h"
-#include "scene/file.h"
+#include "scene/file/file.h"
 
 enum { ROUNDS = 5, FRAMES = 30 };
 
@@ -55,7 +55,7 @@ static const struct {
 };
 
 static struct error error;
-static struct renderer *renderers[MACHINES];
+static struct host *renderers[MACHINES];
 static struct float_scene floats;
 static uint32_t *pixels;
 static size_t pixel_count;
@@ -100,15 +100,15 @@ static struct float_aspect float_aspect_of(struct aspect aspect)
     const struct vector sun = direction_towards(aspect.sun_azimuth_deg, aspect.sun_elevation_deg);
     struct float_aspect result = { { (float)sun.east, (float)sun.north, (float)sun.up } };
     for (int k = 0; k < 3; k++) {
-        result.horizon[k] = (float)renderer_parameter(renderers[WIDE], 0, k);
-        result.extinction_per_m[k] = (float)renderer_parameter(renderers[WIDE], 1, k) / 1000;
+        result.horizon[k] = (float)host_parameter(renderers[WIDE], 0, k);
+        result.extinction_per_m[k] = (float)host_parameter(renderers[WIDE], 1, k) / 1000;
     }
     return result;
 }
 
 static struct timing time_rival(enum entrant entrant)
 {
-    const struct renderer *renderer = renderers[entrant == CLASSIC_FLOOR ? CLASSIC : WIDE];
+    const struct host *renderer = renderers[entrant == CLASSIC_FLOOR ? CLASSIC : WIDE];
     const struct float_aspect aspect = float_aspect_of(ASPECT_DEFAULT);
     const void *planes[FLOOR_PLANES];
     for (int i = 0; i < FLOOR_PLANES; i++)
@@ -148,9 +148,9 @@ static void time_all(struct timing timings[ENTRANTS])
 
 static void draw(enum entrant entrant, uint32_t *frame)
 {
-    need(renderer_update(renderers[entrant], &ASPECT_DEFAULT, &error) &&
-         renderer_draw(renderers[entrant], frame, (size_t)renderer_shape(renderers[entrant]).width,
-                       &error));
+    need(
+        host_update(renderers[entrant], &ASPECT_DEFAULT, &error) &&
+        host_draw(renderers[entrant], frame, (size_t)host_shape(renderers[entrant]).width, &error));
 }
 
 /* A rival that drew something else would be no rival. */
@@ -217,7 +217,7 @@ int main(int count, char **words)
         machine.isa = ENTRIES[i].isa;
         const struct program *program = program_load(ENTRIES[i].program, &error);
         need(program &&
-             (renderers[i] = renderer_new(scenes[i == DAYLIGHT_UHD], program, &machine, &error)));
+             (renderers[i] = host_new(scenes[i == DAYLIGHT_UHD], program, &machine, &error)));
     }
     struct timing timings[ENTRANTS];
     time_all(timings);

@@ -1,10 +1,10 @@
 /* rays PLAN_SCENE: times the automatic view, from a cold plan to all of daylight's banks. */
 #include <stdio.h>
 
+#include "analysis/bench/timing.h"
 #include "base/report.h"
-#include "host/timing.h"
-#include "prepare/perspective.h"
-#include "scene/file.h"
+#include "prepare/perspective/perspective.h"
+#include "scene/file/file.h"
 
 enum { ROUNDS = 5 };
 enum phase { MIPMAP, CHOOSING, RAYS, BANKS, PHASES };
@@ -20,9 +20,9 @@ static bool load_banks(struct scene *view, struct error *error)
 {
     const struct machine machine = machine_default(MACHINE_WIDE);
     struct program *program = program_load("daylight", error);
-    struct renderer *renderer = program ? renderer_new(view, program, &machine, error) : NULL;
-    const bool ok = renderer && renderer_update(renderer, &(struct aspect){ 230, 25, 60 }, error);
-    renderer_free(renderer);
+    struct host *renderer = program ? host_new(view, program, &machine, error) : NULL;
+    const bool ok = renderer && host_update(renderer, &(struct aspect){ 230, 25, 60 }, error);
+    host_free(renderer);
     program_free(program);
     return ok;
 }

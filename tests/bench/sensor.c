@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "analysis/bench/timing.h"
 #include "base/ini.h"
 #include "base/maths.h"
 #include "base/report.h"
-#include "host/timing.h"
 #include "sensor/sensor.h"
 
 enum { WIDTH = 1920, HEIGHT = 1080, FRAMES = 15, GOAL_FRAMES_A_SECOND = 30 };

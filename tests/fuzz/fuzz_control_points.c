@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "base/text.h"
-#include "raster/photo_points.h"
+#include "photo/read/points.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "optics/instant.h"
+#include "time/instant.h"
 
 static const double YEAR_2_S = -62104060800, YEAR_9999_S = 253370764800;
 

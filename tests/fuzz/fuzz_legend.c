@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "optics/legend.h"
-#include "optics/material.h"
+#include "formats/legend.h"
+#include "optics/surface/material.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

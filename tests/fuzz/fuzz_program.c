@@ -1,7 +1,7 @@
 /* Parses a program, and runs whatever parses on each machine. */
 #include <glib.h>
 
-#include "host/renderer.h"
+#include "host/host.h"
 #include "support/speckle.h"
 
 enum { PIXELS = 70 };
@@ -14,13 +14,13 @@ static void run_on(const struct program *program, enum machine_kind kind)
     struct scene *scene = speckle_scene(PIXELS, 1);
     struct machine machine = machine_default(kind);
     machine.normal_bits = 4; /* small tables, for more runs a second */
-    struct renderer *renderer = renderer_new(scene, program, &machine, &error);
+    struct host *renderer = host_new(scene, program, &machine, &error);
     uint32_t pixels[PIXELS];
     float values[16 * PIXELS];
-    if (renderer && renderer_update(renderer, &ASPECT_DEFAULT, &error) &&
-        renderer_draw(renderer, pixels, PIXELS, &error))
-        renderer_draw_values(renderer, values, &error);
-    renderer_free(renderer);
+    if (renderer && host_update(renderer, &ASPECT_DEFAULT, &error) &&
+        host_draw(renderer, pixels, PIXELS, &error))
+        host_draw_values(renderer, values, &error);
+    host_free(renderer);
     scene_release(scene);
 }
 

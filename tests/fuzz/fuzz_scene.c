@@ -7,8 +7,8 @@
 #include <unistd.h>
 
 #include "base/output.h"
-#include "scene/file.h"
-#include "scene/file_seal.h"
+#include "scene/file/file.h"
+#include "scene/file/seal.h"
 #include "scene/tally.h"
 
 enum { SIDE_MOST = 300 };

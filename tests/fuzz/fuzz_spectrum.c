@@ -5,8 +5,8 @@
 
 #include "base/maths.h"
 #include "base/text.h"
-#include "optics/infrared.h"
-#include "optics/spectrum_file.h"
+#include "formats/spectrum_file.h"
+#include "optics/thermal/infrared.h"
 
 static void check(const struct spectra *spectra, enum spectral_quantity quantity)
 {

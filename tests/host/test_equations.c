@@ -65,7 +65,7 @@ START_TEST(reference_is_the_equations)
     for (size_t sun = 0; sun < COUNT_OF(SUNS); sun++) {
         rig_draw(&rig, SUNS[sun]);
         double worst = 0;
-        for (size_t i = 0; i < rig.count * (size_t)renderer_shape(rig.renderer).channels; i++) {
+        for (size_t i = 0; i < rig.count * (size_t)host_shape(rig.renderer).channels; i++) {
             const double truth =
                 expected(program, speck_at(i % rig.count), SUNS[sun], (int)(i / rig.count));
             const double gap = fabs(rig.values[i] - truth) / fmax(1, truth);
@@ -208,12 +208,12 @@ START_TEST(only_tables_whose_parameters_changed_are_rebuilt)
     struct scene *scene = speckle_scene(WIDTH, HEIGHT);
     struct rig rig = rig_new(scene, "aspect", machine_default(MACHINE_WIDE));
     struct error error;
-    assert_ok(renderer_update(rig.renderer, &SUNS[0], &error), error);
+    assert_ok(host_update(rig.renderer, &SUNS[0], &error), error);
     const int all = inspect_tables_rebuilt(rig.renderer);
-    assert_ok(renderer_update(rig.renderer, &SUNS[0], &error), error);
+    assert_ok(host_update(rig.renderer, &SUNS[0], &error), error);
     ck_assert_int_eq(inspect_tables_rebuilt(rig.renderer), 0);
     rig_set(&rig, "horizon=0.1,0.66,0.8");
-    assert_ok(renderer_update(rig.renderer, &SUNS[0], &error), error);
+    assert_ok(host_update(rig.renderer, &SUNS[0], &error), error);
     ck_assert_int_eq(inspect_tables_rebuilt(rig.renderer),
                      2); /* red's x - horizon, and its output */
     ck_assert_int_gt(all, 9);

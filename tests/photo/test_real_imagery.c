@@ -1,6 +1,6 @@
 /* Real photographs, through the command line. */
 #include "photo/planes.h"
-#include "raster/gdal.h"
+#include "raster/gdal/gdal.h"
 #include "support/photo_rig.h"
 #include "support/suite.h"
 

@@ -7,9 +7,9 @@
 
 #include "cli/flags.h"
 #include "prepare/open.h"
-#include "raster/crs.h"
-#include "raster/gdal.h"
-#include "raster/grid.h"
+#include "raster/gdal/crs.h"
+#include "raster/gdal/gdal.h"
+#include "raster/gdal/grid.h"
 #include "support/suite.h"
 
 static void describe(GDALDatasetH dataset, struct dtm_file *file)

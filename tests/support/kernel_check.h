@@ -2,7 +2,7 @@
  * also runs under an emulator. */
 #pragma once
 
-#include "machine/kernels.h"
+#include "machine/kernels/kernels.h"
 
 /* The name of the first kernel that differs or writes out of bounds, or NULL. */
 const char *kernel_that_differs(const struct kernels *kernels);

@@ -5,10 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "prepare/photo.h"
-#include "raster/crs.h"
-#include "raster/gdal.h"
-#include "raster/rect.h"
+#include "photo/photo.h"
+#include "raster/gdal/crs.h"
+#include "raster/gdal/gdal.h"
+#include "scene/rect.h"
 #include "support/suite.h"
 
 enum { KNOTS_A_CELL = 4, KNOTS = RIG_SIDE * KNOTS_A_CELL + 1, SKY_SECTORS = 12 };

@@ -4,9 +4,9 @@
 
 #include <gdal.h>
 
-#include "optics/sun.h"
+#include "optics/sun/position.h"
 #include "photo/planes.h"
-#include "raster/grid.h"
+#include "raster/gdal/grid.h"
 
 /* The terrain is RIG_SIDE cells of RIG_CELL_M, on the central meridian of UTM zone 32. */
 enum { RIG_SIDE = 160, RIG_CELL_M = 30, RIG_CELLS = RIG_SIDE * RIG_SIDE };

@@ -11,33 +11,33 @@ struct rig rig_new(struct scene *scene, const char *program, struct machine mach
     struct rig rig = { .program = strchr(program, '=') ? program_parse("test.lut", program, &error)
                                                        : program_load(program, &error) };
     ck_assert_msg(rig.program != NULL, "%s\n%.1500s", error.message, program);
-    assert_ok(rig.renderer = renderer_new(scene, rig.program, &machine, &error), error);
+    assert_ok(rig.renderer = host_new(scene, rig.program, &machine, &error), error);
     return rig;
 }
 
 void rig_set(struct rig *rig, const char *assignment)
 {
     struct error error;
-    assert_ok(renderer_set(rig->renderer, assignment, &error), error);
+    assert_ok(host_set(rig->renderer, assignment, &error), error);
 }
 
 void rig_draw(struct rig *rig, struct aspect aspect)
 {
     struct error error;
-    assert_ok(renderer_update(rig->renderer, &aspect, &error), error);
-    const struct frame_shape shape = renderer_shape(rig->renderer);
+    assert_ok(host_update(rig->renderer, &aspect, &error), error);
+    const struct frame_shape shape = host_shape(rig->renderer);
     free(rig->pixels);
     free(rig->values);
     rig->count = area(shape.width, shape.height);
     rig->pixels = allocate(rig->count, sizeof *rig->pixels, &error);
     rig->values = allocate(rig->count * (size_t)shape.channels, sizeof *rig->values, &error);
-    assert_ok(renderer_draw(rig->renderer, rig->pixels, (size_t)shape.width, &error), error);
-    assert_ok(renderer_draw_values(rig->renderer, rig->values, &error), error);
+    assert_ok(host_draw(rig->renderer, rig->pixels, (size_t)shape.width, &error), error);
+    assert_ok(host_draw_values(rig->renderer, rig->values, &error), error);
 }
 
 void rig_free(struct rig *rig)
 {
-    renderer_free(rig->renderer);
+    host_free(rig->renderer);
     program_free(rig->program);
     free(rig->pixels);
     free(rig->values);

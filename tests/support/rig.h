@@ -1,11 +1,11 @@
 /* A program on a machine, with room for its frames. Any failure fails the test. */
 #pragma once
 
-#include "host/renderer.h"
+#include "host/host.h"
 
 struct rig {
     struct program *program;
-    struct renderer *renderer;
+    struct host *renderer;
     uint32_t *pixels;
     float *values;
     size_t count; /* of pixels */

@@ -1,7 +1,7 @@
 /* Scenes of one row whose every pixel a test sets by hand, and a program's values over them. */
 #pragma once
 
-#include "host/renderer.h"
+#include "host/host.h"
 
 /* A zero normal is level ground. `view` runs from the eye, and is zero in a plan. */
 struct swatch {

@@ -1,0 +1,115 @@
+#include "analysis/compare/comparison.h"
+
+#include "analysis/compare/passes.h"
+#include "analysis/compare/sample.h"
+#include "host/inspect.h"
+
+enum { PIXELS_MOST = 1 << 25 };
+
+static struct machine reference_on_own_banks(const struct subject *subject)
+{
+    struct machine machine = subject->machine;
+    machine.coarse_banks = machine.kind == MACHINE_CLASSIC;
+    machine.kind = MACHINE_REFERENCE;
+    machine.write_back = false;
+    return machine;
+}
+
+static bool read_same_banks(const struct machine *a, const struct machine *b)
+{
+    return a->coarse_banks == b->coarse_banks && a->normal_bits == b->normal_bits &&
+           a->fit_slopes == b->fit_slopes;
+}
+
+static bool measure_gaps(struct comparison *comparison, const struct reporter *reporter,
+                         struct error *error)
+{
+    const struct subject *subject = &comparison->subject;
+    const struct machine reference = subject_machine(subject, MACHINE_REFERENCE);
+    const struct machine exact_machine = subject_exact_machine(subject);
+    const struct machine own_machine = reference_on_own_banks(subject);
+    struct trial_picture exact = { 0 }, own = { 0 };
+    report_progress(reporter, "comparing", 0.1);
+    bool ok = trial_frame(subject, &reference, &comparison->reference, error);
+    report_progress(reporter, "comparing", 0.4);
+    ok = ok && trial_frame(subject, &exact_machine, &exact, error);
+    report_progress(reporter, "comparing", 0.7);
+    ok = ok && (read_same_banks(&own_machine, &reference) ||
+                trial_frame(subject, &own_machine, &own, error));
+    const struct trial_picture *tried = &comparison->tried.frame;
+    const struct trial_picture *coded = own.pixels ? &own : &comparison->reference;
+    if (ok) {
+        frames_compare(&comparison->gaps[GAP_HEADLINE], tried, &comparison->reference);
+        frames_compare(&comparison->gaps[GAP_CODING], coded, &exact);
+        frames_compare(&comparison->gaps[GAP_ARITHMETIC], tried, coded);
+        frames_compare(&comparison->gaps[GAP_TOTAL], tried, &exact);
+    }
+    free(exact.pixels);
+    free(own.pixels);
+    return ok;
+}
+
+static bool measure(struct comparison *comparison, const struct reporter *reporter,
+                    struct error *error)
+{
+    const struct subject *subject = &comparison->subject;
+    if (!trial_open(&comparison->tried, subject, &subject->machine, error) ||
+        !trial_draw(&comparison->tried, &subject->aspect, error))
+        return false;
+    comparison->pass_count = inspect_pass_count(comparison->tried.renderer);
+    comparison->passes = passes_measure(&comparison->tried, error);
+    if (!comparison->passes || !measure_gaps(comparison, reporter, error))
+        return false;
+    return comparison->gaps[GAP_HEADLINE].pixels > 0 ||
+           fail(error, "%s has no pixel with data, so there is nothing to compare.",
+                subject->scene_name);
+}
+
+struct comparison *comparison_new(const struct subject *subject, const struct reporter *reporter,
+                                  struct error *error)
+{
+    struct comparison *comparison = allocate(1, sizeof *comparison, error);
+    if (!comparison)
+        return NULL;
+    comparison->subject = *subject;
+    comparison->stride = sample_stride(&subject->scene->facts, PIXELS_MOST);
+    comparison->subject.scene = sample_scene_new(subject->scene, comparison->stride, error);
+    if (comparison->stride > 1)
+        report_remark(reporter, REMARK_NOTE,
+                      "%s is large, so only one row and column in %d are compared.",
+                      subject->scene_name, comparison->stride);
+    if (comparison->subject.scene && measure(comparison, reporter, error))
+        return comparison;
+    comparison_free(comparison);
+    return NULL;
+}
+
+void comparison_free(struct comparison *comparison)
+{
+    if (!comparison)
+        return;
+    trial_close(&comparison->tried);
+    scene_release(comparison->subject.scene);
+    free(comparison->reference.pixels);
+    free(comparison->passes);
+    free(comparison->sun_sweep);
+    free(comparison->bits_sweep);
+    free(comparison);
+}
+
+struct gap_words gap_words(enum gap gap)
+{
+    static const struct gap_words WORDS[GAP_COUNT] = {
+        [GAP_HEADLINE] = { "against reference",
+                           "the machine against double precision on 8+8-bit normals" },
+        [GAP_CODING] = { "coding", "storing the attributes in the machine's bits" },
+        [GAP_ARITHMETIC] = { "arithmetic", "tables and ALU, on those same banks" },
+        [GAP_TOTAL] = { "total", "both together, against exact normals" },
+    };
+    return WORDS[gap];
+}
+
+double comparison_frames_per_second(const struct comparison *comparison)
+{
+    return CLASSIC_PASSES_PER_SECOND / max_int(1, comparison->pass_count);
+}

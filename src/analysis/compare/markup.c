@@ -1,0 +1,60 @@
+#include "analysis/compare/markup.h"
+
+#include <glib.h>
+#include <png.h>
+
+static const uint32_t ERROR_STOPS[] = {
+    0x14122b, 0x4a1d6e, 0x9c2e6f, 0xe0533d, 0xf9a52b, 0xfcf4b6
+};
+
+enum { LAST_STOP = COUNT_OF(ERROR_STOPS) - 1 };
+
+void markup_text(FILE *page, const char *text)
+{
+    char *valid = g_utf8_make_valid(text, -1), *escaped = g_markup_escape_text(valid, -1);
+    fputs(escaped, page);
+    g_free(escaped);
+    g_free(valid);
+}
+
+bool markup_image(FILE *page, const struct trial_picture *frame, const char *css_class,
+                  const char *description, struct error *error)
+{
+    png_image image = { .version = PNG_IMAGE_VERSION,
+                        .width = (png_uint_32)frame->width,
+                        .height = (png_uint_32)frame->height,
+                        .format = PNG_FORMAT_BGRA };
+    png_alloc_size_t length = PNG_IMAGE_PNG_SIZE_MAX(image);
+    uint8_t *bytes = allocate(length, 1, error);
+    const bool ok =
+        bytes && (png_image_write_to_memory(&image, bytes, &length, 0, frame->pixels, 0, NULL) ||
+                  fail(error, "cannot encode a picture: %s.", image.message));
+    if (ok) {
+        char *text = g_base64_encode(bytes, length);
+        fprintf(page, "<img class=\"%s\" alt=\"%s\" src=\"data:image/png;base64,%s\">", css_class,
+                description, text);
+        g_free(text);
+    }
+    free(bytes);
+    return ok;
+}
+
+uint32_t error_colour(double share)
+{
+    const double along = clamp(share, 0, 1) * LAST_STOP;
+    const int stop = min_int((int)along, LAST_STOP - 1);
+    uint32_t colour = 0;
+    for (int channel = 0; channel < DISPLAY_CHANNELS; channel++)
+        colour = colour << 8 |
+                 (uint32_t)lround(mix(channel_of(ERROR_STOPS[stop], channel),
+                                      channel_of(ERROR_STOPS[stop + 1], channel), along - stop));
+    return colour;
+}
+
+void markup_error_scale(FILE *page, int top_codes, bool saturates)
+{
+    fputs("<span class=\"scale\">0<i style=\"background:linear-gradient(90deg", page);
+    for (int stop = 0; stop <= LAST_STOP; stop++)
+        fprintf(page, ",#%06x", ERROR_STOPS[stop]);
+    fprintf(page, ")\"></i>%d%s codes</span>", top_codes, saturates ? "+" : "");
+}

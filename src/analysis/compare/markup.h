@@ -1,0 +1,22 @@
+/* Text and pictures inside an HTML page. */
+#pragma once
+
+#include <stdio.h>
+
+#include "analysis/compare/trial.h"
+
+/* Safe between tags and inside quoted attributes, whatever its bytes. */
+void markup_text(FILE *page, const char *text);
+
+/* An <img> that holds its own PNG. */
+bool markup_image(FILE *page, const struct trial_picture *frame, const char *css_class,
+                  const char *description, struct error *error);
+
+/* 0xRRGGBB on the scale that every figure uses for error: dark at 0, bright at 1. */
+uint32_t error_colour(double share);
+
+/* So that an error too small to see does not glow. */
+enum { SCALE_CODES_LEAST = 4 };
+
+/* The scale as a bar, from 0 to `top_codes`. */
+void markup_error_scale(FILE *page, int top_codes, bool saturates);

@@ -1,0 +1,199 @@
+#include "analysis/compare/report_pictures.h"
+
+#include "analysis/compare/markup.h"
+#include "scene/block.h"
+#include "scene/window.h"
+
+enum { SHOWN_SIDE_MOST = 1600, PAGE_PICTURE_HEIGHT = 680, CLOSE_WIDTH = 180, CLOSE_HEIGHT = 120 };
+
+enum panel { PANEL_MACHINE, PANEL_REFERENCE, PANEL_ERROR, PANEL_COUNT };
+
+/* Part of the frames, with each square of `factor` pixels made into one. */
+struct cutting {
+    const struct trial_picture *tried, *reference;
+    struct rect rect;
+    int factor, top_codes;
+};
+
+static uint32_t mean_pixel(const struct trial_picture *frame, struct rect square)
+{
+    uint32_t sums[DISPLAY_CHANNELS] = { 0 }, count = 0;
+    for (int y = square.y; y < square.y + square.height; y++)
+        for (int x = square.x; x < square.x + square.width; x++) {
+            const uint32_t pixel = frame->pixels[cell_index(x, y, frame->width)];
+            count += pixel >> 24 != 0;
+            for (int channel = 0; channel < DISPLAY_CHANNELS; channel++)
+                sums[channel] += (uint32_t)channel_of(pixel, channel);
+        }
+    uint32_t mean = count ? 0xff : 0;
+    for (int channel = 0; count && channel < DISPLAY_CHANNELS; channel++)
+        mean = mean << 8 | (sums[channel] + count / 2) / count;
+    return mean;
+}
+
+/* Over the pixels that have data, each by its worst channel. */
+static struct error_sum errors_in(const struct cutting *cutting, struct rect square)
+{
+    struct error_sum sum = { 0 };
+    for (int y = square.y; y < square.y + square.height; y++)
+        for (int x = square.x; x < square.x + square.width; x++) {
+            const size_t i = cell_index(x, y, cutting->tried->width);
+            const uint32_t pixel = cutting->tried->pixels[i];
+            error_sum_add(&sum, pixel_error(pixel, cutting->reference->pixels[i]),
+                          pixel >> 24 != 0);
+        }
+    return sum;
+}
+
+static uint32_t panel_pixel(const struct cutting *cutting, enum panel panel, struct rect square)
+{
+    if (panel != PANEL_ERROR)
+        return mean_pixel(panel == PANEL_MACHINE ? cutting->tried : cutting->reference, square);
+    const struct error_sum sum = errors_in(cutting, square);
+    return sum.count > 0 ? 0xff000000 | error_colour(sum.max / cutting->top_codes) : 0;
+}
+
+static bool write_panel(FILE *page, const struct cutting *cutting, enum panel panel,
+                        const char *css_class, const char *title, struct error *error)
+{
+    const struct rect rect = cutting->rect;
+    const int factor = cutting->factor;
+    struct trial_picture frame = { (rect.width - 1) / factor + 1, (rect.height - 1) / factor + 1,
+                                   NULL };
+    frame.pixels = allocate(area(frame.width, frame.height), sizeof *frame.pixels, error);
+    if (!frame.pixels)
+        return false;
+    for (int y = 0; y < frame.height; y++)
+        for (int x = 0; x < frame.width; x++) {
+            const struct rect square = { rect.x + x * factor, rect.y + y * factor, factor, factor };
+            frame.pixels[cell_index(x, y, frame.width)] =
+                panel_pixel(cutting, panel, rect_overlap(square, rect));
+        }
+    const bool ok = markup_image(page, &frame, css_class, title, error);
+    free(frame.pixels);
+    return ok;
+}
+
+static struct cutting whole_cutting(const struct comparison *comparison)
+{
+    const struct trial_picture *frame = &comparison->reference;
+    return (struct cutting){
+        &comparison->tried.frame,
+        frame,
+        { 0, 0, frame->width, frame->height },
+        (max_int(frame->width, frame->height) - 1) / SHOWN_SIDE_MOST + 1,
+        max_int(SCALE_CODES_LEAST, difference_percentile(&comparison->gaps[GAP_HEADLINE], 0.999)),
+    };
+}
+
+/* Where the error is largest, or else where there is most data. */
+static struct rect close_up(const struct cutting *whole)
+{
+    struct rect rect = rect_overlap((struct rect){ 0, 0, CLOSE_WIDTH, CLOSE_HEIGHT }, whole->rect);
+    struct rect best = rect;
+    double most = 0;
+    for (rect.y = 0; rect.y + rect.height <= whole->rect.height; rect.y += CLOSE_HEIGHT)
+        for (rect.x = 0; rect.x + rect.width <= whole->rect.width; rect.x += CLOSE_WIDTH) {
+            const struct error_sum sum = errors_in(whole, rect);
+            if (sum.squares + sum.count / 1e6 > most) {
+                most = sum.squares + sum.count / 1e6;
+                best = rect;
+            }
+        }
+    return best;
+}
+
+static void write_outline(FILE *page, struct rect part, struct rect whole)
+{
+    fprintf(page, "<b style=\"left:%.2f%%;top:%.2f%%;width:%.2f%%;height:%.2f%%\"></b>",
+            100.0 * part.x / whole.width, 100.0 * part.y / whole.height,
+            100.0 * part.width / whole.width, 100.0 * part.height / whole.height);
+}
+
+/* Radio buttons and the style sheet flip between the large pictures, so the page needs no script.
+ */
+static bool write_large(FILE *page, const struct cutting *whole, struct rect close,
+                        const char *const titles[PANEL_COUNT], struct error *error)
+{
+    fputs("<div class=\"flip\">", page);
+    for (enum panel panel = 0; panel < PANEL_COUNT; panel++)
+        fprintf(
+            page,
+            "<input type=\"radio\" name=\"flip\" id=\"flip%d\"%s><label for=\"flip%d\">%s</label>",
+            panel, panel == PANEL_MACHINE ? " checked" : "", panel, titles[panel]);
+    fprintf(page, "<div class=\"stack\" style=\"max-width:%.0fpx\">",
+            (double)PAGE_PICTURE_HEIGHT * whole->rect.width / whole->rect.height);
+    for (enum panel panel = 0; panel < PANEL_COUNT; panel++)
+        if (!write_panel(page, whole, panel, "large", titles[panel], error))
+            return false;
+    write_outline(page, close, whole->rect);
+    fputs("</div></div>\n", page);
+    return true;
+}
+
+bool pictures_write_comparison(FILE *page, const struct comparison *comparison, struct error *error)
+{
+    const char *const titles[PANEL_COUNT] = { machine_name(comparison->subject.machine.kind),
+                                              "reference", "error" };
+    const struct cutting whole = whole_cutting(comparison);
+    struct cutting close = whole;
+    close.rect = close_up(&whole);
+    close.factor = 1;
+    if (!write_large(page, &whole, close.rect, titles, error))
+        return false;
+    fputs("<div class=\"row\">", page);
+    for (enum panel panel = 0; panel < PANEL_COUNT; panel++) {
+        fputs("<figure>", page);
+        if (!write_panel(page, &close, panel, "close", titles[panel], error))
+            return false;
+        fprintf(page, "<figcaption>%s", titles[panel]);
+        if (panel == PANEL_ERROR)
+            markup_error_scale(page, whole.top_codes,
+                               comparison->gaps[GAP_HEADLINE].all.max > whole.top_codes);
+        fputs("</figcaption></figure>", page);
+    }
+    fputs("</div>\n", page);
+    return true;
+}
+
+static bool write_length(FILE *page, const struct subject *subject,
+                         const struct bits_series *series, int place, bool words,
+                         struct error *error)
+{
+    struct trial_picture frame;
+    fputs("<figure>", page);
+    const bool ok = trial_frame(subject, &series->machines[place], &frame, error) &&
+                    markup_image(page, &frame, "close", "close-up", error);
+    const int bits = series->bits[place];
+    if (words)
+        fprintf(page, "<figcaption>%d-bit words</figcaption></figure>", bits);
+    else
+        fprintf(page, "<figcaption>%d+%d-bit normals</figcaption></figure>", bits, bits);
+    free(frame.pixels);
+    return ok;
+}
+
+bool pictures_write_series(FILE *page, const struct comparison *comparison, enum series_name name,
+                           struct error *error)
+{
+    enum { SHOWN = 4 };
+    static const int WORD_BITS[SHOWN] = { 4, 6, 8, 12 }, NORMAL_BITS[SHOWN] = { 2, 3, 4, 6 };
+    const struct bits_series *series = &comparison->bits_sweep->series[name];
+    const struct cutting whole = whole_cutting(comparison);
+    const struct rect rect = close_up(&whole);
+    const struct window window = {
+        rect.x, rect.y, rect.width, rect.height, rect.width, rect.height
+    };
+    const int *wanted = name == SERIES_WORDS ? WORD_BITS : NORMAL_BITS;
+    struct subject subject = comparison->subject;
+    subject.scene = window_scene_new(subject.scene, &window, error);
+    bool ok = subject.scene != NULL;
+    fputs("<div class=\"row\">", page);
+    for (int place = 0; place < series->count; place++)
+        for (int shown = 0; ok && shown < SHOWN; shown++)
+            if (series->bits[place] == wanted[shown])
+                ok = write_length(page, &subject, series, place, name == SERIES_WORDS, error);
+    fputs("</div>\n", page);
+    scene_release(subject.scene);
+    return ok;
+}

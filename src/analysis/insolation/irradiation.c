@@ -1,0 +1,192 @@
+#include "analysis/insolation/irradiation.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/maths.h"
+#include "optics/sun/clear_sky.h"
+
+enum { FINEST_STEP_S = 60, CHOSEN_SUNS_MOST = 150000 };
+
+static const double FINEST_SPACING_DEG = 0.25;
+
+struct sun_sample {
+    float azimuth_deg, elevation_deg;
+    float beam_w_m2[2];
+};
+
+/* Parallels lie at multiples of their spacing, so that neighbouring extents share them. */
+static void choose_parallels(struct irradiation *doses, double south_deg, double north_deg)
+{
+    doses->spacing_deg = FINEST_SPACING_DEG;
+    while ((north_deg - south_deg) / doses->spacing_deg > PARALLELS_MOST - 3)
+        doses->spacing_deg *= 2;
+    doses->first_deg = floor(south_deg / doses->spacing_deg) * doses->spacing_deg;
+    doses->count = (int)((north_deg - doses->first_deg) / doses->spacing_deg) + 2;
+}
+
+static void add_sun(struct parallel *parallel, struct sun sun, double turbidity, double hours)
+{
+    if (sun.elevation_deg - SUN_RADIUS_DEG <= LEVEL_LOWEST_DEG)
+        return;
+    struct sun_sample *sample = &parallel->suns[parallel->count++];
+    sample->azimuth_deg = fmodf((float)sun.azimuth_deg, 360);
+    sample->elevation_deg = (float)sun.elevation_deg;
+    for (int i = 0; i < 2; i++) {
+        const double beam_w_m2 = clear_sky_beam_w_m2(sun, turbidity, i ? DOSE_HIGH_M : DOSE_LOW_M);
+        sample->beam_w_m2[i] = (float)beam_w_m2;
+        parallel->beam_wh_m2[i] += hours * beam_w_m2 * fmax(0, sin(radians(sun.elevation_deg)));
+    }
+    parallel->diffuse_wh_m2 += hours * clear_sky_diffuse_w_m2(sun, turbidity);
+}
+
+/* A step of our own choice might divide the day, and meet the same few suns every day. So each sun
+ * takes another place within its step, by the golden ratio. */
+static void follow_sun(struct irradiation *doses, const struct sun_period *period, size_t suns,
+                       double longitude_deg)
+{
+    const double step_s = (period->end_s - period->start_s) / (double)suns;
+    const double stagger = period->step_s == 0 && suns == CHOSEN_SUNS_MOST ? 0.6180339887498949 : 0;
+    struct solar_day day = { .noon_s = -INFINITY };
+    doses->hours_per_sun = step_s / 3600;
+    for (size_t i = 0; i < suns; i++) {
+        const double steps = (double)i + fmod(0.5 + (double)i * stagger, 1);
+        const double unix_s = period->start_s + steps * step_s;
+        if (unix_s > day.noon_s + DAY_S / 2.0)
+            day = solar_day_near(longitude_deg, unix_s);
+        for (int j = 0; j < doses->count; j++) {
+            const double latitude_deg = clamp(doses->first_deg + j * doses->spacing_deg, -90, 90);
+            add_sun(&doses->parallels[j], solar_day_sun(&day, latitude_deg, unix_s),
+                    period->turbidity, doses->hours_per_sun);
+        }
+    }
+}
+
+static int by_azimuth(const void *a, const void *b)
+{
+    const struct sun_sample *first = a, *second = b;
+    return (first->azimuth_deg > second->azimuth_deg) - (first->azimuth_deg < second->azimuth_deg);
+}
+
+bool irradiation_init(struct irradiation *doses, const struct sun_period *period, double south_deg,
+                      double north_deg, double longitude_deg, struct error *error)
+{
+    const double span_s = period->end_s - period->start_s;
+    const size_t suns =
+        (size_t)(period->step_s > 0 ? clamp(round(span_s / period->step_s), 1, PERIOD_SUNS_MOST)
+                                    : clamp(round(span_s / FINEST_STEP_S), 1, CHOSEN_SUNS_MOST));
+    *doses = (struct irradiation){ 0 };
+    choose_parallels(doses, clamp(south_deg, -90, 90), clamp(north_deg, -90, 90));
+    for (int i = 0; i < doses->count; i++) {
+        doses->parallels[i].suns = allocate(suns, sizeof(struct sun_sample), error);
+        if (!doses->parallels[i].suns)
+            return false;
+    }
+    follow_sun(doses, period, suns, longitude_deg);
+    for (int i = 0; i < doses->count; i++)
+        qsort(doses->parallels[i].suns, doses->parallels[i].count, sizeof(struct sun_sample),
+              by_azimuth);
+    return true;
+}
+
+void irradiation_free(struct irradiation *doses)
+{
+    for (int i = 0; i < doses->count; i++)
+        free(doses->parallels[i].suns);
+}
+
+static const struct sun_sample *first_sun_from(const struct parallel *parallel, double azimuth_deg)
+{
+    size_t low = 0, high = parallel->count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (parallel->suns[middle].azimuth_deg < azimuth_deg)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return parallel->suns + low;
+}
+
+static int level_under(double elevation_deg)
+{
+    return (int)((elevation_deg - LEVEL_LOWEST_DEG) * LEVELS_PER_DEG);
+}
+
+static double disc_above_level(double elevation_deg, int level)
+{
+    const double level_deg = LEVEL_LOWEST_DEG + (double)level / LEVELS_PER_DEG;
+    const double radii = clamp((elevation_deg - level_deg) / SUN_RADIUS_DEG, -1, 1);
+    return 0.5 + (radii * sqrt(1 - radii * radii) + asin(radii)) / M_PI;
+}
+
+static struct dose dose_of(const struct sun_sample *sun, double hours)
+{
+    const struct vector towards = direction_towards(sun->azimuth_deg, sun->elevation_deg);
+    struct dose dose = { .part[DOSE_HOURS] = (float)hours };
+    for (int i = 0; i < 2; i++) {
+        float *beam = &dose.part[i ? DOSE_HIGH : DOSE_LOW];
+        beam[0] = (float)(hours * sun->beam_w_m2[i] * towards.east);
+        beam[1] = (float)(hours * sun->beam_w_m2[i] * towards.north);
+        beam[2] = (float)(hours * sun->beam_w_m2[i] * towards.up);
+    }
+    return dose;
+}
+
+/* Gives each level the slice of the disc that lies between it and the next. */
+static void slice_disc(struct wedge *wedge, const struct sun_sample *sun, double hours)
+{
+    const struct dose dose = dose_of(sun, hours);
+    const int last = level_under(sun->elevation_deg + SUN_RADIUS_DEG);
+    double above = 1;
+    for (int level = level_under(sun->elevation_deg - SUN_RADIUS_DEG); level <= last; level++) {
+        const double above_next = disc_above_level(sun->elevation_deg, level + 1);
+        dose_add(&wedge->above[level], &dose, (float)(above - above_next));
+        above = above_next;
+    }
+}
+
+/* Returns the suns' mean azimuth. */
+static double fill_wedge(struct wedge *wedge, const struct sun_sample *suns, size_t count,
+                         double hours)
+{
+    double azimuths_deg = 0;
+    wedge->first = LEVELS;
+    wedge->last = 0;
+    for (size_t i = 0; i < count; i++) {
+        wedge->first = min_int(wedge->first, level_under(suns[i].elevation_deg - SUN_RADIUS_DEG));
+        wedge->last = max_int(wedge->last, level_under(suns[i].elevation_deg + SUN_RADIUS_DEG) + 1);
+        azimuths_deg += suns[i].azimuth_deg;
+    }
+    memset(&wedge->above[wedge->first], 0,
+           (size_t)(wedge->last - wedge->first + 1) * sizeof(struct dose));
+    for (size_t i = 0; i < count; i++)
+        slice_disc(wedge, &suns[i], hours);
+    for (int level = wedge->last - 1; level >= wedge->first; level--)
+        dose_add(&wedge->above[level], &wedge->above[level + 1], 1);
+    return azimuths_deg / (double)count;
+}
+
+void irradiation_sector(const struct irradiation *doses, int parallel, int number, int sectors,
+                        struct sector *sector)
+{
+    const int wedges = sectors * WEDGES_PER_SECTOR;
+    sector->count = 0;
+    sector->first = LEVELS;
+    sector->last = 0;
+    sector->all = (struct dose){ 0 };
+    for (int i = number * WEDGES_PER_SECTOR; i < (number + 1) * WEDGES_PER_SECTOR; i++) {
+        const struct parallel *source = &doses->parallels[parallel];
+        const struct sun_sample *first = first_sun_from(source, 360.0 * i / wedges);
+        const struct sun_sample *end = first_sun_from(source, 360.0 * (i + 1) / wedges);
+        if (first == end)
+            continue;
+        struct wedge *wedge = &sector->wedges[sector->count++];
+        const double azimuth_deg =
+            fill_wedge(wedge, first, (size_t)(end - first), doses->hours_per_sun);
+        wedge->share = (float)(azimuth_deg / 360 * sectors - number);
+        sector->first = fminf(sector->first, (float)wedge->first);
+        sector->last = fmaxf(sector->last, (float)wedge->last);
+        dose_add(&sector->all, &wedge->above[wedge->first], 1);
+    }
+}

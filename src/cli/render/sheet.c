@@ -1,0 +1,226 @@
+#include "cli/render/sheet.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum {
+    TILES_WIDTH_PX = 2000, /* of a whole row, unless --output-size says otherwise */
+    TILES_HEIGHT_MOST_PX = 3000,
+    CELL_LEAST_PX = 96,
+    SHEET_LEAST_PX = 720, /* for the heading */
+    SHEET_SIDE_MOST_PX = 16384,
+    LARGE_FRAME_PIXELS = 1920 * 1200,
+    LABEL_BYTES = 200,
+};
+
+/* In units. */
+static const double MARGIN = 2, GAP = 0.7, LABEL_HEIGHT = 2.5, HEADING_HEIGHT = 6.6;
+
+static const uint32_t PAPER = 0xff14171c, INK = 0xfff0ede6, FAINT_INK = 0xff98a0ac;
+
+static int units(const struct sheet *sheet, double count)
+{
+    return (int)lround(count * sheet->unit_px);
+}
+
+/* A sheet like a screen in shape, with few empty places. */
+static int choose_columns(int frames, double tile_ratio)
+{
+    int best = 1;
+    double least_cost = INFINITY;
+    for (int columns = 1; columns <= min_int(frames, 24); columns++) {
+        const int rows = (frames - 1) / columns + 1;
+        const double cost =
+            fabs(log(columns * tile_ratio / rows / 1.8)) + 3.0 * (columns * rows - frames) / frames;
+        if (cost < least_cost) {
+            least_cost = cost;
+            best = columns;
+        }
+    }
+    return best;
+}
+
+static void lay_out(struct sheet *sheet, const struct render_job *job)
+{
+    const double width = job->window.out_width, height = job->window.out_height;
+    sheet->columns = choose_columns(sheet->timetable->frames, width / height);
+    sheet->rows = (sheet->timetable->frames - 1) / sheet->columns + 1;
+    const double fit = fmin(TILES_WIDTH_PX / (sheet->columns * width),
+                            TILES_HEIGHT_MOST_PX / (sheet->rows * height));
+    const double scale = job->options->size.count ? 1 : fmin(fit, 1);
+    sheet->tile_width = max_int((int)lround(scale * width), 1);
+    sheet->tile_height = max_int((int)lround(scale * height), 1);
+    sheet->cell_width = max_int(sheet->tile_width, CELL_LEAST_PX);
+    sheet->unit_px = clamp_int(8 + sheet->cell_width / 55, 11, 40);
+}
+
+static struct canvas_point corner_of(const struct sheet *sheet, int column, int row)
+{
+    return (struct canvas_point){
+        units(sheet, MARGIN) + (double)column * (sheet->cell_width + units(sheet, GAP)),
+        units(sheet, HEADING_HEIGHT) +
+            (double)row * (sheet->tile_height + units(sheet, LABEL_HEIGHT))
+    };
+}
+
+static void format_clock(const struct timetable *timetable, int frame, const char *format,
+                         char text[LABEL_BYTES])
+{
+    const struct instant instant = timetable_instant(timetable, frame);
+    const time_t clock_s = (time_t)llround(instant.unix_s) + instant.offset_s;
+    struct tm clock = { 0 };
+    gmtime_r(&clock_s, &clock);
+    strftime(text, LABEL_BYTES, format, &clock);
+}
+
+/* The dates that the sequence covers. Returns whether that is a single day. */
+static bool format_dates(const struct timetable *timetable, char *text, size_t room)
+{
+    char first[LABEL_BYTES], last[LABEL_BYTES];
+    format_clock(timetable, 0, "%-d %B %Y", first);
+    format_clock(timetable, timetable->frames - 1, "%-d %B %Y", last);
+    const bool one_day = strcmp(first, last) == 0;
+    snprintf(text, room, "%s%s%s", first, one_day ? "" : " to ", one_day ? "" : last);
+    return one_day;
+}
+
+static void format_label(const struct timetable *timetable, int frame, char text[LABEL_BYTES])
+{
+    char dates[3 * LABEL_BYTES];
+    if (timetable->step_s == 0)
+        snprintf(text, LABEL_BYTES, "%d", frame);
+    else if (format_dates(timetable, dates, sizeof dates))
+        format_clock(timetable, frame, timetable->step_s < 60 ? "%T" : "%R", text);
+    else
+        format_clock(timetable, frame, "%-d %b %R", text);
+}
+
+static void describe(const struct sheet *sheet, const struct render_job *job, FILE *line)
+{
+    const struct scene_facts *facts = &job->scene->facts;
+    const struct timetable *timetable = sheet->timetable;
+    const double longitude_deg = remainder(facts->longitude_deg, 360);
+    if (facts->placed)
+        fprintf(line, "%.2f° %c, %.2f° %c  ·  ", fabs(facts->latitude_deg),
+                facts->latitude_deg < 0 ? 'S' : 'N', fabs(longitude_deg),
+                longitude_deg < 0 ? 'W' : 'E');
+    if (timetable->timed) {
+        char text[3 * LABEL_BYTES];
+        const int offset_min = timetable->first.offset_s / 60;
+        format_dates(timetable, text, sizeof text);
+        fprintf(line, "%s, ", text);
+        snprintf(text, sizeof text, offset_min ? "UTC%c%02d:%02d" : "UTC",
+                 offset_min < 0 ? '-' : '+', abs(offset_min) / 60, abs(offset_min) % 60);
+        fprintf(line, "%s  ·  ", timetable->zone ? timetable->zone : text);
+    }
+    fprintf(line, "%s, visibility %g km", basename(program_name(job->program)),
+            job->aspect.visibility_km);
+}
+
+/* Smaller, if it must be to fit. */
+static void write_line(struct sheet *sheet, double baseline, struct text_style style,
+                       const char *text)
+{
+    const double room_px = sheet->canvas->width - 2 * units(sheet, MARGIN);
+    style.size_px *= fmin(1, room_px / canvas_text_width(sheet->canvas, style, text));
+    canvas_text(sheet->canvas,
+                (struct canvas_point){ units(sheet, MARGIN), units(sheet, baseline) }, style, text);
+}
+
+static void write_heading(struct sheet *sheet, const struct render_job *job)
+{
+    const char *name = job->inputs->count ? basename(job->inputs->at[0]) : "The built-in landscape";
+    write_line(sheet, 3.3, (struct text_style){ 1.75 * sheet->unit_px, INK, ALIGN_LEFT, true },
+               name);
+    char text[4 * LABEL_BYTES] = "";
+    FILE *line = fmemopen(text, sizeof text - 1, "w");
+    if (line) {
+        describe(sheet, job, line);
+        fclose(line);
+    }
+    write_line(sheet, 5.2, (struct text_style){ sheet->unit_px, FAINT_INK, ALIGN_LEFT, false },
+               text);
+}
+
+bool sheet_begin(struct sheet *sheet, struct render_job *job, const struct timetable *timetable,
+                 struct error *error)
+{
+    *sheet = (struct sheet){ .timetable = timetable };
+    lay_out(sheet, job);
+    const struct canvas_point end = corner_of(sheet, sheet->columns, sheet->rows);
+    const double width = fmax(end.x - units(sheet, GAP) + units(sheet, MARGIN), SHEET_LEAST_PX),
+                 height = end.y + units(sheet, 1);
+    if (fmax(width, height) > SHEET_SIDE_MOST_PX)
+        return fail_usage(error,
+                          "the contact sheet would be %.0fx%.0f, past the limit of %d a side. "
+                          "Lower --output-size, or write numbered frames with -o frame%%04d.png.",
+                          width, height, SHEET_SIDE_MOST_PX);
+    sheet->canvas = canvas_new((int)width, (int)height, PAPER, error);
+    if (!sheet->canvas)
+        return false;
+    write_heading(sheet, job);
+    const struct window *window = &job->window;
+    return area(window->out_width, window->out_height) <= LARGE_FRAME_PIXELS ||
+           window->out_width <= 2 * sheet->tile_width ||
+           render_job_resize(job, 2 * sheet->tile_width, 2 * sheet->tile_height, error);
+}
+
+/* The mean light over a box of the frame. Squares of codes are near enough to linear light. */
+static uint32_t mean_over(const uint32_t *pixels, int width, struct canvas_point from,
+                          struct canvas_point to)
+{
+    double sums[3] = { 0 }, cover = 0;
+    for (int y = (int)from.y; y < to.y; y++)
+        for (int x = (int)from.x; x < to.x; x++) {
+            const uint32_t pixel = pixels[cell_index(x, y, width)];
+            const double weight = (pixel >> 24) *
+                                  (clamp(to.x - x, 0, 1) - clamp(from.x - x, 0, 1)) *
+                                  (clamp(to.y - y, 0, 1) - clamp(from.y - y, 0, 1));
+            for (int i = 0; i < 3; i++) {
+                const double code = pixel >> 8 * i & 255;
+                sums[i] += weight * code * code;
+            }
+            cover += weight;
+        }
+    uint32_t mean = (uint32_t)lround(cover / ((to.x - from.x) * (to.y - from.y))) << 24;
+    for (int i = 0; i < 3 && cover > 0; i++)
+        mean |= (uint32_t)lround(sqrt(sums[i] / cover)) << 8 * i;
+    return mean;
+}
+
+static void draw_tile(struct sheet *sheet, struct canvas_point corner, const struct window *frame,
+                      const uint32_t *pixels)
+{
+    const double width = frame->out_width, height = frame->out_height;
+#pragma omp parallel for
+    for (int y = 0; y < sheet->tile_height; y++)
+        for (int x = 0; x < sheet->tile_width; x++) {
+            const struct canvas_point from = { x * width / sheet->tile_width,
+                                               y * height / sheet->tile_height };
+            const struct canvas_point to = { (x + 1) * width / sheet->tile_width,
+                                             (y + 1) * height / sheet->tile_height };
+            canvas_cover(sheet->canvas, (int)corner.x + x, (int)corner.y + y,
+                         mean_over(pixels, frame->out_width, from, to), 1);
+        }
+}
+
+void sheet_put(struct sheet *sheet, const struct render_job *job, int frame, const uint32_t *pixels)
+{
+    struct canvas_point at = corner_of(sheet, frame % sheet->columns, frame / sheet->columns);
+    draw_tile(sheet, at, &job->window, pixels);
+
+    char when[LABEL_BYTES], sun[LABEL_BYTES];
+    format_label(sheet->timetable, frame, when);
+    const long elevation_deg = lround(job->aspect.sun_elevation_deg);
+    snprintf(sun, sizeof sun, "sun at %.0f°, %ld° %s", job->aspect.sun_azimuth_deg,
+             labs(elevation_deg), elevation_deg < 0 ? "down" : "up");
+    const struct text_style bold = { sheet->unit_px, INK, ALIGN_LEFT, true };
+    const struct text_style faint = { 0.88 * sheet->unit_px, FAINT_INK, ALIGN_RIGHT, false };
+    at.y += sheet->tile_height + units(sheet, 1.35);
+    canvas_text(sheet->canvas, at, bold, when);
+    at.x += sheet->cell_width - units(sheet, GAP);
+    if (canvas_text_width(sheet->canvas, bold, when) + 13.5 * sheet->unit_px < sheet->cell_width)
+        canvas_text(sheet->canvas, at, faint, sun);
+}

@@ -1,0 +1,66 @@
+#include "cli/render/truth.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/output.h"
+
+/* Where the ray through the middle of the moved frame points. */
+static void print_direction(FILE *table, const struct render_job *job, struct pointing pointing)
+{
+    const struct camera *camera = &job->scene->facts.camera;
+    const struct window *window = &job->window;
+    const double sine = sin(radians(pointing.roll_deg)), cosine = cos(radians(pointing.roll_deg));
+    const double across = 0.5 - (cosine * pointing.x_px + sine * pointing.y_px) / window->out_width;
+    const double down = 0.5 - (cosine * pointing.y_px - sine * pointing.x_px) / window->out_height;
+    const double right_px = window->x + across * window->width - camera->width / 2.0;
+    const double above_px = camera->height / 2.0 - window->y - down * window->height;
+    const double focal_px = camera->width / 2.0 / tan(radians(camera->fov_deg / 2));
+    const double pitch = radians(camera->pitch_deg);
+    const double ahead_px = focal_px * cos(pitch) - above_px * sin(pitch);
+    const double up_px = focal_px * sin(pitch) + above_px * cos(pitch);
+    fprintf(table, ",%.6f,%.6f",
+            fmod(camera->heading_deg + degrees(atan2(right_px, ahead_px)) + 720, 360),
+            degrees(atan2(up_px, hypot(right_px, ahead_px))));
+}
+
+static bool print_frame(FILE *table, const struct render_job *job,
+                        const struct timetable *timetable, int frame, struct pointing pointing,
+                        struct error *error)
+{
+    struct aspect aspect = job->aspect;
+    char time[INSTANT_TEXT_BYTES] = "";
+    if (timetable->timed) {
+        const struct instant instant = timetable_instant(timetable, frame);
+        instant_format(&instant, time);
+        if (!aspect_set_time(&aspect, &job->scene->facts, instant.unix_s, error))
+            return false;
+    }
+    fprintf(table, "%d,%s,%.4f,%.4f,%.4f,%.4f,%.6f", frame, time, aspect.sun_azimuth_deg,
+            aspect.sun_elevation_deg, pointing.x_px, pointing.y_px, pointing.roll_deg);
+    if (job->scene->facts.perspective)
+        print_direction(table, job, pointing);
+    fputc('\n', table);
+    return true;
+}
+
+bool truth_write(const char *path, const struct render_job *job, const struct timetable *timetable,
+                 struct sensor *sensor, struct error *error)
+{
+    char *text = NULL;
+    size_t length = 0;
+    FILE *table = open_memstream(&text, &length);
+    if (!table)
+        return fail(error, "out of memory");
+    fprintf(table, "frame,time,sun_azimuth,sun_elevation,shift_x,shift_y,roll%s\n",
+            job->scene->facts.perspective ? ",heading,pitch" : "");
+    bool ok = true;
+    for (int frame = 0; ok && frame < timetable->frames; frame++)
+        ok = print_frame(table, job, timetable, frame,
+                         sensor ? sensor_pointing(sensor, frame) : (struct pointing){ 0 }, error);
+    if (fclose(table) != 0)
+        ok = fail(error, "out of memory");
+    ok = ok && output_write_bytes(path, text, length, error);
+    free(text);
+    return ok;
+}

@@ -1,6 +1,0 @@
-/* A spot's skyline all around, with the sun's path on its day, the solstices and the equinox. */
-#pragma once
-
-#include "cli/spot.h"
-
-bool sun_chart_write(const struct spot *spot, const char *path, struct error *error);

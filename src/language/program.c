@@ -1,0 +1,133 @@
+#include "language/program.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/maths.h"
+#include "base/suggest.h"
+#include "base/text.h"
+#include "language/parser.h"
+
+static const struct builtin {
+    const char *name, *text;
+} BUILTINS[] = {
+#include "luts.inc"
+};
+
+const char *builtin_program_name(int place)
+{
+    for (size_t i = 0; i < COUNT_OF(BUILTINS); i++)
+        if (!strchr(BUILTINS[i].name, '/') && place-- == 0)
+            return BUILTINS[i].name;
+    return NULL;
+}
+
+const char *builtin_program_text(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(BUILTINS); i++)
+        if (names_match(BUILTINS[i].name, name))
+            return BUILTINS[i].text;
+    return NULL;
+}
+
+void *program_allocate(struct program *program, size_t bytes, struct error *error)
+{
+    void *memory = arena_take(&program->arena, 1, bytes);
+    if (!memory)
+        error_set(error, false, "there is not enough memory to read the program. Shorten it.");
+    return memory;
+}
+
+const char *program_keep(struct program *program, const char *text, size_t length,
+                         struct error *error)
+{
+    char *copy = program_allocate(program, length + 1, error);
+    return copy ? memcpy(copy, text, length) : NULL;
+}
+
+struct program *program_parse(const char *name, const char *text, struct error *error)
+{
+    if (strlen(text) > PROGRAM_BYTES_MOST) {
+        error_set(error, false, "%s is over %d bytes, too long for a program.", name,
+                  PROGRAM_BYTES_MOST);
+        return NULL;
+    }
+    struct program *program = allocate(1, sizeof *program, error);
+    if (!program)
+        return NULL;
+    program->name = program_keep(program, name, strlen(name), error);
+    if (program->name && parse_program(program, text, error))
+        return program;
+    program_free(program);
+    return NULL;
+}
+
+static void complain_of_program(const char *name, struct error *error)
+{
+    struct suggestion suggestion = suggestion_for(name);
+    for (int place = 0; builtin_program_name(place); place++)
+        suggestion_offer(&suggestion, "", builtin_program_name(place));
+    error_set(error, false,
+              "%s is neither a built-in program nor a file.%s terralut luts lists the programs.",
+              name, suggestion.text);
+}
+
+struct program *program_load(const char *name_or_path, struct error *error)
+{
+    const char *builtin = strchr(name_or_path, '/') ? NULL : builtin_program_text(name_or_path);
+    if (builtin)
+        return program_parse(name_or_path, builtin, error);
+    struct stat status;
+    if (!strpbrk(name_or_path, "./") && stat(name_or_path, &status) != 0) {
+        complain_of_program(name_or_path, error);
+        return NULL;
+    }
+    char *text = text_read(name_or_path, PROGRAM_BYTES_MOST, error);
+    struct program *program = text ? program_parse(name_or_path, text, error) : NULL;
+    free(text);
+    return program;
+}
+
+void program_free(struct program *program)
+{
+    if (program)
+        arena_free(&program->arena);
+    free(program);
+}
+
+const char *program_name(const struct program *program)
+{
+    return program->name;
+}
+
+const char *program_summary(const struct program *program)
+{
+    return program->summary;
+}
+
+const struct parameter *program_parameter(const struct program *program, int place)
+{
+    return place >= 0 && place < program->parameter_count ? &program->parameters[place]->parameter
+                                                          : NULL;
+}
+
+static enum definition_kind name_set(enum definition_kind kind)
+{
+    return kind == DEFINES_PARAMETER ? DEFINES_LET : kind;
+}
+
+const struct definition *program_find(const struct program *program, enum definition_kind kind,
+                                      const char *name)
+{
+    const struct definition *known = program->latest;
+    while (known && (name_set(known->kind) != name_set(kind) || strcmp(known->name, name) != 0))
+        known = known->earlier;
+    return known;
+}
+
+int choice_place(const struct parameter *parameter, const char *word)
+{
+    struct suggestion unused = suggestion_for(word);
+    return find_word(parameter->choices, word, &unused) - 1;
+}

@@ -1,0 +1,155 @@
+#include "photo/check_sheet.h"
+
+#include <string.h>
+
+#include "draw/canvas.h"
+#include "machine/coding.h"
+
+enum { PHOTOGRAPH, SHADING, ALBEDO, RELIT, PANELS };
+enum {
+    PANEL_PX = 720,
+    GAP_PX = 20,
+    TITLE_PX = 34,
+    LINE_PX = 20,
+    LINES_MOST = 16,
+    WIDTH_LEAST_PX = 900
+};
+
+static const uint32_t PAPER = 0xff15171c, INK = 0xffeef0f3, FAINT_INK = 0xff9aa3af;
+static const struct sun MAP_MAKERS_SUN = { .azimuth_deg = 315, .elevation_deg = 45 };
+
+/* Against open level ground, with the fitted sky where there is one. */
+static void apply_light(const struct planes *picture, const struct planes *light,
+                        const struct photo_group *shoot, struct sun sun)
+{
+    for (int band = 0; band < picture->count; band++) {
+        const double sky =
+            shoot->method == DESHADE_PHYSICAL ? shoot->physical.air[band].sky : CLEAR_SKY;
+        const double level = sin(radians(sun.elevation_deg)) + sky;
+        for (size_t i = 0; i < plane_cells(picture); i++)
+            plane_at(picture, band)[i] *=
+                (float)((plane_at(light, LIGHT_BEAM)[i] + sky * plane_at(light, LIGHT_SKY)[i]) /
+                        level);
+    }
+}
+
+static bool light_panel(const struct planes *panel, const struct photo_terrain *plot,
+                        const struct photo_group *shoot, struct sun sun, struct error *error)
+{
+    struct planes light = { 0 };
+    const bool ok = plot_light(&light, plot, sun, LIGHT_IN_FULL, error);
+    if (ok)
+        apply_light(panel, &light, shoot, sun);
+    planes_free(&light);
+    return ok;
+}
+
+static struct sun opposite_of(struct sun sun)
+{
+    sun.azimuth_deg = fmod(sun.azimuth_deg + 180, 360);
+    return sun;
+}
+
+static bool make_panels(struct planes panels[PANELS], const struct photo_group *shoot,
+                        struct sun sun, struct error *error)
+{
+    const struct photo_site *site = shoot->site;
+    const struct photo_layer photograph = mosaic_layer(&shoot->mosaic),
+                             albedo = shoot_albedo(shoot);
+    const struct grid grid =
+        site_overview(site, map_box_overlap(albedo.box, map_box_of_grid(&site->terrain)), PANEL_PX);
+    struct photo_terrain plot;
+    bool ok = plot_open(&plot, site, &grid, (struct rect){ 0, 0, grid.width, grid.height },
+                        sun.elevation_deg, error) &&
+              photo_layer_read(&panels[PHOTOGRAPH], &photograph, &grid, error) &&
+              photo_layer_read(&panels[ALBEDO], &albedo, &grid, error) &&
+              planes_clone(&panels[RELIT], &panels[ALBEDO], error) &&
+              planes_new(&panels[SHADING], grid.width, grid.height, 1, error);
+    for (size_t i = 0; ok && i < plane_cells(&panels[SHADING]); i++)
+        panels[SHADING].at[i] = 1;
+    ok = ok && light_panel(&panels[SHADING], &plot, shoot, sun, error) &&
+         light_panel(&panels[RELIT], &plot, shoot, opposite_of(sun), error);
+    plot_close(&plot);
+    return ok;
+}
+
+/* Puts the median at middle grey, unless that would burn out the highlights. */
+static double exposure_for(const struct planes *panel)
+{
+    const size_t values = plane_cells(panel) * (size_t)min_int(panel->count, 3);
+    return clamp(
+        fmin(0.2 / percentile(panel->at, values, 0.5), 0.9 / percentile(panel->at, values, 0.95)),
+        0.1, 1000);
+}
+
+static void draw_panel(struct canvas *canvas, int left, int top, const struct planes *panel,
+                       double exposure)
+{
+    for (int y = 0; y < panel->height; y++)
+        for (int x = 0; x < panel->width; x++) {
+            const size_t cell = cell_index(x, y, panel->width);
+            uint32_t colour = 0xff;
+            for (int channel = 0; channel < 3; channel++) {
+                const double value = plane_at(panel, channel % panel->count)[cell] * exposure;
+                colour = colour << 8 | (uint32_t)lround(255 * srgb_from_linear(clamp(value, 0, 1)));
+            }
+            canvas_cover(canvas, left + x, top + y, colour, isnan(panel->at[cell]) ? 0 : 1);
+        }
+}
+
+static void draw_title(struct canvas *canvas, int left, int top, int panel, struct sun sun)
+{
+    static const char *const titles[PANELS] = { "Photograph", "Shading", "Albedo", "Opposite sun" };
+    const struct text_style bold = { 16, INK, ALIGN_LEFT, true },
+                            faint = { 14, FAINT_INK, ALIGN_LEFT, false };
+    char angles[40];
+    sun = panel == RELIT ? opposite_of(sun) : sun;
+    snprintf(angles, sizeof angles, "%.0f°, %.0f° up", sun.azimuth_deg, sun.elevation_deg);
+    canvas_text(canvas, (struct canvas_point){ left, top - 10 }, bold, titles[panel]);
+    if (panel == SHADING || panel == RELIT)
+        canvas_text(canvas,
+                    (struct canvas_point){
+                        left + canvas_text_width(canvas, bold, titles[panel]) + 12, top - 10 },
+                    faint, angles);
+}
+
+static bool draw_sheet(const char *path, const struct planes panels[PANELS], struct sun sun,
+                       char **lines, struct error *error)
+{
+    const int width = panels[0].width, height = panels[0].height,
+              across = 4 * width < 3 * height ? 4 : 2;
+    const int step_x = max_int(width + GAP_PX, WIDTH_LEAST_PX / across),
+              step_y = height + TITLE_PX + GAP_PX / 2;
+    const int line_count = min_int((int)g_strv_length(lines), LINES_MOST),
+              foot = GAP_PX / 2 + PANELS / across * step_y;
+    struct canvas *canvas = canvas_new(GAP_PX + across * step_x,
+                                       foot + line_count * LINE_PX + GAP_PX / 2, PAPER, error);
+    if (!canvas)
+        return false;
+    for (int i = 0; i < PANELS; i++) {
+        const int left = GAP_PX + i % across * step_x,
+                  top = GAP_PX / 2 + TITLE_PX + i / across * step_y;
+        draw_title(canvas, left, top, i, sun);
+        draw_panel(canvas, left, top, &panels[i],
+                   i == SHADING ? 0.4 : exposure_for(&panels[min_int(i, ALBEDO)]));
+    }
+    for (int i = 0; i < line_count; i++)
+        canvas_text(canvas, (struct canvas_point){ GAP_PX, foot + (i + 1) * LINE_PX },
+                    (struct text_style){ 13, FAINT_INK, ALIGN_LEFT, false }, lines[i]);
+    const bool ok = canvas_write(canvas, path, error);
+    canvas_free(canvas);
+    return ok;
+}
+
+bool photo_sheet_write(const char *path, const struct photo_group *shoot, struct error *error)
+{
+    const struct sun sun = shoot->sun.known ? shoot->sun.sun : MAP_MAKERS_SUN;
+    struct planes panels[PANELS] = { { 0 } };
+    char **lines = g_strsplit(shoot->site->provenance->str, "\n", -1);
+    const bool ok =
+        make_panels(panels, shoot, sun, error) && draw_sheet(path, panels, sun, lines, error);
+    for (int i = 0; i < PANELS; i++)
+        planes_free(&panels[i]);
+    g_strfreev(lines);
+    return ok;
+}

@@ -1,0 +1,28 @@
+/* A shoot is the frames that were taken under one sun. They are joined first, and then deshaded as
+ * one picture, so that no difference between two fits can show as a seam. */
+#pragma once
+
+#include "photo/deshade/classical.h"
+#include "photo/deshade/physical.h"
+#include "photo/deshade/sun.h"
+
+enum deshade_method { DESHADE_PHYSICAL, DESHADE_COSINE, DESHADE_MINNAERT, DESHADE_C, DESHADE_NONE };
+
+struct photo_group {
+    struct photo_site *site;
+    struct photo_sun sun;
+    int count;
+    struct photo_image **frames; /* borrowed */
+    struct mosaic mosaic;
+    enum deshade_method method;
+    struct physical_light physical;
+    struct classical_light classical;
+    double exposure;
+};
+
+/* `calibrated` is as in struct frames. There is always a mosaic to free. */
+bool shoot_fit(struct photo_group *shoot, const struct photo_options *options, bool calibrated,
+               struct error *error);
+
+/* Its albedo, as a layer that borrows the shoot. */
+struct photo_layer shoot_albedo(const struct photo_group *shoot);

@@ -1,0 +1,202 @@
+#include "photo/photo.h"
+
+#include <stdlib.h>
+
+#include "base/output.h"
+#include "photo/check_sheet.h"
+#include "raster/write/picture.h"
+#include "scene/rect.h"
+
+enum { PART_CELLS_MOST = 1024 * 1024 };
+
+struct photo {
+    struct photo_options options;
+    char *crs_wkt; /* what the site's grids borrow */
+    struct photo_site site;
+    struct frames frames;
+    struct photo_image **by_shoot; /* each shoot borrows a run of these */
+    int shoot_count;
+    struct photo_group *shoots;
+    struct mosaic albedo; /* of the shoots */
+};
+
+bool photo_is_wanted(const struct photo_options *options)
+{
+    double values[NUMBERS_MOST];
+    return options->images.count ||
+           (options->albedo.count && !photo_options_albedo_values(options, values));
+}
+
+static bool check_options(const struct photo_options *options, struct error *error)
+{
+    if (options->images.count && options->albedo.count)
+        return fail_usage(error,
+                          "--image is deshaded and --albedo is used as it is. Give one of them.");
+    if (options->sun.count && options->time)
+        return fail_usage(error,
+                          "--image-sun and --image-time both place the sun. Give one of them.");
+    if (options->sun.count && !(options->sun.at[1] > 0 && options->sun.at[1] <= 90))
+        return fail_usage(
+            error, "--image-sun takes an azimuth, then an elevation above 0 and up to 90, not %g.",
+            options->sun.at[1]);
+    if (options->deshade && options->deshade - 1 != DESHADE_NONE && !options->images.count)
+        return fail_usage(error,
+                          "--albedo is used as it is. To deshade that file, give it as --image.");
+    bool whole = options->bands.count != 2;
+    for (int i = 0; i < options->bands.count; i++)
+        whole = whole && options->bands.at[i] == floor(options->bands.at[i]);
+    return whole ||
+           fail_usage(error,
+                      "--bands takes one band number for grey, or three or more, as in 4,3,2.");
+}
+
+static bool check_sheet_path(const struct photo *photo, struct error *error)
+{
+    const char *path = photo->options.check_sheet;
+    bool ok = !path || picture_check_path(path, SAMPLES_DISPLAY, error);
+    for (int i = 0; ok && path && i < photo->frames.file_count; i++)
+        ok = output_differs_from_input(path, photo->frames.files[i].path, error);
+    return ok;
+}
+
+struct photo *photo_open(const struct photo_options *options, const struct grid *terrain_grid,
+                         const struct reporter *reporter, struct error *error)
+{
+    struct photo *photo = check_options(options, error) ? allocate(1, sizeof *photo, error) : NULL;
+    if (!photo)
+        return NULL;
+    photo->crs_wkt = g_strdup(terrain_grid->crs_wkt);
+    photo->site = (struct photo_site){ .terrain = *terrain_grid,
+                                       .reporter = reporter,
+                                       .provenance = g_string_new(NULL) };
+    photo->site.terrain.crs_wkt = photo->crs_wkt;
+    if (options_overlay(photo_option_table, &photo->options, options, error) &&
+        frames_open(&photo->frames, options, &photo->site, error) && check_sheet_path(photo, error))
+        return photo;
+    photo_close(photo);
+    return NULL;
+}
+
+void photo_close(struct photo *photo)
+{
+    if (!photo)
+        return;
+    for (int i = 0; i < photo->shoot_count; i++)
+        mosaic_free(&photo->shoots[i].mosaic);
+    mosaic_free(&photo->albedo);
+    frames_close(&photo->frames);
+    options_free(photo_option_table, &photo->options);
+    g_string_free(photo->site.provenance, TRUE);
+    g_free(photo->crs_wkt);
+    free(photo->by_shoot);
+    free(photo->shoots);
+    free(photo);
+}
+
+struct footprint photo_footprint(const struct photo *photo)
+{
+    struct grid_box box = MAP_BOX_EMPTY;
+    struct grid_point pixel = { INFINITY, INFINITY };
+    for (const struct photo_image *frame = photo->frames.at;
+         frame < photo->frames.at + photo->frames.count; frame++) {
+        const struct photo_layer layer = frame_layer(frame);
+        box = map_box_union(box, map_box_union(layer.box, frame->files[0]->place.box));
+        pixel = layer.pixel.x < pixel.x ? layer.pixel : pixel;
+    }
+    return (struct footprint){ box.left, box.top, box.right, box.bottom, pixel.x, pixel.y };
+}
+
+int photo_bands(const struct photo *photo)
+{
+    return frame_layer(&photo->frames.at[0]).bands;
+}
+
+const char *photo_provenance(const struct photo *photo)
+{
+    return photo->site.provenance->str;
+}
+
+/* Starts a shoot with the first frame that has none, and gives it all that share its sun. */
+static void gather_shoot(struct photo *photo, const struct photo_sun *suns, bool *taken, int first,
+                         struct photo_image **run)
+{
+    struct photo_group *shoot = &photo->shoots[photo->shoot_count++];
+    *shoot = (struct photo_group){ .site = &photo->site, .sun = suns[first], .frames = run };
+    for (int i = first; i < photo->frames.count; i++)
+        if (!taken[i] && photo_suns_agree(&suns[first], &suns[i])) {
+            taken[i] = true;
+            shoot->frames[shoot->count++] = &photo->frames.at[i];
+        }
+}
+
+static bool gather_shoots(struct photo *photo, struct error *error)
+{
+    const struct photo_options *options = &photo->options;
+    const bool sun_matters = options->register_shift || options->check_sheet ||
+                             (options->images.count && options->deshade - 1 != DESHADE_NONE);
+    const size_t count = (size_t)photo->frames.count;
+    struct photo_sun *suns = allocate(count, sizeof *suns, error);
+    photo->shoots = allocate(count, sizeof *photo->shoots, error);
+    photo->by_shoot = allocate(count, sizeof(struct photo_image *), error);
+    bool ok = suns && photo->shoots && photo->by_shoot, taken[PHOTO_FILES_MOST] = { false };
+    for (size_t i = 0; ok && sun_matters && i < count; i++)
+        ok = photo_sun_stated(&suns[i], &photo->frames.at[i], options, &photo->site, error);
+    for (int i = 0, placed = 0; ok && i < photo->frames.count; i++)
+        if (!taken[i]) {
+            gather_shoot(photo, suns, taken, i, photo->by_shoot + placed);
+            placed += photo->shoots[photo->shoot_count - 1].count;
+        }
+    free(suns);
+    return ok;
+}
+
+bool photo_fit(struct photo *photo, const struct height_source *heights, struct error *error)
+{
+    const struct photo_options *options = &photo->options;
+    const struct footprint footprint = photo_footprint(photo);
+    photo->site.heights = *heights;
+    bool ok = site_survey(&photo->site, (struct grid_point){ footprint.cell_x, footprint.cell_y },
+                          error) &&
+              frames_develop(&photo->frames, options, &photo->site, error) &&
+              gather_shoots(photo, error) && mosaic_new(&photo->albedo, photo->shoot_count, error);
+    for (int i = 0; ok && i < photo->shoot_count; i++) {
+        ok = shoot_fit(&photo->shoots[i], options, photo->frames.calibrated, error);
+        if (ok)
+            photo->albedo.layers[i] = shoot_albedo(&photo->shoots[i]);
+    }
+    return ok && mosaic_fit(&photo->albedo, &photo->site, options->images.count > 0, error) &&
+           (!options->check_sheet ||
+            photo_sheet_write(options->check_sheet, &photo->shoots[0], error));
+}
+
+/* `whole` covers `grid`. Small parts bound the memory that deshading takes. */
+static bool read_in_parts(const struct planes *whole, const struct photo_layer *layer,
+                          const struct grid *grid, struct rect part, struct error *error)
+{
+    if (rect_cells(part) > PART_CELLS_MOST) {
+        struct rect first, second;
+        rect_halve(part, part.width > part.height, &first, &second);
+        return read_in_parts(whole, layer, grid, first, error) &&
+               read_in_parts(whole, layer, grid, second, error);
+    }
+    const struct grid own = grid_crop(grid, part);
+    struct planes planes;
+    const bool ok = photo_layer_read(&planes, layer, &own, error);
+    if (ok)
+        planes_paste(whole, &planes, part.x, part.y);
+    planes_free(&planes);
+    return ok;
+}
+
+bool photo_albedo(struct photo *photo, const struct grid *grid, struct rect rect, float *albedo,
+                  struct error *error)
+{
+    const struct photo_layer layer = mosaic_layer(&photo->albedo);
+    const struct grid own = grid_crop(grid, rect);
+    const struct planes whole = { rect.width, rect.height, layer.bands, albedo };
+    if (!read_in_parts(&whole, &layer, &own, (struct rect){ 0, 0, rect.width, rect.height }, error))
+        return false;
+    for (size_t i = 0; i < plane_cells(&whole) * (size_t)whole.count; i++)
+        albedo[i] = isnan(albedo[i]) ? NAN : (float)clamp(albedo[i], 0, PHOTO_ALBEDO_MOST);
+    return true;
+}

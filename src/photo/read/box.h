@@ -1,0 +1,22 @@
+/* Boxes on a map, where left and top are the least x and y. */
+#pragma once
+
+#include "raster/gdal/grid.h"
+
+#define MAP_BOX_EMPTY ((struct grid_box){ INFINITY, INFINITY, -INFINITY, -INFINITY })
+
+struct grid_box map_box_of_grid(const struct grid *grid);
+struct grid_box map_box_union(struct grid_box a, struct grid_box b);
+struct grid_box map_box_overlap(struct grid_box a, struct grid_box b);
+struct grid_box map_box_with(struct grid_box box, struct grid_point point);
+struct grid_box map_box_moved(struct grid_box box, struct grid_point shift);
+bool map_box_is_empty(struct grid_box box);
+
+/* The cells of `grid` that lie under the box or within `margin` of it. */
+struct rect map_box_cells(struct grid_box box, const struct grid *grid, int margin);
+
+/* The same for a box that is counted in the grid's own cells. */
+struct rect cell_box_cells(struct grid_box cells, const struct grid *grid, int margin);
+
+/* Into a left and a right half, or else an upper and a lower one. */
+void rect_halve(struct rect whole, bool side_by_side, struct rect *first, struct rect *second);

@@ -1,0 +1,98 @@
+/* How the stored numbers of each frame become linear light. */
+#include "photo/read/images.h"
+
+#include "raster/gdal/gdal.h"
+
+static bool is_used(const struct photo_file *file)
+{
+    return file->pixels.dataset != NULL;
+}
+
+/* Files of one number type share a white, so that bands and tiles stay in step. */
+static GDALDataType type_of(const struct photo_file *file)
+{
+    const struct photo_band *band = &file->pixels.bands[0];
+    return band->scale != 1 ? GDT_Float32
+                            : GDALGetRasterDataType(GDALGetRasterBand(file->dataset, band->number));
+}
+
+static bool survey_frame(const struct photo_image *frame, const struct photo_options *options,
+                         double tops[GDT_TypeCount], struct error *error)
+{
+    for (int i = 0; i < frame->count; i++) {
+        struct photo_file *file = frame->files[i];
+        for (int band = 0; options->white.count && band < file->pixels.count; band++)
+            file->pixels.bands[band] = (struct photo_band){ file->pixels.bands[band].number, 1, 0 };
+        const bool stays_srgb =
+            photo_pixels_are_display(&file->pixels) && options->transfer != TRANSFER_LINEAR;
+        if (!options->white.count && !stays_srgb)
+            photo_metadata_calibrate(&file->metadata, &file->pixels);
+        if (!photo_pixels_survey(&file->pixels, file->place.window, &tops[type_of(file)], error))
+            return false;
+    }
+    return true;
+}
+
+static void set_tone(struct photo_pixels *pixels, const struct photo_options *options, double top)
+{
+    const double stated = photo_pixels_stated_white(pixels);
+    pixels->srgb = options->transfer == TRANSFER_BY_DEPTH ? photo_pixels_are_display(pixels)
+                                                          : options->transfer == TRANSFER_SRGB;
+    pixels->white =
+        number_or(&options->white, stated > 0 ? stated : photo_pixels_likely_white(pixels, top));
+}
+
+static void record_frame(const struct photo_image *frame, const struct photo_options *options,
+                         int frames, struct photo_site *site)
+{
+    const struct photo_pixels *pixels = &frame->files[0]->pixels;
+    GString *text = g_string_new(NULL);
+    for (int i = 0; i < frame->count; i++)
+        g_string_append_printf(text, "%s%s", i ? " + " : "",
+                               frame_name(&(struct photo_image){ .files = { frame->files[i] } }));
+    if (frames > 1)
+        g_string_append_printf(text, " and %d more", frames - 1);
+    for (int i = 0; frame->count == 1 && !pixels->palette && i < pixels->count; i++)
+        g_string_append_printf(text, "%s%d",
+                               i                   ? ","
+                               : pixels->count > 1 ? ", bands "
+                                                   : ", band ",
+                               pixels->bands[i].number);
+    g_string_append(text, pixels->srgb ? ", sRGB" : ", linear");
+    if (pixels->white != 1 && pixels->white != photo_pixels_stated_white(pixels))
+        g_string_append_printf(text, ", white at %g%s", pixels->white,
+                               options->white.count ? "" : " (a guess: see --image-white)");
+    if (pixels->srgb && !options->transfer && !isnan(frame->files[0]->metadata.azimuth_deg))
+        g_string_append(text, " (for raw satellite counts, pass --image-transfer linear)");
+    site_record(site, options->images.count ? "image" : "albedo", "%s", text->str);
+    g_string_free(text, TRUE);
+}
+
+bool frames_develop(struct frames *frames, const struct photo_options *options,
+                    struct photo_site *site, struct error *error)
+{
+    double tops[GDT_TypeCount], top = NAN;
+    for (int type = 0; type < GDT_TypeCount; type++)
+        tops[type] = NAN;
+    gdal_enter();
+    bool ok = true;
+    for (int i = 0; ok && i < frames->count; i++)
+        ok = survey_frame(&frames->at[i], options, tops, error);
+    for (int type = 0; type < GDT_TypeCount; type++)
+        top = fmax(top, tops[type]);
+    if (ok && isnan(top))
+        ok = fail(
+            error,
+            "%s has no data where it overlaps the terrain. Check its NoData value and its place.",
+            frames->at[0].files[0]->path);
+    for (struct photo_file *file = frames->files; ok && file < frames->files + frames->file_count;
+         file++)
+        if (is_used(file))
+            set_tone(&file->pixels, options, tops[type_of(file)]);
+    if (ok) {
+        frames->calibrated = options->white.count || frames->at[0].files[0]->pixels.white == 1;
+        record_frame(&frames->at[0], options, frames->count, site);
+    }
+    gdal_leave();
+    return ok;
+}

@@ -1,0 +1,165 @@
+#include "photo/register/register.h"
+
+#include <stdlib.h>
+
+#include "photo/register/offset.h"
+#include "photo/sample.h"
+
+enum { REFINEMENTS = 3, BEARINGS = 8, ESTIMATES = 2 };
+static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SOME_SUN_DEG = 30;
+
+static bool shade_sample(const struct planes *shading, const struct photo_sample *sample,
+                         struct sun sun, struct error *error)
+{
+    struct planes light = { 0 }, shaded = { 0 };
+    const bool ok = sample_light(&light, sample, sun, LIGHT_WITH_SHADOWS, error) &&
+                    light_as_shading(&shaded, &light, error);
+    if (ok)
+        planes_paste(shading, &shaded, 0, 0);
+    planes_free(&light);
+    planes_free(&shaded);
+    return ok;
+}
+
+/* As offset_find() takes them. */
+static bool make_shadings(struct planes *shadings, const struct photo_sample *sample,
+                          const struct photo_sun *sun, struct error *error)
+{
+    bool ok = planes_new(shadings, sample->width, sample->height, sun->known ? 1 : BEARINGS, error);
+    for (int i = 0; ok && i < shadings->count; i++) {
+        const struct planes shading = plane_view(shadings, i);
+        const struct sun trial = { .azimuth_deg = 360.0 * i / BEARINGS,
+                                   .elevation_deg = SOME_SUN_DEG };
+        ok = shade_sample(&shading, sample, sun->known ? sun->sun : trial, error);
+    }
+    return ok;
+}
+
+static struct grid_point step_on_map(const struct grid *grid, double columns, double rows)
+{
+    const double *t = grid->transform;
+    return (struct grid_point){ columns * t[1] + rows * t[2], columns * t[4] + rows * t[5] };
+}
+
+/* Measures what is left of the offset, and adds it to `total` and to the frame's shift. */
+static bool close_in(struct offset *total, struct photo_image *frame,
+                     const struct photo_sample *sample, const struct planes *shadings,
+                     const struct planes *forms, bool search, struct error *error)
+{
+    const struct photo_layer layer = frame_layer(frame);
+    struct planes image;
+    struct offset left;
+    const bool ok = sample_image(&image, sample, &layer, error) &&
+                    (search ? offset_find(&left, &image, shadings, PLACE_SLACK_CELLS - 1, error)
+                            : offset_refine(&left, &image, shadings, forms, error));
+    planes_free(&image);
+    if (!ok)
+        return false;
+    if (search)
+        *total = (struct offset){ total->columns, total->rows, left.correlation, left.rival,
+                                  left.trusted };
+    total->columns += left.columns;
+    total->rows += left.rows;
+
+    frame->shift = step_on_map(&sample->patches[0].plot.grid, total->columns, total->rows);
+    return true;
+}
+
+/* From the frame's present shift, which `offset` holds. */
+static bool match(struct offset *offset, struct photo_image *frame, const struct photo_sun *sun,
+                  const struct photo_site *site, struct error *error)
+{
+    const struct photo_layer layer = frame_layer(frame);
+    struct photo_sample sample;
+    struct planes shadings = { 0 }, forms = { 0 };
+    bool ok = sample_open(&sample, site, &layer, PLACE_SLACK_CELLS,
+                          sun->known ? sun->sun.elevation_deg : SOME_SUN_DEG, error) &&
+              make_shadings(&shadings, &sample, sun, error) &&
+              close_in(offset, frame, &sample, &shadings, NULL, true, error);
+    if (ok && offset->trusted && sun->known)
+        ok = sample_landforms(&forms, &sample, site->centre.axes, error);
+    for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
+        ok = close_in(offset, frame, &sample, &shadings, sun->known ? &forms : NULL, false, error);
+    sample_close(&sample);
+    planes_free(&shadings);
+    planes_free(&forms);
+    return ok;
+}
+
+/* An unknown sun is estimated at each match, and then gives a better one. */
+static bool register_frame(struct offset *offset, struct photo_image *frame,
+                           const struct photo_sun *sun, const struct photo_site *site,
+                           struct error *error)
+{
+    bool ok = match(offset, frame, sun, site, error);
+    for (int i = 0; ok && !sun->known && i < ESTIMATES; i++) {
+        const struct photo_layer layer = frame_layer(frame);
+        struct photo_sun guessed;
+        ok = photo_sun_estimate(&guessed, &layer, frame_name(frame), site, false, error);
+        if (!ok || !guessed.known)
+            break;
+        *offset = (struct offset){ 0 };
+        frame->shift = (struct grid_point){ 0, 0 };
+        ok = match(offset, frame, &guessed, site, error);
+    }
+    return ok;
+}
+
+/* Tiles of one picture must move as one, or cracks would open between them. */
+static void share_shift(struct offset *offsets, int count)
+{
+    double columns = 0, rows = 0, trusted = 0;
+    for (int i = 0; i < count; i++)
+        if (offsets[i].trusted)
+            columns += offsets[i].columns, rows += offsets[i].rows, trusted++;
+    for (int i = 0; i < count; i++)
+        if (offsets[i].trusted &&
+            hypot(offsets[i].columns - columns / trusted, offsets[i].rows - rows / trusted) <
+                COMMON_SHIFT_WITHIN_CELLS) {
+            offsets[i].columns = columns / trusted;
+            offsets[i].rows = rows / trusted;
+        }
+}
+
+static void settle(struct photo_image *frame, const struct offset *offset, struct photo_site *site)
+{
+    frame->shift = step_on_map(&site->work, offset->trusted ? offset->columns : 0,
+                               offset->trusted ? offset->rows : 0);
+    if (!offset->trusted) {
+        report_remark(site->reporter, REMARK_WARNING,
+                      "%s was not moved: its match with the terrain's shading is weak (correlation "
+                      "%.2f, against %.2f elsewhere). Flat ground, cloud, a wrong sun or an offset "
+                      "of over 20 cells can cause that. Place it with --control-points.",
+                      frame_name(frame), offset->correlation, offset->rival);
+        return;
+    }
+    const struct cell_axes axes = site->centre.axes;
+    const double east_m = offset->columns * axes.column_east_m + offset->rows * axes.row_east_m;
+    const double north_m = offset->columns * axes.column_north_m + offset->rows * axes.row_north_m;
+    const double *t = site->terrain.transform;
+    const struct grid_point cells =
+        grid_from_map(&site->terrain, t[0] + frame->shift.x, t[3] + frame->shift.y);
+    site_record(site, "shift",
+                "%+.2f columns, %+.2f rows (%.1f m %s, %.1f m %s) for %s, confidence %.2f "
+                "(correlation %.2f)",
+                cells.x, cells.y, fabs(east_m), east_m < 0 ? "west" : "east", fabs(north_m),
+                north_m < 0 ? "south" : "north", frame_name(frame),
+                1 - offset->rival / offset->correlation, offset->correlation);
+}
+
+bool frames_register(struct photo_image *const *frames, int count, const struct photo_sun *sun,
+                     struct photo_site *site, struct error *error)
+{
+    struct offset *offsets = allocate((size_t)count, sizeof *offsets, error);
+    bool ok = offsets != NULL;
+    for (int i = 0; ok && i < count; i++) {
+        ok = register_frame(&offsets[i], frames[i], sun, site, error);
+        report_progress(site->reporter, "registering", (i + 1.0) / count);
+    }
+    if (ok)
+        share_shift(offsets, count);
+    for (int i = 0; ok && i < count; i++)
+        settle(frames[i], &offsets[i], site);
+    free(offsets);
+    return ok;
+}

@@ -1,0 +1,327 @@
+/* Tiles are first laid on the DTM's own grid, and that one surface is then resampled. So no kernel
+ * ever meets the edge of a tile. */
+#include "prepare/dtm/dtm.h"
+
+#include <stdlib.h>
+
+#include "prepare/dtm/terraces.h"
+#include "prepare/dtm/tile.h"
+#include "raster/gdal/crs.h"
+#include "raster/gdal/gdal.h"
+#include "raster/gdal/warp.h"
+#include "scene/rect.h"
+#include "terrain/landscape/landscape.h"
+#include "terrain/terrain.h"
+
+enum {
+    TILES_KEPT_OPEN = 16,
+    SAMPLES_IN_A_CELL = 4, /* along each side, at the least, when coarsening */
+};
+
+struct laid_tile {
+    struct dtm_tile file;
+    struct rect place; /* on the DTM's grid */
+    double cell_area;  /* in the first tile's cells */
+    int order;
+};
+
+struct dtm {
+    struct grid grid;
+    int count;
+    struct laid_tile *tiles; /* coarsest first, so that finer ones cover them */
+    float *landscape_m;      /* in place of tiles */
+    int seam;                /* the column where a turned globe's old edges meet, or 0 */
+    struct dtm_remarks remarks;
+    char name[PATH_MAX];
+};
+
+static bool grow_landscape(struct dtm *dtm, const struct ground_options *options,
+                           struct error *error)
+{
+    const double seed = number_or(&options->seed, LANDSCAPE_SEED), cell_m = LANDSCAPE_CELL_M;
+    if (seed != floor(seed))
+        return fail_usage(error, "--seed takes a whole number, not %g.", seed);
+    if (options->z_unit || options->crs || options->cell_size_m.count || options->terrain_rgb)
+        return fail_usage(error, "--z-unit, --crs, --cell-size and --terrain-rgb describe a DTM "
+                                 "file. Name one.");
+    snprintf(dtm->name, sizeof dtm->name, "the built-in landscape");
+    dtm->grid =
+        (struct grid){ LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT,
+                       .transform = { 0, cell_m, 0, LANDSCAPE_HEIGHT * cell_m, 0, -cell_m } };
+    const size_t count = area(LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT);
+    dtm->landscape_m = allocate(count, sizeof *dtm->landscape_m, error);
+    return dtm->landscape_m && landscape_generate((uint32_t)seed, dtm->landscape_m, error);
+}
+
+static bool open_tiles(struct dtm *dtm, const struct texts *names,
+                       const struct ground_options *options, struct error *error)
+{
+    dtm->tiles = allocate((size_t)names->count, sizeof *dtm->tiles, error);
+    for (int i = 0; dtm->tiles && i < names->count; i++) {
+        struct laid_tile *tile = &dtm->tiles[dtm->count++];
+        tile->order = i;
+        if (!dtm_tile_open(&tile->file, names->at[i], options, &dtm->remarks, error))
+            return false;
+        if (names->count > TILES_KEPT_OPEN)
+            dtm_tile_rest(&tile->file);
+    }
+    return dtm->tiles != NULL;
+}
+
+static bool find_footprint(const struct dtm_tile *tile, const struct grid *onto,
+                           struct grid_box *box, struct error *error)
+{
+    if (!grid_footprint(&tile->grid, onto, box))
+        return fail(error, "%s cannot be placed in the other tiles' CRS. Check it with gdalinfo.",
+                    tile->path);
+    return fmax(fmax(-box->left, box->right), fmax(-box->top, box->bottom)) <
+               GRID_SIDE_MOST / 2.0 ||
+           fail(error, "%s lies too far from the other tiles. Check its CRS with gdalinfo.",
+                tile->path);
+}
+
+/* Cells of nearly one size keep their order, and the first tile named lies on top. */
+static int coarser_first(const void *a, const void *b)
+{
+    const struct laid_tile *one = a, *other = b;
+    const long finer = lround(log2(other->cell_area)) - lround(log2(one->cell_area));
+    return finer ? (int)finer : other->order - one->order;
+}
+
+static bool sort_tiles(struct dtm *dtm, struct error *error)
+{
+    for (int i = 0; i < dtm->count; i++) {
+        struct laid_tile *tile = &dtm->tiles[i];
+        struct grid_box box;
+        if (!find_footprint(&tile->file, &dtm->tiles[0].file.grid, &box, error))
+            return false;
+        tile->cell_area = (box.right - box.left) * (box.bottom - box.top) /
+                          (double)area(tile->file.grid.width, tile->file.grid.height);
+    }
+    qsort(dtm->tiles, (size_t)dtm->count, sizeof *dtm->tiles, coarser_first);
+    return true;
+}
+
+static bool lay_tiles(struct dtm *dtm, struct error *error)
+{
+    if (dtm->count > 1 && !sort_tiles(dtm, error))
+        return false;
+    struct laid_tile *top = &dtm->tiles[dtm->count - 1];
+    struct rect all = top->place = grid_rect(&top->file.grid);
+    for (struct laid_tile *tile = dtm->tiles; tile < top; tile++) {
+        struct grid_box box;
+        if (!find_footprint(&tile->file, &top->file.grid, &box, error))
+            return false;
+        tile->place = grid_box_cells(&box);
+        if (rects_equal(tile->place, top->place) && !tile->file.crs_wkt)
+            return fail(error,
+                        "%s and %s are not georeferenced apart, so they make no mosaic. "
+                        "Give each a world file.",
+                        top->file.path, tile->file.path);
+        all = rect_union(all, tile->place);
+    }
+    for (int i = 0; i < dtm->count; i++)
+        dtm->tiles[i].place = rect_within(dtm->tiles[i].place, all);
+    dtm->grid = grid_crop(&top->file.grid, all);
+    return true;
+}
+
+/* A DTM that circles the globe is turned, so that an extent across its edge lies in its middle. */
+static void turn_towards(struct dtm *dtm, const struct numbers *extent)
+{
+    const struct grid *grid = &dtm->grid;
+    const double *t = grid->transform;
+    gdal_enter();
+    const double turn = crs_full_turn(grid->crs_wkt);
+    gdal_leave();
+    if (turn == 0 || t[1] <= 0 || t[2] != 0 || t[4] != 0 || (grid->width + 0.5) * t[1] < turn)
+        return;
+    const double start = extent->at[0] - t[0], span = extent->at[2] - extent->at[0];
+    const double first = (start - turn * floor(start / turn)) / t[1];
+    const double columns = (span - turn * floor(span / turn)) / t[1];
+    if (first + columns <= grid->width + 0.5 || first > grid->width - 0.5)
+        return;
+    const int shift = (int)fmax(1, first + (columns - grid->width) / 2);
+    dtm->seam = grid->width - shift;
+    dtm->grid = grid_crop(grid, (struct rect){ shift, 0, grid->width, grid->height });
+}
+
+static bool open_files(struct dtm *dtm, const struct texts *paths,
+                       const struct ground_options *options, struct error *error)
+{
+    if (options->seed.count)
+        return fail_usage(error, "--seed grows the built-in landscape. Leave out it or %s.",
+                          paths->at[0]);
+    if (options->crs && options->cell_size_m.count)
+        return fail_usage(error,
+                          "--cell-size is for a terrain without a CRS. Leave out it or --crs.");
+    snprintf(dtm->name, sizeof dtm->name, "%s%s", paths->count > 1 ? "the mosaic with " : "",
+             paths->at[0]);
+    struct texts names = { 0 };
+    bool ok = true;
+    for (int i = 0; ok && i < paths->count; i++)
+        ok = raster_list_archive(paths->at[i], &names, error);
+    ok = ok && open_tiles(dtm, &names, options, error) && lay_tiles(dtm, error);
+    if (ok && options->extent.count)
+        turn_towards(dtm, &options->extent);
+    texts_free(&names);
+    return ok;
+}
+
+struct dtm *dtm_open(const struct texts *paths, const struct ground_options *options,
+                     const struct reporter *reporter, struct error *error)
+{
+    struct dtm *dtm = allocate(1, sizeof *dtm, error);
+    if (!dtm)
+        return NULL;
+    dtm->remarks.reporter = reporter;
+    if (paths->count ? open_files(dtm, paths, options, error) : grow_landscape(dtm, options, error))
+        return dtm;
+    dtm_close(dtm);
+    return NULL;
+}
+
+void dtm_close(struct dtm *dtm)
+{
+    if (!dtm)
+        return;
+    for (int i = 0; i < dtm->count; i++)
+        dtm_tile_close(&dtm->tiles[i].file);
+    free(dtm->tiles);
+    free(dtm->landscape_m);
+    free(dtm);
+}
+
+const char *dtm_name(const struct dtm *dtm)
+{
+    return dtm->name;
+}
+
+const struct grid *dtm_grid(const struct dtm *dtm)
+{
+    return &dtm->grid;
+}
+
+/* Every `step`th cell of the DTM, or of one tile from its cell (x, y) on. */
+struct dtm_sampling {
+    struct dtm *dtm;
+    int step;
+    struct dtm_tile *tile;
+    int x, y;
+};
+
+static bool read_tile(void *context, struct rect rect, float *height_m, struct error *error)
+{
+    const struct dtm_sampling *of = context;
+    const struct rect cells = { of->x + rect.x * of->step, of->y + rect.y * of->step,
+                                rect.width * of->step, rect.height * of->step };
+    return dtm_tile_read(of->tile, cells, of->step, height_m, &of->dtm->remarks, error);
+}
+
+static bool lay_tile(struct dtm *dtm, struct laid_tile *tile, int step, const struct grid *onto,
+                     float *height_m, struct error *error)
+{
+    const struct grid *own = &tile->file.grid;
+    struct dtm_sampling of = { dtm, step, &tile->file, (step - tile->place.x % step) % step,
+                               (step - tile->place.y % step) % step };
+    const struct grid rest =
+        grid_crop(own, (struct rect){ of.x, of.y, own->width - of.x, own->height - of.y });
+    const struct warp_source source = { grid_coarsened(&rest, step), read_tile, &of };
+    const bool ok = rect_is_empty(grid_rect(&source.grid)) ||
+                    warp(&source, onto, RESAMPLE_SMOOTH, height_m, error);
+    if (dtm->count > TILES_KEPT_OPEN)
+        dtm_tile_rest(&tile->file);
+    return ok;
+}
+
+static bool read_tiles(const struct dtm_sampling *of, struct rect rect, float *height_m,
+                       struct error *error)
+{
+    struct dtm *dtm = of->dtm;
+    const int step = of->step;
+    const struct rect cells = { rect.x * step, rect.y * step, rect.width * step,
+                                rect.height * step };
+    if (dtm->count == 1 && !dtm->seam && rect_is_inside(cells, dtm->grid.width, dtm->grid.height))
+        return dtm_tile_read(&dtm->tiles[0].file, cells, step, height_m, &dtm->remarks, error);
+    fill_with_nan(height_m, rect_cells(rect));
+    const struct terrain landscape = { .width = LANDSCAPE_WIDTH,
+                                       .height = LANDSCAPE_HEIGHT,
+                                       .height_m = dtm->landscape_m };
+    for (int y = 0; dtm->landscape_m && y < rect.height; y++)
+        for (int x = 0; x < rect.width; x++)
+            height_m[cell_index(x, y, rect.width)] = terrain_height(
+                &landscape, cells.x + x * step + step / 2, cells.y + y * step + step / 2);
+    const struct grid part = grid_crop(&dtm->grid, cells), onto = grid_coarsened(&part, step);
+    for (int i = 0; i < dtm->count; i++)
+        if ((dtm->seam ||
+             !rect_is_empty(rect_overlap(cells, rect_grown(dtm->tiles[i].place, 1)))) &&
+            !lay_tile(dtm, &dtm->tiles[i], step, &onto, height_m, error))
+            return false;
+    return true;
+}
+
+/* On each side of a seam, the tiles lie a different way round the globe. */
+static bool read_mosaic(void *context, struct rect rect, float *height_m, struct error *error)
+{
+    const struct dtm_sampling *of = context;
+    const int before = of->dtm->seam / of->step - rect.x;
+    if (!of->dtm->seam || before <= 0 || before >= rect.width)
+        return read_tiles(of, rect, height_m, error);
+    const struct rect sides[2] = { { rect.x, rect.y, before, rect.height },
+                                   { rect.x + before, rect.y, rect.width - before, rect.height } };
+    float *side_m = allocate(rect_cells(rect), sizeof *side_m, error);
+    bool ok = side_m != NULL;
+    for (int i = 0; ok && i < 2; i++) {
+        ok = read_tiles(of, sides[i], side_m, error);
+        rect_copy(height_m, rect, side_m, sides[i], sizeof *side_m);
+    }
+    free(side_m);
+    return ok;
+}
+
+/* Rounded heights would show as terraces on finer cells. */
+static bool read_smoothed(void *context, struct rect rect, float *height_m, struct error *error)
+{
+    const struct dtm *dtm = ((const struct dtm_sampling *)context)->dtm;
+    const struct dtm_tile *top = &dtm->tiles[dtm->count - 1].file;
+    const struct rect wide =
+        rect_overlap(rect_grown(rect, TERRACE_REACH_CELLS), grid_rect(&dtm->grid));
+    float *around = allocate(rect_cells(wide), sizeof *around, error);
+    const bool ok =
+        around && read_mosaic(context, wide, around, error) &&
+        terraces_smooth(around, wide.width, wide.height, top->scale_m, top->offset_m, error);
+    if (ok)
+        rect_copy(height_m, rect, around, wide, sizeof *height_m);
+    free(around);
+    return ok;
+}
+
+/* How many of the DTM's cells lie along one of the grid's. */
+static double coarseness(const struct dtm *dtm, const struct grid *grid)
+{
+    return sqrt(grid_cell_area(grid) / grid_cell_area(&dtm->grid));
+}
+
+bool dtm_read(struct dtm *dtm, const struct grid *grid, float *height_m, struct error *error)
+{
+    struct dtm_sampling of = { .dtm = dtm, .step = 1 };
+    struct rect rect = grid_rect(grid);
+    if (grid_aligned(grid, &dtm->grid, &rect.x, &rect.y))
+        return read_mosaic(&of, rect, height_m, error);
+    const double cells = fmin(coarseness(dtm, grid), min_int(dtm->grid.width, dtm->grid.height));
+    while (2.0 * of.step * SAMPLES_IN_A_CELL <= cells)
+        of.step *= 2;
+    const struct warp_source source = {
+        grid_coarsened(&dtm->grid, of.step),
+        dtm->count && coarseness(dtm, grid) < 0.99 ? read_smoothed : read_mosaic,
+        &of,
+    };
+    fill_with_nan(height_m, rect_cells(rect));
+    return warp(&source, grid, RESAMPLE_SMOOTH, height_m, error);
+}
+
+bool dtm_sample(struct dtm *dtm, struct rect rect, int step, float *height_m, struct error *error)
+{
+    struct dtm_sampling of = { .dtm = dtm, .step = step };
+    return read_mosaic(&of, rect, height_m, error);
+}

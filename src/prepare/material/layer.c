@@ -1,0 +1,81 @@
+#include "prepare/material/layer.h"
+
+#include <stdlib.h>
+
+#include "raster/gdal/gdal.h"
+
+enum { SURVEY_CELLS = 1 << 21 };
+
+bool material_layer_open(struct material_layer *layer, const char *path, const char *flag,
+                         const struct grid *onto, enum resampling resampling, struct error *error)
+{
+    *layer = (struct material_layer){ raster_open(path, error), .resampling = resampling,
+                                      .least = INFINITY, .greatest = -INFINITY };
+    if (!layer->dataset)
+        return false;
+    GDALRasterBandH band = GDALGetRasterBand(layer->dataset, 1);
+    layer->scale = GDALGetRasterScale(band, NULL);
+    layer->offset = GDALGetRasterOffset(band, NULL);
+    if (GDALGetRasterColorInterpretation(band) == GCI_RedBand)
+        return fail(error, "%s is a colour picture, but %s needs one band of numbers.", path, flag);
+    if (grid_of_raster(layer->dataset, &layer->grid))
+        return true;
+    if (layer->grid.width != onto->width || layer->grid.height != onto->height)
+        return fail(error,
+                    "%s is not georeferenced. Give it a world file, or the scene's size, %dx%d.",
+                    path, onto->width, onto->height);
+    layer->grid = *onto;
+    return true;
+}
+
+static bool read_source(void *context, struct rect rect, float *values, struct error *error)
+{
+    struct material_layer *layer = context;
+    if (!raster_read(layer->dataset, 1, rect, 1, values, (size_t)rect.width, error))
+        return false;
+    for (size_t i = 0; i < area(rect.width, rect.height); i++) {
+        values[i] = (float)(values[i] * layer->scale + layer->offset);
+        layer->least = values[i] < layer->least ? values[i] : layer->least;
+        layer->greatest = values[i] > layer->greatest ? values[i] : layer->greatest;
+    }
+    return true;
+}
+
+float *material_layer_warp(struct material_layer *layer, const struct grid *onto, struct rect rect,
+                           struct error *error)
+{
+    const struct warp_source source = { layer->grid, read_source, layer };
+    const struct grid part = grid_crop(onto, rect);
+    float *values = allocate(area(rect.width, rect.height), sizeof *values, error);
+    for (size_t i = 0; values && i < area(rect.width, rect.height); i++)
+        values[i] = NAN;
+    if (!values || warp(&source, &part, layer->resampling, values, error))
+        return values;
+    error_prefix(error, "%s: ", GDALGetDescription(layer->dataset));
+    free(values);
+    return NULL;
+}
+
+bool material_layer_survey(struct material_layer *layer, const struct grid *onto,
+                           material_layer_visitor *visit, void *context, double *share_missing,
+                           struct error *error)
+{
+    const int rows = max_int(1, SURVEY_CELLS / onto->width);
+    size_t missing = 0;
+    for (int y = 0; y < onto->height; y += rows) {
+        const struct rect strip = { 0, y, onto->width, min_int(rows, onto->height - y) };
+        float *values = material_layer_warp(layer, onto, strip, error);
+        if (!values)
+            return false;
+        for (size_t i = 0; i < area(strip.width, strip.height); i++)
+            if (isnan(values[i]))
+                missing++;
+            else
+                visit(context, values[i]);
+        free(values);
+    }
+    *share_missing = (double)missing / (double)area(onto->width, onto->height);
+    return *share_missing < 1 ||
+           fail(error, "%s has no data over the terrain. Check its extent and its CRS.",
+                GDALGetDescription(layer->dataset));
+}

@@ -1,0 +1,302 @@
+#include "prepare/material/material.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/number.h"
+#include "base/suggest.h"
+#include "formats/legend.h"
+#include "optics/surface/material.h"
+#include "prepare/material/layer.h"
+#include "raster/gdal/gdal.h"
+
+/* No ground on Earth is colder, and none is as warm in degrees Celsius. */
+#define COLDEST_LIKELY_K 150.0
+#define HOTTEST_K 6000.0
+
+struct materials {
+    struct grid grid;
+    struct material_layer classes, temperatures;
+    struct legend legend;
+    char legend_text[(LEGEND_NAMES_MOST + 1) * LEGEND_NAME_BYTES + 1];
+    int code_count; /* one more than the legend's names, where some cells have none of them */
+    bool gives_albedo;
+    double coldest_k, hottest_k, mean_k; /* 0 without --temperature */
+};
+
+struct class_counts {
+    const struct legend *legend;
+    size_t listed, unlisted;
+    double example; /* of an unlisted class */
+};
+
+static void count_class(void *context, float number)
+{
+    struct class_counts *census = context;
+    if (legend_code(census->legend, number) >= 0)
+        census->listed++;
+    else if (census->unlisted++ == 0)
+        census->example = number;
+}
+
+static bool take_category_names(struct materials *materials, const char *path, struct error *error)
+{
+    char **names = GDALGetRasterCategoryNames(GDALGetRasterBand(materials->classes.dataset, 1));
+    for (int number = 0; names && names[number]; number++)
+        if (*names[number] && !legend_add(&materials->legend, number, names[number], error)) {
+            error_prefix(error, "%s: ", path);
+            return false;
+        }
+    return materials->legend.class_count > 0 ||
+           fail(error,
+                "%s does not name its classes. Pass --legend with worldcover, nlcd, corine, "
+                "or a file of rows such as \"42, conifer\".",
+                path);
+}
+
+static void write_legend(struct materials *materials, const struct reporter *reporter)
+{
+    const struct legend *legend = &materials->legend;
+    const char *stranger = NULL;
+    int strangers = 0;
+    char *end = materials->legend_text;
+    for (int code = 0; code < materials->code_count; code++) {
+        const char *name = code < legend->name_count ? legend->names[code] : "unknown";
+        end = stpcpy(stpcpy(end, name), "\n");
+        if (!material_is_known(name) && strangers++ == 0)
+            stranger = name;
+    }
+    if (strangers)
+        report_remark(reporter, REMARK_WARNING,
+                      "no built-in material matches %d of the legend's names, such as \"%s\". They "
+                      "are plain grey, unless --set library=FILE has their spectra.",
+                      strangers, stranger);
+}
+
+static bool open_classes(struct materials *materials, const struct material_options *options,
+                         const struct reporter *reporter, struct error *error)
+{
+    const char *path = options->material;
+    struct class_counts census = { .legend = &materials->legend };
+    double missing = 0;
+    if (!material_layer_open(&materials->classes, path, "--material", &materials->grid,
+                             RESAMPLE_CLASSES, error) ||
+        !(options->legend ? legend_load(&materials->legend, options->legend, error)
+                          : take_category_names(materials, path, error)) ||
+        !material_layer_survey(&materials->classes, &materials->grid, count_class, &census,
+                               &missing, error))
+        return false;
+    if (!census.listed)
+        return fail(error,
+                    "the legend lists none of the classes in %s, such as %g. Check --legend.", path,
+                    census.example);
+    if (census.unlisted)
+        report_remark(reporter, REMARK_WARNING,
+                      "%zu cells of %s have a class that the legend lacks, such as %g. They are "
+                      "plain grey.",
+                      census.unlisted, path, census.example);
+    if (missing > 0)
+        report_remark(reporter, REMARK_WARNING,
+                      "%s has no class for %.2g%% of the scene, which is plain grey.", path,
+                      100 * missing);
+    materials->code_count = materials->legend.name_count + (census.unlisted || missing > 0);
+    write_legend(materials, reporter);
+    return true;
+}
+
+/* Returns whether the band names its unit. */
+static bool convert_to_kelvin(struct material_layer *layer)
+{
+    static const char *const CELSIUS[] = {
+        "C", "degC", "deg C", "\u00b0C", "celsius", "degree celsius", "degrees celsius", "degrees C"
+    };
+    const char *unit = GDALGetRasterUnitType(GDALGetRasterBand(layer->dataset, 1));
+    for (size_t i = 0; i < COUNT_OF(CELSIUS); i++)
+        if (names_match(unit, CELSIUS[i])) {
+            layer->offset += ZERO_CELSIUS_K;
+            return true;
+        }
+    return names_match(unit, "K") || names_match(unit, "kelvin");
+}
+
+static void add_up(void *sum, float value)
+{
+    *(double *)sum += value;
+}
+
+static bool open_temperatures(struct materials *materials, const char *path,
+                              const struct reporter *reporter, struct error *error)
+{
+    struct material_layer *layer = &materials->temperatures;
+    const struct grid *grid = &materials->grid;
+    double sum_k = 0, missing = 0;
+    if (!material_layer_open(layer, path, "--temperature", grid, RESAMPLE_SMOOTH, error))
+        return false;
+    const bool has_unit = convert_to_kelvin(layer);
+    if (!material_layer_survey(layer, grid, add_up, &sum_k, &missing, error))
+        return false;
+    if (layer->least <= 0 || layer->greatest > HOTTEST_K ||
+        (!has_unit && layer->greatest < COLDEST_LIKELY_K))
+        return fail(error,
+                    "%s runs from %g to %g, which is not ground in kelvin. Give it its unit, scale "
+                    "or NoData with gdal_edit.py (-units C, -scale, -a_nodata).",
+                    path, layer->least, layer->greatest);
+    materials->coldest_k = layer->least;
+    materials->hottest_k = layer->greatest;
+    materials->mean_k = sum_k / ((1 - missing) * (double)area(grid->width, grid->height));
+    if (missing > 0)
+        report_remark(reporter, REMARK_WARNING,
+                      "%s has no data for %.2g%% of the scene, which takes the mean, %.1f K.", path,
+                      100 * missing, materials->mean_k);
+    return true;
+}
+
+static bool open_temperature(struct materials *materials, const char *text,
+                             const struct reporter *reporter, struct error *error)
+{
+    double kelvin = 0;
+    if (!number_parse(text, &kelvin))
+        return open_temperatures(materials, text, reporter, error);
+    if (kelvin <= 0 || kelvin > HOTTEST_K)
+        return fail_usage(error, "--temperature takes kelvin, above 0 and up to %g, not %s.",
+                          HOTTEST_K, text);
+    if (kelvin < COLDEST_LIKELY_K)
+        report_remark(reporter, REMARK_WARNING, "--temperature is in kelvin. For %g C, pass %g.",
+                      kelvin, kelvin + ZERO_CELSIUS_K);
+    materials->coldest_k = materials->hottest_k = materials->mean_k = kelvin;
+    return true;
+}
+
+static bool open_all(struct materials *materials, const struct material_options *options,
+                     const struct reporter *reporter, struct error *error)
+{
+    if (options->legend && !options->material)
+        return fail_usage(error, "--legend needs --material, the raster whose classes it names.");
+    gdal_enter();
+    const bool ok = (!options->material || open_classes(materials, options, reporter, error)) &&
+                    (!options->temperature ||
+                     open_temperature(materials, options->temperature, reporter, error));
+    gdal_leave();
+    return ok;
+}
+
+struct materials *materials_open(const struct material_options *options, const struct grid *grid,
+                                 const struct reporter *reporter, struct error *error)
+{
+    struct materials *materials = allocate(1, sizeof *materials, error);
+    if (!materials)
+        return NULL;
+    materials->grid = *grid;
+    const bool wanted = options->material || options->legend || options->temperature;
+    if (!wanted || open_all(materials, options, reporter, error))
+        return materials;
+    materials_close(materials);
+    return NULL;
+}
+
+void materials_close(struct materials *materials)
+{
+    if (!materials)
+        return;
+    raster_close(materials->classes.dataset);
+    raster_close(materials->temperatures.dataset);
+    free(materials);
+}
+
+const char *materials_legend(const struct materials *materials)
+{
+    return materials->code_count ? materials->legend_text : NULL;
+}
+
+static bool add_temperature(const struct materials *materials, struct scene *scene,
+                            struct error *error)
+{
+    const bool even = materials->hottest_k == materials->coldest_k;
+    const struct coding coding = { CODING_LINEAR, UINT16_MAX, materials->coldest_k,
+                                   materials->hottest_k + even };
+    struct bank *bank = scene_add_bank(scene, "temperature", 1, coding, error);
+    if (bank && even)
+        bank->used[0] = bank->bulk[0] = (struct code_range){ 0, 0 };
+    return bank != NULL;
+}
+
+bool materials_add_banks(struct materials *materials, struct scene *scene, bool colours,
+                         struct error *error)
+{
+    const uint16_t top = (uint16_t)max_int(1, materials->code_count - 1);
+    materials->gives_albedo = colours && materials->code_count;
+    return (!materials->code_count ||
+            scene_add_bank(scene, "material", 1, (struct coding){ CODING_CLASS, top, 0, top },
+                           error)) &&
+           (!materials->gives_albedo ||
+            scene_add_bank(scene, "albedo", 3, (struct coding){ CODING_SRGB, UINT16_MAX, 0, 1 },
+                           error)) &&
+           (!materials->mean_k || add_temperature(materials, scene, error));
+}
+
+bool materials_own(const struct materials *materials, const struct bank *bank)
+{
+    return (materials->code_count && names_match(bank->name, "material")) ||
+           (materials->gives_albedo && names_match(bank->name, "albedo")) ||
+           (materials->mean_k && names_match(bank->name, "temperature"));
+}
+
+static bool read_classes(const struct materials *materials, struct rect rect, uint16_t *codes,
+                         struct error *error)
+{
+    struct material_layer layer = materials->classes;
+    float *numbers = material_layer_warp(&layer, &materials->grid, rect, error);
+    if (!numbers)
+        return false;
+    for (size_t i = 0; i < area(rect.width, rect.height); i++) {
+        const int code = legend_code(&materials->legend, numbers[i]);
+        codes[i] = (uint16_t)(code < 0 ? materials->code_count - 1 : code);
+    }
+    free(numbers);
+    return true;
+}
+
+static void colour_classes(const struct materials *materials, const struct bank *bank, int plane,
+                           uint16_t *codes, size_t count)
+{
+    static const double PRIMARY_UM[] = { 0.61, TEXTURE_UM, 0.465 };
+    uint16_t colours[LEGEND_NAMES_MOST + 1];
+    char name[LEGEND_NAME_BYTES];
+    const char *lines = materials->legend_text;
+    for (int code = 0; legend_next_name(&lines, name); code++)
+        colours[code] = coding_encode(
+            &bank->coding, material_reflectance(material_named(name), PRIMARY_UM[plane]));
+    for (size_t i = 0; i < count; i++)
+        codes[i] = colours[codes[i]];
+}
+
+static bool read_temperatures(const struct materials *materials, const struct bank *bank,
+                              struct rect rect, uint16_t *codes, struct error *error)
+{
+    const size_t count = area(rect.width, rect.height);
+    struct material_layer layer = materials->temperatures;
+    if (materials->hottest_k == materials->coldest_k) {
+        memset(codes, 0, count * sizeof *codes);
+        return true;
+    }
+    float *kelvin = material_layer_warp(&layer, &materials->grid, rect, error);
+    if (!kelvin)
+        return false;
+    for (size_t i = 0; i < count; i++)
+        codes[i] = coding_encode(&bank->coding, isnan(kelvin[i]) ? materials->mean_k : kelvin[i]);
+    free(kelvin);
+    return true;
+}
+
+bool materials_read(const struct materials *materials, const struct bank *bank, int plane,
+                    struct rect rect, uint16_t *codes, struct error *error)
+{
+    if (names_match(bank->name, "temperature"))
+        return read_temperatures(materials, bank, rect, codes, error);
+    if (!read_classes(materials, rect, codes, error))
+        return false;
+    if (names_match(bank->name, "albedo"))
+        colour_classes(materials, bank, plane, codes, area(rect.width, rect.height));
+    return true;
+}

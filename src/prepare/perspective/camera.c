@@ -1,0 +1,268 @@
+#include "prepare/perspective/camera.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "terrain/raycast/viewpoint.h"
+
+enum { DEFAULT_WIDTH = 1920, DEFAULT_HEIGHT = 1080, RAYS_MOST = 1 << 27, NUMBER_BYTES = 32 };
+
+#define DEFAULT_FOV_DEG 50.0
+#define EYE_HEIGHT_M 2.0
+#define PLACE_STEPS_PER_CELL 65536.0
+#define OUTSIDE_MOST_M 2e6
+
+/* A grid without coordinates is addressed by column and row. */
+static const double *transform_of(const struct scene_facts *plan)
+{
+    static const double cells[6] = { 0, 1, 0, 0, 0, 1 };
+    return plan->georeferenced ? plan->transform : cells;
+}
+
+static void coordinates_of(const struct scene_facts *plan, double column, double row, double xy[2])
+{
+    const double *t = transform_of(plan);
+    xy[0] = t[0] + t[1] * column + t[2] * row;
+    xy[1] = t[3] + t[4] * column + t[5] * row;
+}
+
+/* On a grid in degrees, a longitude may be given on either side of 180. */
+static double unwrapped_x(const struct scene_facts *plan, double x)
+{
+    double centre[2];
+    coordinates_of(plan, plan->width / 2.0, plan->height / 2.0, centre);
+    const struct metric_knot knot = metric_at(&plan->metric, 0.5, 0.5);
+    const bool in_degrees = plan->georeferenced && plan->placed && fabs(x) <= 360 &&
+                            fabs(centre[1] - knot.latitude_deg) < 0.01 &&
+                            fabs(remainder(centre[0] - knot.longitude_deg, 360)) < 0.01 &&
+                            hypot(plan->transform[1], plan->transform[4]) <
+                                hypot(knot.axes.column_east_m, knot.axes.column_north_m) / 100;
+    return in_degrees ? x - 360 * round((x - centre[0]) / 360) : x;
+}
+
+/* `flag` names the option. Far outside, the grid's metric says nothing about the ground. */
+static bool place_of(const struct scene_facts *plan, const struct relief *relief, const char *flag,
+                     const struct numbers *given, struct cell_point *place, struct error *error)
+{
+    const double *t = transform_of(plan);
+    const double x = unwrapped_x(plan, given->at[0]) - t[0], y = given->at[1] - t[3];
+    const double determinant = t[1] * t[5] - t[2] * t[4];
+    *place = (struct cell_point){ (x * t[5] - y * t[2]) / determinant - 0.5,
+                                  (y * t[1] - x * t[4]) / determinant - 0.5 };
+    const double outside_m =
+        geodesic_cell_m(&relief->terrain) * hypot(place->x - clamp(place->x, 0, plan->width),
+                                                  place->y - clamp(place->y, 0, plan->height));
+    if (outside_m <= OUTSIDE_MOST_M)
+        return true;
+    double centre[2];
+    coordinates_of(plan, plan->width / 2.0, plan->height / 2.0, centre);
+    return fail(error,
+                "%s %.10g,%.10g is about %.0f km outside the terrain, whose centre is at "
+                "%.10g,%.10g. Give it in the terrain's own coordinates, x (or longitude) first.",
+                flag, given->at[0], given->at[1], outside_m / 1000, centre[0], centre[1]);
+}
+
+/* Z if it was given, or else `above_m` over the ground. */
+static bool altitude_of(const struct relief *relief, const char *flag, const struct numbers *given,
+                        struct cell_point place, double above_m, double *altitude_m,
+                        struct error *error)
+{
+    *altitude_m =
+        given->count == 3 ? given->at[2] : relief_height_m(relief, place.x, place.y) + above_m;
+    if (isnan(*altitude_m))
+        return fail(error,
+                    "%s %.10g,%.10g has no ground under it: it is outside the terrain, or over a "
+                    "void. Give its altitude too, as X,Y,Z.",
+                    flag, given->at[0], given->at[1]);
+    return *altitude_m > -relief->terrain.metric->radius_m / 2 ||
+           fail(error, "%s has Z = %.10g m, which is deep inside the planet.", flag, *altitude_m);
+}
+
+static bool options_agree(const struct camera_options *options, struct error *error)
+{
+    if (options->place.count == 3 && options->above_m.count)
+        return fail_usage(error, "--camera X,Y,Z and --above both give the camera's height. "
+                                 "Leave out Z or --above.");
+    if (options->place.count && options->look_at.count &&
+        (options->heading_deg.count || options->pitch_deg.count))
+        return fail_usage(error, "--camera and --look-at already fix the heading and the pitch. "
+                                 "Leave out --look-at, or --heading and --pitch.");
+    if (!options->place.count && options->look_at.count && options->above_m.count)
+        return fail_usage(error, "--above with --look-at also needs --camera X,Y.");
+    return true;
+}
+
+/* False when the target is the camera's own place. Straight down, north is at the top. */
+static bool aim(const struct relief *relief, const struct target *target, struct camera *camera)
+{
+    const double radius_m = relief->terrain.metric->radius_m;
+    const struct cell_point to = { target->column - 0.5, target->row - 0.5 };
+    const struct ground_offset course =
+        geodesic_between(&relief->terrain, camera_place(camera), to);
+    const double arc = hypot(course.east_m, course.north_m) / radius_m;
+    const double level_m = (radius_m + target->altitude_m) * sin(arc);
+    const double up_m =
+        (radius_m + target->altitude_m) * cos(arc) - (radius_m + camera->altitude_m);
+    camera->heading_deg = level_m > 1e-6 ? degrees(atan2(course.east_m, course.north_m)) : 0;
+    camera->pitch_deg = degrees(atan2(up_m, level_m));
+    return hypot(level_m, up_m) > 1e-3;
+}
+
+void camera_orbit(const struct relief *relief, const struct target *target, struct camera *camera)
+{
+    const struct terrain *terrain = &relief->terrain;
+    const double radius_m = terrain->metric->radius_m, pitch = radians(camera->pitch_deg);
+    const double arc =
+        asin(clamp(target->distance_m * cos(pitch) / (radius_m + target->altitude_m), 0, 1));
+    const struct vector way = direction_towards(camera->heading_deg, 0);
+    const struct ground_offset course = { way.east * arc * radius_m, way.north * arc * radius_m };
+    /* North turns along the way, so walking back from the target only comes close. */
+    const struct cell_point to = { target->column - 0.5, target->row - 0.5 };
+    struct cell_point place =
+        geodesic_end(terrain, to, (struct ground_offset){ -course.east_m, -course.north_m });
+    for (int round = 0; round < 3; round++) {
+        const struct cell_point end = geodesic_end(terrain, place, course);
+        place = (struct cell_point){ place.x + to.x - end.x, place.y + to.y - end.y };
+    }
+    camera->column = place.x + 0.5;
+    camera->row = place.y + 0.5;
+    camera->altitude_m = fmax(
+        (radius_m + target->altitude_m) * cos(arc) - target->distance_m * sin(pitch) - radius_m,
+        relief_height_m(relief, place.x, place.y) + fmax(EYE_HEIGHT_M, target->distance_m / 100));
+}
+
+static bool look_at(const struct scene_facts *plan, const struct relief *relief,
+                    const struct camera_options *options, struct camera *camera,
+                    struct error *error)
+{
+    struct cell_point place;
+    struct target target = { .distance_m = viewpoint_span_m(relief) / 4 };
+    if (!place_of(plan, relief, "--look-at", &options->look_at, &place, error) ||
+        !altitude_of(relief, "--look-at", &options->look_at, place, 0, &target.altitude_m, error))
+        return false;
+    target.column = place.x + 0.5;
+    target.row = place.y + 0.5;
+    if (options->place.count)
+        return aim(relief, &target, camera) ||
+               fail_usage(error,
+                          "--look-at is the camera's own place. Give a point to look toward.");
+    camera->heading_deg = number_or(&options->heading_deg, 0);
+    camera->pitch_deg = number_or(&options->pitch_deg, -25);
+    camera_orbit(relief, &target, camera);
+    aim(relief, &target, camera);
+    return true;
+}
+
+static struct camera picture_of(const struct camera_options *options)
+{
+    struct camera camera = {
+        .fov_deg = number_or(&options->fov_deg, DEFAULT_FOV_DEG),
+        .width = options->size.count ? (int)options->size.at[0] : DEFAULT_WIDTH,
+        .height = options->size.count ? (int)options->size.at[1] : DEFAULT_HEIGHT,
+        .supersample = options->supersample,
+    };
+    if (!camera.supersample)
+        camera.supersample = 4 * area(camera.width, camera.height) <= RAYS_MOST / 2 ? 2 : 1;
+    return camera;
+}
+
+bool camera_from_options(const struct scene_facts *plan, const struct relief *relief,
+                         const struct camera_options *options, struct camera *camera,
+                         struct error *error)
+{
+    if (!options_agree(options, error))
+        return false;
+    *camera = picture_of(options);
+    /* Looking straight down, north is at the top. */
+    const double heading_deg = number_or(&options->pitch_deg, 0) == -90 ? 0 : NAN;
+    struct viewpoint_wishes wishes = { { NAN, NAN },
+                                       NAN,
+                                       number_or(&options->above_m, NAN),
+                                       number_or(&options->heading_deg, heading_deg),
+                                       number_or(&options->pitch_deg, NAN) };
+    if (options->place.count) {
+        if (!place_of(plan, relief, "--camera", &options->place, &wishes.place, error) ||
+            !altitude_of(relief, "--camera", &options->place, wishes.place,
+                         number_or(&options->above_m, EYE_HEIGHT_M), &wishes.altitude_m, error))
+            return false;
+        wishes.above_m = NAN;
+        camera->column = wishes.place.x + 0.5;
+        camera->row = wishes.place.y + 0.5;
+        camera->altitude_m = wishes.altitude_m;
+    }
+    if (options->look_at.count ? !look_at(plan, relief, options, camera, error)
+                               : !viewpoint_choose(relief, &wishes, camera, error))
+        return false;
+    *camera = camera_rounded(*camera);
+    return camera_check(relief, camera, error);
+}
+
+static double rounded(double value, double steps_per_unit)
+{
+    return round(value * steps_per_unit) / steps_per_unit + 0.0; /* -0 becomes 0 */
+}
+
+struct camera camera_rounded(struct camera camera)
+{
+    camera.column = rounded(camera.column, PLACE_STEPS_PER_CELL);
+    camera.row = rounded(camera.row, PLACE_STEPS_PER_CELL);
+    camera.altitude_m = rounded(camera.altitude_m, 1e3);
+    camera.heading_deg =
+        fmod(rounded(camera.heading_deg - 360 * floor(camera.heading_deg / 360), 1e5), 360);
+    camera.pitch_deg = rounded(clamp(camera.pitch_deg, -90, 90), 1e5);
+    camera.fov_deg = rounded(clamp(camera.fov_deg, 0.01, 170), 1e5);
+    return camera;
+}
+
+bool camera_check(const struct relief *relief, const struct camera *camera, struct error *error)
+{
+    const double rays = (double)camera->width * camera->height * pow(camera->supersample, 2);
+    if (rays < 1 || rays > RAYS_MOST)
+        return fail(error,
+                    "a %dx%d view with --supersample %d needs %.0f million rays, and the limit is "
+                    "%d million. Lower --size or --supersample.",
+                    camera->width, camera->height, camera->supersample, rays / 1e6,
+                    RAYS_MOST / 1000000);
+    if (!isfinite(camera->column + camera->row + camera->altitude_m + camera->heading_deg))
+        return fail(error, "the camera is too far from the terrain to be placed.");
+    const struct cell_point place = camera_place(camera);
+    const double ground_m = relief_height_m(relief, place.x, place.y);
+    if (camera->altitude_m <= ground_m)
+        return fail(error,
+                    "the camera is under the ground: it is at %.1f m, and the ground there is at "
+                    "%.1f m. Raise Z, or give --camera X,Y with --above METRES.",
+                    camera->altitude_m, ground_m);
+    return true;
+}
+
+/* Rounds to `decimals`, drops trailing zeros, and writes a point under any locale. */
+static const char *decimal(char text[NUMBER_BYTES], double value, int decimals)
+{
+    const int length = snprintf(text, NUMBER_BYTES, "%s%0*.0f", value < 0 ? "-" : "", decimals + 1,
+                                fmin(fabs(value) * pow(10, decimals), 1e25));
+    char *point = text + length - decimals, *end = text + length;
+    memmove(point + 1, point, (size_t)decimals);
+    *point = '.';
+    while (*end == '0')
+        end--;
+    end[end != point] = '\0';
+    return text;
+}
+
+void camera_flags(const struct scene_facts *plan, const struct camera *camera,
+                  char text[CAMERA_FLAGS_BYTES])
+{
+    const struct camera exact = camera_rounded(*camera);
+    const double *t = transform_of(plan);
+    const double step = fmin(hypot(t[1], t[4]), hypot(t[2], t[5])) / PLACE_STEPS_PER_CELL;
+    const int decimals = (int)clamp(ceil(-log10(step / 2)), 1, 15);
+    double xy[2];
+    coordinates_of(plan, exact.column, exact.row, xy);
+    char numbers[6][NUMBER_BYTES];
+    snprintf(text, CAMERA_FLAGS_BYTES,
+             "--camera %s,%s,%s --heading %s --pitch %s --fov %s --size %dx%d --supersample %d",
+             decimal(numbers[0], xy[0], decimals), decimal(numbers[1], xy[1], decimals),
+             decimal(numbers[2], exact.altitude_m, 3), decimal(numbers[3], exact.heading_deg, 5),
+             decimal(numbers[4], exact.pitch_deg, 5), decimal(numbers[5], exact.fov_deg, 5),
+             exact.width, exact.height, exact.supersample);
+}

@@ -1,0 +1,54 @@
+/* Turns any plan scene and a camera into a perspective scene (docs/perspective.md).
+ *
+ * Any thread may call these functions, several at once. The plan is read only by perspective_new()
+ * and while a view's banks are read, and then under one lock. */
+#pragma once
+
+#include "prepare/perspective/options.h"
+#include "scene/scene.h"
+
+/* The view that `options` ask for, in one call. It holds the plan. */
+struct scene *perspective_scene_open(struct scene *plan, const struct camera_options *options,
+                                     struct error *error);
+
+/* What is kept between views: the plan, its heights, their maximum mipmap, and filtered banks. */
+struct perspective;
+
+struct perspective *perspective_new(struct scene *plan, struct error *error);
+
+/* Views hold it too, so they may outlive this call. */
+void perspective_release(struct perspective *perspective);
+
+/* Brackets any direct use of the plan while another thread may be reading a view. */
+void perspective_lock_plan(struct perspective *perspective);
+void perspective_unlock_plan(struct perspective *perspective);
+
+/* Chooses whatever the options leave open, so zeroed options give the automatic view. */
+bool perspective_camera(const struct perspective *perspective, const struct camera_options *options,
+                        struct camera *camera, struct error *error);
+
+/* Casts the rays. Banks are sampled when they are read. Fails soon after `*cancel` is set, and for
+ * a camera under the ground. `cancel` may be NULL. */
+struct scene *perspective_view(struct perspective *perspective, const struct camera *camera,
+                               const atomic_bool *cancel, struct error *error);
+
+/* A point on the plan's grid, counted as in struct camera, and how far it is from a camera. */
+struct target {
+    double column, row, altitude_m;
+    double distance_m;
+};
+
+/* The ground seen at `x`, `y` in the picture's pixels. False on the sky. */
+bool perspective_pick(const struct perspective *perspective, const struct camera *camera, double x,
+                      double y, struct target *target);
+
+/* Moves `camera` to look at the target from its distance, along the camera's own heading and
+ * pitch. Lifts it clear of the ground if need be. */
+void perspective_orbit(const struct perspective *perspective, const struct target *target,
+                       struct camera *camera);
+
+enum { CAMERA_FLAGS_BYTES = 256 };
+
+/* "--camera X,Y,Z --heading ...": the flags that give the very same view of this plan. */
+void camera_flags(const struct scene_facts *plan, const struct camera *camera,
+                  char text[CAMERA_FLAGS_BYTES]);

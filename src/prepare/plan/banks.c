@@ -1,0 +1,282 @@
+#include "prepare/plan/banks.h"
+
+#include <stdlib.h>
+
+#include "scene/rect.h"
+#include "terrain/cover/land_cover.h"
+#include "terrain/horizon/horizon.h"
+#include "terrain/normals.h"
+
+enum { CHUNK_CELLS = 1 << 14 };
+
+static void encode(const struct coding *coding, const float *values, uint16_t *codes, size_t count)
+{
+#pragma omp parallel for
+    for (size_t first = 0; first < count; first += CHUNK_CELLS)
+        coding_encode_all(coding, values + first, codes + first,
+                          count - first < CHUNK_CELLS ? count - first : CHUNK_CELLS);
+}
+
+/* Voids repeat the value before them, so that they do not widen the bank's range. */
+static void fill_voids(float *values, size_t count)
+{
+    size_t first = 0;
+    while (first < count - 1 && isnan(values[first]))
+        first++;
+    float last = values[first];
+    for (size_t i = 0; i < count; i++)
+        last = values[i] = isnan(values[i]) ? last : values[i];
+}
+
+typedef bool value_maker(struct plan_inputs *inputs, struct rect part, float *values,
+                         struct error *error);
+
+static bool make_from_values(value_maker *make, struct plan_inputs *inputs, const struct bank *bank,
+                             struct rect part, uint16_t *codes, struct error *error)
+{
+    const size_t cells = rect_cells(part), count = cells * (size_t)bank->planes;
+    float *values = allocate(count, sizeof *values, error);
+    const bool ok = values && make(inputs, part, values, error);
+    for (size_t first = 0; ok && first < count; first += cells)
+        fill_voids(values + first, cells);
+    if (ok)
+        encode(&bank->coding, values, codes, count);
+    free(values);
+    return ok;
+}
+
+static void shape(struct bank *bank, int planes, struct coding coding)
+{
+    const struct code_range whole = { 0, coding.top };
+    bank->planes = planes;
+    bank->coding = coding;
+    bank->used[0] = bank->used[1] = bank->bulk[0] = bank->bulk[1] = whole;
+}
+
+void bank_set_bulk(struct bank *bank, double low, double high)
+{
+    const struct code_range used = bank->used[0];
+    bank->bulk[0] = bank->bulk[1] = (struct code_range){
+        (uint16_t)clamp_int(coding_encode(&bank->coding, low), used.low, used.high),
+        (uint16_t)clamp_int(coding_encode(&bank->coding, high), used.low, used.high),
+    };
+}
+
+static void describe_normal(const struct plan_inputs *inputs, struct bank *bank)
+{
+    (void)inputs;
+    shape(bank, 2, CODING_OF_NORMALS);
+}
+
+static bool make_normal(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
+                        uint16_t *codes, struct error *error)
+{
+    (void)bank;
+    struct rect place;
+    if (!site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error))
+        return false;
+    terrain_normals(&inputs->site.terrain, place, codes, codes + rect_cells(part));
+    return true;
+}
+
+static void describe_albedo(const struct plan_inputs *inputs, struct bank *bank)
+{
+    if (inputs->photo) {
+        shape(bank, photo_bands(inputs->photo),
+              (struct coding){ CODING_SRGB, UINT16_MAX, 0, PHOTO_ALBEDO_MOST });
+        return;
+    }
+    if (inputs->land_cover) {
+        shape(bank, 3, (struct coding){ CODING_SRGB, UINT16_MAX, 0, 1 });
+        return;
+    }
+    double least = INFINITY, most = 1e-6;
+    for (int band = 0; band < inputs->albedo.count; band++) {
+        least = fmin(least, inputs->albedo.at[band]);
+        most = fmax(most, inputs->albedo.at[band]);
+    }
+    shape(bank, inputs->albedo.count, (struct coding){ CODING_LINEAR, UINT16_MAX, 0, most });
+    bank_set_bulk(bank, least, most);
+    bank->used[0] = bank->used[1] = bank->bulk[0];
+}
+
+/* Also notes where there is imagery, for the ground bank. */
+static bool imagery_values(struct plan_inputs *inputs, struct rect part, float *albedo,
+                           struct error *error)
+{
+    const struct layout *layout = &inputs->site.layout;
+    const struct grid grid = grid_crop(&layout->whole, layout->crop);
+    free(inputs->pictured);
+    inputs->pictured = NULL;
+    if (!photo_albedo(inputs->photo, &grid, part, albedo, error))
+        return false;
+    inputs->pictured = allocate(rect_cells(part), sizeof *inputs->pictured, error);
+    for (size_t i = 0; inputs->pictured && i < rect_cells(part); i++)
+        inputs->pictured[i] = !isnan(albedo[i]);
+    return inputs->pictured != NULL;
+}
+
+static bool albedo_values(struct plan_inputs *inputs, struct rect part, float *albedo,
+                          struct error *error)
+{
+    struct rect place;
+    if (inputs->photo)
+        return imagery_values(inputs, part, albedo, error);
+    if (inputs->land_cover)
+        return site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error) &&
+               terrain_land_cover(&inputs->site.terrain, place, albedo, NULL, error);
+    for (int band = 0; band < inputs->albedo.count; band++)
+        for (size_t i = 0; i < rect_cells(part); i++)
+            *albedo++ = (float)inputs->albedo.at[band];
+    return true;
+}
+
+static bool make_albedo(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
+                        uint16_t *codes, struct error *error)
+{
+    return make_from_values(albedo_values, inputs, bank, part, codes, error);
+}
+
+static void describe_height(const struct plan_inputs *inputs, struct bank *bank)
+{
+    const struct height_range relief = inputs->survey.relief;
+    shape(bank, 1,
+          (struct coding){ CODING_LINEAR, UINT16_MAX, relief.low_m,
+                           fmax(relief.high_m, relief.low_m + 1.0) });
+    bank_set_bulk(bank, inputs->survey.bulk_m[0], inputs->survey.bulk_m[1]);
+}
+
+static bool height_values(struct plan_inputs *inputs, struct rect part, float *height_m,
+                          struct error *error)
+{
+    return site_read(&inputs->site, part, height_m, error);
+}
+
+static bool make_height(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
+                        uint16_t *codes, struct error *error)
+{
+    return make_from_values(height_values, inputs, bank, part, codes, error);
+}
+
+static void describe_depth(const struct plan_inputs *inputs, struct bank *bank)
+{
+    const struct survey *survey = &inputs->survey;
+    const double observer_m = survey->observer_altitude_m;
+    const double nearest_m = fmax(observer_m - survey->relief.high_m, 0);
+    const double farthest_m = fmax(observer_m - survey->relief.low_m, nearest_m + 1);
+    shape(bank, 1, (struct coding){ CODING_LINEAR, UINT16_MAX, nearest_m, farthest_m });
+    bank_set_bulk(bank, observer_m - survey->bulk_m[1], observer_m - survey->bulk_m[0]);
+}
+
+static bool depth_values(struct plan_inputs *inputs, struct rect part, float *depth_m,
+                         struct error *error)
+{
+    if (!site_read(&inputs->site, part, depth_m, error))
+        return false;
+    for (size_t i = 0; i < rect_cells(part); i++)
+        depth_m[i] = (float)inputs->survey.observer_altitude_m - depth_m[i];
+    return true;
+}
+
+static bool make_depth(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
+                       uint16_t *codes, struct error *error)
+{
+    return make_from_values(depth_values, inputs, bank, part, codes, error);
+}
+
+static void describe_ground(const struct plan_inputs *inputs, struct bank *bank)
+{
+    (void)inputs;
+    shape(bank, 1, (struct coding){ CODING_CLASS, 1, 0, 1 });
+}
+
+static bool make_ground(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
+                        uint16_t *codes, struct error *error)
+{
+    (void)bank;
+    struct rect place;
+    if (!site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error))
+        return false;
+    const struct terrain *terrain = &inputs->site.terrain;
+    for (int y = 0; y < part.height; y++) {
+        const float *height_m =
+            terrain->height_m + cell_index(place.x, place.y + y, terrain->width);
+        uint16_t *line = codes + cell_index(0, y, part.width);
+#pragma omp simd
+        for (int x = 0; x < part.width; x++)
+            line[x] = (uint16_t)!isnan(height_m[x]);
+    }
+    for (size_t i = 0; inputs->photo && i < rect_cells(part); i++)
+        codes[i] &= inputs->pictured[i];
+    return true;
+}
+
+static void describe_sky_view(const struct plan_inputs *inputs, struct bank *bank)
+{
+    (void)inputs;
+    shape(bank, 1, CODING_OF_SKY_VIEW);
+}
+
+static bool sky_view_values(struct plan_inputs *inputs, struct rect part, float *sky_view,
+                            struct error *error)
+{
+    struct rect place;
+    return site_load(&inputs->site, part, REACH_SKYLINE, &place, error) &&
+           terrain_sky_view(&inputs->site.terrain, place, sky_view, error);
+}
+
+static bool make_sky_view(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
+                          uint16_t *codes, struct error *error)
+{
+    return make_from_values(sky_view_values, inputs, bank, part, codes, error);
+}
+
+static void describe_material(const struct plan_inputs *inputs, struct bank *bank)
+{
+    (void)inputs;
+    shape(bank, 1, (struct coding){ CODING_CLASS, COVER_COUNT - 1, 0, COVER_COUNT - 1 });
+}
+
+static bool make_material(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
+                          uint16_t *codes, struct error *error)
+{
+    (void)bank;
+    struct rect place;
+    return site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error) &&
+           terrain_land_cover(&inputs->site.terrain, place, NULL, codes, error);
+}
+
+const struct bank_maker bank_makers[MAKERS] = {
+    [MAKER_NORMAL] = { "normal", describe_normal, make_normal },
+    [MAKER_ALBEDO] = { "albedo", describe_albedo, make_albedo },
+    [MAKER_DEPTH] = { "depth", describe_depth, make_depth },
+    [MAKER_HEIGHT] = { "height", describe_height, make_height },
+    [MAKER_GROUND] = { "ground", describe_ground, make_ground },
+    [MAKER_SKY_VIEW] = { "sky_view", describe_sky_view, make_sky_view },
+    [MAKER_MATERIAL] = { "material", describe_material, make_material },
+};
+
+bool plan_has_bank(const struct plan_inputs *inputs, int maker)
+{
+    if (maker == MAKER_GROUND)
+        return inputs->survey.relief.voids || inputs->photo;
+    return maker != MAKER_MATERIAL || inputs->land_cover;
+}
+
+bool plan_bank_is_quick(const struct plan_inputs *inputs, int maker)
+{
+    if (maker == MAKER_ALBEDO || maker == MAKER_GROUND)
+        return !inputs->photo && (maker == MAKER_GROUND || !inputs->land_cover);
+    return maker == MAKER_NORMAL || maker == MAKER_DEPTH || maker == MAKER_HEIGHT;
+}
+
+bool plan_make_horizon(struct plan_inputs *inputs, struct rect part, double azimuth_deg,
+                       float *horizon_deg, uint16_t *codes, struct error *error)
+{
+    struct rect place;
+    if (!site_load(&inputs->site, part, REACH_SKYLINE, &place, error) ||
+        !terrain_horizon(&inputs->site.terrain, place, azimuth_deg, horizon_deg, error))
+        return false;
+    encode(&CODING_OF_HORIZONS, horizon_deg, codes, rect_cells(part));
+    return true;
+}

@@ -1,0 +1,284 @@
+/* Banks are kept for one part of the scene at a time: the piece that was last read from. */
+#include "prepare/plan/plan.h"
+
+#include <stdlib.h>
+
+#include "prepare/plan/banks.h"
+#include "prepare/plan/inputs.h"
+#include "prepare/plan/pieces.h"
+#include "scene/rect.h"
+#include "terrain/horizon/horizon.h"
+
+/* A frame blends two horizons. */
+enum { HORIZONS_KEPT_FEWEST = 2 };
+
+enum { STRIP_CELLS = 1 << 19 };
+
+/* The darkest and the brightest of the land cover's common colours. */
+#define FOREST_ALBEDO 0.01
+#define SNOW_ALBEDO 0.8
+
+struct kept_horizon {
+    double azimuth_deg;
+    uint16_t *codes;
+};
+
+struct plan {
+    struct plan_inputs inputs;
+    struct pieces pieces;
+    bool may_aim;
+    double aimed_deg;
+    struct rect part;
+    uint16_t *codes[MAKERS];
+    float *angles; /* room to work out a horizon in */
+    int horizons_kept;
+    struct kept_horizon horizons[BANK_PLANES_MOST]; /* the newest first */
+};
+
+static void turn_to(struct plan *plan, struct rect part)
+{
+    if (rects_equal(plan->part, part))
+        return;
+    plan->part = part;
+    free(plan->angles);
+    plan->angles = NULL;
+    for (int maker = 0; maker < MAKERS; maker++) {
+        free(plan->codes[maker]);
+        plan->codes[maker] = NULL;
+    }
+    for (int i = 0; i < BANK_PLANES_MOST; i++) {
+        free(plan->horizons[i].codes);
+        plan->horizons[i].codes = NULL;
+    }
+}
+
+static void close_plan(void *state)
+{
+    struct plan *plan = state;
+    turn_to(plan, (struct rect){ 0 });
+    plan_inputs_close(&plan->inputs);
+    free(plan);
+}
+
+/* MAKERS for the horizons, which are made a plane at a time. */
+static int maker_of(const struct bank *bank)
+{
+    int maker = 0;
+    while (maker < MAKERS && strcmp(bank_makers[maker].name, bank->name) != 0)
+        maker++;
+    return maker;
+}
+
+static const uint16_t *kept_bank(struct plan *plan, int maker, struct error *error)
+{
+    if (plan->codes[maker])
+        return plan->codes[maker];
+    if (maker == MAKER_GROUND && plan->inputs.photo && !kept_bank(plan, MAKER_ALBEDO, error))
+        return NULL;
+    struct bank bank = { 0 };
+    bank_makers[maker].describe(&plan->inputs, &bank);
+    uint16_t *codes = allocate(rect_cells(plan->part) * (size_t)bank.planes, sizeof *codes, error);
+    if (codes && bank_makers[maker].make(&plan->inputs, &bank, plan->part, codes, error))
+        return plan->codes[maker] = codes;
+    free(codes);
+    return NULL;
+}
+
+static const uint16_t *kept_horizon(struct plan *plan, double azimuth_deg, struct error *error)
+{
+    struct kept_horizon *kept = plan->horizons;
+    const int last = plan->horizons_kept - 1;
+    for (int i = 0; i <= last; i++)
+        if (kept[i].codes && kept[i].azimuth_deg == azimuth_deg)
+            return kept[i].codes;
+    uint16_t *codes = kept[last].codes;
+    memmove(kept + 1, kept, (size_t)last * sizeof *kept);
+    kept->codes = NULL;
+    if (!codes)
+        codes = allocate(rect_cells(plan->part), sizeof *codes, error);
+    if (codes && !plan->angles)
+        plan->angles = allocate(rect_cells(plan->part), sizeof *plan->angles, error);
+    if (codes && plan->angles &&
+        plan_make_horizon(&plan->inputs, plan->part, azimuth_deg, plan->angles, codes, error)) {
+        *kept = (struct kept_horizon){ azimuth_deg, codes };
+        return codes;
+    }
+    free(codes);
+    return NULL;
+}
+
+static const uint16_t *kept_plane(struct plan *plan, const struct bank *bank, int plane,
+                                  struct error *error)
+{
+    if (maker_of(bank) == MAKERS)
+        return kept_horizon(
+            plan, bank->planes == 1 ? plan->aimed_deg : 360.0 * plane / bank->planes, error);
+    const uint16_t *codes = kept_bank(plan, maker_of(bank), error);
+    return codes ? codes + (size_t)plane * rect_cells(plan->part) : NULL;
+}
+
+static bool read_kept(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
+                      uint16_t *codes, struct error *error)
+{
+    const uint16_t *kept = kept_plane(plan, bank, plane, error);
+    if (kept)
+        block_copy(codes, rect, kept, plan->part);
+    return kept != NULL;
+}
+
+/* Making a quick bank again costs less than the fresh memory to keep it in. */
+static bool read_afresh(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
+                        uint16_t *codes, struct error *error)
+{
+    const struct rect both = rect_overlap(rect, plan->part);
+    const int rows = clamp_int(STRIP_CELLS / plan->part.width, 1, both.height);
+    struct rect place;
+    if (!site_load(&plan->inputs.site, plan->part, REACH_NEIGHBOURS, &place, error))
+        return false;
+    uint16_t *made = allocate(area(both.width, rows) * (size_t)bank->planes, sizeof *made, error);
+    bool ok = made != NULL;
+    for (int y = both.y; ok && y < both.y + both.height; y += rows) {
+        const struct rect strip = rect_overlap(both, (struct rect){ both.x, y, both.width, rows });
+        ok = bank_makers[maker_of(bank)].make(&plan->inputs, bank, strip, made, error);
+        block_copy(codes, rect, made + (size_t)plane * rect_cells(strip), strip);
+    }
+    free(made);
+    return ok;
+}
+
+/* A rect that crosses pieces makes only its own cells, or each strip would remake whole pieces. */
+static bool read_bank(struct scene *scene, const struct bank *bank, int plane, int level,
+                      struct rect rect, uint16_t *codes, struct error *error)
+{
+    (void)level;
+    struct plan *plan = scene->state;
+    if (materials_own(plan->inputs.materials, bank))
+        return materials_read(plan->inputs.materials, bank, plane, rect, codes, error);
+    for (int i = 0; i < plan->pieces.count; i++) {
+        const struct rect piece = piece_at(&plan->pieces, i), both = rect_overlap(piece, rect);
+        if (rect_is_empty(both))
+            continue;
+        turn_to(plan, rects_equal(both, rect) ? piece : both);
+        const bool quick = plan_bank_is_quick(&plan->inputs, maker_of(bank));
+        if (!(quick ? read_afresh : read_kept)(plan, bank, plane, rect, codes, error))
+            return false;
+    }
+    return true;
+}
+
+static bool measure(struct plan *plan, struct bank *bank, struct error *error)
+{
+    turn_to(plan, piece_at(&plan->pieces, 0));
+    const uint16_t *codes = kept_bank(plan, maker_of(bank), error);
+    if (codes)
+        bank_measure(bank, codes, rect_cells(plan->part));
+    return codes != NULL;
+}
+
+static bool settle_albedo(struct plan *plan, struct bank *bank, bool all_at_hand,
+                          struct error *error)
+{
+    const struct plan_inputs *inputs = &plan->inputs;
+    double bulk[2] = { FOREST_ALBEDO, SNOW_ALBEDO };
+    if ((all_at_hand && !measure(plan, bank, error)) ||
+        (inputs->photo && !survey_albedo(&inputs->site, inputs->photo, bulk, error)))
+        return false;
+    bank_set_bulk(bank, bulk[0], bulk[1]);
+    return true;
+}
+
+/* Ranges must suit every piece and every crop, so a bank is measured only if this is the only one.
+ */
+static bool describe_bank(struct scene *scene, struct bank *bank, struct error *error)
+{
+    struct plan *plan = scene->state;
+    struct plan_inputs *inputs = &plan->inputs;
+    const int maker = maker_of(bank);
+    const bool all_at_hand = plan->pieces.count == 1 && !layout_is_cropped(&inputs->site.layout);
+    bank_makers[maker].describe(inputs, bank);
+    if (maker == MAKER_ALBEDO && (inputs->photo || inputs->land_cover))
+        return settle_albedo(plan, bank, all_at_hand, error);
+    if (maker == MAKER_GROUND && inputs->photo && all_at_hand)
+        return measure(plan, bank, error);
+    return maker != MAKER_NORMAL || !(inputs->site.held_whole || all_at_hand) ||
+           survey_normals(&inputs->site, bank, error);
+}
+
+bool plan_read_heights(struct scene *plan, struct rect part, float *height_m, struct error *error)
+{
+    return site_read(&((struct plan *)plan->state)->inputs.site, part, height_m, error);
+}
+
+static bool read_heights(struct scene *scene, float *height_m, struct error *error)
+{
+    return plan_read_heights(scene, (struct rect){ 0, 0, scene->facts.width, scene->facts.height },
+                             height_m, error);
+}
+
+struct bank plan_bank_outline(const struct scene *plan, int place)
+{
+    struct bank bank = plan->banks[place];
+    if (bank.planes == 0)
+        bank_makers[maker_of(&bank)].describe(&((struct plan *)plan->state)->inputs, &bank);
+    return bank;
+}
+
+void plan_set_horizons(struct scene *plan, int planes)
+{
+    ((struct plan *)plan->state)->horizons_kept = 1;
+    plan->banks[plan->bank_count - 1].planes = planes;
+}
+
+bool scene_is_plan_in_the_making(const struct scene *scene)
+{
+    return scene->source->read == read_bank;
+}
+
+static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error)
+{
+    (void)error;
+    struct plan *plan = scene->state;
+    *aimed = plan->may_aim;
+    plan->aimed_deg = azimuth_deg;
+    if (*aimed)
+        plan_set_horizons(scene, 1);
+    return true;
+}
+
+static bool add_banks(struct scene *scene, int horizons, struct error *error)
+{
+    const struct plan_inputs *inputs = &((struct plan *)scene->state)->inputs;
+    if (!materials_add_banks(inputs->materials, scene, !inputs->albedo_given, error))
+        return false;
+    for (int maker = 0; maker < MAKERS; maker++)
+        if (plan_has_bank(inputs, maker) && !scene_has_bank(scene, bank_makers[maker].name) &&
+            !scene_add_bank(scene, bank_makers[maker].name, 0, (struct coding){ 0 }, error))
+            return false;
+    return scene_add_bank(scene, "horizon", horizons ? horizons : HORIZONS_BY_DEFAULT,
+                          CODING_OF_HORIZONS, error) != NULL;
+}
+
+struct scene *plan_open(const struct texts *dtms, const struct prepare_options *options,
+                        const struct reporter *reporter, struct error *error)
+{
+    static const struct scene_source source = { read_bank, describe_bank, read_heights, aim_horizon,
+                                                close_plan };
+    struct plan *plan = allocate(1, sizeof *plan, error);
+    if (!plan)
+        return NULL;
+    struct scene_facts facts = { 0 };
+    if (!plan_inputs_open(&plan->inputs, dtms, options, reporter, &facts, error)) {
+        close_plan(plan);
+        return NULL;
+    }
+    plan->pieces = pieces_of(&facts, &options->ground);
+    plan->horizons_kept = (int)clamp(pieces_spare_bytes(&plan->pieces, &options->ground) /
+                                         sizeof(uint16_t) / (double)area(facts.width, facts.height),
+                                     HORIZONS_KEPT_FEWEST, BANK_PLANES_MOST);
+    plan->may_aim = !options->ground.horizons;
+    struct scene *scene = scene_new(&facts, &source, plan, error);
+    if (scene && add_banks(scene, options->ground.horizons, error))
+        return scene;
+    scene_release(scene);
+    return NULL;
+}

@@ -1,0 +1,201 @@
+#include "raster/gdal/warp.h"
+
+#include <cpl_string.h>
+#include <gdal_alg.h>
+#include <gdalwarper.h>
+#include <stdlib.h>
+
+#include "raster/gdal/gdal.h"
+#include "scene/rect.h"
+
+enum { WINDOW_CELLS_MOST = 1 << 21, KERNEL_REACH = 3 };
+#define PLACED_WITHIN_CELLS 0.002
+
+struct warp_task {
+    const struct warp_source *source;
+    struct grid_link back, forth; /* back leads from the target to the source */
+    GDALResampleAlg algorithm;
+    struct rect whole; /* of the target */
+    float *values;
+    struct rect part, window; /* being resampled, and its source cells */
+};
+
+static void lay_over(const struct warp_task *job, struct rect part, const float *fresh)
+{
+    for (int row = 0; row < part.height; row++) {
+        float *to = job->values + rect_index(job->whole, part.x, part.y + row);
+        const float *from = fresh + cell_index(0, row, part.width);
+        for (int column = 0; column < part.width; column++)
+            to[column] = isnan(from[column]) ? to[column] : from[column];
+    }
+}
+
+static bool copy_aligned(const struct warp_task *job, int column, int row, struct error *error)
+{
+    const struct grid *grid = &job->source->grid;
+    const struct rect place = { column, row, grid->width, grid->height };
+    const struct rect both = rect_overlap(place, job->whole);
+    if (rect_is_empty(both))
+        return true;
+    const int rows = clamp_int(WINDOW_CELLS_MOST / both.width, 1, both.height);
+    float *fresh = allocate(area(both.width, rows), sizeof *fresh, error);
+    bool ok = fresh != NULL;
+    for (int top = both.y; ok && top < both.y + both.height; top += rows) {
+        const struct rect strip =
+            rect_overlap(both, (struct rect){ both.x, top, both.width, rows });
+        ok = job->source->read(job->source->context, rect_within(strip, place), fresh, error);
+        if (ok)
+            lay_over(job, strip, fresh);
+    }
+    free(fresh);
+    return ok;
+}
+
+/* A GDALTransformerFunc between the job's part and its window. */
+static int carry_points(void *context, int to_source, int count, double *xs, double *ys,
+                        double *zs, // NOLINT(readability-non-const-parameter): GDAL's signature
+                        int *carried)
+{
+    (void)zs;
+    const struct warp_task *job = context;
+    const struct rect from = to_source ? job->part : job->window;
+    const struct rect onto = to_source ? job->window : job->part;
+    for (int i = 0; i < count; i++) {
+        xs[i] += from.x;
+        ys[i] += from.y;
+    }
+    grid_link_carry(to_source ? &job->back : &job->forth, count, xs, ys, carried);
+    for (int i = 0; i < count; i++) {
+        xs[i] -= onto.x;
+        ys[i] -= onto.y;
+    }
+    return TRUE;
+}
+
+static GDALDatasetH wrap(float *values, struct rect rect)
+{
+    GDALDatasetH dataset =
+        GDALCreate(GDALGetDriverByName("MEM"), "", rect.width, rect.height, 0, GDT_Float32, NULL);
+    char pointer[64];
+    snprintf(pointer, sizeof pointer, "DATAPOINTER=%p", (void *)values);
+    char *options[] = { pointer, NULL };
+    if (dataset)
+        GDALAddBand(dataset, GDT_Float32, options);
+    return dataset;
+}
+
+static bool run_warper(struct warp_task *job, float *window_values, float *part_values)
+{
+    GDALWarpOptions *options = GDALCreateWarpOptions();
+    options->hSrcDS = wrap(window_values, job->window);
+    options->hDstDS = wrap(part_values, job->part);
+    options->eResampleAlg = job->algorithm;
+    options->eWorkingDataType = GDT_Float32;
+    options->dfWarpMemoryLimit = 64.0 * WINDOW_CELLS_MOST;
+    GDALWarpInitDefaultBandMapping(options, 1);
+    GDALWarpInitSrcNoDataReal(options, NAN);
+    /* GDAL would widen the kernel by each window's own shape, and seams would show. */
+    options->papszWarpOptions =
+        CSLSetNameValue(CSLSetNameValue(NULL, "XSCALE", "1"), "YSCALE", "1");
+    options->pfnTransformer = GDALApproxTransform;
+    options->pTransformerArg = GDALCreateApproxTransformer(carry_points, job, PLACED_WITHIN_CELLS);
+
+    GDALWarpOperationH operation = GDALCreateWarpOperation(options);
+    const bool ok =
+        operation &&
+        GDALWarpRegionToBuffer(operation, 0, 0, job->part.width, job->part.height, part_values,
+                               GDT_Float32, 0, 0, job->window.width, job->window.height) == CE_None;
+    if (operation)
+        GDALDestroyWarpOperation(operation);
+    GDALDestroyApproxTransformer(options->pTransformerArg);
+    raster_close(options->hSrcDS);
+    raster_close(options->hDstDS);
+    GDALDestroyWarpOptions(options);
+    return ok;
+}
+
+static bool resample(struct warp_task *job, struct error *error)
+{
+    float *window = allocate(rect_cells(job->window), sizeof *window, error);
+    float *fresh = window ? allocate(rect_cells(job->part), sizeof *fresh, error) : NULL;
+    bool ok = fresh && job->source->read(job->source->context, job->window, window, error);
+    if (ok) {
+        fill_with_nan(fresh, rect_cells(job->part));
+        ok = run_warper(job, window, fresh) || gdal_fail(error, "cannot resample");
+    }
+    if (ok)
+        lay_over(job, job->part, fresh);
+    free(window);
+    free(fresh);
+    return ok;
+}
+
+static struct rect cells_under(const struct grid_box *box, const struct grid *grid)
+{
+    const int left = (int)clamp(floor(box->left) - KERNEL_REACH, 0, grid->width);
+    const int top = (int)clamp(floor(box->top) - KERNEL_REACH, 0, grid->height);
+    return (struct rect){ left, top,
+                          (int)clamp(ceil(box->right) + KERNEL_REACH, 0, grid->width) - left,
+                          (int)clamp(ceil(box->bottom) + KERNEL_REACH, 0, grid->height) - top };
+}
+
+/* Halves the part until it and its source cells are few enough to hold. */
+static bool warp_part(struct warp_task *job, struct rect part, struct error *error)
+{
+    struct grid_box box;
+    if (rect_is_empty(part) || !grid_link_box(&job->back, part, &box))
+        return true;
+    job->part = part;
+    job->window = cells_under(&box, &job->source->grid);
+    if (rect_is_empty(job->window))
+        return true;
+    if (rect_cells(job->window) + rect_cells(part) <= WINDOW_CELLS_MOST || rect_cells(part) == 1)
+        return resample(job, error);
+    struct rect first = part, second = part;
+    if (part.width > part.height) {
+        first.width /= 2;
+        second.x += first.width;
+        second.width -= first.width;
+    } else {
+        first.height /= 2;
+        second.y += first.height;
+        second.height -= first.height;
+    }
+    return warp_part(job, first, error) && warp_part(job, second, error);
+}
+
+/* Measured at the source's centre, so that every part of the target gets the same answer. */
+static bool coarsens(const struct warp_task *job)
+{
+    const double x = job->source->grid.width / 2.0, y = job->source->grid.height / 2.0;
+    double columns[] = { x, x + 1, x }, rows[] = { y, y, y + 1 };
+    int carried[3];
+    grid_link_carry(&job->forth, 3, columns, rows, carried);
+    const double cell_area = fabs((columns[1] - columns[0]) * (rows[2] - rows[0]) -
+                                  (columns[2] - columns[0]) * (rows[1] - rows[0]));
+    return carried[0] && carried[1] && carried[2] && cell_area < 0.3;
+}
+
+bool warp(const struct warp_source *source, const struct grid *onto, enum resampling resampling,
+          float *values, struct error *error)
+{
+    struct warp_task job = { .source = source, .whole = { 0, 0, onto->width, onto->height } };
+    job.values = values;
+    int column = 0, row = 0;
+    if (grid_aligned(&source->grid, onto, &column, &row))
+        return copy_aligned(&job, column, row, error);
+    gdal_enter();
+    bool ok = (grid_link_open(&job.back, onto, &source->grid) &&
+               grid_link_open(&job.forth, &source->grid, onto)) ||
+              fail(error, "there is no way from its CRS to the terrain's.");
+    if (ok) {
+        job.algorithm = resampling == RESAMPLE_CLASSES ? GRA_NearestNeighbour
+                        : coarsens(&job)               ? GRA_Average
+                                                       : GRA_Cubic;
+        ok = warp_part(&job, job.whole, error);
+    }
+    grid_link_close(&job.back);
+    grid_link_close(&job.forth);
+    gdal_leave();
+    return ok;
+}

@@ -1,0 +1,43 @@
+/* What each image format provides to picture.c. */
+#pragma once
+
+#include "base/output.h"
+#include "raster/write/picture.h"
+
+/* Pixels come interleaved in the machine's byte order: the bands, then alpha. */
+struct picture_format {
+    const char *name;
+    enum sample_type widest_type;
+    int side_most, bands_most;
+    bool keeps_alpha;
+    bool any_order; /* and holds georeferencing; the others take whole rows from the top */
+    /* The arguments outlive the encoder that it returns. */
+    void *(*begin)(const struct output *output, const struct picture *picture, struct error *error);
+    bool (*put)(void *encoder, struct rect rect, const uint8_t *pixels, struct error *error);
+    bool (*finish)(void *encoder, struct error *error);
+    void (*close)(void *encoder);
+};
+
+extern const struct picture_format PNG_FORMAT, JPEG_FORMAT, GEOTIFF_FORMAT;
+
+enum { PICTURE_TILE = 256 };
+
+static inline int picture_channels(const struct picture *picture)
+{
+    return picture->bands + picture->alpha;
+}
+
+static inline int picture_sample_bytes(const struct picture *picture)
+{
+    return picture->type == SAMPLES_FLOAT ? 4 : picture->type == SAMPLES_UINT16 ? 2 : 1;
+}
+
+static inline size_t picture_bytes(const struct picture *picture, size_t pixels)
+{
+    return pixels * (size_t)(picture_channels(picture) * picture_sample_bytes(picture));
+}
+
+static inline bool picture_is_georeferenced(const struct picture *picture)
+{
+    return picture->facts && picture->facts->georeferenced && !picture->facts->perspective;
+}

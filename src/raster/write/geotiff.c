@@ -1,0 +1,141 @@
+/* Uncompressed, as GDAL's own tools write it, so that pieces can land in any order. */
+#include <cpl_string.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "raster/gdal/gdal.h"
+#include "raster/write/format.h"
+
+enum { UNTILED_SIDE_MOST = 1024, UNFLUSHED_BYTES_MOST = 64 << 20 };
+
+struct geotiff_encoder {
+    const struct output *output;
+    const struct picture *picture;
+    GDALDatasetH dataset;
+    size_t unflushed_bytes;
+};
+
+static GDALDataType data_type(const struct picture *picture)
+{
+    static const GDALDataType TYPES[] = {
+        [SAMPLES_DISPLAY] = GDT_Byte, [SAMPLES_UINT16] = GDT_UInt16, [SAMPLES_FLOAT] = GDT_Float32
+    };
+    return TYPES[picture->type];
+}
+
+static void enter(void)
+{
+    gdal_enter();
+    errno = 0;
+}
+
+/* GDAL's message for a full disk speaks of strips and scanlines, so errno goes first. */
+static bool leave(const struct geotiff_encoder *encoder, bool ok, struct error *error)
+{
+    const char *path = encoder->output->path;
+    const int cause = errno;
+    if (!ok || gdal_failed())
+        ok = cause == ENOSPC || cause == EDQUOT || cause == EFBIG
+                 ? output_failed(path, cause, error)
+                 : gdal_fail(error, "cannot write %s", path);
+    gdal_leave();
+    return ok;
+}
+
+static char **creation_options(const struct picture *picture)
+{
+    /* Every tile is written when it is given, and an abandoned file is not filled up first. */
+    char **options = CSLAddString(NULL, "SPARSE_OK=YES");
+    options = CSLAddString(options, "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES");
+    if (min_int(picture->width, picture->height) > UNTILED_SIDE_MOST)
+        options = CSLAddString(options, "TILED=YES");
+    options =
+        CSLAddString(options, picture->bands == 3 ? "PHOTOMETRIC=RGB" : "PHOTOMETRIC=MINISBLACK");
+    return picture->alpha ? CSLAddString(options, "ALPHA=YES") : options;
+}
+
+static void describe(GDALDatasetH dataset, const struct picture *picture)
+{
+    for (int band = 1; picture->type == SAMPLES_FLOAT && band <= picture->bands; band++)
+        GDALSetRasterNoDataValue(GDALGetRasterBand(dataset, band), NAN);
+    for (int band = 0; picture->band_names && band < picture->bands; band++)
+        GDALSetDescription(GDALGetRasterBand(dataset, band + 1), picture->band_names[band]);
+    if (!picture_is_georeferenced(picture))
+        return;
+    double transform[6];
+    GDALSetGeoTransform(dataset, memcpy(transform, picture->facts->transform, sizeof transform));
+    if (picture->facts->crs_wkt)
+        GDALSetProjection(dataset, picture->facts->crs_wkt);
+}
+
+static void close_geotiff(void *state)
+{
+    struct geotiff_encoder *encoder = state;
+    raster_close(encoder->dataset);
+    free(encoder);
+}
+
+static void *begin_geotiff(const struct output *output, const struct picture *picture,
+                           struct error *error)
+{
+    struct geotiff_encoder *encoder = allocate(1, sizeof *encoder, error);
+    if (!encoder)
+        return NULL;
+    enter();
+    char **options = creation_options(picture);
+    GDALDatasetH dataset =
+        GDALCreate(GDALGetDriverByName("GTiff"), output->temporary, picture->width, picture->height,
+                   picture_channels(picture), data_type(picture), options);
+    CSLDestroy(options);
+    *encoder = (struct geotiff_encoder){ output, picture, dataset, 0 };
+    if (dataset)
+        describe(dataset, picture);
+    if (leave(encoder, dataset != NULL, error))
+        return encoder;
+    close_geotiff(encoder);
+    return NULL;
+}
+
+static bool put_geotiff(void *state, struct rect rect, const uint8_t *pixels, struct error *error)
+{
+    struct geotiff_encoder *encoder = state;
+    const struct picture *picture = encoder->picture;
+    const GSpacing pixel_bytes = (GSpacing)picture_bytes(picture, 1);
+    enter();
+    const CPLErr result = GDALDatasetRasterIOEx(
+        encoder->dataset, GF_Write, rect.x, rect.y, rect.width, rect.height, (void *)pixels,
+        rect.width, rect.height, data_type(picture), picture_channels(picture), NULL, pixel_bytes,
+        pixel_bytes * rect.width, picture_sample_bytes(picture), NULL);
+    /* Left alone, GDAL would keep a twentieth of the machine's memory. */
+    encoder->unflushed_bytes += picture_bytes(picture, area(rect.width, rect.height));
+    if ((rect.y + rect.height) % PICTURE_TILE == 0 ||
+        encoder->unflushed_bytes > UNFLUSHED_BYTES_MOST) {
+        for (int band = 1; band <= picture_channels(picture); band++)
+            GDALFlushRasterCache(GDALGetRasterBand(encoder->dataset, band));
+        encoder->unflushed_bytes = 0;
+    }
+    return leave(encoder, result == CE_None, error);
+}
+
+static bool finish_geotiff(void *state, struct error *error)
+{
+    struct geotiff_encoder *encoder = state;
+    enter();
+    GDALClose(encoder->dataset);
+    encoder->dataset = NULL;
+    return leave(encoder, true, error);
+}
+
+const struct picture_format GEOTIFF_FORMAT = {
+    .name = "GeoTIFF",
+    .widest_type = SAMPLES_FLOAT,
+    .side_most = INT32_MAX,
+    .bands_most = UINT16_MAX,
+    .keeps_alpha = true,
+    .any_order = true,
+    .begin = begin_geotiff,
+    .put = put_geotiff,
+    .finish = finish_geotiff,
+    .close = close_geotiff,
+};

@@ -1,9 +1,0 @@
-/* Tags that let other programs name, place and scale a page. terralut never reads them. */
-#pragma once
-
-#include <tiffio.h>
-
-#include "scene/file_description.h"
-#include "scene/file_page.h"
-
-void tags_describe_page(TIFF *tiff, const struct description *description, const struct page *page);

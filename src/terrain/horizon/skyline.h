@@ -1,0 +1,41 @@
+/* The skyline from one spot, traced ray by ray over the bilinear surface. */
+#pragma once
+
+#include "base/error.h"
+#include "optics/sun/sunny_intervals.h"
+#include "scene/scene.h"
+#include "terrain/terrain.h"
+
+struct lookout {
+    struct terrain terrain;
+    double column, row; /* 0, 0 is the first cell's centre */
+    double eye_m;       /* above the datum */
+    double highest_m;   /* of the terrain */
+};
+
+/* Fails over a void. */
+bool lookout_init(struct lookout *lookout, const struct terrain *terrain, double column, double row,
+                  double above_ground_m);
+
+/* Ground that shows above all that is nearer. */
+struct skyline_point {
+    double tangent; /* of its elevation */
+    double distance_m, column, row;
+    bool emerges; /* the ground just before it is hidden */
+};
+
+typedef void sighting_handler(void *context, const struct skyline_point *sighting);
+
+/* Returns the skyline's elevation. `handler` may be NULL, and gets sightings from near to far. */
+double lookout_trace(const struct lookout *lookout, double azimuth_deg, sighting_handler *handler,
+                     void *context);
+
+/* Smooth across cells, and level beside a void. */
+struct vector lookout_normal(const struct lookout *lookout, double column, double row);
+
+void lookout_skyline(const struct lookout *lookout, struct skyline *skyline);
+
+/* A scene cut from a larger terrain knows what lies around it only through its horizon bank. This
+ * raises the skyline where that bank stands higher than the scene's own heights explain. */
+bool lookout_add_surroundings(const struct lookout *lookout, struct scene *scene,
+                              struct skyline *skyline, struct error *error);

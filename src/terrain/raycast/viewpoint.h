@@ -1,0 +1,20 @@
+/* Chooses a camera as a photographer would: ridge behind ridge under a rugged skyline, a third of
+ * sky, light from the side, no ground so close that its cells show, and no edge of the data. */
+#pragma once
+
+#include "terrain/raycast/lens.h"
+
+/* What is settled already. Each is NaN when it is free. */
+struct viewpoint_wishes {
+    struct cell_point place;
+    double altitude_m, above_m; /* at most one of the two */
+    double heading_deg, pitch_deg;
+};
+
+/* Sets the camera's place, altitude, heading and pitch, for its field of view and its shape. A
+ * settled place needs a settled altitude. */
+bool viewpoint_choose(const struct relief *relief, const struct viewpoint_wishes *wishes,
+                      struct camera *camera, struct error *error);
+
+/* The side of a square with the terrain's area. */
+double viewpoint_span_m(const struct relief *relief);

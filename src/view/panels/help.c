@@ -1,0 +1,88 @@
+/* The list of keys. */
+#include "view/panels/overlay.h"
+
+static const double ROW_HEIGHT = 18, KEY_WIDTH = 124, COLUMN_GAP = 24;
+
+/* A heading has no action. */
+struct entry {
+    const char *keys, *action;
+};
+
+static const struct entry LEFT_COLUMN[] = {
+    { "Sun and air", NULL },
+    { "drag, arrows", "move the sun, or the time and date" },
+    { "wheel, right drag, [ ]", "change the visibility" },
+    { "c", "set the sun by the clock, or freely" },
+    { "space, y", "play the day, the year" },
+    { "t", "trackball: no button needed" },
+    { "View", NULL },
+    { "Shift-drag or -arrows", "pan, or orbit in 3D" },
+    { "Ctrl-drag or -arrows", "pan, or move over the ground" },
+    { "Ctrl-wheel, + −", "zoom" },
+    { "0, 1", "fit or fill the window, full size" },
+    { "v", "plan or 3D perspective" },
+    { "f, h", "full screen, hide the overlay" },
+    { "Game pad", NULL },
+    { "left stick, right stick", "the sun, the view" },
+    { "triggers", "the visibility" },
+    { "A, B, X, Y", "day, clock, machine, 3D" },
+    { "shoulders", "the program" },
+    { 0 },
+};
+
+static const struct entry RIGHT_COLUMN[] = {
+    { "Machine", NULL },
+    { "m", "wide, classic or reference" },
+    { "p, Shift-p", "next program, previous program" },
+    { "r", "classic at 1/30 s a pass, as in 1981" },
+    { "x, e", "against reference: split, error" },
+    { "< >", "move the split, or the error's gain" },
+    { "Panels", NULL },
+    { "a", "adjust the program's parameters" },
+    { "i", "look inside the processor" },
+    { "Page Up, Page Down", "scroll its passes" },
+    { "o", "probe the pixel under the pointer" },
+    { "Ctrl-Shift-arrows", "move the probe" },
+    { "?", "this list" },
+    { "Files", NULL },
+    { "s", "save the frame, print its command" },
+    { "drop a file", "open a terrain, scene or program" },
+    { "Ctrl-v", "open a copied file or path" },
+    { "q, Esc", "quit" },
+    { 0 },
+};
+
+static void draw_column(struct painter *painter, struct box column, const struct entry *entries)
+{
+    double down = 0;
+    for (const struct entry *entry = entries; entry->keys; entry++) {
+        if (!entry->action) {
+            down += 12;
+            painter_text(painter, box_row(column, down, ROW_HEIGHT), INK(STRONG, SUN, LEFT), "%s",
+                         entry->keys);
+            painter_box(painter, box_row(column, down + ROW_HEIGHT + 2, 1), 0, COLOUR_RULE);
+            down += 7;
+        } else {
+            const struct box row = box_row(column, down, ROW_HEIGHT);
+            painter_text(painter, box_column(row, 0, KEY_WIDTH), INK(BODY, TEXT, LEFT), "%s",
+                         entry->keys);
+            painter_text(painter, box_from(row, KEY_WIDTH + 4), INK(BODY, DIM, LEFT), "%s",
+                         entry->action);
+        }
+        down += ROW_HEIGHT;
+    }
+}
+
+void overlay_draw_help(const struct overlay *overlay)
+{
+    struct painter *painter = overlay->painter;
+    const struct box inner = box_inset(overlay->layout->help, 20, 16);
+    const struct box title = box_row(inner, 0, 30), body = box_row(inner, 32, 0);
+    const double width = (inner.width - COLUMN_GAP) / 2;
+    painter_begin_card(painter, overlay->layout->help);
+    painter_text(painter, title, INK(LARGE, TEXT, LEFT), "Keys");
+    painter_text(painter, title, INK(BODY, DIM, RIGHT), "Any key closes this list");
+    draw_column(painter, box_column(body, 0, width), LEFT_COLUMN);
+    draw_column(painter, box_column(body, width + COLUMN_GAP, width), RIGHT_COLUMN);
+    painter_end(painter);
+}

@@ -1,0 +1,325 @@
+#include "view/window/session.h"
+#include "optics/sun/position.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static const double MOVING_STEP_S = 1.0 / 60, WORK_STEP_S = 0.1, WATCH_STEP_S = 0.25;
+static const double WORK_SHOWS_AFTER_S = 0.5;
+
+static const struct prepare_options NO_OPTIONS;
+
+static bool take_launch(struct session *session, const struct launch *launch)
+{
+    struct state *state = &session->state;
+    struct tuning *tuning = &state->tuning;
+    state->machine = launch->kit.machine.kind;
+    state->sky.zone = launch->zone;
+    tuning_choose(tuning, launch->program);
+    stat(tuning->file, &session->watched);
+    for (int i = 0; i < launch->assignments->count; i++) {
+        const char *text = launch->assignments->at[i];
+        if (!strchr(text, '='))
+            return fail_usage(&session->error, "--set takes NAME=VALUE, not \"%s\".", text);
+        if (!assignments_put(&tuning->assignments[tuning->place], text))
+            return fail_usage(&session->error,
+                              "the --set values are longer than %d bytes together.",
+                              ASSIGNMENTS_BYTES);
+    }
+    return true;
+}
+
+bool session_begin(struct session *session, const struct launch *launch,
+                   struct message_queue outlet)
+{
+    struct error *error = &session->error;
+    struct texts inputs = { 0 };
+    session->launch = launch;
+    session->ticked_s = clock_now_s();
+    snprintf(session->title, sizeof session->title, "Opening…");
+    bool ok = take_launch(session, launch);
+    for (int i = 0; ok && i < launch->inputs->count; i++)
+        ok = texts_add(&inputs, launch->inputs->at[i], error);
+    ok = ok && (session->engine = engine_start(outlet, &launch->kit, error)) &&
+         engine_order_open(session->engine, &inputs, launch->options, error);
+    texts_free(&inputs);
+    session->failed = !ok;
+    return ok;
+}
+
+void session_end(struct session *session)
+{
+    free(session->readings.frame);
+    free(session->readings.diagram);
+    free(session->readings.probe);
+    free(session->state.tuning.outline);
+}
+
+/* Before the first frame there is nothing to go on with, so the command fails. */
+static void report_failure(struct session *session, const struct error *error)
+{
+    if (session->readings.frame) {
+        state_say(&session->state, TONE_PROBLEM, "%s", error->message);
+    } else if (!session->failed) {
+        session->error = *error;
+        session->failed = true;
+    }
+}
+
+static void tick(struct session *session)
+{
+    const double now_s = clock_now_s();
+    const bool noticed = session->state.notice.text[0];
+    input_apply(&session->state,
+                &(struct event){ .kind = EVENT_TICK, .value = now_s - session->ticked_s });
+    session->ticked_s = now_s;
+    if (state_is_moving(&session->state) || (noticed && !session->state.notice.text[0]))
+        session->stale = true;
+}
+
+void session_apply(struct session *session, const struct event *event)
+{
+    struct state *state = &session->state;
+    tick(session);
+    const bool quits = event->key == 'q' || event->key == KEY_ESCAPE || event->kind == EVENT_QUIT;
+    if (!state->generation && !quits && event->kind != EVENT_RESIZE)
+        return;
+    input_apply(state, event);
+    session->stale = true;
+    if (state->save_asked) {
+        struct view_request request;
+        struct error error;
+        state_request(state, &request);
+        if (!engine_order_save(session->engine, &request.settings, &error))
+            report_failure(session, &error);
+    }
+    state->save_asked = false;
+}
+
+static void set_first_sky(struct session *session, const struct scene_facts *facts)
+{
+    const struct launch *launch = session->launch;
+    struct sun_control *sky = &session->state.sky;
+    struct error error = { 0 };
+    if (!launch->find_aspect(launch, facts, &sky->aspect, &error))
+        report_failure(session, &error);
+    sky->on_clock = launch->instant && sky->has_clock;
+    struct instant now = { .unix_s = (double)time(NULL), .offset_s = sky->offset_s };
+    instant_in_zone(&now, launch->zone, &error);
+    sky_set_instant(sky, launch->instant ? instant_or_noon(*launch->instant, facts->longitude_deg)
+                                         : now);
+}
+
+static void arrive(struct session *session, const struct arrival *arrival)
+{
+    struct state *state = &session->state;
+    if (state->generation)
+        state->sky.zone = NULL; /* another scene may lie anywhere */
+    state_place(state, &arrival->facts);
+    if (!state->generation)
+        set_first_sky(session, &arrival->facts);
+    state->generation = arrival->generation;
+    state->viewpoint.orbiting = arrival->orbiting;
+    memcpy(session->scene_name, arrival->name, sizeof session->scene_name);
+}
+
+static void take_home(struct viewpoint *viewpoint, const struct orbit *home)
+{
+    viewpoint->home = *home;
+    if (!orbit_is_set(&viewpoint->orbit))
+        viewpoint->orbit = *home;
+}
+
+static void take_frame(struct session *session, struct view_frame *frame)
+{
+    struct state *state = &session->state;
+    if (!session->readings.frame && !state->notice.text[0]) {
+        state_say(state, TONE_PLAIN,
+                  "Drag to move the sun. The wheel changes the haze, and Ctrl-wheel zooms.");
+        state->notice.left_s = INFINITY;
+    }
+    free(session->readings.frame);
+    session->readings.frame = frame;
+    session->busy_since_s = 0;
+    state->pass_count = frame->passes;
+    if (frame->width == frame->shot.window.out_width)
+        sky_move(&state->sky, frame->latitude_deg, frame->longitude_deg);
+    snprintf(session->title, sizeof session->title, "%s - terralut", session->scene_name);
+}
+
+static void take_outline(struct state *state, struct outline *outline)
+{
+    const struct outline *before = state->tuning.outline;
+    if (before && strcmp(before->name, outline->name) != 0)
+        state_say(state, TONE_PLAIN, "%s", outline->summary);
+    tuning_take_outline(&state->tuning, outline);
+}
+
+static void take_progress(struct session *session, const struct progress *progress)
+{
+    if (!session->busy_since_s || progress->task[0])
+        session->progress = *progress;
+    if (!session->busy_since_s)
+        session->busy_since_s = clock_now_s();
+}
+
+static void take_fault(struct session *session, const struct error *error)
+{
+    struct notice *fault = &session->state.fault;
+    if (error->message[0] && !session->readings.frame)
+        report_failure(session, error);
+    if (error->message[0] && strcmp(error->message, fault->text) != 0)
+        session->state.notice = (struct notice){ 0 };
+    memcpy(fault->text, error->message, sizeof fault->text);
+    fault->tone = TONE_PROBLEM;
+}
+
+static void take_refusal(struct session *session, const struct refusal *refusal)
+{
+    struct tuning *tuning = &session->state.tuning;
+    assignments_put(&tuning->assignments[tuning->place], refusal->reset);
+    tuning->edits++;
+    report_failure(session, &refusal->error);
+}
+
+static void take_saved(struct session *session, const struct saved *saved)
+{
+    puts(saved->command);
+    fflush(stdout);
+    if (saved->reproducible)
+        state_say(&session->state, TONE_PLAIN, "Saved %s, and printed the command that draws it.",
+                  saved->path);
+    else
+        state_say(&session->state, TONE_PROBLEM,
+                  "Saved %s. Its command needs the program's last good version.", saved->path);
+}
+
+/* Returns whichever block is no longer needed. */
+static void *take_reading(struct session *session, enum news_kind kind, void *block)
+{
+    struct readings *readings = &session->readings;
+    void *spent = NULL;
+    if (kind == NEWS_FRAME) {
+        take_frame(session, block);
+    } else if (kind == NEWS_OUTLINE) {
+        take_outline(&session->state, block);
+    } else if (kind == NEWS_DIAGRAM) {
+        spent = readings->diagram;
+        readings->diagram = block;
+    } else {
+        spent = readings->probe;
+        readings->probe = block;
+    }
+    return spent;
+}
+
+void session_hear(struct session *session, enum news_kind kind, void *block)
+{
+    tick(session);
+    session->stale = session->stale || (kind != NEWS_BUSY && kind != NEWS_IDLE);
+    switch (kind) {
+    case NEWS_SCENE:
+        arrive(session, block);
+        break;
+    case NEWS_HOME:
+        take_home(&session->state.viewpoint, block);
+        break;
+    case NEWS_BUSY:
+        take_progress(session, block);
+        break;
+    case NEWS_IDLE:
+        session->busy_since_s = 0;
+        break;
+    case NEWS_REMARK:
+        state_say(&session->state, TONE_PLAIN, "%s", (const char *)block);
+        break;
+    case NEWS_FAILURE:
+        report_failure(session, block);
+        break;
+    case NEWS_FAULT:
+        take_fault(session, block);
+        break;
+    case NEWS_REFUSAL:
+        take_refusal(session, block);
+        break;
+    case NEWS_SAVED:
+        take_saved(session, block);
+        break;
+    default:
+        block = take_reading(session, kind, block);
+    }
+    free(block);
+}
+
+static bool has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot + 1, extension) == 0;
+}
+
+void session_open(struct session *session, struct texts *paths)
+{
+    struct state *state = &session->state;
+    const struct knob *knob = state->knobs_shown ? tuning_selected(&state->tuning) : NULL;
+    struct error error;
+    if (!paths->count)
+        return;
+    session->stale = true;
+    if (has_extension(paths->at[0], "lut")) {
+        tuning_choose(&state->tuning, paths->at[0]);
+        stat(state->tuning.file, &session->watched);
+    } else if (knob && knob->kind == PARAMETER_DATA) {
+        tuning_assign(&state->tuning, paths->at[0]);
+    } else if (!engine_order_open(session->engine, paths, &NO_OPTIONS, &error)) {
+        report_failure(session, &error);
+    }
+    texts_free(paths);
+}
+
+/* By its path, since many editors save by putting a new file in the old one's place. */
+static void watch_program(struct session *session)
+{
+    const struct stat *before = &session->watched;
+    struct stat now;
+    if (session->state.tuning.place || stat(session->state.tuning.file, &now) != 0)
+        return;
+    if (now.st_ino != before->st_ino || now.st_size != before->st_size ||
+        memcmp(&now.st_mtim, &before->st_mtim, sizeof now.st_mtim) != 0)
+        session->state.tuning.loads++;
+    session->watched = now;
+}
+
+static void show_work(struct session *session)
+{
+    struct notice *work = &session->state.work;
+    const char *task = session->progress.task[0] ? session->progress.task : "Drawing";
+    const bool shown =
+        session->busy_since_s &&
+        (!session->readings.frame || clock_now_s() > session->busy_since_s + WORK_SHOWS_AFTER_S);
+    session->stale = session->stale || shown || work->text[0];
+    *work = (struct notice){ .tone = TONE_WORKING, .share_done = session->progress.share_done };
+    if (shown)
+        snprintf(work->text, sizeof work->text, "%c%s…", toupper((unsigned char)task[0]), task + 1);
+}
+
+double session_step(struct session *session)
+{
+    const struct state *state = &session->state;
+    tick(session);
+    watch_program(session);
+    show_work(session);
+    if (state->generation && !session->failed) {
+        struct view_request request;
+        state_request(state, &request);
+        engine_request(session->engine, &request);
+    }
+    if (state_is_moving(state))
+        return MOVING_STEP_S;
+    if (session->busy_since_s)
+        return WORK_STEP_S;
+    return fmin(state->notice.text[0] ? state->notice.left_s : INFINITY,
+                state->tuning.place ? INFINITY : WATCH_STEP_S);
+}

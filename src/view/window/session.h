@@ -1,0 +1,57 @@
+/* One run of the viewer, less its window: the state, the engine, and what passes between them. */
+#pragma once
+
+#include <sys/stat.h>
+
+#include "view/input/input.h"
+#include "view/panels/overlay.h"
+#include "view/worker/thread.h"
+
+/* What the command line asks for. It must outlive the session. */
+struct launch {
+    const struct texts *inputs, *assignments;
+    const struct prepare_options *options;
+    const char *program, *zone;
+    struct kit kit;
+    const struct instant *instant; /* or NULL for a free sun */
+
+    /* The first sun and visibility, once the scene is known. */
+    bool (*find_aspect)(const struct launch *launch, const struct scene_facts *facts,
+                        struct aspect *aspect, struct error *error);
+    const void *context;
+};
+
+struct session {
+    const struct launch *launch;
+    struct state state;
+    struct engine *engine;
+    struct readings readings;
+    char title[NAME_MAX + 32];
+    char scene_name[NAME_MAX + 1];
+
+    struct progress progress;
+    double busy_since_s; /* or 0 */
+    double ticked_s;
+    struct stat watched; /* the program's file, as last read */
+
+    bool stale; /* the window has to be drawn again */
+    bool failed;
+    struct error error; /* once it has failed: whatever goes wrong before the first frame */
+};
+
+/* Takes a zeroed session whose state has begun. The outlet leads back to session_hear(). */
+bool session_begin(struct session *session, const struct launch *launch,
+                   struct message_queue outlet);
+void session_end(struct session *session); /* after engine_stop() */
+
+void session_apply(struct session *session, const struct event *event);
+
+/* Takes the block. */
+void session_hear(struct session *session, enum news_kind kind, void *block);
+
+/* A program, a value for a selected data parameter, or else a scene. Leaves `paths` empty. */
+void session_open(struct session *session, struct texts *paths);
+
+/* Lets time pass, and passes the state on to the engine. Returns how long the caller may sleep if
+ * nothing happens, which may be INFINITY. */
+double session_step(struct session *session);

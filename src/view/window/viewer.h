@@ -1,0 +1,12 @@
+/* The viewer (docs/viewer.md).
+ *
+ *   SDL -> devices -> input -> state -> request --> engine's thread: worker, stage, rig
+ *                                |                        |
+ *          screen <- overlay <---+---- session <-- news --+
+ */
+#pragma once
+
+#include "view/window/session.h"
+
+/* Runs until the user quits. A size of 0 by 0 picks one. */
+bool viewer_run(const struct launch *launch, int width, int height, struct error *error);

@@ -1,0 +1,169 @@
+#include "view/worker/command.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
+                            "_-+=.,:/@%";
+
+/* A blank, then the word, quoted if a shell would read anything into it. */
+static void put_word(FILE *line, const char *word)
+{
+    if (word[0] && word[0] != '=' && !word[strspn(word, PLAIN)]) {
+        fprintf(line, " %s", word);
+        return;
+    }
+    fputs(" '", line);
+    for (; *word; word++)
+        if (*word == '\'')
+            fputs("'\\''", line);
+        else
+            fputc(*word, line);
+    fputc('\'', line);
+}
+
+/* A path that begins with a dash would be read as a flag. */
+static void put_operand(FILE *line, const char *path)
+{
+    char word[PATH_MAX + 2];
+    snprintf(word, sizeof word, "%s%s", path[0] == '-' ? "./" : "", path);
+    put_word(line, word);
+}
+
+static void put_text(FILE *line, const char *flag, const char *text)
+{
+    fprintf(line, " --%s", flag);
+    put_word(line, text);
+}
+
+/* With the fewest digits that read back as the same numbers. */
+static void put_numbers(FILE *line, const char *flag, const struct numbers *numbers, char between)
+{
+    fprintf(line, " --%s", flag);
+    for (int i = 0; i < numbers->count; i++) {
+        char text[32];
+        snprintf(text, sizeof text, "%.15g", numbers->at[i]);
+        if (strtod(text, NULL) != numbers->at[i])
+            snprintf(text, sizeof text, "%.17g", numbers->at[i]);
+        fprintf(line, "%c%s", i ? between : ' ', text);
+    }
+}
+
+static void put_choice(FILE *line, const struct option *option, int choice)
+{
+    char word[64];
+    choice_word(option->value, choice - 1, word, sizeof word);
+    put_text(line, option->name, word);
+}
+
+static void put_option(FILE *line, const struct option *option, const void *field)
+{
+    switch (option->kind) {
+    case OPTION_FLAG:
+        fprintf(line, " --%s", option->name);
+        break;
+    case OPTION_INTEGER:
+        fprintf(line, " --%s %d", option->name, *(const int *)field);
+        break;
+    case OPTION_NUMBERS:
+    case OPTION_SIZE:
+        put_numbers(line, option->name, field, option->kind == OPTION_SIZE ? 'x' : ',');
+        break;
+    case OPTION_CHOICE:
+        put_choice(line, option, *(const int *)field);
+        break;
+    case OPTION_TEXT:
+    case OPTION_PATH:
+        put_text(line, option->name, *(char *const *)field);
+        break;
+    case OPTION_TEXTS:
+    case OPTION_PATHS:
+        for (int i = 0; i < ((const struct texts *)field)->count; i++)
+            put_text(line, option->name, ((const struct texts *)field)->at[i]);
+        break;
+    }
+}
+
+static void put_given(FILE *line, const struct option *table, const void *target)
+{
+    for (const struct option *option = table; option->name; option++)
+        if (option_is_given(option, target))
+            put_option(line, option, (const char *)target + option->offset);
+}
+
+/* The scene as it was opened, less its camera. */
+static void put_source(FILE *line, const struct open_terrain *stage)
+{
+    static const struct {
+        const char *title;
+        const struct option *table;
+        size_t offset;
+    } GROUPS[] = { PREPARE_OPTION_GROUPS(0) };
+    struct prepare_options options = *stage->options;
+    options.camera = (struct camera_options){ 0 };
+    options.photo.check_sheet = NULL;
+    for (int i = 0; i < stage->inputs.count; i++)
+        put_operand(line, stage->inputs.at[i]);
+    for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
+        put_given(line, GROUPS[i].table, (const char *)&options + GROUPS[i].offset);
+}
+
+/* For one sun, `render` would sweep that sun's own horizon. The viewer blends stored ones. */
+static void put_horizons(FILE *line, const struct open_terrain *stage)
+{
+    for (int i = 0; i < stage->whole->bank_count && !stage->options->ground.horizons; i++) {
+        const struct bank *bank = &stage->whole->banks[i];
+        if (strcmp(bank->name, "horizon") == 0 && bank->planes > 1 &&
+            stage->whole->source->aim_horizon)
+            fprintf(line, " --horizons %d", bank->planes);
+    }
+}
+
+static void put_shot(FILE *line, const struct open_terrain *stage, const struct take *take)
+{
+    const struct window *window = &take->shot.window;
+    if (take->shot.orbiting) {
+        char flags[CAMERA_FLAGS_BYTES];
+        camera_flags(&stage->whole->facts, &take->camera, flags);
+        fprintf(line, " %s", flags);
+        return;
+    }
+    if (stage->recipe.path && !stage->whole->facts.perspective)
+        put_text(line, "view", "plan");
+    put_numbers(line, "region",
+                &(struct numbers){ 4, { window->x, window->y, window->width, window->height } },
+                ',');
+    fprintf(line, " --output-size %dx%d", window->out_width, window->out_height);
+}
+
+static void put_aspect(FILE *line, const struct view_settings *settings)
+{
+    const struct aspect *aspect = &settings->aspect;
+    char time[INSTANT_TEXT_BYTES];
+    instant_format(&settings->instant, time);
+    if (settings->timed)
+        put_text(line, "time", time);
+    else
+        put_numbers(line, "sun",
+                    &(struct numbers){ 2, { aspect->sun_azimuth_deg, aspect->sun_elevation_deg } },
+                    ',');
+    put_numbers(line, "visibility", &(struct numbers){ 1, { aspect->visibility_km } }, ',');
+    put_text(line, "program", settings->program);
+    for (const char *text = settings->assignments.texts; *text; text = assignment_after(text))
+        put_text(line, "set", text);
+    put_text(line, "machine", machine_name(settings->machine));
+}
+
+void command_put_render(FILE *line, const struct open_terrain *stage, const struct take *take,
+                        const struct view_settings *settings, const struct sensor_options *sensor,
+                        const char *output_path)
+{
+    fputs("terralut render", line);
+    put_source(line, stage);
+    put_horizons(line, stage);
+    put_shot(line, stage, take);
+    put_aspect(line, settings);
+    put_given(line, sensor_option_table, sensor);
+    fputs(" -o", line);
+    put_word(line, output_path);
+}

@@ -1,0 +1,119 @@
+#include "view/worker/probe.h"
+
+#include <stdlib.h>
+
+#include "view/rounding.h"
+
+/* NaN when the scene lacks the bank. */
+static double value_at(struct scene *scene, const char *name, int plane, struct rect cell)
+{
+    struct error unused;
+    uint16_t code = 0;
+    const struct bank *bank = scene_has_bank(scene, name) ? scene_bank(scene, name, &unused) : NULL;
+    if (!bank || !scene_read(scene, bank, plane, 0, cell, &code, &unused))
+        return NAN;
+    return coding_decode(&bank->coding, code);
+}
+
+/* A stored perspective has no grid to look a place up in, so it is reckoned from the camera. */
+static void reckon_place(const struct scene_facts *facts, double x, double y, struct probe *probe)
+{
+    const struct camera *camera = &facts->camera;
+    const double focal = facts->width / 2.0 / tan(radians(camera->fov_deg) / 2);
+    const double right = x - facts->width / 2.0, up = facts->height / 2.0 - y;
+    const double ahead =
+        focal * cos(radians(camera->pitch_deg)) - up * sin(radians(camera->pitch_deg));
+    const double azimuth_rad = radians(camera->heading_deg) + atan2(right, ahead);
+    const double level_m = probe->distance_m * hypot(right, ahead) / hypot(hypot(right, up), focal);
+    const double arc_deg = degrees(level_m / facts->metric.radius_m);
+    probe->latitude_deg = facts->latitude_deg + arc_deg * cos(azimuth_rad);
+    probe->longitude_deg =
+        facts->longitude_deg + arc_deg * sin(azimuth_rad) / cos(radians(probe->latitude_deg));
+}
+
+static void find_place(struct scene *whole, double x, double y, struct rect cell,
+                       struct probe *probe)
+{
+    const struct scene_facts *facts = &whole->facts;
+    if (facts->perspective) {
+        probe->distance_m = value_at(whole, "depth", 0, cell);
+        reckon_place(facts, x, y, probe);
+    } else {
+        const struct metric_knot knot =
+            metric_at(&facts->metric, x / facts->width, y / facts->height);
+        probe->latitude_deg = knot.latitude_deg;
+        probe->longitude_deg = knot.longitude_deg;
+    }
+    probe->longitude_deg = facts->placed ? remainder(probe->longitude_deg, 360) : NAN;
+    probe->column = x;
+    probe->row = y;
+}
+
+/* From the scene's own cells, whatever the zoom. */
+static void survey(struct scene *whole, double x, double y, struct probe *probe)
+{
+    if (x < 0 || y < 0 || x >= whole->facts.width || y >= whole->facts.height)
+        return;
+    const struct rect cell = { (int)x, (int)y, 1, 1 };
+    probe->on_ground = value_at(whole, "ground", 0, cell) != 0;
+    if (!probe->on_ground)
+        return;
+    find_place(whole, x, y, cell, probe);
+    probe->height_m = value_at(whole, "height", 0, cell);
+    const struct vector normal =
+        direction_from_pair(value_at(whole, "normal", 0, cell), value_at(whole, "normal", 1, cell));
+    probe->slope_deg = degrees(atan2(hypot(normal.east, normal.north), normal.up));
+    probe->facing_deg = wrap(degrees(atan2(normal.east, normal.north)), 360);
+}
+
+static void locate(struct open_terrain *stage, const struct take *take, double across, double down,
+                   struct probe *probe)
+{
+    const struct window *window = &take->shot.window;
+    const int supersample = stage->whole->facts.supersample;
+    struct target target;
+    probe->distance_m = NAN;
+    if (!take->shot.orbiting) {
+        survey(stage->whole, (window->x + across * window->width) * supersample,
+               (window->y + down * window->height) * supersample, probe);
+    } else if (perspective_pick(stage->perspective, &take->camera, across * take->camera.width,
+                                down * take->camera.height, &target)) {
+        probe->distance_m = target.distance_m;
+        survey(stage->whole, target.column, target.row, probe);
+    }
+}
+
+static bool follow_pixel(struct rig *rig, double across, double down, struct probe *probe,
+                         struct error *error)
+{
+    const struct scene_facts *facts = &rig->chosen.scene->facts;
+    const int x = (int)(across * facts->width), y = (int)(down * facts->height);
+    const size_t pixel = cell_index(x, y, facts->width);
+    if (probe->pass_count && !inspect_pixels(rig->chosen.renderer, &pixel, 1, probe->traces, error))
+        return false;
+    struct host *exact = rig_exact(
+        rig, (struct rect){ x / facts->supersample, y / facts->supersample, 1, 1 }, error);
+    if (!exact)
+        return false;
+    probe->channels = host_shape(exact).channels;
+    return host_draw(exact, &probe->exact_pixel, 1, error) &&
+           host_draw_values(exact, probe->exact_values, error);
+}
+
+struct probe *probe_new(struct open_terrain *stage, const struct take *take, struct rig *rig, int x,
+                        int y, struct error *error)
+{
+    const int passes = inspect_pass_count(rig->chosen.renderer);
+    struct probe *probe =
+        allocate(1, sizeof *probe + (size_t)passes * sizeof(struct pass_trace), error);
+    if (!probe)
+        return NULL;
+    const double across = (x + 0.5) / take->shot.window.out_width;
+    const double down = (y + 0.5) / take->shot.window.out_height;
+    probe->pass_count = passes;
+    locate(stage, take, across, down, probe);
+    if (follow_pixel(rig, across, down, probe, error))
+        return probe;
+    free(probe);
+    return NULL;
+}

@@ -1,0 +1,240 @@
+/* The state and the engine's thread together, on real files, with no window. */
+#include <glib.h>
+#include <string.h>
+
+#include "support/suite.h"
+#include "view/window/session.h"
+
+enum { WIDTH = 192, HEIGHT = 128, PATIENCE_S = 120 };
+
+struct letter {
+    enum news_kind kind;
+    void *block;
+};
+
+static GAsyncQueue *post;
+static struct session session;
+static struct state *const state = &session.state;
+static struct texts inputs, assignments;
+static struct prepare_options options;
+static struct launch launch;
+static int frames;
+
+static void send_letter(enum news_kind kind, void *block)
+{
+    g_async_queue_push(post, g_memdup2(&(struct letter){ kind, block }, sizeof(struct letter)));
+}
+
+static bool find_aspect(const struct launch *from, const struct scene_facts *facts,
+                        struct aspect *aspect, struct error *error)
+{
+    (void)from, (void)facts, (void)error;
+    *aspect = (struct aspect){ 270, 30, 50 };
+    return true;
+}
+
+static bool hear_one(void)
+{
+    struct letter *letter = g_async_queue_timeout_pop(post, 20000);
+    if (!letter)
+        return false;
+    frames += letter->kind == NEWS_FRAME;
+    session_hear(&session, letter->kind, letter->block);
+    g_free(letter);
+    return true;
+}
+
+#define await(condition)                                                                           \
+    for (const double end_s = clock_now_s() + PATIENCE_S; !(condition); hear_one()) {              \
+        ck_assert_msg(!session.failed, "%s", session.error.message);                               \
+        ck_assert_msg(clock_now_s() < end_s, "never: %s. %s", #condition, state->fault.text);      \
+        session_step(&session);                                                                    \
+    }
+
+static void make_terrain(const char *name, const char *formula)
+{
+    assert_runs(". \"$ROOT/tests/view/terrain.sh\"; terrain %s \"%s\"", name, formula);
+}
+
+static void begin(const char *formula, const char *program)
+{
+    struct error error;
+    make_terrain("first.tif", formula);
+    post = g_async_queue_new();
+    assert_ok(texts_add(&inputs, scratch_path("first.tif"), &error), error);
+    launch = (struct launch){ &inputs,
+                              &assignments,
+                              &options,
+                              program,
+                              .kit.machine = machine_default(MACHINE_WIDE),
+                              .find_aspect = find_aspect };
+    state_begin(state, WIDTH, HEIGHT, 1);
+    assert_ok(session_begin(&session, &launch, (struct message_queue){ send_letter }),
+              session.error);
+    await(session.readings.frame && state->tuning.outline);
+}
+
+static void end(void)
+{
+    while (!engine_stop(session.engine))
+        hear_one();
+    while (hear_one())
+        continue;
+    session_end(&session);
+    texts_free(&inputs);
+    g_async_queue_unref(post);
+}
+
+static void press(int key)
+{
+    session_apply(&session, &(struct event){ .kind = EVENT_KEY, .key = key });
+}
+
+static void drop(const char *name)
+{
+    struct texts paths = { 0 };
+    struct error error;
+    assert_ok(texts_add(&paths, scratch_path(name), &error), error);
+    session_open(&session, &paths);
+}
+
+static int middle_green(void)
+{
+    const struct view_frame *frame = session.readings.frame;
+    return (int)(frame->pixels[frame_pixel_at(frame, 0.5, 0.5)] >> 8 & 0xff);
+}
+
+/* sRGB codes of the linear values 0.5, 0.25 and sin 60. */
+enum { HALF = 188, QUARTER = 137, SINE_60 = 239 };
+
+static bool shows(int code)
+{
+    return abs(middle_green() - code) <= 1;
+}
+
+/* It rises to the east at 30 degrees, so the sun, 30 degrees up in the west, is 30 off its normal.
+ */
+static const char RAMP[] = "1000 + 17.3205 * x";
+
+START_TEST(a_saved_program_reloads_and_a_broken_one_leaves_the_last_running)
+{
+    begin("1000", scratch_file("mine.lut", "pass display = a(normal: dot(sun, x))\n"));
+    ck_assert(shows(HALF));
+    scratch_file("mine.lut", "# Dimmer\npass display = a(normal: dot(sun, x) / 2)\n");
+    await(shows(QUARTER));
+    scratch_file("mine.lut", "# Broken\n\npass display = a(normal: dot(moon, x))\n");
+    await(strstr(state->fault.text, "mine.lut:3"));
+    state->sky.aspect.sun_elevation_deg = 90;
+    await(shows(HALF));
+    assert_runs("echo 'pass display = a(normal: up(x))' > new.lut && mv new.lut mine.lut");
+    await(shows(255) && !state->fault.text[0]);
+}
+END_TEST
+
+START_TEST(a_dropped_file_opens_and_a_bad_one_changes_nothing)
+{
+    begin("1000", "shade");
+    scratch_file("notes.txt", "no terrain here\n");
+    drop("notes.txt");
+    await(strstr(state->notice.text, "notes.txt"));
+    ck_assert(shows(HALF));
+    make_terrain("ramp.tif", RAMP);
+    drop("ramp.tif");
+    await(shows(SINE_60));
+    ck_assert_str_eq(session.title, "ramp.tif - terralut");
+    scratch_file("flat.LUT", "pass display = a(normal: 0.25 + 0 * up(x))\n");
+    drop("flat.LUT");
+    await(shows(QUARTER));
+}
+END_TEST
+
+START_TEST(a_typed_value_takes_effect_and_a_bad_one_is_refused)
+{
+    begin("1000", scratch_file("gain.lut", "param gain = 1 in 0..2\n"
+                                           "pass display = a(normal: gain * dot(sun, x))\n"));
+    tuning_assign(&state->tuning, "7");
+    await(state->notice.tone == TONE_PROBLEM);
+    assert_contains(state->notice.text, "gain");
+    tuning_assign(&state->tuning, "0.5");
+    await(shows(QUARTER) && tuning_selected(&state->tuning)->value == 0.5);
+    tuning_assign(&state->tuning, "");
+    await(shows(HALF));
+}
+END_TEST
+
+START_TEST(the_probe_and_the_diagram_tell_the_truth_about_a_ramp)
+{
+    begin(RAMP, "shade");
+    press('i');
+    await(session.readings.probe && session.readings.diagram);
+    const struct probe *probe = session.readings.probe;
+    ck_assert_double_eq_tol(probe->latitude_deg, 45, 2e-4);
+    ck_assert_double_eq_tol(probe->longitude_deg, 9, 2e-4);
+    ck_assert_double_eq_tol(probe->height_m, 1000 + 17.3205 * 48, 0.1);
+    ck_assert_double_eq_tol(probe->slope_deg, 30, 0.05);
+    ck_assert_double_eq_tol(probe->facing_deg, 270, 0.05);
+    ck_assert_double_eq_tol(probe->exact_values[0], sqrt(3) / 2, 1e-3);
+    const int top = session.readings.diagram->passes[0].tables[PORT_OUT].output_top;
+    ck_assert_int_eq(lround(255.0 * probe->traces[0].tables[PORT_OUT].output_code / top),
+                     middle_green());
+
+    const struct table_figure *map = &session.readings.diagram->passes[0].tables[PORT_A];
+    ck_assert_int_eq(map->direction_bits, 8);
+    ck_assert_str_eq(map->source, "normal");
+}
+END_TEST
+
+START_TEST(the_comparison_sees_classic_contour_and_wide_hold)
+{
+    begin("$HILLS", "illumination");
+    press('e');
+    await(session.readings.frame->reference && session.readings.frame->width == WIDTH);
+    const double wide_db = session.readings.frame->psnr_db;
+    press('m');
+    await(session.readings.frame->machine == MACHINE_CLASSIC &&
+          session.readings.frame->width == WIDTH);
+    ck_assert_double_gt(wide_db, 45);
+    ck_assert_double_lt(session.readings.frame->psnr_db, wide_db - 10);
+}
+END_TEST
+
+START_TEST(a_camera_starts_coarse_ends_sharp_and_then_all_sleeps)
+{
+    begin("$HILLS", "aspect");
+    session_apply(&session,
+                  &(struct event){ .kind = EVENT_RESIZE, .at = { 400, 240 }, .value = 1 });
+    press('v');
+    await(session.readings.frame->shot.orbiting);
+    ck_assert_int_lt(session.readings.frame->width, 400);
+    await(session.readings.frame->width == 400 && isinf(session_step(&session)));
+    const int drawn = frames;
+    for (int i = 0; i < 20; i++, hear_one())
+        session_step(&session);
+    ck_assert_int_eq(frames, drawn);
+}
+END_TEST
+
+START_TEST(a_paced_classic_never_outruns_thirty_passes_a_second)
+{
+    begin("$HILLS", "aspect");
+    const double start_s = clock_now_s();
+    press('r');
+    press(' ');
+    await(session.readings.frame->machine == MACHINE_CLASSIC);
+    frames = 0;
+    await(frames == 3);
+    ck_assert_double_ge(clock_now_s() - start_s, 3 * session.readings.frame->passes / 30.0);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, NULL, end);
+    tcase_add_test(tests, a_saved_program_reloads_and_a_broken_one_leaves_the_last_running);
+    tcase_add_test(tests, a_dropped_file_opens_and_a_bad_one_changes_nothing);
+    tcase_add_test(tests, a_typed_value_takes_effect_and_a_bad_one_is_refused);
+    tcase_add_test(tests, the_probe_and_the_diagram_tell_the_truth_about_a_ramp);
+    tcase_add_test(tests, the_comparison_sees_classic_contour_and_wide_hold);
+    tcase_add_test(tests, a_camera_starts_coarse_ends_sharp_and_then_all_sleeps);
+    tcase_add_test(tests, a_paced_classic_never_outruns_thirty_passes_a_second);
+}
