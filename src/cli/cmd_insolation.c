@@ -62,7 +62,7 @@ struct insolation_task {
     bool as_values;
     struct recipe recipe;
     struct scene *scene;
-    struct irradiation doses;
+    struct irradiation irradiation;
     struct picture_writer *writer; /* or else */
     struct legend_map *map;
     struct summary summaries[QUANTITIES];
@@ -153,8 +153,8 @@ static bool sum_piece(struct insolation_task *job, struct rect rect, struct erro
 {
     const size_t cells = area(rect.width, rect.height);
     float *values = allocate(QUANTITIES * cells, sizeof *values, error);
-    bool ok = values && insolation_sum(job->scene, &job->doses, rect, job->last_quantity == ENERGY,
-                                       values, job->reporter, error);
+    bool ok = values && insolation_sum(job->scene, &job->irradiation, rect,
+                                       job->last_quantity == ENERGY, values, job->reporter, error);
     for (enum quantity i = job->first_quantity; ok && i <= job->last_quantity; i++)
         summarise(&job->summaries[i], values + i * cells, cells);
     if (ok && job->writer)
@@ -235,7 +235,8 @@ static bool sum_scene(struct insolation_task *job, const char *name, struct erro
     const struct scene_facts *facts = &job->scene->facts;
     if (!scene_has_sun(job->scene, name, error) || !place_period(job, error) ||
         !forget_horizons(job->scene, error) ||
-        !insolation_doses(&job->doses, facts, &job->period, error) || !begin_output(job, error))
+        !insolation_irradiation(&job->irradiation, facts, &job->period, error) ||
+        !begin_output(job, error))
         return false;
     const struct pieces pieces = pieces_of(facts, &job->recipe.options.ground);
     for (int i = 0; i < pieces.count; i++)
@@ -260,7 +261,7 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
         job.scene && sum_scene(&job, inputs->count ? inputs->at[0] : "the scene", error);
     picture_abandon(job.writer);
     free(job.map);
-    irradiation_free(&job.doses);
+    irradiation_free(&job.irradiation);
     scene_release(job.scene);
     recipe_free(&job.recipe);
     return ok;

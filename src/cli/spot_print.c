@@ -19,32 +19,32 @@ static void print_event(const struct spot *spot, const char *name, double unix_s
     putchar('\n');
 }
 
-static void print_hours(const char *name, const struct sunny_intervals *spells,
+static void print_hours(const char *name, const struct sunny_intervals *intervals,
                         const char *if_never)
 {
     char text[32];
-    hours_text(sunny_intervals_hours(spells), text, sizeof text);
+    hours_text(sunny_intervals_hours(intervals), text, sizeof text);
     printf("%-16s%s", name, text);
-    if (spells->count == 0)
+    if (intervals->count == 0)
         printf(": %s", if_never);
-    else if (spells->count == 1 && spells->up_at_start && spells->up_at_end)
+    else if (intervals->count == 1 && intervals->up_at_start && intervals->up_at_end)
         printf(": the sun does not set");
     putchar('\n');
 }
 
 static void print_terrain(const struct spot *spot)
 {
-    const struct sunny_intervals *spells = &spot->behind;
-    printf("\nBehind the terrain, from %.0f m\n", spot->lookout.eye_m);
+    const struct sunny_intervals *intervals = &spot->behind;
+    printf("\nBehind the terrain, from %.0f m\n", spot->observer.eye_m);
     printf("%-16s%.2f towards the sun, which %s\n", "skyline",
            skyline_at(&spot->skyline, spot->sun.azimuth_deg),
            spot_sees(spot, spot->sun) ? "shows" : "is hidden");
-    print_event(spot, "sunrise", sunny_intervals_first_rise_s(spells));
-    for (int i = 1; i < spells->count; i++)
-        printf("%-16s%s to %s\n", "hidden", spot_clock(spot, spells->at[i - 1].end_s, true).time,
-               spot_clock(spot, spells->at[i].start_s, true).time);
-    print_event(spot, "sunset", sunny_intervals_last_set_s(spells));
-    print_hours("direct sun", spells, "the sun does not clear the skyline");
+    print_event(spot, "sunrise", sunny_intervals_first_rise_s(intervals));
+    for (int i = 1; i < intervals->count; i++)
+        printf("%-16s%s to %s\n", "hidden", spot_clock(spot, intervals->at[i - 1].end_s, true).time,
+               spot_clock(spot, intervals->at[i].start_s, true).time);
+    print_event(spot, "sunset", sunny_intervals_last_set_s(intervals));
+    print_hours("direct sun", intervals, "the sun does not clear the skyline");
 }
 
 void spot_print(const struct spot *spot)
@@ -82,25 +82,25 @@ static void put_time(json_object *object, const char *key, const struct spot *sp
 }
 
 static void put_day(json_object *object, const struct spot *spot,
-                    const struct sunny_intervals *spells)
+                    const struct sunny_intervals *intervals)
 {
-    put_time(object, "sunrise", spot, sunny_intervals_first_rise_s(spells));
-    put_time(object, "sunset", spot, sunny_intervals_last_set_s(spells));
-    json_put_number(object, "hours", rounded(sunny_intervals_hours(spells), 3));
+    put_time(object, "sunrise", spot, sunny_intervals_first_rise_s(intervals));
+    put_time(object, "sunset", spot, sunny_intervals_last_set_s(intervals));
+    json_put_number(object, "hours", rounded(sunny_intervals_hours(intervals), 3));
 }
 
 static void put_terrain(json_object *terrain, const struct spot *spot)
 {
-    json_put_number(terrain, "altitude", rounded(spot->lookout.eye_m, 1));
+    json_put_number(terrain, "altitude", rounded(spot->observer.eye_m, 1));
     json_put_number(terrain, "skyline",
                     rounded(skyline_at(&spot->skyline, spot->sun.azimuth_deg), 3));
     json_put_flag(terrain, "sunlit", spot_sees(spot, spot->sun));
     put_day(terrain, spot, &spot->behind);
-    json_object *spells = json_put_array(terrain, "spells");
+    json_object *intervals = json_put_array(terrain, "spells");
     for (int i = 0; i < spot->behind.count; i++) {
-        json_object *spell = json_put_object(spells, NULL);
-        put_time(spell, "from", spot, spot->behind.at[i].start_s);
-        put_time(spell, "to", spot, spot->behind.at[i].end_s);
+        json_object *interval = json_put_object(intervals, NULL);
+        put_time(interval, "from", spot, spot->behind.at[i].start_s);
+        put_time(interval, "to", spot, spot->behind.at[i].end_s);
     }
 }
 

@@ -20,11 +20,11 @@ static const struct sun MAP_MAKERS_SUN = { .azimuth_deg = 315, .elevation_deg = 
 
 /* Against open level ground, with the fitted sky where there is one. */
 static void apply_light(const struct planes *picture, const struct planes *light,
-                        const struct photo_group *shoot, struct sun sun)
+                        const struct photo_group *group, struct sun sun)
 {
     for (int band = 0; band < picture->count; band++) {
         const double sky =
-            shoot->method == DESHADE_PHYSICAL ? shoot->physical.air[band].sky : CLEAR_SKY;
+            group->method == DESHADE_PHYSICAL ? group->physical.air[band].sky : CLEAR_SKY;
         const double level = sin(radians(sun.elevation_deg)) + sky;
         for (size_t i = 0; i < plane_cells(picture); i++)
             plane_at(picture, band)[i] *=
@@ -33,13 +33,13 @@ static void apply_light(const struct planes *picture, const struct planes *light
     }
 }
 
-static bool light_panel(const struct planes *panel, const struct photo_terrain *plot,
-                        const struct photo_group *shoot, struct sun sun, struct error *error)
+static bool light_panel(const struct planes *panel, const struct terrain_crop *crop,
+                        const struct photo_group *group, struct sun sun, struct error *error)
 {
     struct planes light = { 0 };
-    const bool ok = plot_light(&light, plot, sun, LIGHT_IN_FULL, error);
+    const bool ok = terrain_crop_light(&light, crop, sun, LIGHT_IN_FULL, error);
     if (ok)
-        apply_light(panel, &light, shoot, sun);
+        apply_light(panel, &light, group, sun);
     planes_free(&light);
     return ok;
 }
@@ -50,26 +50,26 @@ static struct sun opposite_of(struct sun sun)
     return sun;
 }
 
-static bool make_panels(struct planes panels[PANELS], const struct photo_group *shoot,
+static bool make_panels(struct planes panels[PANELS], const struct photo_group *group,
                         struct sun sun, struct error *error)
 {
-    const struct photo_site *site = shoot->site;
-    const struct photo_layer photograph = mosaic_layer(&shoot->mosaic),
-                             albedo = shoot_albedo(shoot);
+    const struct photo_site *site = group->site;
+    const struct photo_layer photograph = mosaic_layer(&group->mosaic),
+                             albedo = photo_group_albedo(group);
     const struct grid grid =
         site_overview(site, map_box_overlap(albedo.box, map_box_of_grid(&site->terrain)), PANEL_PX);
-    struct photo_terrain plot;
-    bool ok = plot_open(&plot, site, &grid, (struct rect){ 0, 0, grid.width, grid.height },
-                        sun.elevation_deg, error) &&
+    struct terrain_crop crop;
+    bool ok = terrain_crop_open(&crop, site, &grid, (struct rect){ 0, 0, grid.width, grid.height },
+                                sun.elevation_deg, error) &&
               photo_layer_read(&panels[PHOTOGRAPH], &photograph, &grid, error) &&
               photo_layer_read(&panels[ALBEDO], &albedo, &grid, error) &&
               planes_clone(&panels[RELIT], &panels[ALBEDO], error) &&
               planes_new(&panels[SHADING], grid.width, grid.height, 1, error);
     for (size_t i = 0; ok && i < plane_cells(&panels[SHADING]); i++)
         panels[SHADING].at[i] = 1;
-    ok = ok && light_panel(&panels[SHADING], &plot, shoot, sun, error) &&
-         light_panel(&panels[RELIT], &plot, shoot, opposite_of(sun), error);
-    plot_close(&plot);
+    ok = ok && light_panel(&panels[SHADING], &crop, group, sun, error) &&
+         light_panel(&panels[RELIT], &crop, group, opposite_of(sun), error);
+    terrain_crop_close(&crop);
     return ok;
 }
 
@@ -141,13 +141,13 @@ static bool draw_sheet(const char *path, const struct planes panels[PANELS], str
     return ok;
 }
 
-bool photo_sheet_write(const char *path, const struct photo_group *shoot, struct error *error)
+bool photo_sheet_write(const char *path, const struct photo_group *group, struct error *error)
 {
-    const struct sun sun = shoot->sun.known ? shoot->sun.sun : MAP_MAKERS_SUN;
+    const struct sun sun = group->sun.known ? group->sun.sun : MAP_MAKERS_SUN;
     struct planes panels[PANELS] = { { 0 } };
-    char **lines = g_strsplit(shoot->site->provenance->str, "\n", -1);
+    char **lines = g_strsplit(group->site->provenance->str, "\n", -1);
     const bool ok =
-        make_panels(panels, shoot, sun, error) && draw_sheet(path, panels, sun, lines, error);
+        make_panels(panels, group, sun, error) && draw_sheet(path, panels, sun, lines, error);
     for (int i = 0; i < PANELS; i++)
         planes_free(&panels[i]);
     g_strfreev(lines);

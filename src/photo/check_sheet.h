@@ -3,5 +3,5 @@
 
 #include "photo/group.h"
 
-/* The photograph and the light are those of `shoot`. */
-bool photo_sheet_write(const char *path, const struct photo_group *shoot, struct error *error);
+/* The photograph and the light are those of `group`. */
+bool photo_sheet_write(const char *path, const struct photo_group *group, struct error *error);

@@ -1,5 +1,5 @@
-/* A shoot is the frames that were taken under one sun. They are joined first, and then deshaded as
- * one picture, so that no difference between two fits can show as a seam. */
+/* A group is the photographs that were taken under one sun. They are joined first, and then
+ * deshaded as one picture, so that no difference between two fits can show as a seam. */
 #pragma once
 
 #include "photo/deshade/classical.h"
@@ -12,7 +12,7 @@ struct photo_group {
     struct photo_site *site;
     struct photo_sun sun;
     int count;
-    struct photo_image **frames; /* borrowed */
+    struct photograph **photographs; /* borrowed */
     struct mosaic mosaic;
     enum deshade_method method;
     struct physical_light physical;
@@ -20,9 +20,9 @@ struct photo_group {
     double exposure;
 };
 
-/* `calibrated` is as in struct frames. There is always a mosaic to free. */
-bool shoot_fit(struct photo_group *shoot, const struct photo_options *options, bool calibrated,
-               struct error *error);
+/* `calibrated` is as in struct photographs. There is always a mosaic to free. */
+bool photo_group_fit(struct photo_group *group, const struct photo_options *options,
+                     bool calibrated, struct error *error);
 
-/* Its albedo, as a layer that borrows the shoot. */
-struct photo_layer shoot_albedo(const struct photo_group *shoot);
+/* Its albedo, as a layer that borrows the group. */
+struct photo_layer photo_group_albedo(const struct photo_group *group);

@@ -13,11 +13,11 @@ struct photo {
     struct photo_options options;
     char *crs_wkt; /* what the site's grids borrow */
     struct photo_site site;
-    struct frames frames;
-    struct photo_image **by_shoot; /* each shoot borrows a run of these */
-    int shoot_count;
-    struct photo_group *shoots;
-    struct mosaic albedo; /* of the shoots */
+    struct photographs photographs;
+    struct photograph **by_group; /* each group borrows a run of these */
+    int group_count;
+    struct photo_group *groups;
+    struct mosaic albedo; /* of the groups */
 };
 
 bool photo_is_wanted(const struct photo_options *options)
@@ -54,8 +54,8 @@ static bool check_sheet_path(const struct photo *photo, struct error *error)
 {
     const char *path = photo->options.check_sheet;
     bool ok = !path || picture_check_path(path, SAMPLES_DISPLAY, error);
-    for (int i = 0; ok && path && i < photo->frames.file_count; i++)
-        ok = output_differs_from_input(path, photo->frames.files[i].path, error);
+    for (int i = 0; ok && path && i < photo->photographs.file_count; i++)
+        ok = output_differs_from_input(path, photo->photographs.files[i].path, error);
     return ok;
 }
 
@@ -71,7 +71,8 @@ struct photo *photo_open(const struct photo_options *options, const struct grid 
                                        .provenance = g_string_new(NULL) };
     photo->site.terrain.crs_wkt = photo->crs_wkt;
     if (options_overlay(photo_option_table, &photo->options, options, error) &&
-        frames_open(&photo->frames, options, &photo->site, error) && check_sheet_path(photo, error))
+        photographs_open(&photo->photographs, options, &photo->site, error) &&
+        check_sheet_path(photo, error))
         return photo;
     photo_close(photo);
     return NULL;
@@ -81,15 +82,15 @@ void photo_close(struct photo *photo)
 {
     if (!photo)
         return;
-    for (int i = 0; i < photo->shoot_count; i++)
-        mosaic_free(&photo->shoots[i].mosaic);
+    for (int i = 0; i < photo->group_count; i++)
+        mosaic_free(&photo->groups[i].mosaic);
     mosaic_free(&photo->albedo);
-    frames_close(&photo->frames);
+    photographs_close(&photo->photographs);
     options_free(photo_option_table, &photo->options);
     g_string_free(photo->site.provenance, TRUE);
     g_free(photo->crs_wkt);
-    free(photo->by_shoot);
-    free(photo->shoots);
+    free(photo->by_group);
+    free(photo->groups);
     free(photo);
 }
 
@@ -97,10 +98,10 @@ struct footprint photo_footprint(const struct photo *photo)
 {
     struct grid_box box = MAP_BOX_EMPTY;
     struct grid_point pixel = { INFINITY, INFINITY };
-    for (const struct photo_image *frame = photo->frames.at;
-         frame < photo->frames.at + photo->frames.count; frame++) {
-        const struct photo_layer layer = frame_layer(frame);
-        box = map_box_union(box, map_box_union(layer.box, frame->files[0]->place.box));
+    for (const struct photograph *photograph = photo->photographs.at;
+         photograph < photo->photographs.at + photo->photographs.count; photograph++) {
+        const struct photo_layer layer = photograph_layer(photograph);
+        box = map_box_union(box, map_box_union(layer.box, photograph->files[0]->place.box));
         pixel = layer.pixel.x < pixel.x ? layer.pixel : pixel;
     }
     return (struct footprint){ box.left, box.top, box.right, box.bottom, pixel.x, pixel.y };
@@ -108,7 +109,7 @@ struct footprint photo_footprint(const struct photo *photo)
 
 int photo_bands(const struct photo *photo)
 {
-    return frame_layer(&photo->frames.at[0]).bands;
+    return photograph_layer(&photo->photographs.at[0]).bands;
 }
 
 const char *photo_provenance(const struct photo *photo)
@@ -116,35 +117,35 @@ const char *photo_provenance(const struct photo *photo)
     return photo->site.provenance->str;
 }
 
-/* Starts a shoot with the first frame that has none, and gives it all that share its sun. */
-static void gather_shoot(struct photo *photo, const struct photo_sun *suns, bool *taken, int first,
-                         struct photo_image **run)
+/* Starts a group with the first photograph that has none, and gives it all that share its sun. */
+static void gather_group(struct photo *photo, const struct photo_sun *suns, bool *taken, int first,
+                         struct photograph **run)
 {
-    struct photo_group *shoot = &photo->shoots[photo->shoot_count++];
-    *shoot = (struct photo_group){ .site = &photo->site, .sun = suns[first], .frames = run };
-    for (int i = first; i < photo->frames.count; i++)
+    struct photo_group *group = &photo->groups[photo->group_count++];
+    *group = (struct photo_group){ .site = &photo->site, .sun = suns[first], .photographs = run };
+    for (int i = first; i < photo->photographs.count; i++)
         if (!taken[i] && photo_suns_agree(&suns[first], &suns[i])) {
             taken[i] = true;
-            shoot->frames[shoot->count++] = &photo->frames.at[i];
+            group->photographs[group->count++] = &photo->photographs.at[i];
         }
 }
 
-static bool gather_shoots(struct photo *photo, struct error *error)
+static bool gather_groups(struct photo *photo, struct error *error)
 {
     const struct photo_options *options = &photo->options;
     const bool sun_matters = options->register_shift || options->check_sheet ||
                              (options->images.count && options->deshade - 1 != DESHADE_NONE);
-    const size_t count = (size_t)photo->frames.count;
+    const size_t count = (size_t)photo->photographs.count;
     struct photo_sun *suns = allocate(count, sizeof *suns, error);
-    photo->shoots = allocate(count, sizeof *photo->shoots, error);
-    photo->by_shoot = allocate(count, sizeof(struct photo_image *), error);
-    bool ok = suns && photo->shoots && photo->by_shoot, taken[PHOTO_FILES_MOST] = { false };
+    photo->groups = allocate(count, sizeof *photo->groups, error);
+    photo->by_group = allocate(count, sizeof(struct photograph *), error);
+    bool ok = suns && photo->groups && photo->by_group, taken[PHOTO_FILES_MOST] = { false };
     for (size_t i = 0; ok && sun_matters && i < count; i++)
-        ok = photo_sun_stated(&suns[i], &photo->frames.at[i], options, &photo->site, error);
-    for (int i = 0, placed = 0; ok && i < photo->frames.count; i++)
+        ok = photo_sun_stated(&suns[i], &photo->photographs.at[i], options, &photo->site, error);
+    for (int i = 0, placed = 0; ok && i < photo->photographs.count; i++)
         if (!taken[i]) {
-            gather_shoot(photo, suns, taken, i, photo->by_shoot + placed);
-            placed += photo->shoots[photo->shoot_count - 1].count;
+            gather_group(photo, suns, taken, i, photo->by_group + placed);
+            placed += photo->groups[photo->group_count - 1].count;
         }
     free(suns);
     return ok;
@@ -157,16 +158,16 @@ bool photo_fit(struct photo *photo, const struct height_source *heights, struct 
     photo->site.heights = *heights;
     bool ok = site_survey(&photo->site, (struct grid_point){ footprint.cell_x, footprint.cell_y },
                           error) &&
-              frames_develop(&photo->frames, options, &photo->site, error) &&
-              gather_shoots(photo, error) && mosaic_new(&photo->albedo, photo->shoot_count, error);
-    for (int i = 0; ok && i < photo->shoot_count; i++) {
-        ok = shoot_fit(&photo->shoots[i], options, photo->frames.calibrated, error);
+              photographs_linearise(&photo->photographs, options, &photo->site, error) &&
+              gather_groups(photo, error) && mosaic_new(&photo->albedo, photo->group_count, error);
+    for (int i = 0; ok && i < photo->group_count; i++) {
+        ok = photo_group_fit(&photo->groups[i], options, photo->photographs.calibrated, error);
         if (ok)
-            photo->albedo.layers[i] = shoot_albedo(&photo->shoots[i]);
+            photo->albedo.layers[i] = photo_group_albedo(&photo->groups[i]);
     }
     return ok && mosaic_fit(&photo->albedo, &photo->site, options->images.count > 0, error) &&
            (!options->check_sheet ||
-            photo_sheet_write(options->check_sheet, &photo->shoots[0], error));
+            photo_sheet_write(options->check_sheet, &photo->groups[0], error));
 }
 
 /* `whole` covers `grid`. Small parts bound the memory that deshading takes. */

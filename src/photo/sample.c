@@ -87,7 +87,7 @@ bool sample_open(struct photo_sample *sample, const struct photo_site *site,
         patch->y = i / PATCHES_A_SIDE * (PATCH_CELLS + GAP_CELLS);
         sample->width = max_int(sample->width, patch->x + rects[i].width);
         sample->height = max_int(sample->height, patch->y + rects[i].height);
-        ok = plot_open(&patch->plot, site, &site->work, rects[i], sun_elevation_deg, error);
+        ok = terrain_crop_open(&patch->crop, site, &site->work, rects[i], sun_elevation_deg, error);
     }
     return ok;
 }
@@ -95,12 +95,12 @@ bool sample_open(struct photo_sample *sample, const struct photo_site *site,
 void sample_close(struct photo_sample *sample)
 {
     for (int i = 0; i < sample->count; i++)
-        plot_close(&sample->patches[i].plot);
+        terrain_crop_close(&sample->patches[i].crop);
     sample->count = 0;
 }
 
-/* Makes new planes for one plot. */
-typedef bool patch_maker(struct planes *planes, const struct photo_terrain *plot,
+/* Makes new planes for one crop. */
+typedef bool patch_maker(struct planes *planes, const struct terrain_crop *crop,
                          const void *context, struct error *error);
 
 static bool assemble(const struct planes *whole, const struct photo_sample *sample,
@@ -110,7 +110,7 @@ static bool assemble(const struct planes *whole, const struct photo_sample *samp
     for (const struct patch *patch = sample->patches; ok && patch < sample->patches + sample->count;
          patch++) {
         struct planes part = { 0 };
-        ok = make(&part, &patch->plot, context, error);
+        ok = make(&part, &patch->crop, context, error);
         if (ok)
             planes_paste(whole, &part, patch->x, patch->y);
         planes_free(&part);
@@ -118,10 +118,10 @@ static bool assemble(const struct planes *whole, const struct photo_sample *samp
     return ok;
 }
 
-static bool make_image(struct planes *planes, const struct photo_terrain *plot, const void *layer,
+static bool make_image(struct planes *planes, const struct terrain_crop *crop, const void *layer,
                        struct error *error)
 {
-    return photo_layer_read(planes, layer, &plot->grid, error);
+    return photo_layer_read(planes, layer, &crop->grid, error);
 }
 
 bool sample_image(struct planes *image, const struct photo_sample *sample,
@@ -136,11 +136,11 @@ struct illumination {
     enum lighting lighting;
 };
 
-static bool make_light(struct planes *planes, const struct photo_terrain *plot, const void *context,
+static bool make_light(struct planes *planes, const struct terrain_crop *crop, const void *context,
                        struct error *error)
 {
     const struct illumination *by = context;
-    return plot_light(planes, plot, by->sun, by->lighting, error);
+    return terrain_crop_light(planes, crop, by->sun, by->lighting, error);
 }
 
 bool sample_light(struct planes *light, const struct photo_sample *sample, struct sun sun,
@@ -150,11 +150,11 @@ bool sample_light(struct planes *light, const struct photo_sample *sample, struc
            assemble(light, sample, make_light, &(struct illumination){ sun, lighting }, error);
 }
 
-static bool make_landforms(struct planes *planes, const struct photo_terrain *plot,
-                           const void *axes, struct error *error)
+static bool make_landforms(struct planes *planes, const struct terrain_crop *crop, const void *axes,
+                           struct error *error)
 {
     struct planes ground = { 0 };
-    const bool ok = ground_measure(&ground, &plot->terrain, plot->rect, false, error) &&
+    const bool ok = ground_measure(&ground, &crop->terrain, crop->rect, false, error) &&
                     landforms_measure(planes, &ground, *(const struct cell_axes *)axes, error);
     planes_free(&ground);
     return ok;
@@ -167,18 +167,18 @@ bool sample_landforms(struct planes *forms, const struct photo_sample *sample,
            assemble(forms, sample, make_landforms, &axes, error);
 }
 
-static bool make_ground(struct planes *planes, const struct photo_terrain *plot,
-                        const void *context, struct error *error)
+static bool make_ground(struct planes *planes, const struct terrain_crop *crop, const void *context,
+                        struct error *error)
 {
     (void)context;
-    return ground_measure(planes, &plot->terrain, plot->rect, true, error);
+    return ground_measure(planes, &crop->terrain, crop->rect, true, error);
 }
 
-static bool make_horizon(struct planes *planes, const struct photo_terrain *plot,
+static bool make_horizon(struct planes *planes, const struct terrain_crop *crop,
                          const void *azimuth_deg, struct error *error)
 {
-    return planes_new(planes, plot->rect.width, plot->rect.height, 1, error) &&
-           terrain_horizon(&plot->terrain, plot->rect, *(const double *)azimuth_deg, planes->at,
+    return planes_new(planes, crop->rect.width, crop->rect.height, 1, error) &&
+           terrain_horizon(&crop->terrain, crop->rect, *(const double *)azimuth_deg, planes->at,
                            error);
 }
 

@@ -11,7 +11,7 @@ enum { PATCHES_A_SIDE = 3 };
 struct photo_sample {
     int width, height, count;
     struct patch {
-        struct photo_terrain plot;
+        struct terrain_crop crop;
         int x, y;
     } patches[PATCHES_A_SIDE * PATCHES_A_SIDE];
 };

@@ -75,8 +75,9 @@ struct grid site_overview(const struct photo_site *site, struct grid_box box, in
                           site->terrain.crs_wkt };
 }
 
-bool plot_open(struct photo_terrain *plot, const struct photo_site *site, const struct grid *grid,
-               struct rect rect, double sun_elevation_deg, struct error *error)
+bool terrain_crop_open(struct terrain_crop *crop, const struct photo_site *site,
+                       const struct grid *grid, struct rect rect, double sun_elevation_deg,
+                       struct error *error)
 {
     const double *t = grid->transform;
     const double cell_m = fmin(metres_of(site, t[1], t[4]), metres_of(site, t[2], t[5]));
@@ -85,32 +86,32 @@ bool plot_open(struct photo_terrain *plot, const struct photo_site *site, const 
     const struct rect around =
         rect_overlap(rect_grown(rect, margin), (struct rect){ 0, 0, grid->width, grid->height });
     const struct grid wider = grid_crop(grid, around);
-    *plot =
-        (struct photo_terrain){ .grid = grid_crop(grid, rect), .rect = rect_within(rect, around) };
-    plot->height_m = allocate(rect_cells(around), sizeof *plot->height_m, error);
-    plot->metric = allocate(1, sizeof *plot->metric, error);
-    plot->terrain =
-        (struct terrain){ around.width, around.height, plot->height_m, .metric = plot->metric };
-    return plot->height_m && plot->metric && grid_metric(&wider, plot->metric, error) &&
-           site->heights.read(site->heights.context, &wider, plot->height_m, error);
+    *crop =
+        (struct terrain_crop){ .grid = grid_crop(grid, rect), .rect = rect_within(rect, around) };
+    crop->height_m = allocate(rect_cells(around), sizeof *crop->height_m, error);
+    crop->metric = allocate(1, sizeof *crop->metric, error);
+    crop->terrain =
+        (struct terrain){ around.width, around.height, crop->height_m, .metric = crop->metric };
+    return crop->height_m && crop->metric && grid_metric(&wider, crop->metric, error) &&
+           site->heights.read(site->heights.context, &wider, crop->height_m, error);
 }
 
-void plot_close(struct photo_terrain *plot)
+void terrain_crop_close(struct terrain_crop *crop)
 {
-    free(plot->height_m);
-    free(plot->metric);
-    *plot = (struct photo_terrain){ 0 };
+    free(crop->height_m);
+    free(crop->metric);
+    *crop = (struct terrain_crop){ 0 };
 }
 
-bool plot_light(struct planes *light, const struct photo_terrain *plot, struct sun sun,
-                enum lighting lighting, struct error *error)
+bool terrain_crop_light(struct planes *light, const struct terrain_crop *crop, struct sun sun,
+                        enum lighting lighting, struct error *error)
 {
     struct planes ground = { 0 }, horizon_deg = { 0 };
-    bool ok = planes_new(light, plot->rect.width, plot->rect.height, LIGHT_PLANES, error) &&
-              ground_measure(&ground, &plot->terrain, plot->rect, lighting == LIGHT_IN_FULL, error);
+    bool ok = planes_new(light, crop->rect.width, crop->rect.height, LIGHT_PLANES, error) &&
+              ground_measure(&ground, &crop->terrain, crop->rect, lighting == LIGHT_IN_FULL, error);
     if (ok && lighting != LIGHT_BY_SLOPE)
         ok = planes_new(&horizon_deg, light->width, light->height, 1, error) &&
-             terrain_horizon(&plot->terrain, plot->rect, sun.azimuth_deg, horizon_deg.at, error);
+             terrain_horizon(&crop->terrain, crop->rect, sun.azimuth_deg, horizon_deg.at, error);
     if (ok)
         light_on_ground(light, &ground, horizon_deg.at, sun);
     planes_free(&ground);

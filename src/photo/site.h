@@ -29,7 +29,7 @@ void site_record(struct photo_site *site, const char *key, const char *format, .
 struct grid site_overview(const struct photo_site *site, struct grid_box box, int longer_side);
 
 /* The heights of some cells, and of enough around them to cast their shadows. */
-struct photo_terrain {
+struct terrain_crop {
     struct grid grid; /* of the cells themselves */
     struct rect rect; /* where they lie in `terrain` */
     struct terrain terrain;
@@ -38,13 +38,14 @@ struct photo_terrain {
 };
 
 /* `rect` counts cells of `grid`. There is always something to close. */
-bool plot_open(struct photo_terrain *plot, const struct photo_site *site, const struct grid *grid,
-               struct rect rect, double sun_elevation_deg, struct error *error);
-void plot_close(struct photo_terrain *plot);
+bool terrain_crop_open(struct terrain_crop *crop, const struct photo_site *site,
+                       const struct grid *grid, struct rect rect, double sun_elevation_deg,
+                       struct error *error);
+void terrain_crop_close(struct terrain_crop *crop);
 
 /* How much of the light to work out. */
 enum lighting { LIGHT_BY_SLOPE, LIGHT_WITH_SHADOWS, LIGHT_IN_FULL };
 
 /* New planes, as light_on_ground() fills them. */
-bool plot_light(struct planes *light, const struct photo_terrain *plot, struct sun sun,
-                enum lighting lighting, struct error *error);
+bool terrain_crop_light(struct planes *light, const struct terrain_crop *crop, struct sun sun,
+                        enum lighting lighting, struct error *error);

@@ -122,7 +122,7 @@ START_TEST(the_observer_is_near_the_cie_table)
     ck_assert_int_eq(table->count, 3);
     for (int component = 0; component < 3; component++)
         for (int nm = 380; nm < 780; nm++)
-            worst = fmax(worst, fabs(observer_response(component, nm / 1000.) -
+            worst = fmax(worst, fabs(cie_response(component, nm / 1000.) -
                                      spectrum_at(&table->at[component], nm / 1000.)));
     ck_assert_double_lt(worst, 0.05);
     spectra_free(table);

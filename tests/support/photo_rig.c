@@ -252,7 +252,7 @@ const struct rig_result *rig_try(const char *flags, int fineness, int piece)
     return &result;
 }
 
-const struct rig_result *rig_develop(const char *flags)
+const struct rig_result *rig_albedo(const char *flags)
 {
     assert_ok(rig_try(flags, 1, 0)->ok, result.error);
     return &result;

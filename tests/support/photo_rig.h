@@ -58,7 +58,7 @@ struct rig_result {
 const struct rig_result *rig_try(const char *flags, int fineness, int piece);
 
 /* On the terrain's own grid. It must succeed. */
-const struct rig_result *rig_develop(const char *flags);
+const struct rig_result *rig_albedo(const char *flags);
 
 /* The size of the relative error that `share` of the cells stay below. Cells where `truth` is NaN
  * do not count, and a cell without albedo is wrong without limit. */

@@ -21,7 +21,7 @@ struct sites {
 
 struct sum {
     struct scene *scene;
-    const struct irradiation *doses;
+    const struct irradiation *irradiation;
     struct rect rect;
     size_t cells;
     struct sites sites;
@@ -31,8 +31,8 @@ struct sum {
     float *hours, *energy_wh_m2;
 };
 
-bool insolation_doses(struct irradiation *doses, const struct scene_facts *facts,
-                      const struct sun_period *period, struct error *error)
+bool insolation_irradiation(struct irradiation *irradiation, const struct scene_facts *facts,
+                            const struct sun_period *period, struct error *error)
 {
     double south_deg = 90, north_deg = -90;
     for (int row = 0; row < METRIC_KNOTS; row++)
@@ -40,7 +40,7 @@ bool insolation_doses(struct irradiation *doses, const struct scene_facts *facts
             south_deg = fmin(south_deg, facts->metric.knots[row][column].latitude_deg);
             north_deg = fmax(north_deg, facts->metric.knots[row][column].latitude_deg);
         }
-    return irradiation_init(doses, period, south_deg, north_deg, facts->longitude_deg, error);
+    return irradiation_init(irradiation, period, south_deg, north_deg, facts->longitude_deg, error);
 }
 
 /* Reads a bank's first planes into the sum's codes. */
@@ -59,8 +59,9 @@ static float parallel_at(const struct sum *sum, int column, int row)
     const struct scene_facts *facts = &sum->scene->facts;
     const struct metric_knot here =
         metric_at(&facts->metric, (column + 0.5) / facts->width, (row + 0.5) / facts->height);
-    return (float)clamp((here.latitude_deg - sum->doses->first_deg) / sum->doses->spacing_deg, 0,
-                        sum->doses->count - 1.001);
+    return (float)clamp((here.latitude_deg - sum->irradiation->first_deg) /
+                            sum->irradiation->spacing_deg,
+                        0, sum->irradiation->count - 1.001);
 }
 
 /* Between the metric's knots, latitude changes evenly along a row. */
@@ -196,8 +197,8 @@ static bool build_sectors(struct sum *sum, int number, int sectors)
 {
     int wedges = 0;
 #pragma omp parallel for reduction(+ : wedges)
-    for (int i = 0; i < sum->doses->count; i++) {
-        irradiation_sector(sum->doses, i, number, sectors, &sum->sectors[i]);
+    for (int i = 0; i < sum->irradiation->count; i++) {
+        irradiation_sector(sum->irradiation, i, number, sectors, &sum->sectors[i]);
         wedges += sum->sectors[i].count;
     }
     return wedges > 0;
@@ -255,7 +256,7 @@ static bool add_scattered(struct sum *sum, struct error *error)
 #pragma omp parallel for
     for (size_t i = 0; i < sum->cells; i++) {
         const float parallel = sum->sites.parallel[i], thinness = sum->sites.thinness[i];
-        const struct parallel *south = &sum->doses->parallels[(int)parallel];
+        const struct parallel *south = &sum->irradiation->parallels[(int)parallel];
         const double open = coding_decode(&sky_view->coding, sum->codes[0][i]);
         sum->energy_wh_m2[i] +=
             (float)mix(scattered_wh_m2(south, thinness, open),
@@ -286,19 +287,19 @@ static bool add_all(struct sum *sum, bool with_energy, const struct reporter *re
     return add_beam(sum, reporter, error) && blank_voids(sum, error);
 }
 
-bool insolation_sum(struct scene *scene, const struct irradiation *doses, struct rect rect,
+bool insolation_sum(struct scene *scene, const struct irradiation *irradiation, struct rect rect,
                     bool with_energy, float *values, const struct reporter *reporter,
                     struct error *error)
 {
     const size_t cells = area(rect.width, rect.height);
     uint16_t *codes = allocate(2 * cells, sizeof *codes, error);
     float *sites = allocate(SITE_PLANES * cells, sizeof *sites, error);
-    struct sector *sectors = allocate((size_t)doses->count, sizeof *sectors, error);
+    struct sector *sectors = allocate((size_t)irradiation->count, sizeof *sectors, error);
     bool ok = codes && sites && sectors;
     if (ok) {
         struct sum sum = {
             .scene = scene,
-            .doses = doses,
+            .irradiation = irradiation,
             .rect = rect,
             .cells = cells,
             .sites = { sites, sites + cells, sites + 2 * cells, sites + 3 * cells,

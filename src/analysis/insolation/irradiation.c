@@ -16,13 +16,13 @@ struct sun_sample {
 };
 
 /* Parallels lie at multiples of their spacing, so that neighbouring extents share them. */
-static void choose_parallels(struct irradiation *doses, double south_deg, double north_deg)
+static void choose_parallels(struct irradiation *irradiation, double south_deg, double north_deg)
 {
-    doses->spacing_deg = FINEST_SPACING_DEG;
-    while ((north_deg - south_deg) / doses->spacing_deg > PARALLELS_MOST - 3)
-        doses->spacing_deg *= 2;
-    doses->first_deg = floor(south_deg / doses->spacing_deg) * doses->spacing_deg;
-    doses->count = (int)((north_deg - doses->first_deg) / doses->spacing_deg) + 2;
+    irradiation->spacing_deg = FINEST_SPACING_DEG;
+    while ((north_deg - south_deg) / irradiation->spacing_deg > PARALLELS_MOST - 3)
+        irradiation->spacing_deg *= 2;
+    irradiation->first_deg = floor(south_deg / irradiation->spacing_deg) * irradiation->spacing_deg;
+    irradiation->count = (int)((north_deg - irradiation->first_deg) / irradiation->spacing_deg) + 2;
 }
 
 static void add_sun(struct parallel *parallel, struct sun sun, double turbidity, double hours)
@@ -42,22 +42,23 @@ static void add_sun(struct parallel *parallel, struct sun sun, double turbidity,
 
 /* A step of our own choice might divide the day, and meet the same few suns every day. So each sun
  * takes another place within its step, by the golden ratio. */
-static void follow_sun(struct irradiation *doses, const struct sun_period *period, size_t suns,
-                       double longitude_deg)
+static void follow_sun(struct irradiation *irradiation, const struct sun_period *period,
+                       size_t suns, double longitude_deg)
 {
     const double step_s = (period->end_s - period->start_s) / (double)suns;
     const double stagger = period->step_s == 0 && suns == CHOSEN_SUNS_MOST ? 0.6180339887498949 : 0;
     struct solar_day day = { .noon_s = -INFINITY };
-    doses->hours_per_sun = step_s / 3600;
+    irradiation->hours_per_sun = step_s / 3600;
     for (size_t i = 0; i < suns; i++) {
         const double steps = (double)i + fmod(0.5 + (double)i * stagger, 1);
         const double unix_s = period->start_s + steps * step_s;
         if (unix_s > day.noon_s + DAY_S / 2.0)
             day = solar_day_near(longitude_deg, unix_s);
-        for (int j = 0; j < doses->count; j++) {
-            const double latitude_deg = clamp(doses->first_deg + j * doses->spacing_deg, -90, 90);
-            add_sun(&doses->parallels[j], solar_day_sun(&day, latitude_deg, unix_s),
-                    period->turbidity, doses->hours_per_sun);
+        for (int j = 0; j < irradiation->count; j++) {
+            const double latitude_deg =
+                clamp(irradiation->first_deg + j * irradiation->spacing_deg, -90, 90);
+            add_sun(&irradiation->parallels[j], solar_day_sun(&day, latitude_deg, unix_s),
+                    period->turbidity, irradiation->hours_per_sun);
         }
     }
 }
@@ -68,31 +69,31 @@ static int by_azimuth(const void *a, const void *b)
     return (first->azimuth_deg > second->azimuth_deg) - (first->azimuth_deg < second->azimuth_deg);
 }
 
-bool irradiation_init(struct irradiation *doses, const struct sun_period *period, double south_deg,
-                      double north_deg, double longitude_deg, struct error *error)
+bool irradiation_init(struct irradiation *irradiation, const struct sun_period *period,
+                      double south_deg, double north_deg, double longitude_deg, struct error *error)
 {
     const double span_s = period->end_s - period->start_s;
     const size_t suns =
         (size_t)(period->step_s > 0 ? clamp(round(span_s / period->step_s), 1, PERIOD_SUNS_MOST)
                                     : clamp(round(span_s / FINEST_STEP_S), 1, CHOSEN_SUNS_MOST));
-    *doses = (struct irradiation){ 0 };
-    choose_parallels(doses, clamp(south_deg, -90, 90), clamp(north_deg, -90, 90));
-    for (int i = 0; i < doses->count; i++) {
-        doses->parallels[i].suns = allocate(suns, sizeof(struct sun_sample), error);
-        if (!doses->parallels[i].suns)
+    *irradiation = (struct irradiation){ 0 };
+    choose_parallels(irradiation, clamp(south_deg, -90, 90), clamp(north_deg, -90, 90));
+    for (int i = 0; i < irradiation->count; i++) {
+        irradiation->parallels[i].suns = allocate(suns, sizeof(struct sun_sample), error);
+        if (!irradiation->parallels[i].suns)
             return false;
     }
-    follow_sun(doses, period, suns, longitude_deg);
-    for (int i = 0; i < doses->count; i++)
-        qsort(doses->parallels[i].suns, doses->parallels[i].count, sizeof(struct sun_sample),
-              by_azimuth);
+    follow_sun(irradiation, period, suns, longitude_deg);
+    for (int i = 0; i < irradiation->count; i++)
+        qsort(irradiation->parallels[i].suns, irradiation->parallels[i].count,
+              sizeof(struct sun_sample), by_azimuth);
     return true;
 }
 
-void irradiation_free(struct irradiation *doses)
+void irradiation_free(struct irradiation *irradiation)
 {
-    for (int i = 0; i < doses->count; i++)
-        free(doses->parallels[i].suns);
+    for (int i = 0; i < irradiation->count; i++)
+        free(irradiation->parallels[i].suns);
 }
 
 static const struct sun_sample *first_sun_from(const struct parallel *parallel, double azimuth_deg)
@@ -167,8 +168,8 @@ static double fill_wedge(struct wedge *wedge, const struct sun_sample *suns, siz
     return azimuths_deg / (double)count;
 }
 
-void irradiation_sector(const struct irradiation *doses, int parallel, int number, int sectors,
-                        struct sector *sector)
+void irradiation_sector(const struct irradiation *irradiation, int parallel, int number,
+                        int sectors, struct sector *sector)
 {
     const int wedges = sectors * WEDGES_PER_SECTOR;
     sector->count = 0;
@@ -176,14 +177,14 @@ void irradiation_sector(const struct irradiation *doses, int parallel, int numbe
     sector->last = 0;
     sector->all = (struct dose){ 0 };
     for (int i = number * WEDGES_PER_SECTOR; i < (number + 1) * WEDGES_PER_SECTOR; i++) {
-        const struct parallel *source = &doses->parallels[parallel];
+        const struct parallel *source = &irradiation->parallels[parallel];
         const struct sun_sample *first = first_sun_from(source, 360.0 * i / wedges);
         const struct sun_sample *end = first_sun_from(source, 360.0 * (i + 1) / wedges);
         if (first == end)
             continue;
         struct wedge *wedge = &sector->wedges[sector->count++];
         const double azimuth_deg =
-            fill_wedge(wedge, first, (size_t)(end - first), doses->hours_per_sun);
+            fill_wedge(wedge, first, (size_t)(end - first), irradiation->hours_per_sun);
         wedge->share = (float)(azimuth_deg / 360 * sectors - number);
         sector->first = fminf(sector->first, (float)wedge->first);
         sector->last = fmaxf(sector->last, (float)wedge->last);

@@ -66,10 +66,11 @@ struct irradiation {
 };
 
 /* Times are taken on one meridian. Call irradiation_free() whether or not it succeeds. */
-bool irradiation_init(struct irradiation *doses, const struct sun_period *period, double south_deg,
-                      double north_deg, double longitude_deg, struct error *error);
-void irradiation_free(struct irradiation *doses);
+bool irradiation_init(struct irradiation *irradiation, const struct sun_period *period,
+                      double south_deg, double north_deg, double longitude_deg,
+                      struct error *error);
+void irradiation_free(struct irradiation *irradiation);
 
 /* Builds the tables of sector `number` out of `sectors`, which starts at that horizon plane. */
-void irradiation_sector(const struct irradiation *doses, int parallel, int number, int sectors,
-                        struct sector *sector);
+void irradiation_sector(const struct irradiation *irradiation, int parallel, int number,
+                        int sectors, struct sector *sector);

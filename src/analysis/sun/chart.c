@@ -181,7 +181,7 @@ static void mark_sun(const struct chart *chart)
         canvas_disc(chart->canvas, point_of(chart, sun), 8, 0xfffffdf4);
 }
 
-static void write_heading(const struct chart *chart, const struct sunny_intervals *spells)
+static void write_heading(const struct chart *chart, const struct sunny_intervals *intervals)
 {
     const struct spot *spot = chart->spot;
     const struct clock_text clock = spot_clock(spot, spot->instant.unix_s, false);
@@ -195,10 +195,10 @@ static void write_heading(const struct chart *chart, const struct sunny_interval
                           clock.offset);
     if (spot->height_m)
         snprintf(text + length, sizeof text - (size_t)length, "  ·  from %.0f m",
-                 spot->lookout.eye_m);
+                 spot->observer.eye_m);
     write_text(chart, PLOT.x, 84, small, text);
 
-    hours_text(sunny_intervals_hours(spells), part, sizeof part);
+    hours_text(sunny_intervals_hours(intervals), part, sizeof part);
     snprintf(text, sizeof text, "%s of sun", part);
     write_text(chart, right, 54, (struct text_style){ 28, GOLD, ALIGN_RIGHT, true }, text);
     hours_text(sunny_intervals_hours(&spot->open), part, sizeof part);
@@ -211,7 +211,7 @@ bool sun_chart_write(const struct spot *spot, const char *path, struct error *er
     const struct chart chart = { canvas_new(WIDTH, HEIGHT, PAPER, error), spot, choose_view(spot) };
     if (!chart.canvas)
         return false;
-    const struct sunny_intervals *spells = spot->height_m ? &spot->behind : &spot->open;
+    const struct sunny_intervals *intervals = spot->height_m ? &spot->behind : &spot->open;
     panorama_paint(&chart.view, spot, chart.canvas);
     draw_axes(&chart);
     for (size_t i = 0; i < COUNT_OF(SEASONS); i++)
@@ -219,9 +219,9 @@ bool sun_chart_write(const struct spot *spot, const char *path, struct error *er
     draw_path(&chart, &spot->day, 3, GOLD);
     mark_hours(&chart);
     mark_sun(&chart);
-    mark_event(&chart, "sunrise", sunny_intervals_first_rise_s(spells), true);
-    mark_event(&chart, "sunset", sunny_intervals_last_set_s(spells), false);
-    write_heading(&chart, spells);
+    mark_event(&chart, "sunrise", sunny_intervals_first_rise_s(intervals), true);
+    mark_event(&chart, "sunset", sunny_intervals_last_set_s(intervals), false);
+    write_heading(&chart, intervals);
     const bool written = canvas_write(chart.canvas, path, error);
     canvas_free(chart.canvas);
     return written;

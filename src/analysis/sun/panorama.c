@@ -9,7 +9,7 @@ static const uint32_t SHADED = 0xff111c30, LIT = 0xff9c9790, HAZE = 0xff8aa2c9;
 /* One column of pixels, as sums of colour weighted by the share of each that is covered. */
 struct column {
     const struct panorama *panorama;
-    const struct lookout *lookout;
+    const struct observer *observer;
     struct vector light;
     double haze_m;    /* the distance at which ground has faded by 1/e */
     double reached_y; /* this ray has covered all below */
@@ -46,17 +46,17 @@ static void cover_up_to(struct column *column, double elevation_deg, uint32_t co
     column->last_colour = colour;
 }
 
-static void paint_ground(void *context, const struct skyline_point *sighting)
+static void paint_ground(void *context, const struct skyline_point *point)
 {
     struct column *column = context;
-    const struct vector normal = lookout_normal(column->lookout, sighting->column, sighting->row);
+    const struct vector normal = observer_normal(column->observer, point->column, point->row);
     const uint32_t surface = colour_mix(SHADED, LIT, 0.85 * dot(normal, column->light));
-    const double near = 1 - exp(-8 * sighting->distance_m / column->haze_m);
+    const double near = 1 - exp(-8 * point->distance_m / column->haze_m);
     const uint32_t colour = colour_mix(colour_mix(SHADED, surface, 0.2 + 0.8 * near), HAZE,
-                                       1 - exp(-sighting->distance_m / column->haze_m));
-    if (sighting->emerges)
+                                       1 - exp(-point->distance_m / column->haze_m));
+    if (point->emerges)
         column->last_colour = colour;
-    cover_up_to(column, degrees(atan(sighting->tangent)), colour);
+    cover_up_to(column, degrees(atan(point->tangent)), colour);
 }
 
 /* What the skyline has beyond the traced ground lies outside the scene, and shows as far land. */
@@ -65,7 +65,7 @@ static void trace_ray(struct column *column, const struct spot *spot, double azi
     column->reached_y = column->panorama->rect.height;
     column->light = direction_towards(azimuth_deg - 105, 28);
     if (spot->height_m)
-        lookout_trace(&spot->lookout, azimuth_deg, paint_ground, column);
+        observer_trace(&spot->observer, azimuth_deg, paint_ground, column);
     column->last_colour =
         spot->height_m ? colour_mix(LIT, HAZE, 0.7) : colour_mix(SHADED, LIT, 0.15);
     cover_up_to(column, spot->height_m ? skyline_at(&spot->skyline, azimuth_deg) - 0.03 : 0,
@@ -97,8 +97,8 @@ void panorama_paint(const struct panorama *panorama, const struct spot *spot, st
     const struct rect rect = panorama->rect;
 #pragma omp parallel for schedule(dynamic, 8)
     for (int x = 0; x < rect.width; x++) {
-        struct column column = { .panorama = panorama, .lookout = &spot->lookout };
-        column.haze_m = spot->height_m ? haze_depth_m(&spot->lookout.terrain) : 1;
+        struct column column = { .panorama = panorama, .observer = &spot->observer };
+        column.haze_m = spot->height_m ? haze_depth_m(&spot->observer.terrain) : 1;
         for (int ray = 0; ray < RAYS_PER_PIXEL; ray++)
             trace_ray(&column, spot,
                       panorama->left_deg + 360 * (x + (ray + 0.5) / RAYS_PER_PIXEL) / rect.width);

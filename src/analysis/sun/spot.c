@@ -98,12 +98,13 @@ bool spot_stand_on(struct spot *spot, struct scene *scene, const char *name, boo
         return false;
     const struct terrain terrain = { facts->width, facts->height, spot->height_m,
                                      .metric = &facts->metric };
-    if (!lookout_init(&spot->lookout, &terrain, point.x - 0.5, point.y - 0.5, spot->above_ground_m))
+    if (!observer_init(&spot->observer, &terrain, point.x - 0.5, point.y - 0.5,
+                       spot->above_ground_m))
         return fail(error, "%s has no height at %g,%g. Choose a spot outside the void with --at.",
                     name, spot->latitude_deg, spot->longitude_deg);
-    lookout_skyline(&spot->lookout, &spot->skyline);
+    observer_skyline(&spot->observer, &spot->skyline);
     if (cropped && scene_has_bank(scene, "horizon") &&
-        !lookout_add_surroundings(&spot->lookout, scene, &spot->skyline, error))
+        !observer_add_surroundings(&spot->observer, scene, &spot->skyline, error))
         return false;
     sunny_intervals_find(&spot->day, spot->latitude_deg, &spot->skyline, &spot->behind);
     return true;

@@ -14,7 +14,7 @@ struct spot {
     struct sunny_intervals open; /* over a level horizon */
 
     float *height_m; /* NULL without terrain, and then the rest is unset */
-    struct lookout lookout;
+    struct observer observer;
     struct skyline skyline;
     struct sunny_intervals behind; /* the terrain */
 };

@@ -51,7 +51,7 @@ double planck_sunlight(double wavelength_um)
     return SUN_SOLID_ANGLE_SR * planck_spectral_radiance(wavelength_um, SUN_TEMPERATURE_K);
 }
 
-double observer_response(int component, double wavelength_um)
+double cie_response(int component, double wavelength_um)
 {
     double sum = 0;
     for (size_t i = 0; i < COUNT_OF(OBSERVER[0]); i++) {
@@ -80,7 +80,7 @@ static bool add_primaries(struct spectra *spectra, const struct primary primarie
         for (int nm = 380; nm <= 740; nm += 2) {
             double response = 0;
             for (int j = 0; j < 3; j++)
-                response += primaries[i].from_xyz[j] * observer_response(j, nm / 1000.);
+                response += primaries[i].from_xyz[j] * cie_response(j, nm / 1000.);
             if (!added || !spectrum_append(added, nm / 1000., response, error))
                 return false;
         }

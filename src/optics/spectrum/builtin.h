@@ -15,4 +15,4 @@ const char *spectra_builtin_names(enum spectral_quantity quantity);
 double planck_sunlight(double wavelength_um);
 
 /* The CIE 1931 observer: component 0 is x, 1 is y and 2 is z. */
-double observer_response(int component, double wavelength_um);
+double cie_response(int component, double wavelength_um);

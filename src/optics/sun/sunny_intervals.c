@@ -39,12 +39,12 @@ static double change_between(const struct watch *watch, double before_s, double 
 }
 
 void sunny_intervals_find(const struct solar_day *day, double latitude_deg,
-                          const struct skyline *skyline, struct sunny_intervals *spells)
+                          const struct skyline *skyline, struct sunny_intervals *intervals)
 {
     const struct watch watch = { day, latitude_deg, skyline };
     const double start_s = day->noon_s - DAY_S / 2.0;
     bool shown = sun_shows(&watch, start_s);
-    *spells =
+    *intervals =
         (struct sunny_intervals){ .count = shown, .at[0].start_s = start_s, .up_at_start = shown };
     for (int since_s = SEARCH_STEP_S; since_s <= DAY_S; since_s += SEARCH_STEP_S) {
         const double now_s = start_s + since_s;
@@ -53,31 +53,31 @@ void sunny_intervals_find(const struct solar_day *day, double latitude_deg,
         const double change_s = change_between(&watch, now_s - SEARCH_STEP_S, now_s);
         shown = !shown;
         if (!shown)
-            spells->at[spells->count - 1].end_s = change_s;
-        else if (spells->count < SPELLS_MOST) /* or else the last spell runs on */
-            spells->at[spells->count++].start_s = change_s;
+            intervals->at[intervals->count - 1].end_s = change_s;
+        else if (intervals->count < SUNNY_INTERVALS_MOST) /* or else the last interval runs on */
+            intervals->at[intervals->count++].start_s = change_s;
     }
-    spells->up_at_end = shown;
+    intervals->up_at_end = shown;
     if (shown)
-        spells->at[spells->count - 1].end_s = start_s + DAY_S;
+        intervals->at[intervals->count - 1].end_s = start_s + DAY_S;
 }
 
-double sunny_intervals_hours(const struct sunny_intervals *spells)
+double sunny_intervals_hours(const struct sunny_intervals *intervals)
 {
     double sum_s = 0;
-    for (int i = 0; i < spells->count; i++)
-        sum_s += spells->at[i].end_s - spells->at[i].start_s;
+    for (int i = 0; i < intervals->count; i++)
+        sum_s += intervals->at[i].end_s - intervals->at[i].start_s;
     return sum_s / 3600;
 }
 
-double sunny_intervals_first_rise_s(const struct sunny_intervals *spells)
+double sunny_intervals_first_rise_s(const struct sunny_intervals *intervals)
 {
-    const int first = spells->up_at_start;
-    return first < spells->count ? spells->at[first].start_s : NAN;
+    const int first = intervals->up_at_start;
+    return first < intervals->count ? intervals->at[first].start_s : NAN;
 }
 
-double sunny_intervals_last_set_s(const struct sunny_intervals *spells)
+double sunny_intervals_last_set_s(const struct sunny_intervals *intervals)
 {
-    const int last = spells->count - 1 - spells->up_at_end;
-    return last >= 0 ? spells->at[last].end_s : NAN;
+    const int last = intervals->count - 1 - intervals->up_at_end;
+    return last >= 0 ? intervals->at[last].end_s : NAN;
 }

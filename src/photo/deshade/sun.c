@@ -7,11 +7,11 @@
 static const double SAME_SUN_DEG = 2, LOW_SUN_DEG = 10;
 
 static bool sun_at_time(struct photo_sun *found, const struct instant *instant, const char *source,
-                        const struct photo_image *frame, const struct photo_site *site,
+                        const struct photograph *photograph, const struct photo_site *site,
                         struct error *error)
 {
-    const struct grid grid =
-        grid_crop(&site->terrain, map_box_cells(frame_layer(frame).box, &site->terrain, 0));
+    const struct grid grid = grid_crop(
+        &site->terrain, map_box_cells(photograph_layer(photograph).box, &site->terrain, 0));
     struct metric metric;
     if (!grid_metric(&grid, &metric, error))
         return false;
@@ -25,7 +25,7 @@ static bool sun_at_time(struct photo_sun *found, const struct instant *instant, 
     return true;
 }
 
-static bool sun_by_time_flag(struct photo_sun *found, const struct photo_image *frame,
+static bool sun_by_time_flag(struct photo_sun *found, const struct photograph *photograph,
                              const struct photo_options *options, const struct photo_site *site,
                              struct error *error)
 {
@@ -44,15 +44,15 @@ static bool sun_by_time_flag(struct photo_sun *found, const struct photo_image *
             site->reporter, REMARK_WARNING,
             "--image-time %s has no zone, so it was read as UTC. If it is local time, pass --zone.",
             options->time);
-    return sun_at_time(found, &instant, "--image-time", frame, site, error);
+    return sun_at_time(found, &instant, "--image-time", photograph, site, error);
 }
 
 /* A camera's clock is in local time, which says nothing without its zone. */
-static bool sun_by_metadata(struct photo_sun *found, const struct photo_image *frame,
+static bool sun_by_metadata(struct photo_sun *found, const struct photograph *photograph,
                             const struct photo_options *options, const struct photo_site *site,
                             struct error *error)
 {
-    const struct photo_metadata *metadata = &frame->files[0]->metadata;
+    const struct photo_metadata *metadata = &photograph->files[0]->metadata;
     struct instant instant;
     struct error ignored;
     if (!isnan(metadata->azimuth_deg)) {
@@ -66,14 +66,14 @@ static bool sun_by_metadata(struct photo_sun *found, const struct photo_image *f
         return true;
     if (!instant.zone_assumed || options->zone)
         return instant_parse(metadata->time, options->zone, &instant, error) &&
-               sun_at_time(found, &instant, metadata->source, frame, site, error);
+               sun_at_time(found, &instant, metadata->source, photograph, site, error);
     report_remark(site->reporter, REMARK_WARNING,
                   "%s was taken at %s, in an unknown zone. Pass --zone to use that time.",
-                  frame_name(frame), metadata->time);
+                  photograph_name(photograph), metadata->time);
     return true;
 }
 
-bool photo_sun_stated(struct photo_sun *found, const struct photo_image *frame,
+bool photo_sun_stated(struct photo_sun *found, const struct photograph *photograph,
                       const struct photo_options *options, const struct photo_site *site,
                       struct error *error)
 {
@@ -81,15 +81,16 @@ bool photo_sun_stated(struct photo_sun *found, const struct photo_image *frame,
                                  .sun = { .azimuth_deg = options->sun.at[0],
                                           .elevation_deg = options->sun.at[1] },
                                  .source = "from --image-sun" };
-    if (!found->known && !(options->time ? sun_by_time_flag(found, frame, options, site, error)
-                                         : sun_by_metadata(found, frame, options, site, error)))
+    if (!found->known &&
+        !(options->time ? sun_by_time_flag(found, photograph, options, site, error)
+                        : sun_by_metadata(found, photograph, options, site, error)))
         return false;
     found->sun.azimuth_deg -= 360 * floor(found->sun.azimuth_deg / 360);
     if (found->known && !(found->sun.elevation_deg > 0 && found->sun.elevation_deg <= 90))
         return fail(error,
                     "%s cannot have been lit by a sun at an elevation of %.1f degrees (%s). Check "
                     "the time and its zone, or pass --image-sun AZ,EL.",
-                    frame_name(frame), found->sun.elevation_deg, found->source);
+                    photograph_name(photograph), found->sun.elevation_deg, found->source);
     return true;
 }
 

@@ -9,8 +9,8 @@ struct photo_sun {
     char source[400]; /* "from --image-sun" */
 };
 
-/* From the flags, or else from what the frame says of itself. It may stay unknown. */
-bool photo_sun_stated(struct photo_sun *found, const struct photo_image *frame,
+/* From the flags, or else from what the photograph says of itself. It may stay unknown. */
+bool photo_sun_stated(struct photo_sun *found, const struct photograph *photograph,
                       const struct photo_options *options, const struct photo_site *site,
                       struct error *error);
 

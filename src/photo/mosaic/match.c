@@ -29,11 +29,11 @@ struct net {
     double *vectors; /* the answer, and three more for the solver */
 };
 
-static void terms_at(float terms[TONE_TERMS], const struct planes *miniature,
+static void terms_at(float terms[TONE_TERMS], const struct planes *reduced_image,
                      struct picture_point spot)
 {
-    const float u = (float)(2 * spot.x / miniature->width - 1);
-    const float v = (float)(2 * spot.y / miniature->height - 1);
+    const float u = (float)(2 * spot.x / reduced_image->width - 1);
+    const float v = (float)(2 * spot.y / reduced_image->height - 1);
     const float all[TONE_TERMS] = { 1, u, v, u * v, u * u - 1 / 3.0F, v * v - 1 / 3.0F };
     memcpy(terms, all, sizeof all);
 }
@@ -55,25 +55,26 @@ static double corrected(const struct tone *tone, int band, const float terms[TON
     return gained + (offset < 0 && gained > 0 ? fmax(offset, -0.6 * gained) : offset);
 }
 
-void tone_apply(const struct tone *tone, const struct planes *miniature, struct picture_point spot,
-                const struct planes *planes, size_t cell)
+void tone_apply(const struct tone *tone, const struct planes *reduced_image,
+                struct picture_point spot, const struct planes *planes, size_t cell)
 {
     float terms[TONE_TERMS];
-    terms_at(terms, miniature, spot);
+    terms_at(terms, reduced_image, spot);
     for (int band = 0; band < planes->count; band++)
         plane_at(planes, band)[cell] =
             (float)corrected(tone, band, terms, plane_at(planes, band)[cell]);
 }
 
-static float value_at(const struct miniature *of, int band, int x, int y)
+static float value_at(const struct reduced_image *of, int band, int x, int y)
 {
     return plane_at(&of->planes, band)[cell_index(x - of->x, y - of->y, of->planes.width)];
 }
 
 /* Over the cells of `block` that both have. False when those are too few, or black. */
-static bool measure_side(struct tie *tie, int side, const struct miniature *all, struct rect block)
+static bool measure_side(struct tie *tie, int side, const struct reduced_image *all,
+                         struct rect block)
 {
-    const struct miniature *own = &all[tie->owners[side]], *other = &all[tie->owners[!side]];
+    const struct reduced_image *own = &all[tie->owners[side]], *other = &all[tie->owners[!side]];
     for (int band = 0; band < own->planes.count; band++) {
         double count = 0, sum = 0, squares = 0;
         struct picture_point centre = { 0, 0 };
@@ -111,12 +112,12 @@ static bool add_tie(struct net *net, const struct tie *tie, struct error *error)
     return true;
 }
 
-static struct rect rect_of(const struct miniature *of)
+static struct rect rect_of(const struct reduced_image *of)
 {
     return (struct rect){ of->x, of->y, of->planes.width, of->planes.height };
 }
 
-static bool tie_pair(struct net *net, const struct miniature *all, int a, int b,
+static bool tie_pair(struct net *net, const struct reduced_image *all, int a, int b,
                      struct error *error)
 {
     const struct rect both = rect_overlap(rect_of(&all[a]), rect_of(&all[b]));
@@ -275,15 +276,15 @@ static struct mismatch match_net(struct net *net, struct tone *tones)
     return mismatch;
 }
 
-bool tones_match(struct tone *tones, const struct miniature *miniatures, int count,
+bool tones_match(struct tone *tones, const struct reduced_image *reduced_images, int count,
                  struct mismatch *mismatch, struct error *error)
 {
-    struct net net = { .photographs = count, .bands = miniatures[0].planes.count };
+    struct net net = { .photographs = count, .bands = reduced_images[0].planes.count };
     memset(tones, 0, (size_t)count * sizeof *tones);
     bool ok = true;
     for (int a = 0; a < count; a++)
         for (int b = a; ok && b < count; b++)
-            ok = tie_pair(&net, miniatures, a, b, error);
+            ok = tie_pair(&net, reduced_images, a, b, error);
     net.misses = ok ? allocate((size_t)net.count + 1, sizeof *net.misses, error) : NULL;
     net.vectors =
         net.misses ? allocate(4 * (size_t)count * TONE_TERMS, sizeof *net.vectors, error) : NULL;

@@ -5,12 +5,12 @@
 #include "photo/resample.h"
 
 /* A small copy of one photograph, at its place on a grid that all of them share. */
-struct miniature {
+struct reduced_image {
     struct planes planes;
     int x, y;
 };
 
-enum { TONE_TERMS = 6 }; /* of a quadratic over the miniature */
+enum { TONE_TERMS = 6 }; /* of a quadratic over the reduced image */
 
 struct tone {
     double log_gain[PHOTO_BANDS_MOST][TONE_TERMS], offset[PHOTO_BANDS_MOST][TONE_TERMS];
@@ -21,9 +21,9 @@ struct mismatch {
     double before, after;
 };
 
-bool tones_match(struct tone *tones, const struct miniature *miniatures, int count,
+bool tones_match(struct tone *tones, const struct reduced_image *reduced_images, int count,
                  struct mismatch *mismatch, struct error *error);
 
-/* Corrects one cell of `planes`, which lies at `spot` of the miniature. */
-void tone_apply(const struct tone *tone, const struct planes *miniature, struct picture_point spot,
-                const struct planes *planes, size_t cell);
+/* Corrects one cell of `planes`, which lies at `spot` of the reduced image. */
+void tone_apply(const struct tone *tone, const struct planes *reduced_image,
+                struct picture_point spot, const struct planes *planes, size_t cell);

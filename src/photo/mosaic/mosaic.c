@@ -31,16 +31,16 @@ void mosaic_free(struct mosaic *mosaic)
     *mosaic = (struct mosaic){ 0 };
 }
 
-static bool shrink_layer(struct miniature *miniature, struct mosaic *mosaic, int index,
+static bool shrink_layer(struct reduced_image *reduced_image, struct mosaic *mosaic, int index,
                          struct error *error)
 {
     const struct photo_layer *layer = &mosaic->layers[index];
     struct rect rect = map_box_cells(layer->box, &mosaic->overview, 1);
     rect = rect_is_empty(rect) ? (struct rect){ 0, 0, 1, 1 } : rect;
     const struct grid grid = grid_crop(&mosaic->overview, rect);
-    *miniature = mosaic->insets[index] = (struct miniature){ .x = rect.x, .y = rect.y };
-    return photo_layer_read(&miniature->planes, layer, &grid, error) &&
-           planes_inset(&mosaic->insets[index].planes, &miniature->planes, error);
+    *reduced_image = mosaic->insets[index] = (struct reduced_image){ .x = rect.x, .y = rect.y };
+    return photo_layer_read(&reduced_image->planes, layer, &grid, error) &&
+           planes_inset(&mosaic->insets[index].planes, &reduced_image->planes, error);
 }
 
 static struct grid overview_of(const struct mosaic *mosaic, const struct photo_site *site)
@@ -59,21 +59,22 @@ bool mosaic_fit(struct mosaic *mosaic, struct photo_site *site, bool match_tones
     if (mosaic->count == 1)
         return true;
     mosaic->overview = overview_of(mosaic, site);
-    struct miniature *miniatures = allocate((size_t)mosaic->count, sizeof *miniatures, error);
+    struct reduced_image *reduced_images =
+        allocate((size_t)mosaic->count, sizeof *reduced_images, error);
     struct mismatch mismatch = { NAN, NAN };
-    bool ok = miniatures != NULL;
+    bool ok = reduced_images != NULL;
     for (int i = 0; ok && i < mosaic->count; i++) {
-        ok = shrink_layer(&miniatures[i], mosaic, i, error);
+        ok = shrink_layer(&reduced_images[i], mosaic, i, error);
         report_progress(site->reporter, "matching photographs", (i + 1.0) / mosaic->count);
     }
     if (ok && match_tones) {
         mosaic->tones = allocate((size_t)mosaic->count, sizeof *mosaic->tones, error);
         ok = mosaic->tones &&
-             tones_match(mosaic->tones, miniatures, mosaic->count, &mismatch, error);
+             tones_match(mosaic->tones, reduced_images, mosaic->count, &mismatch, error);
     }
-    for (int i = 0; miniatures && i < mosaic->count; i++)
-        planes_free(&miniatures[i].planes);
-    free(miniatures);
+    for (int i = 0; reduced_images && i < mosaic->count; i++)
+        planes_free(&reduced_images[i].planes);
+    free(reduced_images);
     if (ok && !isnan(mismatch.before))
         site_record(site, "mosaic",
                     "%d pictures, whose overlaps differed by %.1f%% and now by %.1f%%",
@@ -116,7 +117,7 @@ static void add_part(const struct mosaic_sums *blend, int index, struct rect rec
                      const struct planes *part)
 {
     const struct mosaic *mosaic = blend->mosaic;
-    const struct miniature *inset = &mosaic->insets[index];
+    const struct reduced_image *inset = &mosaic->insets[index];
     const double fineness = blend->finest / mosaic->layers[index].pixel.x;
 #pragma omp parallel for
     for (int row = rect.y; row < rect.y + rect.height; row++)

@@ -23,8 +23,8 @@ struct mosaic {
     int count;
     struct photo_layer *layers; /* for the owner to fill, before the fit */
     struct grid overview;
-    struct miniature *insets; /* how far inside its layer each cell of the overview lies */
-    struct tone *tones;       /* NULL when the layers are used as they are */
+    struct reduced_image *insets; /* how far inside its layer each cell of the overview lies */
+    struct tone *tones;           /* NULL when the layers are used as they are */
 };
 
 /* There is always something to free. */

@@ -7,21 +7,21 @@
 #include "raster/gdal/crs.h"
 #include "raster/gdal/gdal.h"
 
-const char *frame_name(const struct photo_image *frame)
+const char *photograph_name(const struct photograph *photograph)
 {
-    const char *path = frame->files[0]->path, *slash = strrchr(path, '/');
+    const char *path = photograph->files[0]->path, *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
 }
 
-static bool read_frame(const void *context, const struct grid *grid, const struct planes *planes,
-                       struct error *error)
+static bool read_photograph(const void *context, const struct grid *grid,
+                            const struct planes *planes, struct error *error)
 {
-    const struct photo_image *frame = context;
+    const struct photograph *photograph = context;
     struct grid unshifted = *grid;
-    unshifted.transform[0] -= frame->shift.x;
-    unshifted.transform[3] -= frame->shift.y;
-    for (int i = 0; i < frame->count; i++) {
-        const struct photo_file *file = frame->files[i];
+    unshifted.transform[0] -= photograph->shift.x;
+    unshifted.transform[3] -= photograph->shift.y;
+    for (int i = 0; i < photograph->count; i++) {
+        const struct photo_file *file = photograph->files[i];
         const struct planes own = planes_view(planes, i, file->pixels.count);
         if (!photo_warp(&file->pixels, &file->place, &unshifted, &own, error))
             return false;
@@ -32,13 +32,13 @@ static bool read_frame(const void *context, const struct grid *grid, const struc
     return true;
 }
 
-struct photo_layer frame_layer(const struct photo_image *frame)
+struct photo_layer photograph_layer(const struct photograph *photograph)
 {
-    struct photo_layer layer = { read_frame, frame, 0,
-                                 map_box_moved(frame->files[0]->place.box, frame->shift),
-                                 frame->files[0]->place.pixel };
-    for (int i = 0; i < frame->count; i++) {
-        const struct photo_file *file = frame->files[i];
+    struct photo_layer layer = { read_photograph, photograph, 0,
+                                 map_box_moved(photograph->files[0]->place.box, photograph->shift),
+                                 photograph->files[0]->place.pixel };
+    for (int i = 0; i < photograph->count; i++) {
+        const struct photo_file *file = photograph->files[i];
         layer.bands += file->pixels.count;
         layer.pixel = file->place.pixel.x < layer.pixel.x ? file->place.pixel : layer.pixel;
     }
@@ -54,7 +54,7 @@ static bool open_file(struct photo_file *file, const char *path, const struct pl
            photo_metadata_read(&file->metadata, file->dataset, path, error);
 }
 
-static bool open_files(struct frames *frames, const struct texts *paths,
+static bool open_files(struct photographs *photographs, const struct texts *paths,
                        const struct photo_options *options, const struct photo_site *site,
                        struct error *error)
 {
@@ -67,7 +67,8 @@ static bool open_files(struct frames *frames, const struct texts *paths,
         const struct placing placing = { &site->terrain, crs_wkt,
                                          points->count ? points->at[i % points->count] : NULL,
                                          site->reporter };
-        ok = open_file(&frames->files[frames->file_count++], paths->at[i], &placing, error);
+        ok = open_file(&photographs->files[photographs->file_count++], paths->at[i], &placing,
+                       error);
     }
     free(crs_wkt);
     return ok;
@@ -84,16 +85,16 @@ static bool same_ground(const struct photo_file *a, const struct photo_file *b)
 
 /* The files from `first` on that are bands of one photograph: three or more, grey, on one ground.
  */
-static int gather_bands(struct photo_file **stack, const struct frames *frames, int first)
+static int gather_bands(struct photo_file **stack, const struct photographs *photographs, int first)
 {
     int count = 0;
-    for (int i = first; i < frames->file_count; i++)
-        if (photo_pixels_are_grey(frames->files[i].dataset) &&
-            same_ground(&frames->files[first], &frames->files[i]))
-            stack[count++] = &frames->files[i];
-    if (count >= 3 && stack[0] == &frames->files[first])
+    for (int i = first; i < photographs->file_count; i++)
+        if (photo_pixels_are_grey(photographs->files[i].dataset) &&
+            same_ground(&photographs->files[first], &photographs->files[i]))
+            stack[count++] = &photographs->files[i];
+    if (count >= 3 && stack[0] == &photographs->files[first])
         return count;
-    stack[0] = &frames->files[first];
+    stack[0] = &photographs->files[first];
     return 1;
 }
 
@@ -108,111 +109,113 @@ static struct numbers natural_order(struct photo_file *const *stack, int count)
     return named.at[0] * named.at[1] * named.at[2] > 0 ? named : (struct numbers){ 3, { 1, 2, 3 } };
 }
 
-static bool stack_bands(struct photo_image *frame, struct photo_file *const *stack, int count,
+static bool stack_bands(struct photograph *photograph, struct photo_file *const *stack, int count,
                         const struct numbers *wanted, struct error *error)
 {
     const struct numbers order = wanted->count ? *wanted : natural_order(stack, count);
-    for (frame->count = 0; frame->count < order.count; frame->count++) {
-        const int number = (int)order.at[frame->count];
+    for (photograph->count = 0; photograph->count < order.count; photograph->count++) {
+        const int number = (int)order.at[photograph->count];
         if (number > count)
             return fail(error, "there is no band %d among the %d files of %s. Change --bands.",
                         number, count, stack[0]->path);
-        frame->files[frame->count] = stack[number - 1];
+        photograph->files[photograph->count] = stack[number - 1];
     }
     return true;
 }
 
-static bool make_frame(struct photo_image *frame, struct photo_file *const *stack, int count,
-                       const struct numbers *wanted, struct error *error)
+static bool make_photograph(struct photograph *photograph, struct photo_file *const *stack,
+                            int count, const struct numbers *wanted, struct error *error)
 {
     const struct numbers natural = { 0 };
-    *frame = (struct photo_image){ 1, { stack[0] }, { 0, 0 } };
+    *photograph = (struct photograph){ 1, { stack[0] }, { 0, 0 } };
     for (int i = 0; i < count; i++)
         if (!photo_pixels_choose(&stack[i]->pixels, stack[i]->dataset, stack[i]->path,
                                  count > 1 ? &natural : wanted, error))
             return false;
-    return count == 1 || stack_bands(frame, stack, count, wanted, error);
+    return count == 1 || stack_bands(photograph, stack, count, wanted, error);
 }
 
 /* A tile that misses is left out, so that a whole folder of them can be named. */
-static bool gather_frames(struct frames *frames, const struct numbers *wanted,
-                          const struct reporter *reporter, struct error *error)
+static bool gather_photographs(struct photographs *photographs, const struct numbers *wanted,
+                               const struct reporter *reporter, struct error *error)
 {
     struct photo_file *stack[PHOTO_FILES_MOST];
     int missed = 0;
     struct error miss = { 0 };
-    for (int i = 0; i < frames->file_count; i++) {
-        const struct photo_file *file = &frames->files[i];
+    for (int i = 0; i < photographs->file_count; i++) {
+        const struct photo_file *file = &photographs->files[i];
         if (file->pixels.dataset)
             continue;
         if (!photo_place_overlaps(&file->place, file->path, missed ? error : &miss))
             missed++;
-        else if (!make_frame(&frames->at[frames->count++], stack, gather_bands(stack, frames, i),
-                             wanted, error))
+        else if (!make_photograph(&photographs->at[photographs->count++], stack,
+                                  gather_bands(stack, photographs, i), wanted, error))
             return false;
     }
-    if (frames->count && missed)
+    if (photographs->count && missed)
         report_remark(reporter, REMARK_WARNING, "%d of %d files are left out. %s", missed,
-                      frames->file_count, miss.message);
-    return frames->count || fail(error, "%s", miss.message);
+                      photographs->file_count, miss.message);
+    return photographs->count || fail(error, "%s", miss.message);
 }
 
-static bool check_frames(const struct frames *frames, const struct photo_options *options,
-                         struct error *error)
+static bool check_photographs(const struct photographs *photographs,
+                              const struct photo_options *options, struct error *error)
 {
-    const int bands = frame_layer(&frames->at[0]).bands;
-    for (int i = 1; i < frames->count; i++)
-        if (frame_layer(&frames->at[i]).bands != bands)
+    const int bands = photograph_layer(&photographs->at[0]).bands;
+    for (int i = 1; i < photographs->count; i++)
+        if (photograph_layer(&photographs->at[i]).bands != bands)
             return fail(
                 error,
                 "%s has %d bands in use and %s has %d, so they make no mosaic. Pass --bands.",
-                frames->at[0].files[0]->path, bands, frames->at[i].files[0]->path,
-                frame_layer(&frames->at[i]).bands);
+                photographs->at[0].files[0]->path, bands, photographs->at[i].files[0]->path,
+                photograph_layer(&photographs->at[i]).bands);
     const int points = options->control_points.count;
-    return points == 0 || points == frames->file_count || (points == 1 && frames->count == 1) ||
+    return points == 0 || points == photographs->file_count ||
+           (points == 1 && photographs->count == 1) ||
            fail_usage(error,
                       "give --control-points once for each of the %d photographs, in their order.",
-                      frames->file_count);
+                      photographs->file_count);
 }
 
-static bool open_listed(struct frames *frames, const struct texts *paths,
+static bool open_listed(struct photographs *photographs, const struct texts *paths,
                         const struct photo_options *options, const struct photo_site *site,
                         struct error *error)
 {
     if (paths->count > PHOTO_FILES_MOST)
         return fail(error, "%d photographs are over the limit of %d. Join them with gdalbuildvrt.",
                     paths->count, PHOTO_FILES_MOST);
-    frames->files = allocate((size_t)paths->count, sizeof *frames->files, error);
-    frames->at = allocate((size_t)paths->count, sizeof *frames->at, error);
-    return frames->files && frames->at && open_files(frames, paths, options, site, error) &&
-           gather_frames(frames, &options->bands, site->reporter, error) &&
-           check_frames(frames, options, error);
+    photographs->files = allocate((size_t)paths->count, sizeof *photographs->files, error);
+    photographs->at = allocate((size_t)paths->count, sizeof *photographs->at, error);
+    return photographs->files && photographs->at &&
+           open_files(photographs, paths, options, site, error) &&
+           gather_photographs(photographs, &options->bands, site->reporter, error) &&
+           check_photographs(photographs, options, error);
 }
 
-bool frames_open(struct frames *frames, const struct photo_options *options,
-                 const struct photo_site *site, struct error *error)
+bool photographs_open(struct photographs *photographs, const struct photo_options *options,
+                      const struct photo_site *site, struct error *error)
 {
-    *frames = (struct frames){ 0 };
+    *photographs = (struct photographs){ 0 };
     const struct texts *named = options->images.count ? &options->images : &options->albedo;
     struct texts paths = { 0 };
     bool ok = true;
     for (int i = 0; ok && i < named->count; i++)
         ok = raster_list_archive(named->at[i], &paths, error);
-    ok = ok && open_listed(frames, &paths, options, site, error);
+    ok = ok && open_listed(photographs, &paths, options, site, error);
     texts_free(&paths);
     return ok;
 }
 
-void frames_close(struct frames *frames)
+void photographs_close(struct photographs *photographs)
 {
-    for (int i = 0; i < frames->file_count; i++) {
-        struct photo_file *file = &frames->files[i];
+    for (int i = 0; i < photographs->file_count; i++) {
+        struct photo_file *file = &photographs->files[i];
         photo_place_close(&file->place);
         photo_metadata_free(&file->metadata);
         raster_close(file->dataset);
         g_free(file->path);
     }
-    free(frames->files);
-    free(frames->at);
-    *frames = (struct frames){ 0 };
+    free(photographs->files);
+    free(photographs->at);
+    *photographs = (struct photographs){ 0 };
 }

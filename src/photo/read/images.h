@@ -1,5 +1,5 @@
-/* The files that the user named, gathered into frames. A frame is one photograph: a file, or a
- * file for each of its bands. */
+/* The files that the user named, gathered into photographs. A photograph is one photograph: a file,
+ * or a file for each of its bands. */
 #pragma once
 
 #include "photo/mosaic/mosaic.h"
@@ -16,30 +16,30 @@ struct photo_file {
     struct photo_metadata metadata;
 };
 
-struct photo_image {
+struct photograph {
     int count;
     struct photo_file *files[PHOTO_BANDS_MOST];
     struct grid_point shift; /* on the map, from where its files place it to where it belongs */
 };
 
-struct frames {
+struct photographs {
     int file_count, count;
     struct photo_file *files;
-    struct photo_image *at;
+    struct photograph *at;
     bool calibrated; /* its values are reflectances, and not merely brightness */
 };
 
 /* There is always something to close. */
-bool frames_open(struct frames *frames, const struct photo_options *options,
-                 const struct photo_site *site, struct error *error);
-void frames_close(struct frames *frames);
+bool photographs_open(struct photographs *photographs, const struct photo_options *options,
+                      const struct photo_site *site, struct error *error);
+void photographs_close(struct photographs *photographs);
 
-/* Settles how stored numbers become light. Call once, before any frame is read. */
-bool frames_develop(struct frames *frames, const struct photo_options *options,
-                    struct photo_site *site, struct error *error);
+/* Settles how stored numbers become light. Call once, before any photograph is read. */
+bool photographs_linearise(struct photographs *photographs, const struct photo_options *options,
+                           struct photo_site *site, struct error *error);
 
-/* With its shift as it is now. The layer borrows the frame. */
-struct photo_layer frame_layer(const struct photo_image *frame);
+/* With its shift as it is now. The layer borrows the photograph. */
+struct photo_layer photograph_layer(const struct photograph *photograph);
 
 /* The file name without its folder. */
-const char *frame_name(const struct photo_image *frame);
+const char *photograph_name(const struct photograph *photograph);

@@ -1,4 +1,4 @@
-/* How the stored numbers of each frame become linear light. */
+/* How the stored numbers of each photograph become linear light. */
 #include "photo/read/images.h"
 
 #include "raster/gdal/gdal.h"
@@ -16,11 +16,12 @@ static GDALDataType type_of(const struct photo_file *file)
                             : GDALGetRasterDataType(GDALGetRasterBand(file->dataset, band->number));
 }
 
-static bool survey_frame(const struct photo_image *frame, const struct photo_options *options,
-                         double tops[GDT_TypeCount], struct error *error)
+static bool survey_photograph(const struct photograph *photograph,
+                              const struct photo_options *options, double tops[GDT_TypeCount],
+                              struct error *error)
 {
-    for (int i = 0; i < frame->count; i++) {
-        struct photo_file *file = frame->files[i];
+    for (int i = 0; i < photograph->count; i++) {
+        struct photo_file *file = photograph->files[i];
         for (int band = 0; options->white.count && band < file->pixels.count; band++)
             file->pixels.bands[band] = (struct photo_band){ file->pixels.bands[band].number, 1, 0 };
         const bool stays_srgb =
@@ -42,17 +43,19 @@ static void set_tone(struct photo_pixels *pixels, const struct photo_options *op
         number_or(&options->white, stated > 0 ? stated : photo_pixels_likely_white(pixels, top));
 }
 
-static void record_frame(const struct photo_image *frame, const struct photo_options *options,
-                         int frames, struct photo_site *site)
+static void record_photograph(const struct photograph *photograph,
+                              const struct photo_options *options, int photographs,
+                              struct photo_site *site)
 {
-    const struct photo_pixels *pixels = &frame->files[0]->pixels;
+    const struct photo_pixels *pixels = &photograph->files[0]->pixels;
     GString *text = g_string_new(NULL);
-    for (int i = 0; i < frame->count; i++)
-        g_string_append_printf(text, "%s%s", i ? " + " : "",
-                               frame_name(&(struct photo_image){ .files = { frame->files[i] } }));
-    if (frames > 1)
-        g_string_append_printf(text, " and %d more", frames - 1);
-    for (int i = 0; frame->count == 1 && !pixels->palette && i < pixels->count; i++)
+    for (int i = 0; i < photograph->count; i++)
+        g_string_append_printf(
+            text, "%s%s", i ? " + " : "",
+            photograph_name(&(struct photograph){ .files = { photograph->files[i] } }));
+    if (photographs > 1)
+        g_string_append_printf(text, " and %d more", photographs - 1);
+    for (int i = 0; photograph->count == 1 && !pixels->palette && i < pixels->count; i++)
         g_string_append_printf(text, "%s%d",
                                i                   ? ","
                                : pixels->count > 1 ? ", bands "
@@ -62,36 +65,37 @@ static void record_frame(const struct photo_image *frame, const struct photo_opt
     if (pixels->white != 1 && pixels->white != photo_pixels_stated_white(pixels))
         g_string_append_printf(text, ", white at %g%s", pixels->white,
                                options->white.count ? "" : " (a guess: see --image-white)");
-    if (pixels->srgb && !options->transfer && !isnan(frame->files[0]->metadata.azimuth_deg))
+    if (pixels->srgb && !options->transfer && !isnan(photograph->files[0]->metadata.azimuth_deg))
         g_string_append(text, " (for raw satellite counts, pass --image-transfer linear)");
     site_record(site, options->images.count ? "image" : "albedo", "%s", text->str);
     g_string_free(text, TRUE);
 }
 
-bool frames_develop(struct frames *frames, const struct photo_options *options,
-                    struct photo_site *site, struct error *error)
+bool photographs_linearise(struct photographs *photographs, const struct photo_options *options,
+                           struct photo_site *site, struct error *error)
 {
     double tops[GDT_TypeCount], top = NAN;
     for (int type = 0; type < GDT_TypeCount; type++)
         tops[type] = NAN;
     gdal_enter();
     bool ok = true;
-    for (int i = 0; ok && i < frames->count; i++)
-        ok = survey_frame(&frames->at[i], options, tops, error);
+    for (int i = 0; ok && i < photographs->count; i++)
+        ok = survey_photograph(&photographs->at[i], options, tops, error);
     for (int type = 0; type < GDT_TypeCount; type++)
         top = fmax(top, tops[type]);
     if (ok && isnan(top))
         ok = fail(
             error,
             "%s has no data where it overlaps the terrain. Check its NoData value and its place.",
-            frames->at[0].files[0]->path);
-    for (struct photo_file *file = frames->files; ok && file < frames->files + frames->file_count;
-         file++)
+            photographs->at[0].files[0]->path);
+    for (struct photo_file *file = photographs->files;
+         ok && file < photographs->files + photographs->file_count; file++)
         if (is_used(file))
             set_tone(&file->pixels, options, tops[type_of(file)]);
     if (ok) {
-        frames->calibrated = options->white.count || frames->at[0].files[0]->pixels.white == 1;
-        record_frame(&frames->at[0], options, frames->count, site);
+        photographs->calibrated =
+            options->white.count || photographs->at[0].files[0]->pixels.white == 1;
+        record_photograph(&photographs->at[0], options, photographs->count, site);
     }
     gdal_leave();
     return ok;

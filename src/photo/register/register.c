@@ -41,12 +41,12 @@ static struct grid_point step_on_map(const struct grid *grid, double columns, do
     return (struct grid_point){ columns * t[1] + rows * t[2], columns * t[4] + rows * t[5] };
 }
 
-/* Measures what is left of the offset, and adds it to `total` and to the frame's shift. */
-static bool close_in(struct offset *total, struct photo_image *frame,
+/* Measures what is left of the offset, and adds it to `total` and to the photograph's shift. */
+static bool close_in(struct offset *total, struct photograph *photograph,
                      const struct photo_sample *sample, const struct planes *shadings,
                      const struct planes *forms, bool search, struct error *error)
 {
-    const struct photo_layer layer = frame_layer(frame);
+    const struct photo_layer layer = photograph_layer(photograph);
     struct planes image;
     struct offset left;
     const bool ok = sample_image(&image, sample, &layer, error) &&
@@ -61,25 +61,26 @@ static bool close_in(struct offset *total, struct photo_image *frame,
     total->columns += left.columns;
     total->rows += left.rows;
 
-    frame->shift = step_on_map(&sample->patches[0].plot.grid, total->columns, total->rows);
+    photograph->shift = step_on_map(&sample->patches[0].crop.grid, total->columns, total->rows);
     return true;
 }
 
-/* From the frame's present shift, which `offset` holds. */
-static bool match(struct offset *offset, struct photo_image *frame, const struct photo_sun *sun,
+/* From the photograph's present shift, which `offset` holds. */
+static bool match(struct offset *offset, struct photograph *photograph, const struct photo_sun *sun,
                   const struct photo_site *site, struct error *error)
 {
-    const struct photo_layer layer = frame_layer(frame);
+    const struct photo_layer layer = photograph_layer(photograph);
     struct photo_sample sample;
     struct planes shadings = { 0 }, forms = { 0 };
     bool ok = sample_open(&sample, site, &layer, PLACE_SLACK_CELLS,
                           sun->known ? sun->sun.elevation_deg : SOME_SUN_DEG, error) &&
               make_shadings(&shadings, &sample, sun, error) &&
-              close_in(offset, frame, &sample, &shadings, NULL, true, error);
+              close_in(offset, photograph, &sample, &shadings, NULL, true, error);
     if (ok && offset->trusted && sun->known)
         ok = sample_landforms(&forms, &sample, site->centre.axes, error);
     for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
-        ok = close_in(offset, frame, &sample, &shadings, sun->known ? &forms : NULL, false, error);
+        ok = close_in(offset, photograph, &sample, &shadings, sun->known ? &forms : NULL, false,
+                      error);
     sample_close(&sample);
     planes_free(&shadings);
     planes_free(&forms);
@@ -87,20 +88,20 @@ static bool match(struct offset *offset, struct photo_image *frame, const struct
 }
 
 /* An unknown sun is estimated at each match, and then gives a better one. */
-static bool register_frame(struct offset *offset, struct photo_image *frame,
-                           const struct photo_sun *sun, const struct photo_site *site,
-                           struct error *error)
+static bool register_photograph(struct offset *offset, struct photograph *photograph,
+                                const struct photo_sun *sun, const struct photo_site *site,
+                                struct error *error)
 {
-    bool ok = match(offset, frame, sun, site, error);
+    bool ok = match(offset, photograph, sun, site, error);
     for (int i = 0; ok && !sun->known && i < ESTIMATES; i++) {
-        const struct photo_layer layer = frame_layer(frame);
+        const struct photo_layer layer = photograph_layer(photograph);
         struct photo_sun guessed;
-        ok = photo_sun_estimate(&guessed, &layer, frame_name(frame), site, false, error);
+        ok = photo_sun_estimate(&guessed, &layer, photograph_name(photograph), site, false, error);
         if (!ok || !guessed.known)
             break;
         *offset = (struct offset){ 0 };
-        frame->shift = (struct grid_point){ 0, 0 };
-        ok = match(offset, frame, &guessed, site, error);
+        photograph->shift = (struct grid_point){ 0, 0 };
+        ok = match(offset, photograph, &guessed, site, error);
     }
     return ok;
 }
@@ -121,16 +122,17 @@ static void share_shift(struct offset *offsets, int count)
         }
 }
 
-static void settle(struct photo_image *frame, const struct offset *offset, struct photo_site *site)
+static void settle(struct photograph *photograph, const struct offset *offset,
+                   struct photo_site *site)
 {
-    frame->shift = step_on_map(&site->work, offset->trusted ? offset->columns : 0,
-                               offset->trusted ? offset->rows : 0);
+    photograph->shift = step_on_map(&site->work, offset->trusted ? offset->columns : 0,
+                                    offset->trusted ? offset->rows : 0);
     if (!offset->trusted) {
         report_remark(site->reporter, REMARK_WARNING,
                       "%s was not moved: its match with the terrain's shading is weak (correlation "
                       "%.2f, against %.2f elsewhere). Flat ground, cloud, a wrong sun or an offset "
                       "of over 20 cells can cause that. Place it with --control-points.",
-                      frame_name(frame), offset->correlation, offset->rival);
+                      photograph_name(photograph), offset->correlation, offset->rival);
         return;
     }
     const struct cell_axes axes = site->centre.axes;
@@ -138,28 +140,28 @@ static void settle(struct photo_image *frame, const struct offset *offset, struc
     const double north_m = offset->columns * axes.column_north_m + offset->rows * axes.row_north_m;
     const double *t = site->terrain.transform;
     const struct grid_point cells =
-        grid_from_map(&site->terrain, t[0] + frame->shift.x, t[3] + frame->shift.y);
+        grid_from_map(&site->terrain, t[0] + photograph->shift.x, t[3] + photograph->shift.y);
     site_record(site, "shift",
                 "%+.2f columns, %+.2f rows (%.1f m %s, %.1f m %s) for %s, confidence %.2f "
                 "(correlation %.2f)",
                 cells.x, cells.y, fabs(east_m), east_m < 0 ? "west" : "east", fabs(north_m),
-                north_m < 0 ? "south" : "north", frame_name(frame),
+                north_m < 0 ? "south" : "north", photograph_name(photograph),
                 1 - offset->rival / offset->correlation, offset->correlation);
 }
 
-bool frames_register(struct photo_image *const *frames, int count, const struct photo_sun *sun,
-                     struct photo_site *site, struct error *error)
+bool photographs_register(struct photograph *const *photographs, int count,
+                          const struct photo_sun *sun, struct photo_site *site, struct error *error)
 {
     struct offset *offsets = allocate((size_t)count, sizeof *offsets, error);
     bool ok = offsets != NULL;
     for (int i = 0; ok && i < count; i++) {
-        ok = register_frame(&offsets[i], frames[i], sun, site, error);
+        ok = register_photograph(&offsets[i], photographs[i], sun, site, error);
         report_progress(site->reporter, "registering", (i + 1.0) / count);
     }
     if (ok)
         share_shift(offsets, count);
     for (int i = 0; ok && i < count; i++)
-        settle(frames[i], &offsets[i], site);
+        settle(photographs[i], &offsets[i], site);
     free(offsets);
     return ok;
 }

@@ -1,8 +1,9 @@
-/* Moves frames to where their shading matches the terrain's. */
+/* Moves photographs to where their shading matches the terrain's. */
 #pragma once
 
 #include "photo/deshade/sun.h"
 
-/* Sets each frame's shift and reports it, or warns and leaves the frame alone. */
-bool frames_register(struct photo_image *const *frames, int count, const struct photo_sun *sun,
-                     struct photo_site *site, struct error *error);
+/* Sets each photograph's shift and reports it, or warns and leaves the photograph alone. */
+bool photographs_register(struct photograph *const *photographs, int count,
+                          const struct photo_sun *sun, struct photo_site *site,
+                          struct error *error);

@@ -175,23 +175,23 @@ bool camera_from_options(const struct scene_facts *plan, const struct relief *re
     *camera = picture_of(options);
     /* Looking straight down, north is at the top. */
     const double heading_deg = number_or(&options->pitch_deg, 0) == -90 ? 0 : NAN;
-    struct viewpoint_wishes wishes = { { NAN, NAN },
-                                       NAN,
-                                       number_or(&options->above_m, NAN),
-                                       number_or(&options->heading_deg, heading_deg),
-                                       number_or(&options->pitch_deg, NAN) };
+    struct viewpoint_constraints fixed = { { NAN, NAN },
+                                           NAN,
+                                           number_or(&options->above_m, NAN),
+                                           number_or(&options->heading_deg, heading_deg),
+                                           number_or(&options->pitch_deg, NAN) };
     if (options->place.count) {
-        if (!place_of(plan, relief, "--camera", &options->place, &wishes.place, error) ||
-            !altitude_of(relief, "--camera", &options->place, wishes.place,
-                         number_or(&options->above_m, EYE_HEIGHT_M), &wishes.altitude_m, error))
+        if (!place_of(plan, relief, "--camera", &options->place, &fixed.place, error) ||
+            !altitude_of(relief, "--camera", &options->place, fixed.place,
+                         number_or(&options->above_m, EYE_HEIGHT_M), &fixed.altitude_m, error))
             return false;
-        wishes.above_m = NAN;
-        camera->column = wishes.place.x + 0.5;
-        camera->row = wishes.place.y + 0.5;
-        camera->altitude_m = wishes.altitude_m;
+        fixed.above_m = NAN;
+        camera->column = fixed.place.x + 0.5;
+        camera->row = fixed.place.y + 0.5;
+        camera->altitude_m = fixed.altitude_m;
     }
     if (options->look_at.count ? !look_at(plan, relief, options, camera, error)
-                               : !viewpoint_choose(relief, &wishes, camera, error))
+                               : !viewpoint_choose(relief, &fixed, camera, error))
         return false;
     *camera = camera_rounded(*camera);
     return camera_check(relief, camera, error);

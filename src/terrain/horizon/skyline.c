@@ -31,8 +31,8 @@ static struct metric_knot metric_near(const struct terrain *terrain, double colu
                       nearest_cell(row, terrain->height));
 }
 
-bool lookout_init(struct lookout *lookout, const struct terrain *terrain, double column, double row,
-                  double above_ground_m)
+bool observer_init(struct observer *observer, const struct terrain *terrain, double column,
+                   double row, double above_ground_m)
 {
     double ground_m = height_at(terrain, column, row);
     if (isnan(ground_m))
@@ -41,24 +41,25 @@ bool lookout_init(struct lookout *lookout, const struct terrain *terrain, double
     float highest_m = -INFINITY;
     for (size_t i = 0; i < area(terrain->width, terrain->height); i++)
         highest_m = max_float(highest_m, terrain->height_m[i]);
-    *lookout = (struct lookout){ *terrain, column, row, ground_m + above_ground_m, highest_m };
+    *observer = (struct observer){ *terrain, column, row, ground_m + above_ground_m, highest_m };
     return !isnan(ground_m);
 }
 
 struct skyline_ray {
-    const struct lookout *lookout;
+    const struct observer *observer;
     double azimuth_deg, steepest;
     struct skyline_point at;
-    sighting_handler *handler;
+    skyline_point_handler *handler;
     void *context;
 };
 
 static inline void look_at_ground(struct skyline_ray *ray)
 {
-    const struct terrain *terrain = &ray->lookout->terrain;
+    const struct terrain *terrain = &ray->observer->terrain;
     struct skyline_point *at = &ray->at;
-    at->tangent = (height_at(terrain, at->column, at->row) - ray->lookout->eye_m) / at->distance_m -
-                  at->distance_m / (2 * terrain->metric->radius_m);
+    at->tangent =
+        (height_at(terrain, at->column, at->row) - ray->observer->eye_m) / at->distance_m -
+        at->distance_m / (2 * terrain->metric->radius_m);
     const bool shows = at->tangent > ray->steepest;
     if (shows && ray->handler)
         ray->handler(ray->context, at);
@@ -70,7 +71,7 @@ static inline void look_at_ground(struct skyline_ray *ray)
  * ray is still on the grid. */
 static bool walk_leg(struct skyline_ray *ray)
 {
-    const struct terrain *terrain = &ray->lookout->terrain;
+    const struct terrain *terrain = &ray->observer->terrain;
     struct skyline_point *at = &ray->at;
     const struct metric_knot here = metric_near(terrain, at->column, at->row);
     const struct vector towards = direction_towards(ray->azimuth_deg, 0);
@@ -92,26 +93,27 @@ static bool walk_leg(struct skyline_ray *ray)
 
 static bool could_rise(const struct skyline_ray *ray)
 {
-    const double distance_m = ray->at.distance_m, radius_m = ray->lookout->terrain.metric->radius_m;
+    const double distance_m = ray->at.distance_m,
+                 radius_m = ray->observer->terrain.metric->radius_m;
     const double slope = ray->steepest + distance_m / (2 * radius_m);
-    return slope < 0 || ray->lookout->eye_m + slope * distance_m < ray->lookout->highest_m;
+    return slope < 0 || ray->observer->eye_m + slope * distance_m < ray->observer->highest_m;
 }
 
-double lookout_trace(const struct lookout *lookout, double azimuth_deg, sighting_handler *handler,
-                     void *context)
+double observer_trace(const struct observer *observer, double azimuth_deg,
+                      skyline_point_handler *handler, void *context)
 {
-    struct skyline_ray ray = { lookout,   azimuth_deg,
-                               -INFINITY, { 0, 0, lookout->column, lookout->row, true },
+    struct skyline_ray ray = { observer,  azimuth_deg,
+                               -INFINITY, { 0, 0, observer->column, observer->row, true },
                                handler,   context };
     while (walk_leg(&ray) && could_rise(&ray))
         continue;
-    const double sea_dip = -sqrt(2 * fmax(lookout->eye_m, 0) / lookout->terrain.metric->radius_m);
+    const double sea_dip = -sqrt(2 * fmax(observer->eye_m, 0) / observer->terrain.metric->radius_m);
     return degrees(atan(fmax(ray.steepest, sea_dip)));
 }
 
-struct vector lookout_normal(const struct lookout *lookout, double column, double row)
+struct vector observer_normal(const struct observer *observer, double column, double row)
 {
-    const struct terrain *terrain = &lookout->terrain;
+    const struct terrain *terrain = &observer->terrain;
     const double per_column =
         (height_at(terrain, column + 1, row) - height_at(terrain, column - 1, row)) / 2;
     const double per_row =
@@ -125,12 +127,12 @@ struct vector lookout_normal(const struct lookout *lookout, double column, doubl
                          : (struct vector){ up.east / length, up.north / length, 1 / length };
 }
 
-void lookout_skyline(const struct lookout *lookout, struct skyline *skyline)
+void observer_skyline(const struct observer *observer, struct skyline *skyline)
 {
 #pragma omp parallel for schedule(dynamic, 16)
     for (int i = 0; i < SKYLINE_AZIMUTHS; i++)
         skyline->elevation_deg[i] =
-            (float)lookout_trace(lookout, 360.0 * i / SKYLINE_AZIMUTHS, NULL, NULL);
+            (float)observer_trace(observer, 360.0 * i / SKYLINE_AZIMUTHS, NULL, NULL);
 }
 
 struct stored_horizon {
@@ -138,12 +140,13 @@ struct stored_horizon {
     bool from_outside;
 };
 
-static bool read_stored(const struct lookout *lookout, struct scene *scene, const struct bank *bank,
-                        int plane, struct stored_horizon *stored, struct error *error)
+static bool read_stored(const struct observer *observer, struct scene *scene,
+                        const struct bank *bank, int plane, struct stored_horizon *stored,
+                        struct error *error)
 {
-    const struct terrain *terrain = &lookout->terrain;
-    const struct rect cell = { nearest_cell(lookout->column, terrain->width),
-                               nearest_cell(lookout->row, terrain->height), 1, 1 };
+    const struct terrain *terrain = &observer->terrain;
+    const struct rect cell = { nearest_cell(observer->column, terrain->width),
+                               nearest_cell(observer->row, terrain->height), 1, 1 };
     uint16_t code = 0;
     float own_deg = 0;
     if (!scene_read(scene, bank, plane, 0, cell, &code, error) ||
@@ -154,15 +157,15 @@ static bool read_stored(const struct lookout *lookout, struct scene *scene, cons
     return true;
 }
 
-bool lookout_add_surroundings(const struct lookout *lookout, struct scene *scene,
-                              struct skyline *skyline, struct error *error)
+bool observer_add_surroundings(const struct observer *observer, struct scene *scene,
+                               struct skyline *skyline, struct error *error)
 {
     struct stored_horizon stored[BANK_PLANES_MOST] = { 0 };
     const struct bank *bank = scene_bank(scene, "horizon", error);
     if (!bank)
         return false;
     for (int plane = 0; plane < bank->planes; plane++)
-        if (!read_stored(lookout, scene, bank, plane, &stored[plane], error))
+        if (!read_stored(observer, scene, bank, plane, &stored[plane], error))
             return false;
     for (int i = 0; i < SKYLINE_AZIMUTHS; i++) {
         const double place = (double)i * bank->planes / SKYLINE_AZIMUTHS;

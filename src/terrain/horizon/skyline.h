@@ -6,7 +6,7 @@
 #include "scene/scene.h"
 #include "terrain/terrain.h"
 
-struct lookout {
+struct observer {
     struct terrain terrain;
     double column, row; /* 0, 0 is the first cell's centre */
     double eye_m;       /* above the datum */
@@ -14,8 +14,8 @@ struct lookout {
 };
 
 /* Fails over a void. */
-bool lookout_init(struct lookout *lookout, const struct terrain *terrain, double column, double row,
-                  double above_ground_m);
+bool observer_init(struct observer *observer, const struct terrain *terrain, double column,
+                   double row, double above_ground_m);
 
 /* Ground that shows above all that is nearer. */
 struct skyline_point {
@@ -24,18 +24,18 @@ struct skyline_point {
     bool emerges; /* the ground just before it is hidden */
 };
 
-typedef void sighting_handler(void *context, const struct skyline_point *sighting);
+typedef void skyline_point_handler(void *context, const struct skyline_point *point);
 
 /* Returns the skyline's elevation. `handler` may be NULL, and gets sightings from near to far. */
-double lookout_trace(const struct lookout *lookout, double azimuth_deg, sighting_handler *handler,
-                     void *context);
+double observer_trace(const struct observer *observer, double azimuth_deg,
+                      skyline_point_handler *handler, void *context);
 
 /* Smooth across cells, and level beside a void. */
-struct vector lookout_normal(const struct lookout *lookout, double column, double row);
+struct vector observer_normal(const struct observer *observer, double column, double row);
 
-void lookout_skyline(const struct lookout *lookout, struct skyline *skyline);
+void observer_skyline(const struct observer *observer, struct skyline *skyline);
 
 /* A scene cut from a larger terrain knows what lies around it only through its horizon bank. This
  * raises the skyline where that bank stands higher than the scene's own heights explain. */
-bool lookout_add_surroundings(const struct lookout *lookout, struct scene *scene,
-                              struct skyline *skyline, struct error *error);
+bool observer_add_surroundings(const struct observer *observer, struct scene *scene,
+                               struct skyline *skyline, struct error *error);

@@ -172,31 +172,33 @@ static double judge(const struct surroundings *panorama, int bearing, struct cam
 }
 
 /* Among the summits, or on gentle ground high enough to see across it. NaN to skip a choice. */
-static double altitude_choice(const struct relief *relief, const struct viewpoint_wishes *wishes,
-                              double ground_m, int choice)
+static double altitude_choice(const struct relief *relief,
+                              const struct viewpoint_constraints *fixed, double ground_m,
+                              int choice)
 {
-    if (!isnan(wishes->altitude_m))
-        return choice == 0 ? wishes->altitude_m : NAN;
-    if (!isnan(wishes->above_m))
-        return choice == 0 ? ground_m + wishes->above_m : NAN;
+    if (!isnan(fixed->altitude_m))
+        return choice == 0 ? fixed->altitude_m : NAN;
+    if (!isnan(fixed->above_m))
+        return choice == 0 ? ground_m + fixed->above_m : NAN;
     const double span_m = viewpoint_span_m(relief);
     const double among_m = mix(relief->low_m, relief->high_m, 0.55 + 0.2 * choice);
     return ceil(fmax(among_m, fmax(ground_m, relief->low_m) + span_m * 0.003 * pow(2.3, choice)));
 }
 
 static struct camera_candidate best_at(struct surroundings *panorama,
-                                       const struct viewpoint_wishes *wishes, struct camera camera)
+                                       const struct viewpoint_constraints *fixed,
+                                       struct camera camera)
 {
     struct camera_candidate best = { .merit = -INFINITY };
     const struct cell_point place = camera_place(&camera);
     const double ground_m = relief_height_m(panorama->relief, place.x, place.y);
     survey(panorama, &camera);
     for (int choice = 0; choice < ALTITUDES; choice++) {
-        camera.altitude_m = altitude_choice(panorama->relief, wishes, ground_m, choice);
+        camera.altitude_m = altitude_choice(panorama->relief, fixed, ground_m, choice);
         if (isnan(camera.altitude_m))
             continue;
         look_from(panorama, camera.altitude_m);
-        for (int bearing = 0; bearing < (isnan(wishes->heading_deg) ? BEARINGS : 1); bearing++) {
+        for (int bearing = 0; bearing < (isnan(fixed->heading_deg) ? BEARINGS : 1); bearing++) {
             struct camera_candidate candidate = { .camera = camera };
             candidate.camera.heading_deg += bearing * BEARING_DEG;
             candidate.merit = judge(panorama, bearing, &candidate.camera);
@@ -222,21 +224,21 @@ static struct cell_point place_choice(const struct relief *relief, int choice)
     return (struct cell_point){ column, row };
 }
 
-bool viewpoint_choose(const struct relief *relief, const struct viewpoint_wishes *wishes,
+bool viewpoint_choose(const struct relief *relief, const struct viewpoint_constraints *fixed,
                       struct camera *camera, struct error *error)
 {
-    camera->heading_deg = isnan(wishes->heading_deg) ? 0 : wishes->heading_deg;
-    camera->pitch_deg = wishes->pitch_deg;
-    const int count = isnan(wishes->place.x) ? PLACES_A_SIDE * PLACES_A_SIDE : 1;
+    camera->heading_deg = isnan(fixed->heading_deg) ? 0 : fixed->heading_deg;
+    camera->pitch_deg = fixed->pitch_deg;
+    const int count = isnan(fixed->place.x) ? PLACES_A_SIDE * PLACES_A_SIDE : 1;
     struct camera_candidate candidates[PLACES_A_SIDE * PLACES_A_SIDE],
         best = { .merit = -INFINITY };
 #pragma omp parallel for schedule(dynamic) if (count > 1)
     for (int choice = 0; choice < count; choice++) {
-        const struct cell_point place = count > 1 ? place_choice(relief, choice) : wishes->place;
+        const struct cell_point place = count > 1 ? place_choice(relief, choice) : fixed->place;
         struct camera placed = *camera;
         placed.column = place.x + 0.5;
         placed.row = place.y + 0.5;
-        candidates[choice] = best_at(&(struct surroundings){ .relief = relief }, wishes, placed);
+        candidates[choice] = best_at(&(struct surroundings){ .relief = relief }, fixed, placed);
     }
     for (int choice = 0; choice < count; choice++)
         best = candidates[choice].merit > best.merit ? candidates[choice] : best;

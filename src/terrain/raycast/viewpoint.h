@@ -5,7 +5,7 @@
 #include "terrain/raycast/lens.h"
 
 /* What is settled already. Each is NaN when it is free. */
-struct viewpoint_wishes {
+struct viewpoint_constraints {
     struct cell_point place;
     double altitude_m, above_m; /* at most one of the two */
     double heading_deg, pitch_deg;
@@ -13,7 +13,7 @@ struct viewpoint_wishes {
 
 /* Sets the camera's place, altitude, heading and pitch, for its field of view and its shape. A
  * settled place needs a settled altitude. */
-bool viewpoint_choose(const struct relief *relief, const struct viewpoint_wishes *wishes,
+bool viewpoint_choose(const struct relief *relief, const struct viewpoint_constraints *fixed,
                       struct camera *camera, struct error *error);
 
 /* The side of a square with the terrain's area. */

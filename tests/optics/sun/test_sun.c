@@ -96,23 +96,23 @@ static const struct {
 START_TEST(sunrise_noon_and_sunset_are_within_two_seconds)
 {
     const struct solar_day day = solar_day_near(DAYS[_i].longitude_deg, moment(DAYS[_i].rise));
-    struct sunny_intervals spells;
-    sunny_intervals_find(&day, DAYS[_i].latitude_deg, NULL, &spells);
-    ck_assert_int_eq(spells.count, 1);
+    struct sunny_intervals intervals;
+    sunny_intervals_find(&day, DAYS[_i].latitude_deg, NULL, &intervals);
+    ck_assert_int_eq(intervals.count, 1);
     ck_assert_double_eq_tol(day.noon_s, moment(DAYS[_i].noon), 2);
-    ck_assert_double_eq_tol(sunny_intervals_first_rise_s(&spells), moment(DAYS[_i].rise), 2);
-    ck_assert_double_eq_tol(sunny_intervals_last_set_s(&spells), moment(DAYS[_i].set), 2);
+    ck_assert_double_eq_tol(sunny_intervals_first_rise_s(&intervals), moment(DAYS[_i].rise), 2);
+    ck_assert_double_eq_tol(sunny_intervals_last_set_s(&intervals), moment(DAYS[_i].set), 2);
 }
 END_TEST
 
 START_TEST(polar_days_and_nights_have_no_sunrise)
 {
     const struct solar_day day = solar_day_near(15.65, moment("2023-06-21T12:00Z"));
-    struct sunny_intervals spells;
-    sunny_intervals_find(&day, _i ? 78.22 : -78.22, NULL, &spells);
-    ck_assert_double_eq_tol(sunny_intervals_hours(&spells), _i ? 24 : 0, 1e-6);
-    ck_assert(isnan(sunny_intervals_first_rise_s(&spells)) &&
-              isnan(sunny_intervals_last_set_s(&spells)));
+    struct sunny_intervals intervals;
+    sunny_intervals_find(&day, _i ? 78.22 : -78.22, NULL, &intervals);
+    ck_assert_double_eq_tol(sunny_intervals_hours(&intervals), _i ? 24 : 0, 1e-6);
+    ck_assert(isnan(sunny_intervals_first_rise_s(&intervals)) &&
+              isnan(sunny_intervals_last_set_s(&intervals)));
 }
 END_TEST
 
@@ -123,12 +123,12 @@ START_TEST(a_tower_splits_the_day)
     for (int i = 0; i < SKYLINE_AZIMUTHS; i++)
         skyline.elevation_deg[i] = i >= SKYLINE_AZIMUTHS / 4 && i < SKYLINE_AZIMUTHS / 2 ? 47 : 0;
     const struct solar_day day = solar_day_near(0, moment("2023-06-21T12:00Z"));
-    struct sunny_intervals spells;
-    sunny_intervals_find(&day, 89.999, &skyline, &spells);
-    ck_assert_int_eq(spells.count, 2);
-    ck_assert_double_eq_tol(sunny_intervals_hours(&spells), 18, 0.01);
-    ck_assert_double_eq_tol(sunny_intervals_last_set_s(&spells), day.noon_s - 6 * 3600, 30);
-    ck_assert_double_eq_tol(sunny_intervals_first_rise_s(&spells), day.noon_s, 30);
+    struct sunny_intervals intervals;
+    sunny_intervals_find(&day, 89.999, &skyline, &intervals);
+    ck_assert_int_eq(intervals.count, 2);
+    ck_assert_double_eq_tol(sunny_intervals_hours(&intervals), 18, 0.01);
+    ck_assert_double_eq_tol(sunny_intervals_last_set_s(&intervals), day.noon_s - 6 * 3600, 30);
+    ck_assert_double_eq_tol(sunny_intervals_first_rise_s(&intervals), day.noon_s, 30);
 }
 END_TEST
 

@@ -54,7 +54,7 @@ START_TEST(a_shifted_noisy_hazy_photograph_comes_back_within_3_percent)
     char flags[80];
     snprintf(flags, sizeof flags, "--image a.tif --register --image-sun 130,%g",
              days[_i].elevation_deg);
-    const struct rig_result *result = rig_develop(flags);
+    const struct rig_result *result = rig_albedo(flags);
     ck_assert_double_lt(rig_error(&result->albedo, rig_fields, 0.5), 0.03);
     ck_assert_double_lt(rig_error(&result->albedo, albedo_in_shadow, 0.5), 0.03);
     /* Ground that is mostly in shadow gives its albedo, but cannot part haze from sky this well. */
@@ -69,7 +69,7 @@ static double later_miss(const char *method)
     const struct rig_light later = { { .azimuth_deg = 160, .elevation_deg = 18 }, camera.sky };
     char flags[80];
     snprintf(flags, sizeof flags, "--image a.tif --image-sun 130,35 --deshade %s", method);
-    const float *albedo = rig_develop(flags)->albedo.at;
+    const float *albedo = rig_albedo(flags)->albedo.at;
     double squares = 0;
     for (int cell = 0; cell < RIG_CELLS; cell++) {
         const div_t place = div(cell, RIG_SIDE);
@@ -107,7 +107,7 @@ START_TEST(a_cone_under_a_low_sun_is_grey_on_all_sides)
     set_up(cone_m, grey, 15);
     camera.haze = camera.noise = 0;
     rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
-    const struct planes *albedo = &rig_develop("--image a.tif --image-sun 130,15")->albedo;
+    const struct planes *albedo = &rig_albedo("--image a.tif --image-sun 130,15")->albedo;
     for (int side = 0; side < 12; side++) {
         const int x = 80 + (int)(30 * sin(side * M_PI / 6)),
                   y = 80 + (int)(30 * cos(side * M_PI / 6));
@@ -148,7 +148,7 @@ START_TEST(snow_water_and_cloud_do_not_upset_the_fit)
 {
     set_up(rig_mountains, alpine, 25);
     rig_write("a.tif", 3, RIG_WHOLE, 1, cloudy_photograph);
-    const struct rig_result *result = rig_develop("--image a.tif --image-sun 130,25");
+    const struct rig_result *result = rig_albedo("--image a.tif --image-sun 130,25");
     ck_assert_double_lt(rig_error(&result->albedo, alpine_in_the_clear, 0.5), 0.03);
     ck_assert_double_lt(rig_error(&result->albedo, alpine_in_the_clear, 0.8), 0.1);
 }
@@ -160,7 +160,7 @@ START_TEST(misplaced_shadows_leave_no_bright_rims)
 {
     set_up(rig_mountains, rig_fields, 22);
     rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
-    const struct planes *albedo = &rig_develop("--image a.tif --image-sun 130,20")->albedo;
+    const struct planes *albedo = &rig_albedo("--image a.tif --image-sun 130,20")->albedo;
     int rims = 0, misplaced = 0;
     for (int y = 0; y < RIG_SIDE; y++)
         for (int x = 0; x < RIG_SIDE; x++)
@@ -229,7 +229,7 @@ START_TEST(each_classical_method_undoes_its_own_law)
     rig_write("a.tif", 1, RIG_WHOLE, 1, lit_by_law);
     char flags[80];
     snprintf(flags, sizeof flags, "--image a.tif --image-sun 130,50 --deshade %s", LAWS[law].flags);
-    const struct rig_result *result = rig_develop(flags);
+    const struct rig_result *result = rig_albedo(flags);
     ck_assert_double_lt(rig_error(&result->albedo, grey, 0.9), 0.015);
     if (LAWS[law].label)
         ck_assert_double_eq_tol(rig_number_after(result->notes, LAWS[law].label), LAWS[law].fitted,
@@ -247,10 +247,10 @@ START_TEST(dark_counts_get_a_plausible_albedo_unless_white_is_given)
     set_up(rig_mountains, rig_fields, 30);
     rig_write("a.tif", 1, RIG_WHOLE, 1, underexposed);
     assert_runs("gdal_translate -q -ot UInt16 a.tif b.tif");
-    const struct rig_result *result = rig_develop("--image b.tif --image-sun 130,30");
+    const struct rig_result *result = rig_albedo("--image b.tif --image-sun 130,30");
     ck_assert_double_eq_tol(percentile(result->albedo.at, RIG_CELLS, 0.5), 0.1, 0.02);
     assert_contains(result->notes, "exposure");
-    result = rig_develop("--image b.tif --image-sun 130,30 --image-white 250");
+    result = rig_albedo("--image b.tif --image-sun 130,30 --image-white 250");
     ck_assert_double_lt(rig_error(&result->albedo, rig_fields, 0.5), 0.03);
 }
 END_TEST
@@ -265,7 +265,7 @@ static double shift_missed_cells(rig_paint *albedo, int elevation_deg, struct gr
     set_up(rig_mountains, albedo, elevation_deg);
     camera.shift = shift;
     rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
-    const struct rig_result *result = rig_develop(flags);
+    const struct rig_result *result = rig_albedo(flags);
     ck_assert_str_eq(result->warnings, "");
     ck_assert_double_gt(rig_number_after(result->notes, "confidence "), 0.3);
     return hypot(rig_number_after(result->notes, "shift: ") - shift.x,
@@ -318,11 +318,11 @@ START_TEST(flat_ground_and_cloud_are_left_where_they_are)
     rig_terrain(_i ? rig_mountains : rig_plain);
     rig_write("a.tif", 1, RIG_WHOLE, 1, paint);
     const struct rig_result *result =
-        rig_develop("--image a.tif --image-sun 130,25 --register --deshade none");
+        rig_albedo("--image a.tif --image-sun 130,25 --register --deshade none");
     assert_contains(result->warnings, "a.tif was not moved");
     ck_assert_double_lt(rig_error(&result->albedo, paint, 1), 1e-6);
 
-    result = rig_develop("--image a.tif");
+    result = rig_albedo("--image a.tif");
     assert_contains(result->warnings, "Pass --image-sun");
     ck_assert_double_lt(rig_error(&result->albedo, paint, 1), 1e-6);
 }
@@ -333,7 +333,7 @@ START_TEST(shadows_give_the_sun_away)
     set_up(rig_mountains, rig_fields, 14 + 8 * _i);
     camera.sun.azimuth_deg = 355 - 100 * _i;
     rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
-    const struct rig_result *result = rig_develop("--image a.tif");
+    const struct rig_result *result = rig_albedo("--image a.tif");
     const char *line = strstr(result->notes, "image sun: ");
     ck_assert_str_eq(result->warnings, "");
     assert_contains(result->notes, "an estimate");
@@ -346,7 +346,7 @@ START_TEST(without_shadows_the_estimate_asks_for_the_flag)
 {
     set_up(hills_m, rig_fields, 45);
     rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
-    const struct rig_result *result = rig_develop("--image a.tif");
+    const struct rig_result *result = rig_albedo("--image a.tif");
     assert_contains(result->warnings, "cannot be trusted");
     assert_contains(result->warnings, "--image-sun");
     ck_assert_double_eq_tol(rig_number_after(result->notes, "image sun: "), 130, 12);
@@ -362,7 +362,7 @@ START_TEST(frames_under_two_suns_are_each_deshaded_by_their_own)
     assert_runs("gdal_translate -q -mo SUN_AZIMUTH=130 -mo SUN_ELEVATION=30 a.tif am.tif && "
                 "gdal_translate -q -mo SUN_AZIMUTH=250 -mo SUN_ELEVATION=30 b.tif pm.tif");
     ck_assert_double_lt(
-        rig_error(&rig_develop("--image am.tif --image pm.tif")->albedo, rig_fields, 0.75), 0.03);
+        rig_error(&rig_albedo("--image am.tif --image pm.tif")->albedo, rig_fields, 0.75), 0.03);
 }
 END_TEST
 

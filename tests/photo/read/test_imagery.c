@@ -84,7 +84,7 @@ START_TEST(every_form_lands_on_the_same_ground_in_the_same_colours)
 {
     set_up();
     assert_runs("%s", FORMS[_i].command);
-    const struct rig_result *result = rig_develop(FORMS[_i].flags);
+    const struct rig_result *result = rig_albedo(FORMS[_i].flags);
     ck_assert_int_eq(result->albedo.count, 3);
     ck_assert_double_lt(rig_error(&result->albedo, waves_inland, 0.999), FORMS[_i].error);
 }
@@ -100,7 +100,7 @@ START_TEST(a_grey_ramp_past_both_ends_stays_a_ramp)
 {
     rig_terrain(rig_plain);
     rig_write("a.tif", 1, RIG_WHOLE, 1, ramp);
-    const struct planes *albedo = &rig_develop("--image a.tif --image-sun 90,40")->albedo;
+    const struct planes *albedo = &rig_albedo("--image a.tif --image-sun 90,40")->albedo;
     ck_assert_int_eq(albedo->count, 1);
     for (int x = 0; x < RIG_SIDE; x++)
         ck_assert_float_eq_tol(albedo->at[x], fmax(0, ramp(0, x + 0.5, 0)), 1e-4);
@@ -121,7 +121,7 @@ START_TEST(a_palette_is_expanded_before_it_is_resampled)
         "gdal_translate -q -ot Byte -of VRT a.tif a.vrt && sed -i 's|<ColorInterp>Gray.*|"
         "<ColorTable><Entry c1=\"255\" c2=\"0\" c3=\"0\"/><Entry c1=\"0\" c2=\"255\" c3=\"0\"/>"
         "<Entry c1=\"0\" c2=\"0\" c3=\"255\"/></ColorTable>|' a.vrt");
-    const struct planes *albedo = &rig_develop("--albedo a.vrt")->albedo;
+    const struct planes *albedo = &rig_albedo("--albedo a.vrt")->albedo;
     for (int band = 0; band < 3; band++)
         ck_assert_float_eq_tol(plane_at(albedo, band)[500], band == 1 ? 0 : 0.5, 1e-4);
 }
@@ -143,7 +143,7 @@ START_TEST(black_is_no_data_only_where_the_file_says_so)
     rig_terrain(rig_plain);
     rig_write_as("a.tif", GDT_Byte, 3, RIG_WHOLE, 1, collared);
     assert_runs("%s", commands[_i]);
-    const float *green = plane_at(&rig_develop("--albedo b.tif")->albedo, 1);
+    const float *green = plane_at(&rig_albedo("--albedo b.tif")->albedo, 1);
     ck_assert(_i ? isnan(green[19]) : green[19] == 0);
     ck_assert_float_eq_tol(green[20], 0.503, 0.001);
 }
@@ -170,7 +170,7 @@ START_TEST(control_points_place_a_bare_picture)
     /* In 16 bits, as half an 8-bit code is itself 1.2% of the darkest value. */
     assert_runs(BARE "-ot UInt16 -scale 0 1 0 65535 linear.tif a.png");
     scratch_file("points", POINTS[_i]);
-    ck_assert_double_lt(rig_error(&rig_develop(WITH_POINTS)->albedo, waves_inland, 1), 0.01);
+    ck_assert_double_lt(rig_error(&rig_albedo(WITH_POINTS)->albedo, waves_inland, 1), 0.01);
 }
 END_TEST
 
@@ -200,7 +200,7 @@ START_TEST(many_points_in_degrees_straighten_a_bent_picture)
         "echo lon lat z col row > points && gdaltransform -s_srs EPSG:32632 -t_srs EPSG:4326 < utm "
         "> degrees"
         " && cut -d' ' -f1-3 degrees > left && cut -d' ' -f4-5 utm | paste -d' ' left - >> points");
-    const struct rig_result *result = rig_develop("--albedo a.tif --control-points points");
+    const struct rig_result *result = rig_albedo("--albedo a.tif --control-points points");
     assert_contains(result->notes, "quadratic");
     ck_assert_double_lt(rig_error(&result->albedo, waves_inland, 0.95), 0.02);
 }
@@ -273,7 +273,7 @@ START_TEST(the_sun_comes_from_flags_then_metadata_then_an_mtl_file)
     assert_runs("%s", SUNS[_i].command);
     char flags[120];
     snprintf(flags, sizeof flags, "--image a.tif%s", SUNS[_i].flags);
-    const char *notes = rig_develop(flags)->notes;
+    const char *notes = rig_albedo(flags)->notes;
     ck_assert_double_eq_tol(rig_number_after(notes, "image sun: "), 180, 0.3);
     ck_assert_double_eq_tol(rig_number_after(strstr(notes, "image sun: "), ", "), 66.5, 0.1);
     assert_contains(notes, SUNS[_i].source);
@@ -283,7 +283,7 @@ END_TEST
 START_TEST(a_time_without_a_zone_says_which_was_used)
 {
     set_up();
-    assert_contains(rig_develop("--image rgb.tif --image-time 2020-06-21T11:26")->warnings, "UTC");
+    assert_contains(rig_albedo("--image rgb.tif --image-time 2020-06-21T11:26")->warnings, "UTC");
 }
 END_TEST
 
@@ -295,7 +295,7 @@ START_TEST(an_mtl_file_turns_landsat_counts_into_reflectance)
     scratch_file("LC08_MTL.txt",
                  "FILE_NAME_BAND_4 = \"LC08_B4.TIF\"\nSUN_AZIMUTH = 100\nSUN_ELEVATION = 30\n"
                  "REFLECTANCE_MULT_BAND_4 = 2.0000E-05\nREFLECTANCE_ADD_BAND_4 = -0.100000\n");
-    ck_assert_double_lt(rig_error(&rig_develop("--image LC08_B4.TIF")->albedo, waves, 1), 0.005);
+    ck_assert_double_lt(rig_error(&rig_albedo("--image LC08_B4.TIF")->albedo, waves, 1), 0.005);
 }
 END_TEST
 
@@ -339,7 +339,7 @@ START_TEST(overlapping_photographs_are_matched_and_blended)
     }
     double drift = 0;
     const double step =
-        worst_step(&rig_develop("--image a.tif --image b.tif --deshade none")->albedo, &drift);
+        worst_step(&rig_albedo("--image a.tif --image b.tif --deshade none")->albedo, &drift);
     ck_assert_double_lt(step, 0.01);
     ck_assert_double_lt(drift, _i ? 0.15 : 0.005);
 }
@@ -353,7 +353,7 @@ START_TEST(tiles_of_one_picture_join_exactly_and_a_stray_is_left_out)
     rig_write("c.tif", 3, (struct rect){ 50, 80, 110, 80 }, 1, rig_fields);
     rig_write("d.tif", 3, (struct rect){ 500, 0, 10, 10 }, 1, rig_fields);
     const struct rig_result *result =
-        rig_develop("--image a.tif --image b.tif --image c.tif --image d.tif --deshade none");
+        rig_albedo("--image a.tif --image b.tif --image c.tif --image d.tif --deshade none");
     ck_assert_double_lt(rig_error(&result->albedo, rig_fields, 1), 1e-5);
     assert_contains(result->warnings, "d.tif does not overlap");
 }
