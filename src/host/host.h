@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/aspect.h"
-#include "language/program.h"
+#include "host/program.h"
 
 enum { THREADS_MOST = 1024 };
 
