@@ -1,11 +1,11 @@
-/* Built-in functions and data that formulas may name. Each table ends with a NULL name. */
+/* The built-in functions and kinds of data that the host offers to programs. */
 #pragma once
 
 #include <stdint.h>
 
 #include "base/error.h"
 
-enum { FUNCTION_ARGUMENTS_MOST = 12 };
+enum { FUNCTION_ARGUMENTS_MOST = 16 };
 
 struct call {
     size_t count;
@@ -18,11 +18,10 @@ struct call {
  * `many` gets up to 256 values a call, and can hoist the work on arguments that do not vary. */
 struct function {
     const char *name;
-    int argument_count;
+    const char *argument_names[FUNCTION_ARGUMENTS_MOST];
     double (*one)(const double *arguments);
     void (*many)(const struct call *call, double *results);
-    const char
-        *data_kinds[FUNCTION_ARGUMENTS_MOST]; /* the kind that an argument must be, or NULL */
+    const char *data_kinds[FUNCTION_ARGUMENTS_MOST]; /* NULL where the argument is a number */
 };
 
 /* What `param NAME : KIND = default` holds, such as a spectrum. The kind "legend" belongs to the
@@ -34,8 +33,13 @@ struct data_kind {
     void (*free)(void *data);
 };
 
-extern const struct function atmosphere_functions[];
-extern const struct function surface_functions[];
-extern const struct function spectral_functions[];
-extern const struct function thermal_functions[];
-extern const struct data_kind spectral_data_kinds[];
+/* The list of tables ends with NULL, and each table with a NULL name. */
+struct builtins {
+    const struct function *const *function_tables;
+    const struct data_kind *data_kinds;
+};
+
+int function_argument_count(const struct function *function);
+
+/* NULL when there is none. */
+const struct function *function_named(const struct builtins *builtins, const char *name);

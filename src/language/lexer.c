@@ -45,7 +45,7 @@ static size_t symbol_length(const char *at)
     for (size_t i = 0; i < COUNT_OF(PAIRS); i++)
         if (strncmp(at, PAIRS[i], 2) == 0)
             return 2;
-    return strchr("()[],:=+-*/^<>", *at) ? 1 : 0;
+    return strchr("()[]{},:=+-*/^<>", *at) ? 1 : 0;
 }
 
 static void keep_text(struct token *token, enum token_kind kind, const char *text, size_t length)
@@ -57,7 +57,7 @@ static void keep_text(struct token *token, enum token_kind kind, const char *tex
     token->end = text + length;
 }
 
-static void spoil(struct token *token, const char *fault)
+static void mark_bad(struct token *token, const char *fault)
 {
     token->kind = TOKEN_BAD;
     token->fault = fault;
@@ -77,18 +77,19 @@ static void scan_string(struct token *token, const char *at)
     if (*token->end == '"')
         token->end++;
     else
-        spoil(token, "has no closing quote. Add one on this line.");
+        mark_bad(token, "has no closing quote. Add one on this line.");
 }
 
-static void scan_stranger(struct token *token, const char *at)
+static void scan_unknown_character(struct token *token, const char *at)
 {
     size_t length = 1;
     while ((at[length] & 0xc0) == 0x80 && length < 4)
         length++;
     keep_text(token, TOKEN_BAD, at, length);
-    spoil(token, *at == ';' ? "has no meaning here. Separate values with commas, and write "
-                              "decimals with a point."
-                            : "has no meaning here. Use plain ASCII, or start a comment with #.");
+    mark_bad(token, *at == ';'
+                        ? "has no meaning here. Separate values with commas, and write "
+                          "decimals with a point."
+                        : "has no meaning here. Use plain ASCII, or start a comment with #.");
 }
 
 static struct token scan(const char *from, int line)
@@ -102,13 +103,13 @@ static struct token scan(const char *from, int line)
     } else if (strspn(at + (*at == '.'), DIGITS) > 0) {
         keep_text(&token, TOKEN_NUMBER, at, number_length(at));
         if (!number_parse(token.text, &token.number))
-            spoil(&token, "is too large a number.");
+            mark_bad(&token, "is too large a number.");
     } else if (*at == '"') {
         scan_string(&token, at);
     } else if (symbol_length(at)) {
         keep_text(&token, TOKEN_SYMBOL, at, symbol_length(at));
     } else {
-        scan_stranger(&token, at);
+        scan_unknown_character(&token, at);
     }
     return token;
 }
@@ -128,6 +129,12 @@ bool lexer_sees(const struct lexer *lexer, const char *text)
 {
     return (lexer->token.kind == TOKEN_NAME || lexer->token.kind == TOKEN_SYMBOL) &&
            strcmp(lexer->token.text, text) == 0;
+}
+
+bool lexer_sees_second(const struct lexer *lexer, const char *text)
+{
+    const struct lexer ahead = { .token = scan(lexer->token.end, lexer->token.line) };
+    return lexer_sees(&ahead, text);
 }
 
 bool lexer_takes(struct lexer *lexer, const char *text)

@@ -27,6 +27,9 @@ void lexer_advance(struct lexer *lexer);
 
 /* Whether the next token is this name or symbol. */
 bool lexer_sees(const struct lexer *lexer, const char *text);
+bool lexer_sees_second(const struct lexer *lexer, const char *text); /* the one after it */
+
+/* As lexer_sees(), and moves past the token if so. */
 bool lexer_takes(struct lexer *lexer, const char *text);
 
 /* The words of a comment that follows `at` on its line. Empty when there is none. */

@@ -73,12 +73,8 @@ static const struct formula *parse_primary(struct parser *parser)
 
 static const struct formula *parse_unary(struct parser *parser)
 {
-    if (parser->nesting >= FORMULA_NESTING_MOST) {
-        parser_complain(parser, "the formula nests deeper than %d. Name its parts with let.",
-                        FORMULA_NESTING_MOST);
+    if (!parser_nest(parser))
         return NULL;
-    }
-    parser->nesting++;
     const struct formula *formula = NULL;
     if (lexer_takes(&parser->lexer, "-")) {
         formula = formula_of_pair(parser, ARITHMETIC_MULTIPLY, formula_of_number(parser, -1),

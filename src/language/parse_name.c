@@ -5,8 +5,6 @@
 #include "base/suggest.h"
 #include "language/parser.h"
 
-enum { ANY_COUNT = -1 };
-
 static const struct intrinsic {
     const char *name;
     enum formula_kind kind;
@@ -40,38 +38,13 @@ static const struct intrinsic {
     { "up", FORMULA_COMPONENT, 2, 1 },
 };
 
-/* The arguments after a name, in round or square brackets. */
-static struct formula *parse_call(struct parser *parser, const char *name, enum formula_kind kind,
-                                  int which, int wanted)
-{
-    const struct formula *arguments[CHOICES_MOST + 1];
-    int count = 0;
-    const bool square = lexer_takes(&parser->lexer, "[");
-    if (square || lexer_takes(&parser->lexer, "(")) {
-        do {
-            if (!(arguments[count++] = parse_formula(parser)))
-                return NULL;
-        } while (count <= CHOICES_MOST && lexer_takes(&parser->lexer, ","));
-        if (!parser_expect(parser, square ? "]" : ")"))
-            return NULL;
-    }
-    if (wanted == ANY_COUNT ? count >= 2 : count == wanted)
-        return formula_new(parser, kind, which, count, arguments);
-    if (kind == FORMULA_PARAMETER && wanted == 1)
-        parser_complain(parser, "%s has several values. Pick one, as in %s[k].", name, name);
-    else
-        parser_complain(parser, "%s takes %d%s value%s in brackets, not %d.", name,
-                        wanted == ANY_COUNT ? 2 : wanted, wanted == ANY_COUNT ? " or more" : "",
-                        wanted == 1 ? "" : "s", count);
-    return NULL;
-}
-
 static const struct formula *parse_intrinsic(struct parser *parser,
                                              const struct intrinsic *built_in)
 {
     if (built_in->kind != FORMULA_BANK_FACT)
-        return parse_call(parser, built_in->name, built_in->kind, built_in->which,
-                          built_in->argument_count);
+        return parse_call(parser,
+                          (struct signature){ built_in->name, .count = built_in->argument_count },
+                          built_in->kind, built_in->which);
     if (!parser_expect(parser, "(") || !parser_expect_name(parser, "a bank's name"))
         return NULL;
     struct formula *formula = formula_new(parser, FORMULA_BANK_FACT, built_in->which, 0, NULL);
@@ -82,9 +55,22 @@ static const struct formula *parse_intrinsic(struct parser *parser,
 
 static const struct formula *parse_defined(struct parser *parser, const struct definition *defined)
 {
-    struct formula *formula = parse_call(
-        parser, defined->name, defined->kind == DEFINES_LET ? FORMULA_LET : FORMULA_PARAMETER, 0,
-        defined->argument_count);
+    const bool several = defined->kind == DEFINES_PARAMETER && defined->argument_count;
+    if (defined->fields) {
+        parser_complain(
+            parser,
+            "%s is a record, not a number. Hand it to a function, on its own between the commas.",
+            defined->name);
+        return NULL;
+    }
+    if (several && !lexer_sees(&parser->lexer, "[") && !lexer_sees(&parser->lexer, "(")) {
+        parser_complain(parser, "%s has several values. Pick one, as in %s[k].", defined->name,
+                        defined->name);
+        return NULL;
+    }
+    struct formula *formula =
+        parse_call(parser, signature_of(defined),
+                   defined->kind == DEFINES_LET ? FORMULA_LET : FORMULA_PARAMETER, 0);
     if (formula)
         formula->definition = defined;
     return formula;
@@ -92,8 +78,9 @@ static const struct formula *parse_defined(struct parser *parser, const struct d
 
 static const struct formula *parse_function(struct parser *parser, const struct function *function)
 {
-    struct formula *formula =
-        parse_call(parser, function->name, FORMULA_FUNCTION, 0, function->argument_count);
+    const struct signature signature = { function->name, function_argument_count(function),
+                                         .names = function->argument_names };
+    struct formula *formula = parse_call(parser, signature, FORMULA_FUNCTION, 0);
     if (formula)
         formula->function = function;
     return formula;
@@ -104,20 +91,26 @@ static void complain_of_name(struct parser *parser, const char *name)
     struct suggestion suggestion = suggestion_for(name);
     for (int i = 0; i < parser->local_count; i++)
         suggestion_offer(&suggestion, "", parser->locals[i]);
+    const struct definition *hidden = NULL;
     for (const struct definition *known = parser->program->latest; known; known = known->earlier)
-        if (known->kind == DEFINES_LET || known->kind == DEFINES_PARAMETER)
+        if (definition_is_seen(known, DEFINES_LET, parser->file))
             suggestion_offer(&suggestion, "", known->name);
+        else if (known->is_private && strcmp(known->name, name) == 0)
+            hidden = known;
     for (size_t i = 0; i < COUNT_OF(INTRINSICS); i++)
         suggestion_offer(&suggestion, "", INTRINSICS[i].name);
-    for (int i = 0; function_at(i); i++)
-        suggestion_offer(&suggestion, "", function_at(i)->name);
+    for (const struct function *const *table = parser->builtins->function_tables; *table; table++)
+        for (const struct function *function = *table; function->name; function++)
+            suggestion_offer(&suggestion, "", function->name);
 
     if (strcmp(name, "x") == 0)
         parser_complain(parser,
                         "x has a meaning only in a table's formula. Pass it as an argument.");
-    else if (program_find(parser->program, DEFINES_PASS, name))
+    else if (parser_find(parser, DEFINES_PASS, name))
         parser_complain(parser, "%s is a pass. Read it through a table, as in a(%s: x).", name,
                         name);
+    else if (hidden)
+        parser_complain(parser, "%s is private to %s. Define your own.", name, hidden->place.file);
     else
         parser_complain(parser, "unknown name %s.%s", name,
                         *suggestion.text ? suggestion.text
@@ -127,19 +120,20 @@ static void complain_of_name(struct parser *parser, const char *name)
 const struct formula *parse_named(struct parser *parser)
 {
     const char *name = parser->lexer.taken.text;
-    for (int i = 0; i < parser->local_count; i++)
-        if (strcmp(parser->locals[i], name) == 0)
-            return formula_new(parser, FORMULA_LOCAL, i, 0, NULL);
+    const int local = parser_find_local(parser, name);
+    if (local >= 0)
+        return formula_new(parser, FORMULA_LOCAL, local, 0, NULL);
     if (parser->in_table && strcmp(name, "x") == 0)
         return formula_new(parser, FORMULA_INPUT, 0, 0, NULL);
-    const struct definition *defined = program_find(parser->program, DEFINES_LET, name);
+    const struct definition *defined = parser_find(parser, DEFINES_LET, name);
     if (defined)
         return parse_defined(parser, defined);
     for (size_t i = 0; i < COUNT_OF(INTRINSICS); i++)
         if (strcmp(INTRINSICS[i].name, name) == 0)
             return parse_intrinsic(parser, &INTRINSICS[i]);
-    if (function_named(name))
-        return parse_function(parser, function_named(name));
+    const struct function *function = function_named(parser->builtins, name);
+    if (function)
+        return parse_function(parser, function);
     complain_of_name(parser, name);
     return NULL;
 }

@@ -24,7 +24,7 @@ static bool parse_count(struct parser *parser, struct definition *definition)
         return parser_fail(parser, "a parameter has 1 to %d values.", PARAMETER_VALUES_MOST);
     definition->parameter.count = (int)count;
     definition->argument_count = 1;
-    strcpy(parser->locals[0], "k");
+    parser->locals[0] = "k";
     parser->local_count = 1;
     return parser_expect(parser, "]");
 }
@@ -96,7 +96,7 @@ static bool parse_data(struct parser *parser, struct definition *definition)
 {
     if (!parser_expect_name(parser, "a kind of data"))
         return false;
-    const struct data_kind *kind = spectral_data_kinds;
+    const struct data_kind *kind = parser->builtins->data_kinds;
     while (kind->name && strcmp(kind->name, parser->lexer.taken.text) != 0)
         kind++;
     if (!kind->name)

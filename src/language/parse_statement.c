@@ -13,42 +13,47 @@ struct used_part {
 
 static bool parse_statements(struct parser *parser);
 
-/* The names in brackets after a let or a pass. */
+/* The names in brackets after a let or a pass. A default cannot see the other arguments. */
 static bool parse_locals(struct parser *parser, struct definition *definition, int most)
 {
     const bool square = lexer_takes(&parser->lexer, "[");
     if (!square && !lexer_takes(&parser->lexer, "("))
         return true;
     do {
-        if (parser->local_count == most)
+        const int place = definition->argument_count++;
+        if (place == most)
             return parser_fail(parser, "%s can take %d names in brackets at most.",
                                definition->name, most);
-        if (!parser_expect_name(parser, "a name, such as k"))
+        if (!parser_expect_name(parser, "a name, such as k") ||
+            !(definition->argument_names[place] = parser_keep_taken(parser)))
             return false;
-        memcpy(parser->locals[parser->local_count++], parser->lexer.taken.text, TOKEN_BYTES);
+        parser->locals[place] = definition->argument_names[place];
+        if (definition->kind == DEFINES_LET && lexer_takes(&parser->lexer, "=") &&
+            !(definition->defaults[place] = parse_formula(parser)))
+            return false;
     } while (lexer_takes(&parser->lexer, ","));
-    definition->argument_count = parser->local_count;
+    parser->local_count = definition->argument_count;
     return parser_expect(parser, square ? "]" : ")");
-}
-
-static bool parse_named_formula(struct parser *parser, enum definition_kind kind)
-{
-    struct definition *definition = parser_define(parser, kind);
-    if (!definition || (kind == DEFINES_LET && !parse_locals(parser, definition, LOCALS_MOST)) ||
-        !parser_expect(parser, "=") || !(definition->formula = parse_formula(parser)))
-        return false;
-    parser_publish(parser, definition);
-    return true;
 }
 
 static bool parse_let(struct parser *parser)
 {
-    return parse_named_formula(parser, DEFINES_LET);
+    struct definition *let = parser_define(parser, DEFINES_LET);
+    if (!let || !parse_locals(parser, let, LOCALS_MOST) || !parser_expect(parser, "=") ||
+        !(lexer_takes(&parser->lexer, "{") ? parse_record(parser, let)
+                                           : (let->formula = parse_formula(parser)) != NULL))
+        return false;
+    parser_publish(parser, let);
+    return true;
 }
 
 static bool parse_bank(struct parser *parser)
 {
-    return parse_named_formula(parser, DEFINES_BANK);
+    struct definition *bank = parser_define(parser, DEFINES_BANK);
+    if (!bank || !parser_expect(parser, "=") || !(bank->formula = parse_formula(parser)))
+        return false;
+    parser_publish(parser, bank);
+    return true;
 }
 
 /* The formula after `mark`, or plain x without the mark. */
@@ -69,7 +74,7 @@ static bool parse_input(struct parser *parser, struct input *input)
     *input = (struct input){ parser_place(parser), .name = parser_keep_taken(parser) };
     if (!input->name)
         return false;
-    input->pass = program_find(parser->program, DEFINES_PASS, input->name);
+    input->pass = parser_find(parser, DEFINES_PASS, input->name);
     int count = 0;
     if (lexer_takes(&parser->lexer, "[")) {
         do {
@@ -109,14 +114,38 @@ static bool parse_second_port(struct parser *parser, struct definition *pass)
     return pass->b.table != NULL;
 }
 
+/* The tables and the ALU. One side of a choice may be a constant instead. */
+static bool parse_tables(struct parser *parser, struct definition *side, bool in_choice)
+{
+    if (in_choice && !lexer_sees(&parser->lexer, "a"))
+        return (side->a.table = side->formula = parse_formula(parser)) != NULL;
+    return parse_port(parser, "a", &side->a) && parse_second_port(parser, side) &&
+           (side->formula = parse_table(parser, "->")) != NULL;
+}
+
 static bool parse_pass(struct parser *parser)
 {
     struct definition *pass = parser_define(parser, DEFINES_PASS);
     if (!pass || !parse_locals(parser, pass, PASS_INDICES_MOST) || !parser_expect(parser, "="))
         return false;
     parser_publish(parser, pass); /* first, because it may read itself */
-    return parse_port(parser, "a", &pass->a) && parse_second_port(parser, pass) &&
-           (pass->formula = parse_table(parser, "->")) != NULL;
+    const struct definition heading = *pass;
+    for (struct definition *side = pass;;) {
+        if (lexer_takes(&parser->lexer, "if") &&
+            !((side->condition = parse_formula(parser)) && parser_expect(parser, "then")))
+            return false;
+        if (!parse_tables(parser, side, pass->condition != NULL))
+            return false;
+        pass->reads_itself |= side->a.pass == pass || side->b.pass == pass;
+        if (!side->condition)
+            return true;
+        struct definition *next = program_allocate(parser->program, sizeof *next, parser->error);
+        if (!next || !parser_expect(parser, "else"))
+            return false;
+        *next = heading;
+        side->otherwise = next;
+        side = next;
+    }
 }
 
 static bool parse_channels(struct parser *parser)
@@ -126,7 +155,7 @@ static bool parse_channels(struct parser *parser)
 
 static bool parse_show(struct parser *parser)
 {
-    strcpy(parser->locals[0], "k");
+    parser->locals[0] = "k";
     parser->local_count = 1;
     return parse_input(parser, &parser->program->show);
 }
@@ -146,7 +175,8 @@ static bool parse_part(struct parser *parser, const char *text, const char *file
     if (!part)
         return false;
     *part = (struct used_part){ text, parser->used };
-    struct parser inner = { parser->program, .file = file, .error = parser->error, .used = part };
+    struct parser inner = { parser->program, parser->builtins, .file = file, .error = parser->error,
+                            .used = part };
     lexer_start(&inner.lexer, text, 1);
     const bool parsed = parse_statements(&inner);
     parser->used = inner.used;
@@ -192,6 +222,7 @@ static bool refuse_statement(struct parser *parser)
         return parser_wants(parser, "the statement to end");
     lexer_advance(lexer);
     struct suggestion suggestion = suggestion_for(lexer->taken.text);
+    suggestion_offer(&suggestion, "", "private");
     for (size_t i = 0; i < COUNT_OF(STATEMENTS); i++)
         suggestion_offer(&suggestion, "", STATEMENTS[i].keyword);
     return parser_fail(parser, "\"%s\" starts no statement.%s", lexer->taken.text,
@@ -202,6 +233,10 @@ static bool refuse_statement(struct parser *parser)
 static bool parse_statements(struct parser *parser)
 {
     while (parser->lexer.token.kind != TOKEN_END) {
+        parser->is_private = lexer_takes(&parser->lexer, "private");
+        if (parser->is_private && !lexer_sees(&parser->lexer, "let") &&
+            !lexer_sees(&parser->lexer, "pass"))
+            return parser_wants(parser, "let or pass");
         const struct statement *statement = next_statement(&parser->lexer);
         if (!statement)
             return refuse_statement(parser);
@@ -229,7 +264,7 @@ static bool parse_heading(struct parser *parser, const char *text)
     return parser->program->summary != NULL;
 }
 
-static bool settle_display(struct parser *parser)
+static bool find_display(struct parser *parser)
 {
     struct program *program = parser->program;
     const struct definition *display = program_find(program, DEFINES_PASS, "display");
@@ -240,9 +275,10 @@ static bool settle_display(struct parser *parser)
     return true;
 }
 
-bool parse_program(struct program *program, const char *text, struct error *error)
+bool parse_program(struct program *program, const char *text, const struct builtins *builtins,
+                   struct error *error)
 {
-    struct parser parser = { program, .file = program->name, .error = error };
+    struct parser parser = { program, builtins, .file = program->name, .error = error };
     return parse_part(&parser, builtin_program_text("parts/prelude"), NULL) &&
-           parse_heading(&parser, text) && parse_statements(&parser) && settle_display(&parser);
+           parse_heading(&parser, text) && parse_statements(&parser) && find_display(&parser);
 }

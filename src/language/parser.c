@@ -64,31 +64,49 @@ const char *parser_keep_taken(struct parser *parser)
     return program_keep(parser->program, text, strlen(text), parser->error);
 }
 
+bool parser_nest(struct parser *parser)
+{
+    return ++parser->nesting <= FORMULA_NESTING_MOST ||
+           parser_fail(parser, "the formula nests deeper than %d. Name its parts with let.",
+                       FORMULA_NESTING_MOST);
+}
+
+const struct definition *parser_find(const struct parser *parser, enum definition_kind kind,
+                                     const char *name)
+{
+    return program_find_from(parser->program, kind, name, parser->file);
+}
+
+int parser_find_local(const struct parser *parser, const char *name)
+{
+    for (int i = 0; i < parser->local_count; i++)
+        if (strcmp(parser->locals[i], name) == 0)
+            return i;
+    return -1;
+}
+
 /* A name may hide a built-in or one from a part, so that new ones never break old programs. */
 struct definition *parser_define(struct parser *parser, enum definition_kind kind)
 {
-    struct program *program = parser->program;
     if (!parser_expect_name(parser, "a name"))
         return NULL;
     const char *name = parser->lexer.taken.text;
-    const struct definition *old = program_find(program, kind, name);
-    const int number = program->latest ? program->latest->number + 1 : 0;
+    const struct definition *old = parser_find(parser, kind, name);
     if (old && old->place.file == parser->file) {
         parser_complain(parser, "%s is already defined on line %d. Rename one of them.", name,
                         old->place.line);
         return NULL;
     }
-    if (number >= PROGRAM_NAMES_MOST) {
+    if (++parser->name_count > PROGRAM_NAMES_MOST) {
         parser_complain(parser, "a program may define %d names at most.", PROGRAM_NAMES_MOST);
         return NULL;
     }
-    struct definition *definition = program_allocate(program, sizeof *definition, parser->error);
+    struct definition *definition =
+        program_allocate(parser->program, sizeof *definition, parser->error);
     if (!definition)
         return NULL;
-    *definition = (struct definition){ .kind = kind,
-                                       .place = parser_place(parser),
-                                       .name = parser_keep_taken(parser),
-                                       .number = number };
+    *definition = (struct definition){ kind, parser_place(parser), parser_keep_taken(parser),
+                                       .is_private = parser->is_private };
     return definition->name ? definition : NULL;
 }
 

@@ -9,25 +9,25 @@
 #include "base/text.h"
 #include "language/parser.h"
 
-static const struct builtin {
+static const struct lut_file {
     const char *name, *text;
-} BUILTINS[] = {
+} LUT_FILES[] = {
 #include "luts.inc"
 };
 
 const char *builtin_program_name(int place)
 {
-    for (size_t i = 0; i < COUNT_OF(BUILTINS); i++)
-        if (!strchr(BUILTINS[i].name, '/') && place-- == 0)
-            return BUILTINS[i].name;
+    for (size_t i = 0; i < COUNT_OF(LUT_FILES); i++)
+        if (!strchr(LUT_FILES[i].name, '/') && place-- == 0)
+            return LUT_FILES[i].name;
     return NULL;
 }
 
 const char *builtin_program_text(const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(BUILTINS); i++)
-        if (names_match(BUILTINS[i].name, name))
-            return BUILTINS[i].text;
+    for (size_t i = 0; i < COUNT_OF(LUT_FILES); i++)
+        if (names_match(LUT_FILES[i].name, name))
+            return LUT_FILES[i].text;
     return NULL;
 }
 
@@ -46,7 +46,8 @@ const char *program_keep(struct program *program, const char *text, size_t lengt
     return copy ? memcpy(copy, text, length) : NULL;
 }
 
-struct program *program_parse(const char *name, const char *text, struct error *error)
+struct program *program_from_text(const char *name, const char *text,
+                                  const struct builtins *builtins, struct error *error)
 {
     if (strlen(text) > PROGRAM_BYTES_MOST) {
         error_set(error, false, "%s is over %d bytes, too long for a program.", name,
@@ -57,7 +58,7 @@ struct program *program_parse(const char *name, const char *text, struct error *
     if (!program)
         return NULL;
     program->name = program_keep(program, name, strlen(name), error);
-    if (program->name && parse_program(program, text, error))
+    if (program->name && parse_program(program, text, builtins, error))
         return program;
     program_free(program);
     return NULL;
@@ -73,18 +74,19 @@ static void complain_of_program(const char *name, struct error *error)
               name, suggestion.text);
 }
 
-struct program *program_load(const char *name_or_path, struct error *error)
+struct program *program_from_name(const char *name_or_path, const struct builtins *builtins,
+                                  struct error *error)
 {
     const char *builtin = strchr(name_or_path, '/') ? NULL : builtin_program_text(name_or_path);
     if (builtin)
-        return program_parse(name_or_path, builtin, error);
+        return program_from_text(name_or_path, builtin, builtins, error);
     struct stat status;
     if (!strpbrk(name_or_path, "./") && stat(name_or_path, &status) != 0) {
         complain_of_program(name_or_path, error);
         return NULL;
     }
     char *text = text_read(name_or_path, PROGRAM_BYTES_MOST, error);
-    struct program *program = text ? program_parse(name_or_path, text, error) : NULL;
+    struct program *program = text ? program_from_text(name_or_path, text, builtins, error) : NULL;
     free(text);
     return program;
 }
@@ -112,18 +114,44 @@ const struct parameter *program_parameter(const struct program *program, int pla
                                                           : NULL;
 }
 
-static enum definition_kind name_set(enum definition_kind kind)
+bool definition_is_seen(const struct definition *definition, enum definition_kind kind,
+                        const char *file)
 {
-    return kind == DEFINES_PARAMETER ? DEFINES_LET : kind;
+    return (definition->kind == DEFINES_PARAMETER ? DEFINES_LET : definition->kind) ==
+               (kind == DEFINES_PARAMETER ? DEFINES_LET : kind) &&
+           (!definition->is_private || definition->place.file == file);
+}
+
+const struct definition *program_find_from(const struct program *program, enum definition_kind kind,
+                                           const char *name, const char *file)
+{
+    const struct definition *known = program->latest;
+    while (known && !(definition_is_seen(known, kind, file) && strcmp(known->name, name) == 0))
+        known = known->earlier;
+    return known;
 }
 
 const struct definition *program_find(const struct program *program, enum definition_kind kind,
                                       const char *name)
 {
-    const struct definition *known = program->latest;
-    while (known && (name_set(known->kind) != name_set(kind) || strcmp(known->name, name) != 0))
-        known = known->earlier;
-    return known;
+    return program_find_from(program, kind, name, program->name);
+}
+
+int function_argument_count(const struct function *function)
+{
+    int count = 0;
+    while (count < FUNCTION_ARGUMENTS_MOST && function->argument_names[count])
+        count++;
+    return count;
+}
+
+const struct function *function_named(const struct builtins *builtins, const char *name)
+{
+    for (const struct function *const *table = builtins->function_tables; *table; table++)
+        for (const struct function *function = *table; function->name; function++)
+            if (strcmp(function->name, name) == 0)
+                return function;
+    return NULL;
 }
 
 int choice_place(const struct parameter *parameter, const char *word)

@@ -6,10 +6,13 @@
 #define PROGRAM_DEFAULT "daylight"
 
 struct program;
+struct builtins;
 
-/* A built-in name, or a file's path. */
-struct program *program_load(const char *name_or_path, struct error *error);
-struct program *program_parse(const char *name, const char *text, struct error *error);
+/* A built-in program's name, or a file's path. `builtins` must outlive the program. */
+struct program *program_from_name(const char *name_or_path, const struct builtins *builtins,
+                                  struct error *error);
+struct program *program_from_text(const char *name, const char *text,
+                                  const struct builtins *builtins, struct error *error);
 void program_free(struct program *program);
 
 const char *program_name(const struct program *program);

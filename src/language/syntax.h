@@ -90,17 +90,25 @@ struct definition {
     enum definition_kind kind;
     struct source_line place;
     const char *name;
-    int number;                    /* its place in the program */
-    int argument_count;            /* of a function, or a pass's indices */
+    bool is_private;    /* seen only in its own file */
+    int argument_count; /* of a function, or a pass's indices */
+    const char *argument_names[LOCALS_MOST];
     const struct formula *formula; /* of a let or bank; a pass's output table */
     const struct definition *earlier;
 
+    /* A record has no formula. Each field is a let with the record's arguments, and `earlier` leads
+     * to the next. */
+    const struct definition *fields;
+
     struct input a, b;
     enum operation operation;
+    bool reads_itself;
+    const struct formula *condition;    /* NULL unless the pass is a choice */
+    const struct definition *otherwise; /* the pass to run where `condition` is 0 */
 
     struct parameter parameter;
     int parameter_place;
-    const struct formula *defaults[PARAMETER_VALUES_MOST];
+    const struct formula *defaults[PARAMETER_VALUES_MOST]; /* also of a let's arguments */
     const struct data_kind *data_kind;
 };
 
@@ -121,13 +129,15 @@ void *program_allocate(struct program *program, size_t bytes, struct error *erro
 const char *program_keep(struct program *program, const char *text, size_t length,
                          struct error *error);
 
-/* The latest definition of a name. Parameters and lets share one set of names. */
+/* Whether `file` can name it as a `kind`. Parameters and lets share one set of names. */
+bool definition_is_seen(const struct definition *definition, enum definition_kind kind,
+                        const char *file);
+
+/* The latest definition of a name that `file` sees, or that the program's own file sees. */
+const struct definition *program_find_from(const struct program *program, enum definition_kind kind,
+                                           const char *name, const char *file);
 const struct definition *program_find(const struct program *program, enum definition_kind kind,
                                       const char *name);
 
 /* The place of a word among a parameter's choices, or -1. */
 int choice_place(const struct parameter *parameter, const char *word);
-
-/* Every built-in function, by place. NULL past the last. */
-const struct function *function_at(int place);
-const struct function *function_named(const char *name);

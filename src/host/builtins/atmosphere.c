@@ -1,9 +1,9 @@
 /* The air, for formulas (docs/daylight.md). A function's last argument is the one that a table
  * runs over. What depends only on the others is worked out once a call, unless they vary too. */
-#include "language/function.h"
+#include "host/builtins/builtins.h"
 #include "optics/air/backdrop.h"
 
-/* The arguments that every function of the air starts with, and those that most go on with. */
+/* The places of the arguments. Each function starts with some of these, in this order. */
 enum { WAVELENGTH, VISIBILITY, BASE, HAZE_HEIGHT, AIR_ARGUMENTS };
 enum { SUN_ELEVATION = AIR_ARGUMENTS, GROUND_ALBEDO, ALTITUDE, AZIMUTH, RELIEF, SIGHT_ARGUMENTS };
 enum { REACH = SIGHT_ARGUMENTS, TOP_PLACE, BACKDROP_ARGUMENTS };
@@ -111,30 +111,23 @@ SWEEP(radiance, SIGHT_ARGUMENTS)
 SWEEP(broad, BACKDROP_ARGUMENTS)
 SWEEP(glow, BACKDROP_ARGUMENTS)
 
-static double one_place(const double *arguments)
-{
-    return backdrop_place(arguments[0], arguments[1]);
-}
+DEFINE_ONE(one_place, backdrop_place(given[0], given[1]))
+DEFINE_ONE(one_broad_phase, backdrop_broad_phase(given[0]))
+DEFINE_ONE(one_glow_phase, haze_phase(given[0]))
 
-static double one_broad_phase(const double *arguments)
-{
-    return backdrop_broad_phase(arguments[0]);
-}
+#define AIR_NAMES "wavelength", "visibility", "haze_base", "haze_height"
+#define SKY_NAMES AIR_NAMES, "sun_elevation", "ground_albedo"
+#define SIGHT_NAMES SKY_NAMES, "altitude", "azimuth", "relief"
 
-static double one_glow_phase(const double *arguments)
-{
-    return haze_phase(arguments[0]);
-}
-
-const struct function atmosphere_functions[] = {
-    { "air_extinction", AIR_ARGUMENTS + 2, .many = many_extinction },
-    { "air_sunbeam", SUN_ELEVATION + 2, .many = many_sunbeam },
-    { "air_skylight", ALTITUDE + 1, .many = many_skylight },
-    { "air_radiance", SIGHT_ARGUMENTS + 1, .many = many_radiance },
-    { "air_broad", BACKDROP_ARGUMENTS + 1, .many = many_broad },
-    { "air_glow", BACKDROP_ARGUMENTS + 1, .many = many_glow },
-    { "air_place", 2, .one = one_place },
-    { "air_broad_phase", 1, .one = one_broad_phase },
-    { "air_glow_phase", 1, .one = one_glow_phase },
+const struct function ATMOSPHERE_FUNCTIONS[] = {
+    { "air_extinction", { AIR_NAMES, "from", "to" }, .many = many_extinction },
+    { "air_sunbeam", { AIR_NAMES, "sun_elevation", "altitude" }, .many = many_sunbeam },
+    { "air_skylight", { SKY_NAMES, "altitude" }, .many = many_skylight },
+    { "air_radiance", { SIGHT_NAMES, "rise" }, .many = many_radiance },
+    { "air_broad", { SIGHT_NAMES, "reach", "top_place", "place" }, .many = many_broad },
+    { "air_glow", { SIGHT_NAMES, "reach", "top_place", "place" }, .many = many_glow },
+    { "air_place", { "height", "rise" }, .one = one_place },
+    { "air_broad_phase", { "cosine" }, .one = one_broad_phase },
+    { "air_glow_phase", { "cosine" }, .one = one_glow_phase },
     { 0 },
 };

@@ -1,6 +1,4 @@
 /* Spectra as data parameters, and their integrals as functions (docs/spectra.md). */
-#include "host/builtins/spectral.h"
-
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +6,7 @@
 #include "base/key.h"
 #include "base/maths.h"
 #include "formats/spectrum_load.h"
-#include "language/function.h"
+#include "host/builtins/builtins.h"
 #include "optics/spectrum/band_integrals.h"
 
 /* A band's integrals serve a dozen tables, so a sensor keeps the last ones of each. */
@@ -21,7 +19,7 @@ struct integrals_cache {
 struct spectral_data {
     struct spectra *spectra;
     uint64_t fingerprint;
-    struct integrals_cache *memo; /* of a sensor */
+    struct integrals_cache *cache; /* of a sensor */
 };
 
 const struct spectra *spectra_of(const void *data)
@@ -45,10 +43,10 @@ static uint64_t fingerprint_of(const struct spectra *spectra)
 static void free_data(void *context)
 {
     struct spectral_data *data = context;
-    if (data->memo)
-        pthread_mutex_destroy(&data->memo->lock);
+    if (data->cache)
+        pthread_mutex_destroy(&data->cache->lock);
     spectra_free(data->spectra);
-    free(data->memo);
+    free(data->cache);
     free(data);
 }
 
@@ -59,12 +57,13 @@ static void *load_data(const char *text, enum spectral_quantity quantity, bool f
     if (!data)
         return NULL;
     if (!(data->spectra = spectra_load(text, quantity, from_user, error)) ||
-        (quantity == QUANTITY_RESPONSE && !(data->memo = allocate(1, sizeof *data->memo, error)))) {
+        (quantity == QUANTITY_RESPONSE &&
+         !(data->cache = allocate(1, sizeof *data->cache, error)))) {
         free_data(data);
         return NULL;
     }
-    if (data->memo)
-        pthread_mutex_init(&data->memo->lock, NULL);
+    if (data->cache)
+        pthread_mutex_init(&data->cache->lock, NULL);
     data->fingerprint = fingerprint_of(data->spectra);
     return data;
 }
@@ -80,7 +79,7 @@ LOADER(load_irradiance, QUANTITY_IRRADIANCE)
 LOADER(load_reflectance, QUANTITY_REFLECTANCE)
 LOADER(load_transmittance, QUANTITY_TRANSMITTANCE)
 
-const struct data_kind spectral_data_kinds[] = {
+const struct data_kind SPECTRAL_DATA_KINDS[] = {
     { "response", load_response, free_data },
     { "irradiance", load_irradiance, free_data },
     { "reflectance", load_reflectance, free_data },
@@ -88,40 +87,20 @@ const struct data_kind spectral_data_kinds[] = {
     { 0 },
 };
 
-enum spectral_argument {
-    SENSOR,
-    LIGHT,
-    ATMOSPHERE,
-    LIBRARY,
-    LEGEND,
-    PHOTONS,
-    ELEVATION,
-    VISIBILITY,
-    FAR_KM,
-    BAND,
-    PART,
-    INPUT,
-    ARGUMENT_COUNT
-};
+/* The places of an integral's arguments. INPUT is what a table runs over: a class, a range or an
+ * air mass. */
+enum { SENSOR, LIGHT, ATMOSPHERE, LIBRARY, LEGEND };
+enum { PHOTONS = LEGEND + 1, ELEVATION, VISIBILITY, FAR_KM, BAND, BINNED, INPUT, TERM };
 
-/* luts/spectral.lut has the same numbers. */
-enum part {
-    SUNLIT,
-    SKYLIT = SUNLIT + BAND_TERMS,
-    PASSED = SKYLIT + BAND_TERMS,
-    PATH = PASSED + BAND_TERMS,
-    SKY,
-    WHITE,
-    PEAK,
-    GREEN
-};
+enum band_integral { SUNLIT, SKYLIT, PASSED, PATH, SKY, WHITE, PEAK, GREEN };
 
 static int place_among(double number, int count)
 {
     return (int)lround(clamp(number, 0, count - 1));
 }
 
-static struct band_setup setup_of(const struct call *call, size_t i, int slot)
+/* A slot is one of the sensor's bands, or from BANDS_MOST on, one of the cube's bins. */
+static struct band_setup setup_of(const struct call *call, int slot)
 {
     const struct spectra *sensor = spectra_of(call->data[SENSOR]);
     const struct spectrum *response =
@@ -130,78 +109,110 @@ static struct band_setup setup_of(const struct call *call, size_t i, int slot)
         .response = response,
         .extent = response ? spectrum_extent(response) : cube_bin(sensor, slot - BANDS_MOST),
         .day = { spectra_of(call->data[LIGHT]), spectra_of(call->data[ATMOSPHERE]),
-                 call->arguments[ELEVATION][i], call->arguments[VISIBILITY][i] },
+                 *call->arguments[ELEVATION], *call->arguments[VISIBILITY] },
         .library = spectra_of(call->data[LIBRARY]),
         .legend_lines = call->data[LEGEND],
-        .far_km = call->arguments[FAR_KM][i],
-        .photons = call->arguments[PHOTONS][i] != 0,
+        .far_km = *call->arguments[FAR_KM],
+        .photons = *call->arguments[PHOTONS] != 0,
     };
 }
 
-static void recall_integrals(const struct call *call, size_t i, struct band_integrals *integrals)
+static void find_integrals(const struct call *call, int slot, struct band_integrals *integrals)
 {
-    struct integrals_cache *memo = ((const struct spectral_data *)call->data[SENSOR])->memo;
-    const int slot = place_among(call->arguments[BAND][i], BANDS_MOST + CUBE_BINS);
+    struct integrals_cache *cache = ((const struct spectral_data *)call->data[SENSOR])->cache;
     uint64_t key = key_with_text(0, call->data[LEGEND]);
     for (int data = LIGHT; data <= LIBRARY; data++)
         key = scramble(key ^ ((const struct spectral_data *)call->data[data])->fingerprint);
     for (int number = PHOTONS; number < BAND; number++)
-        key = key_with_number(key, call->arguments[number][i]);
-    pthread_mutex_lock(&memo->lock);
-    if (memo->keys[slot] != key) {
-        const struct band_setup setup = setup_of(call, i, slot);
-        band_integrate(&setup, &memo->integrals[slot]);
-        memo->keys[slot] = key;
+        key = key_with_number(key, *call->arguments[number]);
+    pthread_mutex_lock(&cache->lock);
+    if (cache->keys[slot] != key) {
+        const struct band_setup setup = setup_of(call, slot);
+        band_integrate(&setup, &cache->integrals[slot]);
+        cache->keys[slot] = key;
     }
-    *integrals = memo->integrals[slot];
-    pthread_mutex_unlock(&memo->lock);
+    *integrals = cache->integrals[slot];
+    pthread_mutex_unlock(&cache->lock);
 }
 
-static double read_part(const struct band_integrals *integrals, int part, double input)
+static double read_integral(const struct band_integrals *integrals, enum band_integral which,
+                            int term, double input)
 {
     const struct material_terms *material =
         &integrals->materials[place_among(input, integrals->material_count)];
-    if (part < PASSED)
-        return part < SKYLIT ? material->sunlit[part] : material->skylit[part - SKYLIT];
-    if (part < PATH)
-        return absorber_passed(&integrals->passed[part - PASSED], input);
-    if (part < WHITE)
-        return absorber_taken(part == PATH ? &integrals->path : &integrals->sky, input);
-    return part == WHITE ? integrals->white : part == PEAK ? material->peak : material->green;
+    if (which == PASSED)
+        return absorber_passed(&integrals->passed[term], input);
+    if (which == PATH || which == SKY)
+        return absorber_taken(which == PATH ? &integrals->path : &integrals->sky, input);
+    const double constants[] = { [SUNLIT] = material->sunlit[term],
+                                 [SKYLIT] = material->skylit[term],
+                                 [WHITE] = integrals->white,
+                                 [PEAK] = material->peak,
+                                 [GREEN] = material->green };
+    return constants[which];
 }
 
-/* Only the last two arguments may vary over a table: a band's integrals cost too much for each
- * entry. */
-static void many_band_integral(const struct call *call, double *results)
+/* Only the input and the term may vary over a table: a band's integrals cost too much to work out
+ * for each entry. */
+static void fill_integral(const struct call *call, enum band_integral which, double *results)
 {
     struct band_integrals integrals;
-    const bool steady = !(call->varying & ((1U << PART) - 1));
-    if (steady && call->count)
-        recall_integrals(call, 0, &integrals);
-    for (size_t i = 0; i < call->count; i++)
-        results[i] = steady
-                         ? read_part(&integrals, place_among(call->arguments[PART][i], GREEN + 1),
-                                     call->arguments[INPUT][i])
-                         : NAN;
+    const bool steady = !(call->varying & ((1U << INPUT) - 1));
+    const double band = *call->arguments[BAND];
+    if (steady)
+        find_integrals(call,
+                       *call->arguments[BINNED] != 0 ? BANDS_MOST + place_among(band, CUBE_BINS)
+                                                     : place_among(band, BANDS_MOST),
+                       &integrals);
+    for (size_t i = 0; i < call->count; i++) {
+        const int term = which <= PASSED ? place_among(call->arguments[TERM][i], BAND_TERMS) : 0;
+        results[i] = steady ? read_integral(&integrals, which, term,
+                                            which == WHITE ? 0 : call->arguments[INPUT][i])
+                            : NAN;
+    }
 }
 
-static void many_band_count(const struct call *call, double *results)
+#define INTEGRAL(name, which)                                                                      \
+    static void name(const struct call *call, double *results)                                     \
+    {                                                                                              \
+        fill_integral(call, which, results);                                                       \
+    }
+
+INTEGRAL(many_sunlit, SUNLIT)
+INTEGRAL(many_skylit, SKYLIT)
+INTEGRAL(many_passed, PASSED)
+INTEGRAL(many_path, PATH)
+INTEGRAL(many_sky, SKY)
+INTEGRAL(many_white, WHITE)
+INTEGRAL(many_peak, PEAK)
+INTEGRAL(many_green, GREEN)
+
+/* band_integral(), which older programs call. Its `band` is a slot, and its `part`, which stands in
+ * the place of `binned`, is a row of PARTS. */
+static void many_numbered_integral(const struct call *call, double *results)
 {
-    for (size_t i = 0; i < call->count; i++)
-        results[i] = spectra_of(call->data[SENSOR])->count;
+    static const struct {
+        enum band_integral which;
+        int term;
+    } PARTS[] = { { SUNLIT, 0 }, { SUNLIT, 1 }, { SUNLIT, 2 }, { SKYLIT, 0 }, { SKYLIT, 1 },
+                  { SKYLIT, 2 }, { PASSED, 0 }, { PASSED, 1 }, { PASSED, 2 }, { PATH, 0 },
+                  { SKY, 0 },    { WHITE, 0 },  { PEAK, 0 },   { GREEN, 0 } };
+    struct band_integrals integrals;
+    const bool steady = !(call->varying & ((1U << BINNED) - 1));
+    if (steady)
+        find_integrals(call, place_among(*call->arguments[BAND], BANDS_MOST + CUBE_BINS),
+                       &integrals);
+    for (size_t i = 0; i < call->count; i++) {
+        const int part = place_among(call->arguments[BINNED][i], COUNT_OF(PARTS));
+        results[i] = steady ? read_integral(&integrals, PARTS[part].which, PARTS[part].term,
+                                            call->arguments[INPUT][i])
+                            : NAN;
+    }
 }
 
-static void many_is_colour(const struct call *call, double *results)
-{
-    for (size_t i = 0; i < call->count; i++)
-        results[i] = spectra_of(call->data[SENSOR])->colour;
-}
-
-static void many_is_table(const struct call *call, double *results)
-{
-    for (size_t i = 0; i < call->count; i++)
-        results[i] = spectra_of(call->data[0])->count > 0;
-}
+DEFINE_MANY(many_band_count, spectra_of(call->data[SENSOR])->count)
+DEFINE_MANY(many_is_colour, spectra_of(call->data[SENSOR])->colour)
+DEFINE_MANY(many_is_table, spectra_of(call->data[0])->count > 0)
 
 static void many_bin_weight(const struct call *call, double *results)
 {
@@ -236,19 +247,38 @@ static void many_nearest_band(const struct call *call, double *results)
                                         call->arguments[2][i]);
 }
 
-static double one_air_mass(const double *arguments)
-{
-    return spectral_air_mass(arguments[0]);
-}
+DEFINE_ONE(one_air_mass, spectral_air_mass(given[0]))
 
-const struct function spectral_functions[] = {
-    { "band_integral", ARGUMENT_COUNT, .many = many_band_integral,
-      .data_kinds = { "response", "irradiance", "transmittance", "reflectance", "legend" } },
-    { "band_count", 1, .many = many_band_count, .data_kinds = { "response" } },
-    { "is_colour", 1, .many = many_is_colour, .data_kinds = { "response" } },
-    { "is_table", 1, .many = many_is_table, .data_kinds = { "transmittance" } },
-    { "bin_weight", 3, .many = many_bin_weight, .data_kinds = { "response" } },
-    { "nearest_band", 3, .many = many_nearest_band, .data_kinds = { "response" } },
-    { "air_mass", 1, .one = one_air_mass },
+#define SETUP_NAMES                                                                                \
+    "sensor", "light", "atmosphere", "library", "legend", "photons", "sun_elevation",              \
+        "visibility", "far_km", "band"
+#define SETUP_KINDS                                                                                \
+    .data_kinds = { "response", "irradiance", "transmittance", "reflectance", "legend" }
+
+const struct function SPECTRAL_FUNCTIONS[] = {
+    { "band_sunlit", { SETUP_NAMES, "binned", "class", "term" }, .many = many_sunlit, SETUP_KINDS },
+    { "band_skylit", { SETUP_NAMES, "binned", "class", "term" }, .many = many_skylit, SETUP_KINDS },
+    { "band_passed", { SETUP_NAMES, "binned", "km", "term" }, .many = many_passed, SETUP_KINDS },
+    { "band_path", { SETUP_NAMES, "binned", "km" }, .many = many_path, SETUP_KINDS },
+    { "band_sky", { SETUP_NAMES, "binned", "slant" }, .many = many_sky, SETUP_KINDS },
+    { "band_white", { SETUP_NAMES, "binned" }, .many = many_white, SETUP_KINDS },
+    { "material_peak", { SETUP_NAMES, "binned", "class" }, .many = many_peak, SETUP_KINDS },
+    { "material_green", { SETUP_NAMES, "binned", "class" }, .many = many_green, SETUP_KINDS },
+    { "band_integral",
+      { SETUP_NAMES, "part", "input" },
+      .many = many_numbered_integral,
+      SETUP_KINDS },
+    { "band_count", { "sensor" }, .many = many_band_count, .data_kinds = { "response" } },
+    { "is_colour", { "sensor" }, .many = many_is_colour, .data_kinds = { "response" } },
+    { "is_table", { "atmosphere" }, .many = many_is_table, .data_kinds = { "transmittance" } },
+    { "bin_weight",
+      { "sensor", "band", "bin" },
+      .many = many_bin_weight,
+      .data_kinds = { "response" } },
+    { "nearest_band",
+      { "sensor", "binned", "wavelength_um" },
+      .many = many_nearest_band,
+      .data_kinds = { "response" } },
+    { "air_mass", { "elevation" }, .one = one_air_mass },
     { 0 },
 };

@@ -1,13 +1,9 @@
 /* Planck's law, the air in a thermal band, and split words (docs/thermal.md). */
 #include "base/maths.h"
-#include "host/builtins/spectral.h"
-#include "language/function.h"
+#include "host/builtins/builtins.h"
 #include "optics/thermal/infrared.h"
 
-static double one_planck(const double *arguments)
-{
-    return planck_band_radiance((struct band){ arguments[0], arguments[1] }, arguments[2]);
-}
+DEFINE_ONE(one_planck, planck_band_radiance((struct band){ given[0], given[1] }, given[2]))
 
 enum thermal_argument {
     ATMOSPHERE,
@@ -17,8 +13,7 @@ enum thermal_argument {
     SOURCE_K,
     MODEL,
     FAR_KM,
-    RANGE_KM,
-    ARGUMENT_COUNT
+    RANGE_KM
 };
 enum model { EXACT, EXPONENT, POLYNOMIAL };
 
@@ -47,27 +42,19 @@ static int small_integer(double number)
     return (int)lround(clamp(number, 0, 64));
 }
 
-static double one_word_part(const double *arguments)
-{
-    return split_word_part(arguments[0], small_integer(arguments[1]), small_integer(arguments[2]));
-}
+DEFINE_ONE(one_word_part,
+           split_word_part(given[0], small_integer(given[1]), small_integer(given[2])))
+DEFINE_ONE(one_word_weight, split_word_weight(small_integer(given[0]), small_integer(given[1])))
+DEFINE_ONE(one_iron_palette, iron_palette(given[0], small_integer(given[1])))
 
-static double one_word_weight(const double *arguments)
-{
-    return split_word_weight(small_integer(arguments[0]), small_integer(arguments[1]));
-}
-
-static double one_iron_palette(const double *arguments)
-{
-    return iron_palette(arguments[0], small_integer(arguments[1]));
-}
-
-const struct function thermal_functions[] = {
-    { "planck", 3, .one = one_planck },
-    { "band_transmittance", ARGUMENT_COUNT, .many = many_band_transmittance,
+const struct function THERMAL_FUNCTIONS[] = {
+    { "planck", { "low_um", "high_um", "kelvin" }, .one = one_planck },
+    { "band_transmittance",
+      { "atmosphere", "low_um", "high_um", "visibility", "kelvin", "model", "far_km", "range_km" },
+      .many = many_band_transmittance,
       .data_kinds = { "transmittance" } },
-    { "word_part", 3, .one = one_word_part },
-    { "word_weight", 2, .one = one_word_weight },
-    { "iron_palette", 2, .one = one_iron_palette },
+    { "word_part", { "word", "bits", "part" }, .one = one_word_part },
+    { "word_weight", { "bits", "part" }, .one = one_word_weight },
+    { "iron_palette", { "share", "channel" }, .one = one_iron_palette },
     { 0 },
 };

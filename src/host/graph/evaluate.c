@@ -187,8 +187,8 @@ static struct value evaluate_function(struct evaluator *evaluator, const struct 
         arguments[i] = kind ? evaluate(evaluator, formula->arguments[i], scope).at[0]
                             : evaluate_number(evaluator, formula->arguments[i], scope);
         if (kind && (!arguments[i].datum || strcmp(arguments[i].datum->kind, kind) != 0))
-            evaluator_fail(evaluator, "argument %d of %s must be a %s.", i + 1, function->name,
-                           kind);
+            evaluator_fail(evaluator, "the argument %s of %s must be a %s.",
+                           function->argument_names[i], function->name, kind);
     }
     return evaluator->failed ? ZERO : value_of(term_call(evaluator->arena, function, arguments));
 }

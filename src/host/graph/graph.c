@@ -34,14 +34,17 @@ static void complain_of_bank(struct evaluator *evaluator, const char *name)
     struct suggestion pass = suggestion_for(name);
     for (const struct definition *known = program_of(evaluator)->latest; known;
          known = known->earlier)
-        if (known->kind == DEFINES_PASS)
+        if (definition_is_seen(known, DEFINES_PASS, program_of(evaluator)->name))
             suggestion_offer(&pass, "", known->name);
+        else if (known->kind == DEFINES_PASS && strcmp(known->name, name) == 0)
+            evaluator_fail(evaluator, "the pass %s is private to %s. Define your own.", name,
+                           known->place.file);
     if (program_find(program_of(evaluator), DEFINES_PASS, name))
         evaluator_fail(evaluator, "the pass %s is defined further down. Move it above this line.",
                        name);
     else if (*pass.text && !strstr(evaluator->error->message, "Did you mean"))
         evaluator_fail(evaluator, "there is no pass or bank named %s.%s", name, pass.text);
-    else
+    else if (!evaluator->failed)
         evaluator_blame(evaluator);
 }
 
@@ -216,7 +219,7 @@ static struct signal run_alu(struct evaluator *evaluator, const struct definitio
     struct signal a = read_input(evaluator, &pass->a, locals);
     if (operation == OPERATION_NONE)
         return !a.stage || pass->a.table->kind == FORMULA_INPUT ||
-                       pass == program_of(evaluator)->display
+                       pass->name == program_of(evaluator)->display->name
                    ? a
                    : add_pass(evaluator, pass, locals, a, b);
     if (operation >= OPERATION_AND) {
@@ -236,8 +239,7 @@ static struct signal signal_of_pass(struct evaluator *evaluator, const struct de
                                     const double indices[PASS_INDICES_MOST])
 {
     const struct signal zero = { 0 };
-    const bool series = pass->a.pass == pass || pass->b.pass == pass;
-    if (series && (indices[0] < 0 || indices[1] < 0))
+    if (pass->reads_itself && (indices[0] < 0 || indices[1] < 0))
         return zero;
     const uint64_t key = key_with_number(key_with_number((uintptr_t)pass, indices[0]), indices[1]);
     struct memo *memo = keyed_set_find(evaluator->memos, key);
@@ -251,6 +253,10 @@ static struct signal signal_of_pass(struct evaluator *evaluator, const struct de
     memo->busy = true;
     const struct value locals[] = { value_of(term_of_number(indices[0])),
                                     value_of(term_of_number(indices[1])) };
+    while (pass->condition &&
+           term_is(evaluate_number(evaluator, pass->condition, &(struct scope){ .locals = locals }),
+                   0))
+        pass = pass->otherwise;
     const struct signal signal =
         continue_with(evaluator, run_alu(evaluator, pass, locals), pass->formula, locals);
     *memo = (struct memo){ key, false, value_of(signal.term), signal.stage };

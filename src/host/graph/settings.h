@@ -7,7 +7,7 @@
 struct setting {
     bool given;
     double values[PARAMETER_VALUES_MOST];
-    struct loaded_datum *chosen, *fallback;
+    struct loaded_datum *chosen, *fallback; /* of a data parameter: the user's, and the default */
 };
 
 /* Zero it, then set `program`. */

@@ -1,7 +1,8 @@
 #include "host/graph/term.h"
 
 #include "base/key.h"
-#include "language/syntax.h"
+#include "base/maths.h"
+#include "host/builtins/builtins.h"
 
 enum { MULTIPLIED_POWER_MOST = 8 };
 
@@ -89,7 +90,8 @@ struct term term_power(struct arena *arena, struct term base, struct term expone
 {
     const double times = exponent.number;
     if (exponent.node || times != floor(times) || times < 0 || times > MULTIPLIED_POWER_MOST)
-        return term_call(arena, function_named("pow"), (struct term[]){ base, exponent });
+        return term_call(arena, function_named(&HOST_BUILTINS, "pow"),
+                         (struct term[]){ base, exponent });
     struct term power = term_of_number(1);
     for (int i = 0; i < (int)times; i++)
         power = term_binary(arena, ARITHMETIC_MULTIPLY, power, base);
@@ -100,10 +102,11 @@ struct term term_call(struct arena *arena, const struct function *function,
                       const struct term *arguments)
 {
     struct call call = { .count = 1 };
-    for (int i = 0; i < function->argument_count; i++) {
+    const int count = function_argument_count(function);
+    for (int i = 0; i < count; i++) {
         if (arguments[i].node)
             return term_of_node(arena, (struct node){ .kind = NODE_FUNCTION,
-                                                      .count = function->argument_count,
+                                                      .count = count,
                                                       .function = function,
                                                       .arguments = arguments });
         call.arguments[i] = &arguments[i].number;
@@ -117,7 +120,7 @@ struct term term_call(struct arena *arena, const struct function *function,
 struct term term_for_display(struct arena *arena, struct term light)
 {
     const struct term shown = term_clamp(arena, light, 0, 1);
-    return term_call(arena, function_named("srgb"), &shown);
+    return term_call(arena, function_named(&HOST_BUILTINS, "srgb"), &shown);
 }
 
 void function_apply(const struct function *function, const struct call *call, double *results)
@@ -126,9 +129,10 @@ void function_apply(const struct function *function, const struct call *call, do
         function->many(call, results);
         return;
     }
+    const int count = function_argument_count(function);
+    double arguments[FUNCTION_ARGUMENTS_MOST] = { 0 };
     for (size_t i = 0; i < call->count; i++) {
-        double arguments[FUNCTION_ARGUMENTS_MOST] = { 0 };
-        for (int k = 0; k < function->argument_count; k++)
+        for (int k = 0; k < count; k++)
             arguments[k] = call->arguments[k][i];
         results[i] = function->one(arguments);
     }

@@ -1,5 +1,4 @@
-/* A formula with everything known already worked out: a constant, or a function of a table's input.
- */
+/* A formula with its known parts worked out: a constant, or a function of a table's input. */
 #pragma once
 
 #include "base/arena.h"
@@ -44,7 +43,7 @@ static inline bool term_is(struct term term, double number)
 struct term term_of_input(int which);
 uint64_t term_key(struct term term);
 
-/* These give 0 once the arena is spent. */
+/* These give 0 if the arena runs out of memory. */
 struct term term_unary(struct arena *arena, enum arithmetic operation, struct term a);
 struct term term_binary(struct arena *arena, enum arithmetic operation, struct term a,
                         struct term b);
