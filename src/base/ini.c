@@ -8,6 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/maths.h"
 #include "base/text.h"
 
 struct ini_reader {
@@ -20,8 +21,9 @@ struct ini_reader {
     bool failed;
 };
 
-/* inih's line buffer is short, and its size is a global. So it sees the start of each line, and
- * the value is taken from the whole. Indents go, or they would continue the line before. */
+/* inih parses sections, comment lines and keys, and value_of() the values. inih cannot take a long
+ * value, or one with " ;" in it, unless its globals are changed for the whole process. Indents are
+ * dropped, as they would continue the line before. */
 static char *feed_line(char *buffer, int room, void *context)
 {
     struct ini_reader *reading = context;
@@ -33,11 +35,12 @@ static char *feed_line(char *buffer, int room, void *context)
     reading->line_number++;
     memcpy(reading->line, start, length);
     reading->line[length] = '\0';
-    snprintf(buffer, (size_t)room, "%s", reading->line);
+    const size_t shown = *start == '[' ? length : strcspn(reading->line, "=:") + 1;
+    snprintf(buffer, (size_t)room, "%.*s\n", min_int((int)shown, room - 3), reading->line);
     return buffer;
 }
 
-/* A semicolon before a number parts a list, as in "0,5 ; 0,25". */
+/* A semicolon before a number separates the items of a list, as in "0,5 ; 0,25". */
 static bool starts_comment(const char *at)
 {
     const char next = at[*at ? 1 + strspn(at + 1, " \t+-") : 0];
@@ -91,9 +94,12 @@ static bool set_key(struct ini_reader *reading, const char *key)
     return option_set(option, target, value, folder, reading->error);
 }
 
-static int take_key(void *context, const char *section, const char *key, const char *start_of_value)
+static int take_key(void *context, const char *section, const char *key, const char *value)
 {
-    (void)section, (void)start_of_value;
+    (void)section;
+    /* A program that embeds us may have told inih to accept a key with no '='. */
+    if (!value)
+        return false;
     struct ini_reader *reading = context;
     reading->failed = !set_key(reading, key);
     return !reading->failed;

@@ -4,9 +4,9 @@
 
 #include "base/json.h"
 #include "cli/command.h"
+#include "formats/wkt.h"
 #include "prepare/open.h"
 #include "scene/file/file.h"
-#include "scene/file/wkt.h"
 
 enum { ALWAYS_VERIFIED_BYTES = 256 << 20 };
 
@@ -67,9 +67,9 @@ static void print_lines(const char *title, const char *text, const char *between
 
 static void print_crs(const char *wkt)
 {
-    const struct wkt_crs crs = wkt_horizontal_crs(wkt);
+    const struct crs_summary crs = crs_summarise(wkt);
     fputs("CRS        ", stdout);
-    print_plainly(crs.name, (size_t)crs.name_length);
+    print_plainly(crs.name, strlen(crs.name));
     if (crs.epsg)
         printf(" (EPSG:%d)", crs.epsg);
     putchar('\n');

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/gdal_drivers.h"
 #include "base/output.h"
 #include "base/suggest.h"
 #include "cli/flags.h"
@@ -111,5 +112,6 @@ int main(int count, char **words)
     }
     catch_signals();
     keep_freed_memory();
+    drivers_own_process();
     return run_command(command, count - 2, words + 2);
 }

@@ -9,6 +9,7 @@
 #include "base/maths.h"
 #include "base/text.h"
 #include "raster/gdal/gdal.h"
+#include "raster/gdal/offline.h"
 
 static const struct option own_keys[] = {
     { "dtm", "FILE", "", offsetof(struct recipe, dtms), .kind = OPTION_PATHS },
@@ -77,10 +78,7 @@ static bool stays_offline(const struct recipe *recipe, const char *path, struct 
     bool ok = recipe_list_files(recipe, &files, error);
     for (int i = 0; ok && i < files.count; i++)
         if (raster_is_remote(files.at[i]))
-            ok = fail(error,
-                      "%s refers to %.300s, and a file may not reach the network by itself. "
-                      "Download that raster, or give its URL on the command line.",
-                      path, files.at[i]);
+            ok = offline_refuse(path, files.at[i], error);
     texts_free(&files);
     return ok;
 }
@@ -136,7 +134,8 @@ static bool take_input(struct recipe *recipe, const char *path, bool alone, stru
 }
 
 /* A flag also replaces the recipe's other way of saying the same thing. */
-static void drop_rivals(struct prepare_options *recipe, const struct prepare_options *flags)
+static void drop_replaced_photo_keys(struct prepare_options *recipe,
+                                     const struct prepare_options *flags)
 {
     if (flags->photo.albedo.count) {
         options_free(photo_option_table, &recipe->photo);
@@ -153,7 +152,8 @@ static void drop_rivals(struct prepare_options *recipe, const struct prepare_opt
 }
 
 /* --camera starts a new view. The other flags adjust the recipe's. */
-static void drop_rival_view(struct camera_options *recipe, const struct camera_options *flags)
+static void drop_replaced_camera_keys(struct camera_options *recipe,
+                                      const struct camera_options *flags)
 {
     const bool turned = flags->heading_deg.count || flags->pitch_deg.count;
     if (flags->place.count || flags->view)
@@ -175,8 +175,8 @@ bool recipe_gather(struct recipe *recipe, const struct texts *inputs,
     bool ok = true;
     for (int i = 0; ok && inputs && i < inputs->count; i++)
         ok = take_input(recipe, inputs->at[i], inputs->count == 1, error);
-    drop_rivals(&recipe->options, options);
-    drop_rival_view(&recipe->options.camera, &options->camera);
+    drop_replaced_photo_keys(&recipe->options, options);
+    drop_replaced_camera_keys(&recipe->options.camera, &options->camera);
     for (int part = 0; ok && part < PARTS; part++)
         ok = options_overlay(parts[part].table, target_of(&recipe->options, part),
                              target_of(options, part), error);

@@ -24,17 +24,6 @@ char *crs_from_text(const char *text, struct error *error)
     return copy;
 }
 
-OGRSpatialReferenceH crs_horizontal(const char *wkt)
-{
-    OGRSpatialReferenceH crs = wkt && *wkt ? OSRNewSpatialReference(wkt) : NULL;
-    if (!crs)
-        return NULL;
-    if (OSRIsCompound(crs) || OSRGetAxesCount(crs) > 2)
-        OSRDemoteTo2D(crs, NULL);
-    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
-    return crs;
-}
-
 bool crs_agree(const char *a_wkt, const char *b_wkt)
 {
     if (!a_wkt || !b_wkt || strcmp(a_wkt, b_wkt) == 0)

@@ -4,74 +4,12 @@
 #include <cpl_string.h>
 #include <errno.h>
 #include <float.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/gdal_drivers.h"
 #include "raster/gdal/offline.h"
-
-/* GDAL's own default is a share of all memory, which --memory could not bound. */
-enum { BLOCK_CACHE_BYTES = 32 << 20 };
-
-static void start(void)
-{
-    GDALAllRegister();
-    offline_enforce();
-    if (!CPLGetConfigOption("GDAL_CACHEMAX", NULL))
-        GDALSetCacheMax64(BLOCK_CACHE_BYTES);
-    /* Without this, a JPEG that was cut short only draws a warning. */
-    CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE");
-    CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");
-    /* Uncompressed cells then go straight to the caller, not through the block cache. */
-    CPLSetConfigOption("GTIFF_DIRECT_IO", "YES");
-    CPLSetConfigOption("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO");
-}
-
-/* The first failure is the cause, and later ones only pass it up. */
-struct capture {
-    char reason[400];
-};
-
-static void CPL_STDCALL capture_error(CPLErr level, CPLErrorNum number, const char *text)
-{
-    (void)number;
-    struct capture *capture = CPLGetErrorHandlerUserData();
-    if (capture && level >= CE_Failure && !capture->reason[0])
-        snprintf(capture->reason, sizeof capture->reason, "%s", *text ? text : "unknown cause");
-}
-
-void gdal_enter(void)
-{
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    CPLPushErrorHandlerEx(capture_error, calloc(1, sizeof(struct capture)));
-    pthread_once(&once, start);
-    CPLErrorReset();
-}
-
-void gdal_leave(void)
-{
-    struct capture *capture = CPLGetErrorHandlerUserData();
-    CPLPopErrorHandler();
-    free(capture);
-}
-
-bool gdal_failed(void)
-{
-    const struct capture *capture = CPLGetErrorHandlerUserData();
-    return !capture || capture->reason[0];
-}
-
-void gdal_explain(struct error *error)
-{
-    struct capture *capture = CPLGetErrorHandlerUserData();
-    char *reason = capture ? capture->reason : NULL;
-    size_t length = reason ? strcspn(reason, "\n") : 0;
-    while (length && strchr(". ", reason[length - 1]))
-        length--;
-    error_set(error, false, "%s%s%.*s.", error->message, length ? ": " : "", (int)length,
-              length ? reason : "");
-}
 
 bool raster_is_remote(const char *path)
 {
@@ -82,7 +20,7 @@ static GDALDatasetH open_checked(const char *name, const char *path, struct erro
 {
     if (!offline_check_sources(name, error))
         return NULL;
-    GDALDatasetH dataset = GDALOpenEx(name, GDAL_OF_RASTER, NULL, NULL, NULL);
+    GDALDatasetH dataset = GDALOpenEx(name, GDAL_OF_RASTER, FILE_DRIVERS, NULL, NULL);
     if (!dataset && gdal_failed()) {
         (void)gdal_fail(error, "cannot read %s", path);
     } else if (!dataset) {
@@ -103,7 +41,7 @@ static bool is_main_raster(const char *name)
     const char *extension = CPLGetExtension(name);
     return !EQUAL(extension, "ovr") && !EQUAL(extension, "msk") && !EQUAL(extension, "aux") &&
            !EQUAL(extension, "xml") && !strstr(name, "__MACOSX") && name[strlen(name) - 1] != '/' &&
-           GDALIdentifyDriverEx(name, GDAL_OF_RASTER, NULL, NULL);
+           GDALIdentifyDriverEx(name, GDAL_OF_RASTER, FILE_DRIVERS, NULL);
 }
 
 bool raster_list_archive(const char *path, struct texts *members, struct error *error)
@@ -131,7 +69,8 @@ bool raster_list_archive(const char *path, struct texts *members, struct error *
 
 static GDALDatasetH open_local(const char *path, struct error *error)
 {
-    const bool subdataset = strstr(path, ":\"") || STARTS_WITH_CI(path, "NETCDF:");
+    const bool subdataset =
+        !strchr(path, '<') && (strstr(path, ":\"") || STARTS_WITH_CI(path, "NETCDF:"));
     if (!subdataset && !STARTS_WITH(path, "/vsi") && access(path, R_OK) != 0) {
         error_set(error, false, "cannot open %s: %s.", path, strerror(errno));
         return NULL;
@@ -160,18 +99,12 @@ static GDALDatasetH open_url(const char *url, struct error *error)
         error_set(error, false, "cannot open %s: only http and https addresses are read.", url);
         return NULL;
     }
-    offline_permit(name);
-    /* Direct reads would be one request for each row. */
-    CPLSetThreadLocalConfigOption("GTIFF_DIRECT_IO", "NO");
+    gdal_allow_url(name);
     VSIStatBufL status;
-    GDALDatasetH dataset = NULL;
     if (VSIStatL(name, &status) == 0)
-        dataset = open_checked(name, url, error);
-    else
-        (void)gdal_fail(error, "cannot fetch %s", url);
-    CPLSetThreadLocalConfigOption("GTIFF_DIRECT_IO", NULL);
-    offline_permit(NULL);
-    return dataset;
+        return open_checked(name, url, error);
+    (void)gdal_fail(error, "cannot fetch %s", url);
+    return NULL;
 }
 
 static void explain_missing_bands(GDALDatasetH dataset, const char *path, struct error *error)

@@ -1,27 +1,11 @@
-/* The one door to GDAL: start-up, its errors as ours, and opening a raster for reading. */
+/* Opens and reads rasters with GDAL. These need no gdal_enter() around them. */
 #pragma once
 
 #include <gdal.h>
 
-#include "base/error.h"
+#include "base/gdal_scope.h"
 #include "base/maths.h"
 #include "base/option.h"
-
-/* Bracket every use of GDAL, OSR or CPL with these, on one thread. They nest. In between, GDAL is
- * started and prints nothing. */
-void gdal_enter(void);
-void gdal_leave(void);
-
-/* Whether GDAL reported a failure since the innermost gdal_enter(). GDALClose() says so only here.
- */
-bool gdal_failed(void);
-
-/* `return gdal_fail(error, "cannot read %s", path)` adds GDAL's own reason. Call before leaving. */
-void gdal_explain(struct error *error);
-#define gdal_fail(error, ...)                                                                      \
-    (error_set((error), false, __VA_ARGS__), gdal_explain(error), failure())
-
-/* The rest need no bracket. */
 
 /* A file, a zip or gzip that holds one raster, or an http(s) URL. Nothing but that URL is ever
  * fetched, and no code is run. The dataset has at least one band. */

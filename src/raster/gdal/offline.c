@@ -1,24 +1,15 @@
 #include "raster/gdal/offline.h"
 
 #include <cpl_conv.h>
-#include <cpl_http.h>
 #include <cpl_minixml.h>
 #include <cpl_string.h>
-#include <errno.h>
-#include <ogr_srs_api.h>
 #include <string.h>
 
+#include "base/gdal_drivers.h"
+#include "base/gdal_scope.h"
 #include "base/maths.h"
 
-enum { NESTING_MOST = 8, VRTS_MOST = 100000 };
-
-/* Formats that keep their cells in files. Services, databases and catalogues are left out. */
-static const char FILE_DRIVERS[] =
-    " VRT MEM GTiff COG PNG JPEG GIF BIGGIF BMP WEBP JP2OpenJPEG PNM TGA HEIF HFA NITF GPKG AIG"
-    " AAIGrid GRASSASCIIGrid XYZ DTED SRTMHGT USGSDEM SDTS JDEM netCDF HDF5 HDF5Image HDF4"
-    " HDF4Image BAG GRIB ENVI EHdr GenBin ERS SAGA RST GSAG GSBG GS7BG BT HF2 Terragen Leveller"
-    " PCRaster PCIDSK ILWIS RRASTER RMF ZMap NWT_GRD SIGDEM ACE2 BLX GXF GTX ISG BYN ISCE ROI_PAC"
-    " PDS PDS4 ISIS2 ISIS3 VICAR LAN DOQ1 DOQ2 ";
+enum { NESTING_MOST = 8, NESTING_FILES_MOST = 100000 };
 
 static const char *const REMOTE_STORES[] = { "/vsicurl",  "/vsis3",   "/vsigs",
                                              "/vsiaz",    "/vsiadls", "/vsioss",
@@ -35,49 +26,17 @@ bool offline_names_remote_store(const char *name)
     return false;
 }
 
-static void drop_other_drivers(void)
+bool offline_refuse(const char *path, const char *name, struct error *error)
 {
-    for (int i = GDALGetDriverCount() - 1; i >= 0; i--) {
-        GDALDriverH driver = GDALGetDriver(i);
-        char word[80];
-        snprintf(word, sizeof word, " %s ", GDALGetDriverShortName(driver));
-        if (!strstr(FILE_DRIVERS, word)) {
-            GDALDeregisterDriver(driver);
-            GDALDestroyDriver(driver);
-        }
-    }
-}
-
-static CPLHTTPResult *refuse_fetch(const char *url, CSLConstList options, GDALProgressFunc progress,
-                                   void *progress_context, CPLHTTPFetchWriteFunc write,
-                                   void *write_context, void *context)
-{
-    (void)url, (void)options, (void)progress, (void)progress_context;
-    (void)write, (void)write_context, (void)context;
-    CPLHTTPResult *result = CPLCalloc(1, sizeof *result);
-    result->nStatus = 1;
-    result->pszErrBuf = CPLStrdup("terralut fetches only the URLs that it is given");
-    return result;
-}
-
-void offline_enforce(void)
-{
-    drop_other_drivers();
-    CPLHTTPSetFetchCallback(refuse_fetch, NULL);
-    OSRSetPROJEnableNetwork(FALSE);
-    CPLSetConfigOption("GDAL_VRT_ENABLE_PYTHON", "NO");
-    CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
-}
-
-void offline_permit(const char *name)
-{
-    CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", name);
-    CPLSetThreadLocalConfigOption("GDAL_DISABLE_READDIR_ON_OPEN", name ? "EMPTY_DIR" : NULL);
+    return fail(error,
+                "%s refers to %.300s, and a file may not reach the network by itself. "
+                "Download that raster, or give its URL on the command line.",
+                path, name);
 }
 
 struct walk {
     const char *first; /* the file that the user named */
-    int vrts_read;
+    int nesting_files; /* VRTs and labels read so far */
     struct error *error;
 };
 
@@ -86,10 +45,7 @@ static bool check_file(struct walk *walk, const char *name, int depth);
 static bool check_reference(struct walk *walk, const char *name, const char *folder, int depth)
 {
     if (strstr(name, "://") || offline_names_remote_store(name) || strchr(name, '<'))
-        return fail(walk->error,
-                    "%s refers to %.300s, and a file may not reach the network by itself. "
-                    "Download that raster, or give its URL on the command line.",
-                    walk->first, name);
+        return offline_refuse(walk->first, name, walk->error);
     char beside[2 * PATH_MAX];
     snprintf(beside, sizeof beside, "%s/%s", folder, name);
     return check_file(walk, name, depth + 1) &&
@@ -135,13 +91,23 @@ static bool is_vrt(const char *name)
     return strstr(header, "<VRTDataset") != NULL;
 }
 
+static bool can_open(const char *name)
+{
+    VSILFILE *file = VSIFOpenL(name, "rb");
+    if (file)
+        VSIFCloseL(file);
+    return file != NULL;
+}
+
+static bool may_nest(struct walk *walk, int depth)
+{
+    return (depth <= NESTING_MOST && ++walk->nesting_files <= NESTING_FILES_MOST) ||
+           fail(walk->error, "%s refers to itself, or nests VRTs more than %d deep.", walk->first,
+                NESTING_MOST);
+}
+
 static bool check_vrt(struct walk *walk, const char *name, int depth)
 {
-    if (!is_vrt(name))
-        return true;
-    if (depth > NESTING_MOST || ++walk->vrts_read > VRTS_MOST)
-        return fail(walk->error, "%s refers to itself, or nests VRTs more than %d deep.",
-                    walk->first, NESTING_MOST);
     /* GDAL looks for sources beside the file that a link leads to. */
     char target[PATH_MAX], folder[PATH_MAX];
     snprintf(folder, sizeof folder, "%s", CPLGetDirname(realpath(name, target) ? target : name));
@@ -151,13 +117,59 @@ static bool check_vrt(struct walk *walk, const char *name, int depth)
     return ok;
 }
 
+static bool check_dataset(struct walk *walk, GDALDatasetH dataset, int depth)
+{
+    static const char *const LABELS[] = { "ISIS3", "PDS", "PDS4", "ERS", NULL };
+    static const char BESIDE[] = ":::BASE:::";
+    const char *name = GDALGetDescription(dataset);
+    const char *format = GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
+    const char *overviews = GDALGetMetadataItem(dataset, "OVERVIEW_FILE", "OVERVIEWS");
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s", CPLGetDirname(name));
+    if (overviews && STARTS_WITH_CI(overviews, BESIDE))
+        overviews += strlen(BESIDE);
+    bool ok =
+        !overviews || (may_nest(walk, depth) && check_reference(walk, overviews, folder, depth));
+    char **files =
+        CSLFindString((CSLConstList)LABELS, format) >= 0 ? GDALGetFileList(dataset) : NULL;
+    for (int i = 0; ok && files && files[i]; i++)
+        ok = strcmp(files[i], name) == 0 ||
+             (may_nest(walk, depth) && check_reference(walk, files[i], ".", depth));
+    CSLDestroy(files);
+    return ok;
+}
+
+/* A file that no driver knows is let through: it may hold the raw cells of a VRT or a label. */
+static bool check_format(struct walk *walk, const char *name, int depth)
+{
+    gdal_enter(); /* so that a damaged file counts as a failure only when it is read */
+    GDALDriverH driver = GDALIdentifyDriverEx(name, GDAL_OF_RASTER, NULL, NULL);
+    bool ok = !driver || driver_reads_files(driver) ||
+              fail(walk->error,
+                   "%s refers to %.300s, whose format (%s) terralut does not read. If you trust "
+                   "it, turn it into a GeoTIFF with gdal_translate.",
+                   walk->first, name, GDALGetDriverShortName(driver));
+    GDALDatasetH dataset =
+        ok && driver ? GDALOpenEx(name, GDAL_OF_RASTER, FILE_DRIVERS, NULL, NULL) : NULL;
+    if (dataset) {
+        ok = check_dataset(walk, dataset, depth);
+        GDALClose(dataset);
+    }
+    gdal_leave();
+    return ok;
+}
+
 static bool check_file(struct walk *walk, const char *name, int depth)
 {
-    static const char *const SIDECARS[] = { "", ".ovr", ".OVR", ".msk", ".MSK" };
+    static const char *const SIDECARS[] = { ".ovr", ".OVR", ".msk", ".MSK" };
+    if (is_vrt(name) && !(may_nest(walk, depth) && check_vrt(walk, name, depth)))
+        return false;
+    if (depth > 0 && drivers_are_shared() && !check_format(walk, name, depth))
+        return false;
     for (size_t i = 0; i < COUNT_OF(SIDECARS); i++) {
         char sidecar[2 * PATH_MAX];
         snprintf(sidecar, sizeof sidecar, "%s%s", name, SIDECARS[i]);
-        if (!check_vrt(walk, sidecar, depth))
+        if (can_open(sidecar) && !(may_nest(walk, depth) && check_file(walk, sidecar, depth + 1)))
             return false;
     }
     return true;
@@ -172,6 +184,5 @@ bool offline_check_sources(const char *name, struct error *error)
 bool offline_check_dataset(GDALDatasetH dataset, struct error *error)
 {
     struct walk walk = { .first = GDALGetDescription(dataset), .error = error };
-    const char *overviews = GDALGetMetadataItem(dataset, "OVERVIEW_FILE", "OVERVIEWS");
-    return !overviews || check_reference(&walk, overviews, ".", 0);
+    return check_dataset(&walk, dataset, 0);
 }

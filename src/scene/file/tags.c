@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "scene/file/wkt.h"
-
 enum {
     TAG_PIXEL_SCALE = 33550,
     TAG_TIE_POINTS = 33922,
@@ -67,17 +65,16 @@ static void set_keys(TIFF *tiff, int model, int key, int tag, size_t count, int 
 }
 
 /* By its EPSG code, or else as the WKT citation that ArcGIS writes and GDAL reads. */
-static void set_crs(TIFF *tiff, const char *wkt)
+static void set_crs(TIFF *tiff, const struct crs_summary *crs)
 {
-    const struct wkt_crs crs = wkt_horizontal_crs(wkt);
-    if (crs.epsg > 0 && crs.epsg < USER_DEFINED) {
-        set_keys(tiff, crs.projected ? MODEL_PROJECTED : MODEL_GEOGRAPHIC,
-                 crs.projected ? KEY_PROJECTED_CRS : KEY_GEOGRAPHIC_CRS, 0, 1, crs.epsg);
+    if (crs->epsg > 0 && crs->epsg < USER_DEFINED) {
+        set_keys(tiff, crs->projected ? MODEL_PROJECTED : MODEL_GEOGRAPHIC,
+                 crs->projected ? KEY_PROJECTED_CRS : KEY_GEOGRAPHIC_CRS, 0, 1, crs->epsg);
         return;
     }
-    char compact[CITATION_BYTES], citation[CITATION_BYTES];
-    if (!wkt_compact(&crs, compact, sizeof compact) ||
-        snprintf(citation, sizeof citation, "ESRI PE String = %s|", compact) >= CITATION_BYTES)
+    char citation[CITATION_BYTES];
+    if (!crs->one_line_wkt[0] || snprintf(citation, sizeof citation, "ESRI PE String = %s|",
+                                          crs->one_line_wkt) >= CITATION_BYTES)
         return;
     set_keys(tiff, USER_DEFINED, KEY_PROJECTED_CITATION, TAG_GEO_TEXTS, strlen(citation), 0);
     TIFFSetField(tiff, TAG_GEO_TEXTS, citation);
@@ -134,7 +131,8 @@ static void set_metadata(TIFF *tiff, const struct description *description, cons
     free(text);
 }
 
-void tags_describe_page(TIFF *tiff, const struct description *description, const struct page *page)
+void tags_describe_page(TIFF *tiff, const struct description *description,
+                        const struct crs_summary *crs, const struct page *page)
 {
     declare_tags(tiff);
     TIFFSetField(tiff, TIFFTAG_PAGENAME, page->name);
@@ -145,6 +143,5 @@ void tags_describe_page(TIFF *tiff, const struct description *description, const
     if (!facts->georeferenced || facts->perspective)
         return;
     set_transform(tiff, facts->transform);
-    if (facts->crs_wkt)
-        set_crs(tiff, facts->crs_wkt);
+    set_crs(tiff, crs);
 }

@@ -3,7 +3,9 @@
 
 #include <tiffio.h>
 
+#include "formats/wkt.h"
 #include "scene/file/description.h"
 #include "scene/file/page.h"
 
-void tags_describe_page(TIFF *tiff, const struct description *description, const struct page *page);
+void tags_describe_page(TIFF *tiff, const struct description *description,
+                        const struct crs_summary *crs, const struct page *page);

@@ -30,9 +30,10 @@ TIFF *tiff_open(int file, const char *path, const char *mode)
     return tiff;
 }
 
-struct assembly {
+struct tiff_writer {
     TIFF *tiff;
     const struct description *description;
+    struct crs_summary crs;
     const struct spool *spool;
     uint8_t packed[TILE_PACKED_BYTES_MOST];
 };
@@ -57,28 +58,28 @@ static void set_layout(TIFF *tiff, const struct page *page, int level)
         TIFFSetField(tiff, TIFFTAG_SUBIFD, page->levels - 1, filled_in_later);
 }
 
-static bool write_failed(const struct assembly *assembly, struct error *error)
+static bool write_failed(const struct tiff_writer *writer, struct error *error)
 {
-    return output_failed(assembly->spool->path, errno ? errno : EIO, error);
+    return output_failed(writer->spool->path, errno ? errno : EIO, error);
 }
 
-static bool write_level(struct assembly *assembly, const struct spooled_page *page, int level,
+static bool write_level(struct tiff_writer *writer, const struct spooled_page *page, int level,
                         struct error *error)
 {
-    set_layout(assembly->tiff, &page->page, level);
+    set_layout(writer->tiff, &page->page, level);
     if (level == 0)
-        tags_describe_page(assembly->tiff, assembly->description, &page->page);
+        tags_describe_page(writer->tiff, writer->description, &writer->crs, &page->page);
     errno = 0;
     const int count = tiles_touched(page_rect(&page->page, level));
     for (int index = 0; index < count; index++) {
         const struct file_span extent = page->tiles[level][index];
-        if (!spool_take(assembly->spool, extent, assembly->packed, error))
+        if (!spool_take(writer->spool, extent, writer->packed, error))
             return false;
-        if (TIFFWriteRawTile(assembly->tiff, (uint32_t)index, assembly->packed,
+        if (TIFFWriteRawTile(writer->tiff, (uint32_t)index, writer->packed,
                              (tmsize_t)extent.bytes) < 0)
-            return write_failed(assembly, error);
+            return write_failed(writer, error);
     }
-    return TIFFWriteDirectory(assembly->tiff) || write_failed(assembly, error);
+    return TIFFWriteDirectory(writer->tiff) || write_failed(writer, error);
 }
 
 static bool needs_bigtiff(const struct spool *spool, int page_count)
@@ -88,22 +89,22 @@ static bool needs_bigtiff(const struct spool *spool, int page_count)
            UINT32_MAX - DESCRIPTION_BYTES_MOST;
 }
 
-static bool write_pages(struct assembly *assembly, int file, struct spooled_page *const *pages,
+static bool write_pages(struct tiff_writer *writer, int file, struct spooled_page *const *pages,
                         int page_count, const struct reporter *reporter, struct error *error)
 {
     errno = 0;
-    assembly->tiff = tiff_open(file, assembly->spool->path,
-                               needs_bigtiff(assembly->spool, page_count) ? "wl8" : "wl");
-    if (!assembly->tiff)
-        return write_failed(assembly, error);
+    writer->tiff = tiff_open(file, writer->spool->path,
+                             needs_bigtiff(writer->spool, page_count) ? "wl8" : "wl");
+    if (!writer->tiff)
+        return write_failed(writer, error);
     /* libtiff appends, so this keeps the seal's place free. */
-    bool ok = ftruncate(file, SEAL_OFFSET + SEAL_BYTES) == 0 || write_failed(assembly, error);
+    bool ok = ftruncate(file, SEAL_OFFSET + SEAL_BYTES) == 0 || write_failed(writer, error);
     for (int place = 0; ok && place < page_count; place++) {
         for (int level = 0; ok && level < pages[place]->page.levels; level++)
-            ok = write_level(assembly, pages[place], level, error);
+            ok = write_level(writer, pages[place], level, error);
         report_progress(reporter, "writing the scene", (place + 1.0) / page_count);
     }
-    TIFFCleanup(assembly->tiff);
+    TIFFCleanup(writer->tiff);
     return ok;
 }
 
@@ -114,18 +115,19 @@ bool tiff_write_scene(const struct output *output, const struct description *des
     char *text = description_format(description, error);
     if (!text)
         return fail(error, "cannot write the scene %s: %s.", output->path, error->message);
-    struct assembly *assembly = allocate(1, sizeof *assembly, error);
+    struct tiff_writer *writer = allocate(1, sizeof *writer, error);
     const int file = open(output->temporary, O_RDWR | O_CLOEXEC);
-    bool ok = assembly && (file >= 0 || output_failed(output->path, errno, error));
+    bool ok = writer && (file >= 0 || output_failed(output->path, errno, error));
     if (ok) {
-        assembly->description = description;
-        assembly->spool = spool;
-        ok = write_pages(assembly, file, pages, page_count, reporter, error) &&
-             (seal_write(file, text) || write_failed(assembly, error));
+        writer->description = description;
+        writer->crs = crs_summarise(description->facts.crs_wkt);
+        writer->spool = spool;
+        ok = write_pages(writer, file, pages, page_count, reporter, error) &&
+             (seal_write(file, text) || write_failed(writer, error));
     }
     if (file >= 0 && close(file) != 0 && ok)
         ok = output_failed(output->path, errno, error);
-    free(assembly);
+    free(writer);
     free(text);
     return ok;
 }

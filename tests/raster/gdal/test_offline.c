@@ -1,84 +1,24 @@
 /* A local file never reaches the network or runs code. Every address here is that of a loopback
  * server which the test itself starts. */
-#include <arpa/inet.h>
-#include <signal.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <unistd.h>
 
 #include "base/maths.h"
 #include "raster/gdal/offline.h"
 #include "support/dtms.h"
+#include "support/loopback.h"
 #include "support/suite.h"
-
-static double ramp(double x, double y)
-{
-    (void)y;
-    return x;
-}
-
-/* Serves a.tif under any name, and leaves the file "called" behind. */
-static void answer(int client)
-{
-    static char body[1 << 16], request[4096];
-    scratch_file("called", "");
-    FILE *file = fopen(scratch_path("a.tif"), "rb");
-    const size_t size = fread(body, 1, sizeof body, file);
-    fclose(file);
-    const ssize_t length = read(client, request, sizeof request - 1);
-    request[length > 0 ? length : 0] = '\0';
-    const bool ranged = strstr(request, "Range: bytes=0-") != NULL;
-    dprintf(client,
-            "HTTP/1.1 %s\r\nContent-Length: %zu\r\nContent-Range: bytes 0-%zu/%zu\r\n"
-            "Accept-Ranges: bytes\r\nConnection: close\r\n\r\n",
-            ranged ? "206 Part" : "200 OK", size, size - 1, size);
-    if (request[0] == 'G')
-        send(client, body, size, MSG_NOSIGNAL);
-    close(client);
-}
-
-/* Sets $URL. The server ends with the test. */
-static void start_server(void)
-{
-    dtm_save("a.tif", (struct dtm_file){ .crs = PLAIN_CRS }, ramp);
-    struct sockaddr_in address = { .sin_family = AF_INET,
-                                   .sin_addr.s_addr = htonl(INADDR_LOOPBACK) };
-    socklen_t length = sizeof address;
-    const int listener = socket(AF_INET, SOCK_STREAM, 0);
-    ck_assert(bind(listener, (struct sockaddr *)&address, length) == 0 &&
-              listen(listener, 16) == 0 &&
-              getsockname(listener, (struct sockaddr *)&address, &length) == 0);
-    char url[64];
-    snprintf(url, sizeof url, "http://127.0.0.1:%d/a.tif", ntohs(address.sin_port));
-    setenv("URL", url, 1);
-    setenv("no_proxy", "*", 1);
-    if (fork() == 0)
-        for (prctl(PR_SET_PDEATHSIG, SIGKILL);;)
-            answer(accept(listener, NULL, NULL));
-    close(listener);
-}
-
-static bool server_was_called(void)
-{
-    return access(scratch_path("called"), F_OK) == 0;
-}
 
 START_TEST(a_url_on_the_command_line_is_fetched)
 {
-    start_server();
+    loopback_start();
     ck_assert_double_eq_tol(slope_deg(opened("%s", getenv("URL")), 5, 5), 45, 0.01);
-    ck_assert(server_was_called());
+    ck_assert(loopback_was_called());
 }
 END_TEST
 
-/* `vrt SOURCE` prints a VRT of a.tif that reads SOURCE instead. */
-#define VRT                                                                                        \
-    "gdal_translate -q -of VRT a.tif plain.vrt; vrt() { sed "                                      \
-    "\"s|\\\"1\\\">a.tif<|\\\"0\\\">$1<|\" plain.vrt; }; "
-
-static const char *const LURES[][2] = {
+static const char *const REMOTE_REFERENCES[][2] = {
     { "vrt /vsicurl/$URL > b.vrt", "b.vrt" },
     { "vrt $URL > b.tif", "b.tif" },
     { "vrt /vsicurl_streaming/$URL > c.vrt; vrt c.vrt > b.vrt", "b.vrt" },
@@ -95,22 +35,23 @@ static const char *const LURES[][2] = {
     { "echo \"dtm = $URL\" > b.ini", "b.ini" },
     { "printf 'dtm = a.tif\\nalbedo = /vsicurl/%s\\n' $URL > b.ini", "b.ini" },
     { "printf 'dtm = a.tif\\ncrs = %s\\n' $URL > b.ini", "b.ini" },
+    { "printf 'dtm = a.tif\\ncrs = /vsicurl_streaming/%s\\n' $URL > b.ini", "b.ini" },
 };
 
 START_TEST(a_local_file_fetches_nothing)
 {
-    start_server();
-    assert_runs(VRT "%s", LURES[_i][0]);
-    const struct outcome *ran = run("terralut prepare %s -o scene.tif", LURES[_i][1]);
+    loopback_start();
+    assert_runs(VRT_OF "%s", REMOTE_REFERENCES[_i][0]);
+    const struct outcome *ran = run("terralut prepare %s -o scene.tif", REMOTE_REFERENCES[_i][1]);
     ck_assert_msg(ran->status == 1 || ran->status == 2, "exit %d: %s", ran->status, ran->err);
-    ck_assert(!server_was_called());
+    ck_assert(!loopback_was_called());
 }
 END_TEST
 
 START_TEST(a_vrt_of_local_files_is_read_and_one_of_itself_is_not)
 {
-    dtm_save("a.tif", (struct dtm_file){ .crs = PLAIN_CRS }, ramp);
-    assert_runs(VRT "vrt \"$PWD/plain.vrt\" > b.vrt; vrt loop.vrt > loop.vrt");
+    loopback_start();
+    assert_runs(VRT_OF "vrt \"$PWD/plain.vrt\" > b.vrt; vrt loop.vrt > loop.vrt");
     ck_assert_double_eq(height_gap_m(opened("a.tif"), opened("b.vrt")), 0);
     assert_contains(refusal("loop.vrt"), "refers to itself");
 }
@@ -143,7 +84,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_url_on_the_command_line_is_fetched);
-    tcase_add_loop_test(tests, a_local_file_fetches_nothing, 0, COUNT_OF(LURES));
+    tcase_add_loop_test(tests, a_local_file_fetches_nothing, 0, COUNT_OF(REMOTE_REFERENCES));
     tcase_add_test(tests, a_vrt_of_local_files_is_read_and_one_of_itself_is_not);
     tcase_add_test(tests, python_in_a_vrt_is_not_run);
     tcase_add_test(tests, cloud_stores_are_known_by_name);

@@ -1,0 +1,128 @@
+#include "base/gdal_scope.h"
+
+#include <cpl_conv.h>
+#include <cpl_http.h>
+#include <cpl_string.h>
+#include <ogr_srs_api.h>
+#include <pthread.h>
+
+#include "base/gdal_drivers.h"
+#include "base/maths.h"
+
+static const char *const SETTINGS[][2] = {
+    /* These three close the network file systems. The "_streaming" ones ignore the first. */
+    { "CPL_VSIL_CURL_ALLOWED_FILENAME", "none" },
+    { "CPL_VSIL_CURL_ALLOWED_EXTENSIONS", "" },
+    { "CPL_VSIL_CURL_SLOW_GET_SIZE", "NO" },
+    { "GDAL_VRT_ENABLE_PYTHON", "NO" },
+    /* GDAL's own threads would open a VRT's sources without these settings. */
+    { "VRT_NUM_THREADS", "1" },
+    /* Without this, a JPEG that was cut short gives only a warning. */
+    { "GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE" },
+    { "GTIFF_REPORT_COMPD_CS", "YES" },
+    /* Uncompressed cells then go straight to the caller, not through the block cache. */
+    { "GTIFF_DIRECT_IO", "YES" },
+    { "CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO" },
+};
+
+struct gdal_scope {
+    char reason[400]; /* the first failure, which is the cause of any later ones */
+    /* What gdal_leave() puts back. */
+    char **options, *last_message;
+    CPLErr last_level;
+    CPLErrorNum last_number;
+};
+
+static void CPL_STDCALL keep_first_failure(CPLErr level, CPLErrorNum number, const char *text)
+{
+    (void)number;
+    struct gdal_scope *scope = CPLGetErrorHandlerUserData();
+    if (level >= CE_Failure && !scope->reason[0])
+        snprintf(scope->reason, sizeof scope->reason, "%s", *text ? text : "unknown cause");
+}
+
+static CPLHTTPResult *refuse_fetch(const char *url, CSLConstList options, GDALProgressFunc progress,
+                                   void *progress_context, CPLHTTPFetchWriteFunc write,
+                                   void *write_context, void *context)
+{
+    (void)url, (void)options, (void)progress, (void)progress_context;
+    (void)write, (void)write_context, (void)context;
+    CPLHTTPResult *result = CPLCalloc(1, sizeof *result);
+    result->nStatus = 1;
+    result->pszErrBuf = CPLStrdup("terralut fetches only the URLs that it is given");
+    return result;
+}
+
+/* A CRS can name a grid by its URL, and GDAL has only one switch for PROJ's downloads in all
+ * threads. Where that is on, it goes off from the first gdal_enter() to the last gdal_leave(). */
+static void count_open_scopes(int change)
+{
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    static int open_scopes;
+    static bool switched_off;
+    pthread_mutex_lock(&lock);
+    open_scopes += change;
+    if (change > 0 && OSRGetPROJEnableNetwork()) {
+        OSRSetPROJEnableNetwork(FALSE);
+        switched_off = true;
+    } else if (open_scopes == 0 && switched_off) {
+        OSRSetPROJEnableNetwork(TRUE);
+        switched_off = false;
+    }
+    pthread_mutex_unlock(&lock);
+}
+
+void gdal_enter(void)
+{
+    struct gdal_scope *scope = CPLMalloc(sizeof *scope);
+    *scope = (struct gdal_scope){ .options = CPLGetThreadLocalConfigOptions(),
+                                  .last_message = CPLStrdup(CPLGetLastErrorMsg()),
+                                  .last_level = CPLGetLastErrorType(),
+                                  .last_number = CPLGetLastErrorNo() };
+    CPLPushErrorHandlerEx(keep_first_failure, scope);
+    drivers_load();
+    CPLErrorReset();
+    CPLHTTPPushFetchCallback(refuse_fetch, NULL);
+    for (size_t i = 0; i < COUNT_OF(SETTINGS); i++)
+        CPLSetThreadLocalConfigOption(SETTINGS[i][0], SETTINGS[i][1]);
+    count_open_scopes(1);
+}
+
+void gdal_leave(void)
+{
+    struct gdal_scope *scope = CPLGetErrorHandlerUserData();
+    count_open_scopes(-1);
+    CPLSetThreadLocalConfigOptions((const char *const *)scope->options);
+    CPLHTTPPopFetchCallback();
+    CPLPopErrorHandler();
+    CPLErrorSetState(scope->last_level, scope->last_number, scope->last_message);
+    CSLDestroy(scope->options);
+    CPLFree(scope->last_message);
+    CPLFree(scope);
+}
+
+void gdal_allow_url(const char *name)
+{
+    CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", name);
+    CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_ALLOWED_EXTENSIONS", NULL);
+    CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_SLOW_GET_SIZE", NULL);
+    CPLSetThreadLocalConfigOption("GDAL_DISABLE_READDIR_ON_OPEN", "EMPTY_DIR");
+    /* Direct reads would be one request for each row. */
+    CPLSetThreadLocalConfigOption("GTIFF_DIRECT_IO", "NO");
+}
+
+bool gdal_failed(void)
+{
+    const struct gdal_scope *scope = CPLGetErrorHandlerUserData();
+    return scope->reason[0];
+}
+
+void gdal_explain(struct error *error)
+{
+    const struct gdal_scope *scope = CPLGetErrorHandlerUserData();
+    size_t length = strcspn(scope->reason, "\n");
+    while (length && strchr(". ", scope->reason[length - 1]))
+        length--;
+    error_set(error, false, "%s%s%.*s.", error->message, length ? ": " : "", (int)length,
+              scope->reason);
+}

@@ -1,0 +1,23 @@
+/* GDAL's settings belong to the process, and a program that embeds us may use GDAL too. So ours
+ * hold only between gdal_enter() and gdal_leave(), on the thread that calls them. */
+#pragma once
+
+#include "base/error.h"
+
+/* Put every use of GDAL, OSR or CPL between these, in worker threads too. They nest. In between,
+ * GDAL is started, prints nothing, uses no network and runs no Python. gdal_leave() also undoes any
+ * CPLSetThreadLocalConfigOption() since its gdal_enter(). */
+void gdal_enter(void);
+void gdal_leave(void);
+
+/* Lets this thread open one "/vsicurl/" name, until the next gdal_enter() or gdal_leave(). */
+void gdal_allow_url(const char *name);
+
+/* Whether GDAL reported a failure since the innermost gdal_enter(). GDALClose() has no other way to
+ * say so. */
+bool gdal_failed(void);
+
+/* `return gdal_fail(error, "cannot read %s", path)` adds GDAL's own reason. Call before leaving. */
+void gdal_explain(struct error *error);
+#define gdal_fail(error, ...)                                                                      \
+    (error_set((error), false, __VA_ARGS__), gdal_explain(error), failure())
