@@ -129,7 +129,7 @@ void processor_begin_frame(struct processor *processor)
                      min_size(pixels - first, STRIP_PIXELS));
 }
 
-/* Bytes that are asked for a share at a time. */
+/* A range of bytes that is prefetched `share` bytes at a time. */
 struct prefetch {
     size_t at, end, share;
 };

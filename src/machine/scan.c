@@ -5,7 +5,7 @@
 
 #include "base/maths.h"
 
-enum { ROWS_A_TURN = 16 };
+enum { ROWS_PER_TASK = 16 };
 
 static const uint32_t EVEN_BYTES = 0x00ff00ff;
 
@@ -97,7 +97,7 @@ static void average_opaque_pairs(const struct scan *scan, pixel_source *source, 
 void scan_pixels(const struct scan *scan, pixel_source *source, uint32_t *pixels,
                  size_t pixels_per_row)
 {
-#pragma omp parallel for schedule(dynamic, ROWS_A_TURN) num_threads(scan->threads)
+#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK) num_threads(scan->threads)
     for (int row = 0; row < scan->height; row++)
         for (int column = 0; column < scan->width;) {
             const struct strip strip = strip_at(scan, column, row);
@@ -150,7 +150,7 @@ static void average_values(const struct scan *scan, value_source *source, struct
 
 void scan_values(const struct scan *scan, value_source *source, int channels, float *values)
 {
-#pragma omp parallel for schedule(dynamic, ROWS_A_TURN) num_threads(scan->threads)
+#pragma omp parallel for schedule(dynamic, ROWS_PER_TASK) num_threads(scan->threads)
     for (int row = 0; row < scan->height; row++)
         for (int column = 0; column < scan->width;) {
             const struct strip strip = strip_at(scan, column, row);

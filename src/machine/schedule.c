@@ -75,11 +75,11 @@ bool schedule_build(const struct wiring *wiring, struct schedule *schedule, stru
 {
     const size_t slots = (size_t)wiring->loaded_count + 4 * (size_t)wiring->pass_count;
     *schedule = (struct schedule){ .steps = allocate(slots, sizeof(struct step), error) };
-    int *notes = schedule->steps ? allocate(4 * slots, sizeof *notes, error) : NULL;
-    if (!notes)
+    int *scratch = schedule->steps ? allocate(4 * slots, sizeof *scratch, error) : NULL;
+    if (!scratch)
         return false;
-    list_steps(wiring, schedule, notes);
-    assign_buffers(wiring, schedule, notes + slots, notes + 2 * slots, notes + 3 * slots);
-    free(notes);
+    list_steps(wiring, schedule, scratch);
+    assign_buffers(wiring, schedule, scratch + slots, scratch + 2 * slots, scratch + 3 * slots);
+    free(scratch);
     return true;
 }

@@ -6,7 +6,7 @@
 
 enum { WORK_CELLS_MOST = 800 * 800 };
 
-/* Hardly any land is darker than this. A picture that says so, without units, is underexposed. */
+/* Hardly any land is darker than this, so an uncalibrated picture that is must be underexposed. */
 static const double ALBEDO_IMPLAUSIBLE = 0.04, ALBEDO_LEAST = 0.03, ALBEDO_TYPICAL = 0.1;
 
 static enum lighting lighting_of(const struct photo_group *group)
@@ -20,31 +20,26 @@ static bool make_guide(struct planes *guide, const struct photo_group *group, st
 {
     const struct photo_layer photograph = mosaic_layer(&group->mosaic);
     const bool physical = group->method == DESHADE_PHYSICAL;
-    struct terrain_crop crop;
-    struct planes light = { 0 }, image = { 0 };
+    LOCAL_CROP crop = { 0 };
+    LOCAL_PLANES light = { 0 }, image = { 0 };
     bool ok = terrain_crop_open(&crop, group->site, &group->site->work, rect,
                                 group->sun.sun.elevation_deg, error) &&
               terrain_crop_light(physical ? &light : guide, &crop, group->sun.sun,
                                  lighting_of(group), error);
-    ok = ok && (!physical || (photo_layer_read(&image, &photograph, &crop.grid, error) &&
-                              physical_guide(guide, &group->physical, &image, &light, error)));
-    terrain_crop_close(&crop);
-    planes_free(&light);
-    planes_free(&image);
-    return ok;
+    return ok && (!physical || (photo_layer_read(&image, &photograph, &crop.grid, error) &&
+                                physical_guide(guide, &group->physical, &image, &light, error)));
 }
 
 static void resample_between(const struct planes *to, const struct grid *to_grid,
                              const struct planes *from, const struct grid *from_grid)
 {
-    struct picture_point at[3];
+    struct grid_point at[3];
     for (int i = 0; i < 3; i++) {
         const struct grid_point place = grid_to_map(to_grid, i == 1, i == 2);
-        const struct grid_point cell = grid_from_map(from_grid, place.x, place.y);
-        at[i] = (struct picture_point){ cell.x, cell.y };
+        at[i] = grid_from_map(from_grid, place.x, place.y);
     }
-    resample_affine(to, from, at[0], (struct picture_point){ at[1].x - at[0].x, at[1].y - at[0].y },
-                    (struct picture_point){ at[2].x - at[0].x, at[2].y - at[0].y });
+    resample_affine(to, from, at[0], (struct grid_point){ at[1].x - at[0].x, at[1].y - at[0].y },
+                    (struct grid_point){ at[2].x - at[0].x, at[2].y - at[0].y });
 }
 
 /* Fills `guide`, which covers `grid`, in parts that are small enough on the work grid. */
@@ -56,21 +51,19 @@ static bool fill_guide(const struct planes *guide, const struct photo_group *gro
     if (rect_is_empty(rect))
         return true;
     if (rect_cells(rect) > WORK_CELLS_MOST && rect_cells(part) > 1) {
-        struct rect first, second;
-        rect_halve(part, part.width > part.height, &first, &second);
-        return fill_guide(guide, group, grid, first, error) &&
-               fill_guide(guide, group, grid, second, error);
+        struct rect halves[2];
+        rect_halve(part, part.width > part.height, halves);
+        return fill_guide(guide, group, grid, halves[0], error) &&
+               fill_guide(guide, group, grid, halves[1], error);
     }
     const struct grid source = grid_crop(work, rect);
-    struct planes made = { 0 }, moved = { 0 };
+    LOCAL_PLANES made = { 0 }, moved = { 0 };
     const bool ok = make_guide(&made, group, rect, error) &&
                     planes_new(&moved, part.width, part.height, guide->count, error);
     if (ok) {
         resample_between(&moved, &own, &made, &source);
         planes_paste(guide, &moved, part.x, part.y);
     }
-    planes_free(&made);
-    planes_free(&moved);
     return ok;
 }
 
@@ -78,7 +71,7 @@ static bool deshade(const struct planes *image, const struct photo_group *group,
                     const struct grid *grid, struct error *error)
 {
     const bool physical = group->method == DESHADE_PHYSICAL;
-    struct planes guide;
+    LOCAL_PLANES guide = { 0 };
     bool ok =
         planes_new(&guide, grid->width, grid->height,
                    physical ? GUIDE_ALBEDO + image->count : LIGHT_PLANES, error) &&
@@ -87,7 +80,6 @@ static bool deshade(const struct planes *image, const struct photo_group *group,
         ok = physical_apply(&group->physical, image, &guide, error);
     else if (ok)
         classical_apply(&group->classical, image, &guide);
-    planes_free(&guide);
     return ok;
 }
 
@@ -98,14 +90,13 @@ static bool read_albedo(const void *context, const struct grid *grid, const stru
     const struct photo_layer photograph = mosaic_layer(&group->mosaic);
     const struct grid wider =
         grid_crop(grid, rect_grown((struct rect){ 0, 0, grid->width, grid->height }, GRAIN_REACH));
-    struct planes image;
+    LOCAL_PLANES image = { 0 };
     const bool ok = photo_layer_read(&image, &photograph, &wider, error) &&
                     deshade(&image, group, &wider, error);
     if (ok)
         planes_paste(planes, &image, -GRAIN_REACH, -GRAIN_REACH);
     for (size_t i = 0; ok && i < plane_cells(planes) * (size_t)planes->count; i++)
         planes->at[i] *= (float)group->exposure;
-    planes_free(&image);
     return ok;
 }
 
@@ -130,7 +121,7 @@ static void record_bands(struct photo_site *site, const char *key, const double 
     g_string_free(text, TRUE);
 }
 
-/* Towards a typical albedo, as far as the highlights allow, and at least to a dark forest's. */
+/* Brightens an underexposed picture towards a typical albedo, as far as the highlights allow. */
 static void expose(struct photo_group *group, const struct planes *image)
 {
     const double median = group->physical.median_albedo;
@@ -168,18 +159,14 @@ static bool fit_physical(struct photo_group *group, const struct planes *image,
 static void fit_classical(struct photo_group *group, const struct planes *image,
                           const struct planes *light)
 {
-    group->classical = classical_cosine(group->sun.sun);
-    if (group->method == DESHADE_MINNAERT) {
-        group->classical = classical_minnaert(image, light, group->sun.sun);
+    group->classical = classical_fit(group->method, image, light, group->sun.sun);
+    if (group->method == DESHADE_MINNAERT)
         record_bands(group->site, "minnaert k", group->classical.k, image->count, "");
-    }
-    if (group->method == DESHADE_C) {
-        group->classical = classical_c(image, light, group->sun.sun);
+    if (group->method == DESHADE_C)
         record_bands(group->site, "c", group->classical.c, image->count,
                      group->classical.bounded
                          ? " (a clear sky's, where the fitted value was negative)"
                          : "");
-    }
 }
 
 static bool fit_light(struct photo_group *group, bool calibrated, struct error *error)
@@ -190,18 +177,15 @@ static bool fit_light(struct photo_group *group, bool calibrated, struct error *
     site_record(group->site, "image sun", "%.1f, %.1f, %s", sun.azimuth_deg, sun.elevation_deg,
                 group->sun.source);
     site_record(group->site, "deshade", "%s", names[group->method]);
-    struct photo_sample sample;
-    struct planes image = { 0 }, light = { 0 };
+    LOCAL_SAMPLE sample = { 0 };
+    LOCAL_PLANES image = { 0 }, light = { 0 };
     bool ok = sample_open(&sample, group->site, &layer, 0, sun.elevation_deg, error) &&
               sample_image(&image, &sample, &layer, error) &&
               sample_light(&light, &sample, sun, lighting_of(group), error);
-    sample_close(&sample);
     if (ok && group->method == DESHADE_PHYSICAL)
         ok = fit_physical(group, &image, &light, calibrated, error);
     else if (ok)
         fit_classical(group, &image, &light);
-    planes_free(&image);
-    planes_free(&light);
     return ok;
 }
 

@@ -1,12 +1,10 @@
-/* A group is the photographs that were taken under one sun. They are joined first, and then
+/* A group holds the photographs that were taken under one sun. They are joined first, and then
  * deshaded as one picture, so that no difference between two fits can show as a seam. */
 #pragma once
 
 #include "photo/deshade/classical.h"
 #include "photo/deshade/physical.h"
 #include "photo/deshade/sun.h"
-
-enum deshade_method { DESHADE_PHYSICAL, DESHADE_COSINE, DESHADE_MINNAERT, DESHADE_C, DESHADE_NONE };
 
 struct photo_group {
     struct photo_site *site;
@@ -20,7 +18,7 @@ struct photo_group {
     double exposure;
 };
 
-/* `calibrated` is as in struct photographs. There is always a mosaic to free. */
+/* `calibrated` says that the values are reflectances. There is always a mosaic to free. */
 bool photo_group_fit(struct photo_group *group, const struct photo_options *options,
                      bool calibrated, struct error *error);
 

@@ -117,7 +117,7 @@ const char *photo_provenance(const struct photo *photo)
     return photo->site.provenance->str;
 }
 
-/* Starts a group with the first photograph that has none, and gives it all that share its sun. */
+/* Starts a group with photograph `first`, and adds all the others that share its sun. */
 static void gather_group(struct photo *photo, const struct photo_sun *suns, bool *taken, int first,
                          struct photograph **run)
 {
@@ -175,17 +175,16 @@ static bool read_in_parts(const struct planes *whole, const struct photo_layer *
                           const struct grid *grid, struct rect part, struct error *error)
 {
     if (rect_cells(part) > PART_CELLS_MOST) {
-        struct rect first, second;
-        rect_halve(part, part.width > part.height, &first, &second);
-        return read_in_parts(whole, layer, grid, first, error) &&
-               read_in_parts(whole, layer, grid, second, error);
+        struct rect halves[2];
+        rect_halve(part, part.width > part.height, halves);
+        return read_in_parts(whole, layer, grid, halves[0], error) &&
+               read_in_parts(whole, layer, grid, halves[1], error);
     }
     const struct grid own = grid_crop(grid, part);
-    struct planes planes;
+    LOCAL_PLANES planes = { 0 };
     const bool ok = photo_layer_read(&planes, layer, &own, error);
     if (ok)
         planes_paste(whole, &planes, part.x, part.y);
-    planes_free(&planes);
     return ok;
 }
 

@@ -113,13 +113,11 @@ bool planes_blur(const struct planes *planes, double sigma_cells, struct error *
 {
     if (sigma_cells <= 0)
         return true;
-    struct planes work = { 0 }, spare = { 0 };
+    LOCAL_PLANES work = { 0 }, spare = { 0 };
     const bool ok = planes_new(&work, planes->width, planes->height, 2, error) &&
                     planes_new(&spare, planes->width, planes->height, 2, error);
     for (int plane = 0; ok && plane < planes->count; plane++)
         blur_plane(plane_at(planes, plane), &work, &spare, sigma_cells);
-    planes_free(&work);
-    planes_free(&spare);
     return ok;
 }
 
@@ -136,13 +134,12 @@ static void take_log_brightness(float *result, const struct planes *planes)
 
 bool planes_band_pass(const struct planes *planes, double sigma_cells, struct error *error)
 {
-    struct planes mean = { 0 };
+    LOCAL_PLANES mean = { 0 };
     /* Without its finest grain it is the same however it was resampled. */
     const bool ok = planes_blur(planes, 0.6, error) && planes_clone(&mean, planes, error) &&
                     planes_blur(&mean, sigma_cells, error);
     for (size_t i = 0; ok && i < plane_cells(planes) * (size_t)planes->count; i++)
         planes->at[i] -= mean.at[i];
-    planes_free(&mean);
     return ok;
 }
 
@@ -152,7 +149,7 @@ bool planes_texture(struct planes *texture, const struct planes *planes, double 
     if (!planes_new(texture, planes->width, planes->height, 1, error))
         return false;
     take_log_brightness(texture->at, planes);
-    struct planes size = { 0 };
+    LOCAL_PLANES size = { 0 };
     const bool ok =
         planes_band_pass(texture, sigma_cells, error) && planes_clone(&size, texture, error);
     if (ok) {
@@ -164,7 +161,6 @@ bool planes_texture(struct planes *texture, const struct planes *planes, double 
             if (fabsf(texture->at[i]) > limit)
                 texture->at[i] = copysignf(limit, texture->at[i]);
     }
-    planes_free(&size);
     return ok;
 }
 

@@ -37,6 +37,9 @@ bool planes_new(struct planes *planes, int width, int height, int count, struct 
 bool planes_clone(struct planes *copy, const struct planes *planes, struct error *error);
 void planes_free(struct planes *planes);
 
+/* For local variables, which are then freed at the end of their block. Start them as { 0 }. */
+#define LOCAL_PLANES __attribute__((cleanup(planes_free))) struct planes
+
 /* Copies `from` so that its corner lands at x, y of `to`. What falls outside is dropped. */
 void planes_paste(const struct planes *to, const struct planes *from, int x, int y);
 
@@ -63,7 +66,7 @@ bool planes_band_pass(const struct planes *planes, double sigma_cells, struct er
 bool planes_texture(struct planes *texture, const struct planes *planes, double sigma_cells,
                     struct error *error);
 
-/* One new plane: how many cells each is from the nearest without data, or from the border. */
+/* One new plane: how many cells each is from the nearest cell without data, or from the border. */
 bool planes_inset(struct planes *inset, const struct planes *planes, struct error *error);
 
 double sum_of_products(const float *a, const float *b, int count);

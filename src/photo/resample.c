@@ -33,8 +33,8 @@ static double box_weight(const struct box_filter *box, int pixel)
 }
 
 /* With a span of 1 this is bilinear interpolation. */
-static float box_mean(const struct planes *from, int plane, struct picture_point spot,
-                      struct picture_point span)
+static float box_mean(const struct planes *from, int plane, struct grid_point spot,
+                      struct grid_point span)
 {
     const struct box_filter across = box_around(spot.x, span.x, from->width);
     const struct box_filter down = box_around(spot.y, span.y, from->height);
@@ -62,7 +62,7 @@ static float cubic(const float values[4], float share)
 }
 
 /* NaN when any of the sixteen cells is missing. */
-static float bicubic(const struct planes *from, int plane, struct picture_point spot)
+static float bicubic(const struct planes *from, int plane, struct grid_point spot)
 {
     const int column = (int)(spot.x + 0.5) - 2, row = (int)(spot.y + 0.5) - 2;
     if (column < 0 || row < 0 || column + 4 > from->width || row + 4 > from->height)
@@ -81,13 +81,13 @@ static float bicubic(const struct planes *from, int plane, struct picture_point 
 }
 
 void resample_cell(const struct planes *to, size_t cell, const struct planes *from,
-                   struct picture_point spot, struct picture_point span)
+                   struct grid_point spot, struct grid_point span)
 {
-    spot = (struct picture_point){ snapped(spot.x), snapped(spot.y) };
+    spot = (struct grid_point){ snapped(spot.x), snapped(spot.y) };
     const bool inside = spot.x >= 0 && spot.y >= 0 && spot.x < from->width && spot.y < from->height;
     const bool shrinks = span.x > 1.1 || span.y > 1.1;
-    const struct picture_point box = { shrinks ? fmax(snapped(span.x), 1) : 1,
-                                       shrinks ? fmax(snapped(span.y), 1) : 1 };
+    const struct grid_point box = { shrinks ? fmax(snapped(span.x), 1) : 1,
+                                    shrinks ? fmax(snapped(span.y), 1) : 1 };
     const size_t under = inside ? cell_index((int)spot.x, (int)spot.y, from->width) : 0;
     const bool centred = inside && spot.x - (int)spot.x == 0.5 && spot.y - (int)spot.y == 0.5;
     for (int plane = 0; plane < from->count; plane++) {
@@ -100,17 +100,16 @@ void resample_cell(const struct planes *to, size_t cell, const struct planes *fr
     }
 }
 
-void resample_affine(const struct planes *to, const struct planes *from,
-                     struct picture_point corner, struct picture_point across,
-                     struct picture_point down)
+void resample_affine(const struct planes *to, const struct planes *from, struct grid_point corner,
+                     struct grid_point across, struct grid_point down)
 {
-    const struct picture_point span = { hypot(across.x, down.x), hypot(across.y, down.y) };
+    const struct grid_point span = { hypot(across.x, down.x), hypot(across.y, down.y) };
 #pragma omp parallel for
     for (int row = 0; row < to->height; row++)
         for (int column = 0; column < to->width; column++) {
             const double x = column + 0.5, y = row + 0.5;
-            const struct picture_point spot = { corner.x + x * across.x + y * down.x,
-                                                corner.y + x * across.y + y * down.y };
+            const struct grid_point spot = { corner.x + x * across.x + y * down.x,
+                                             corner.y + x * across.y + y * down.y };
             resample_cell(to, cell_index(column, row, to->width), from, spot, span);
         }
 }

@@ -3,10 +3,7 @@
 #pragma once
 
 #include "photo/planes.h"
-
-struct picture_point {
-    double x, y;
-};
+#include "raster/gdal/grid.h"
 
 /* Cells that a sample may look at beyond its span. */
 enum { RESAMPLE_REACH = 3 };
@@ -15,10 +12,9 @@ enum { RESAMPLE_REACH = 3 };
  * cells of `from`: above 1 it is averaged, and otherwise interpolated without overshoot. There is
  * no data where the cell under `spot` has none. */
 void resample_cell(const struct planes *to, size_t cell, const struct planes *from,
-                   struct picture_point spot, struct picture_point span);
+                   struct grid_point spot, struct grid_point span);
 
 /* Fills `to`, whose outer corner lies at `corner` of `from`, with steps of `across` for each column
  * and `down` for each row. */
-void resample_affine(const struct planes *to, const struct planes *from,
-                     struct picture_point corner, struct picture_point across,
-                     struct picture_point down);
+void resample_affine(const struct planes *to, const struct planes *from, struct grid_point corner,
+                     struct grid_point across, struct grid_point down);

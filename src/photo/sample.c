@@ -4,33 +4,33 @@
 #include "scene/rect.h"
 #include "terrain/horizon/horizon.h"
 
-enum { WHOLE_CELLS_MOST = 500000, PATCH_CELLS = 224, GAP_CELLS = 32, PROBES_A_PATCH = 4 };
+enum { WHOLE_CELLS_MOST = 500000, PATCH_CELLS = 224, GAP_CELLS = 32, COARSE_A_PATCH = 4 };
 
-/* A coarse look at the picture and the heights, with PROBES_A_PATCH cells along each patch. */
-struct coarse_look {
+/* A coarse copy of the picture and the heights, with COARSE_A_PATCH cells along each patch. */
+struct coarse_copy {
     struct planes image, heights;
 };
 
-/* More for more data, and for more relief under it. */
-static double patch_worth(const struct coarse_look *probe, int left, int top)
+/* A patch scores higher for more data, and for more relief under it. */
+static double patch_score(const struct coarse_copy *coarse, int left, int top)
 {
-    double worth = 0;
-    for (int y = top; y < top + PROBES_A_PATCH; y++)
-        for (int x = left; x < left + PROBES_A_PATCH; x++) {
-            const size_t cell = cell_index(x, y, probe->image.width);
-            const float beside = probe->heights.at[cell_index(x ^ 1, y ^ 1, probe->image.width)];
-            if (!isnan(probe->image.at[cell] + probe->heights.at[cell]))
-                worth += 1 + log1p(clamp(fabsf(probe->heights.at[cell] - beside), 0, 1e4));
+    double score = 0;
+    for (int y = top; y < top + COARSE_A_PATCH; y++)
+        for (int x = left; x < left + COARSE_A_PATCH; x++) {
+            const size_t cell = cell_index(x, y, coarse->image.width);
+            const float beside = coarse->heights.at[cell_index(x ^ 1, y ^ 1, coarse->image.width)];
+            if (!isnan(coarse->image.at[cell] + coarse->heights.at[cell]))
+                score += 1 + log1p(clamp(fabsf(coarse->heights.at[cell] - beside), 0, 1e4));
         }
-    return worth;
+    return score;
 }
 
-/* The worthiest patch in each ninth of the patches, taken row by row or column by column. */
-static int choose_patches(struct rect *patches, const struct coarse_look *probe, struct rect whole)
+/* The best patch in each ninth of the patches, taken row by row or column by column. */
+static int choose_patches(struct rect *patches, const struct coarse_copy *coarse, struct rect whole)
 {
     enum { GROUPS = PATCHES_A_SIDE * PATCHES_A_SIDE };
-    const int across = probe->image.width / PROBES_A_PATCH,
-              down = probe->image.height / PROBES_A_PATCH;
+    const int across = coarse->image.width / COARSE_A_PATCH,
+              down = coarse->image.height / COARSE_A_PATCH;
     double best[GROUPS] = { 0 };
     for (int i = 0; i < across * down; i++) {
         const int x = i % across, y = i / across;
@@ -38,9 +38,9 @@ static int choose_patches(struct rect *patches, const struct coarse_look *probe,
             min_int(across, down) < PATCHES_A_SIDE
                 ? (across < down ? i : x * down + y) * GROUPS / (across * down)
                 : y * PATCHES_A_SIDE / down * PATCHES_A_SIDE + x * PATCHES_A_SIDE / across;
-        const double worth = patch_worth(probe, x * PROBES_A_PATCH, y * PROBES_A_PATCH);
-        if (worth > best[group]) {
-            best[group] = worth;
+        const double score = patch_score(coarse, x * COARSE_A_PATCH, y * COARSE_A_PATCH);
+        if (score > best[group]) {
+            best[group] = score;
             patches[group] = rect_overlap(whole, (struct rect){ whole.x + x * PATCH_CELLS,
                                                                 whole.y + y * PATCH_CELLS,
                                                                 PATCH_CELLS, PATCH_CELLS });
@@ -57,17 +57,17 @@ static bool find_patches(struct rect *patches, int *count, const struct photo_si
                          const struct photo_layer *layer, struct rect whole, struct error *error)
 {
     struct grid grid = grid_crop(&site->work, whole);
-    grid.width = max_int(1, whole.width / PATCH_CELLS) * PROBES_A_PATCH;
-    grid.height = max_int(1, whole.height / PATCH_CELLS) * PROBES_A_PATCH;
+    grid.width = max_int(1, whole.width / PATCH_CELLS) * COARSE_A_PATCH;
+    grid.height = max_int(1, whole.height / PATCH_CELLS) * COARSE_A_PATCH;
     for (int i = 0; i < 6; i++)
-        grid.transform[i] *= i % 3 ? (double)PATCH_CELLS / PROBES_A_PATCH : 1;
-    struct coarse_look probe = { 0 };
-    const bool ok = photo_layer_read(&probe.image, layer, &grid, error) &&
-                    planes_new(&probe.heights, grid.width, grid.height, 1, error) &&
-                    site->heights.read(site->heights.context, &grid, probe.heights.at, error);
-    *count = ok ? choose_patches(patches, &probe, whole) : 0;
-    planes_free(&probe.image);
-    planes_free(&probe.heights);
+        grid.transform[i] *= i % 3 ? (double)PATCH_CELLS / COARSE_A_PATCH : 1;
+    struct coarse_copy coarse = { 0 };
+    const bool ok = photo_layer_read(&coarse.image, layer, &grid, error) &&
+                    planes_new(&coarse.heights, grid.width, grid.height, 1, error) &&
+                    site->heights.read(site->heights.context, &grid, coarse.heights.at, error);
+    *count = ok ? choose_patches(patches, &coarse, whole) : 0;
+    planes_free(&coarse.image);
+    planes_free(&coarse.heights);
     return ok;
 }
 
@@ -103,17 +103,17 @@ void sample_close(struct photo_sample *sample)
 typedef bool patch_maker(struct planes *planes, const struct terrain_crop *crop,
                          const void *context, struct error *error);
 
-static bool assemble(const struct planes *whole, const struct photo_sample *sample,
+/* Makes `count` new planes for the whole sample, patch by patch. */
+static bool assemble(struct planes *whole, int count, const struct photo_sample *sample,
                      patch_maker *make, const void *context, struct error *error)
 {
-    bool ok = true;
-    for (const struct patch *patch = sample->patches; ok && patch < sample->patches + sample->count;
-         patch++) {
-        struct planes part = { 0 };
+    bool ok = planes_new(whole, sample->width, sample->height, count, error);
+    for (int i = 0; ok && i < sample->count; i++) {
+        const struct patch *patch = &sample->patches[i];
+        LOCAL_PLANES part = { 0 };
         ok = make(&part, &patch->crop, context, error);
         if (ok)
             planes_paste(whole, &part, patch->x, patch->y);
-        planes_free(&part);
     }
     return ok;
 }
@@ -127,8 +127,7 @@ static bool make_image(struct planes *planes, const struct terrain_crop *crop, c
 bool sample_image(struct planes *image, const struct photo_sample *sample,
                   const struct photo_layer *layer, struct error *error)
 {
-    return planes_new(image, sample->width, sample->height, layer->bands, error) &&
-           assemble(image, sample, make_image, layer, error);
+    return assemble(image, layer->bands, sample, make_image, layer, error);
 }
 
 struct illumination {
@@ -146,25 +145,22 @@ static bool make_light(struct planes *planes, const struct terrain_crop *crop, c
 bool sample_light(struct planes *light, const struct photo_sample *sample, struct sun sun,
                   enum lighting lighting, struct error *error)
 {
-    return planes_new(light, sample->width, sample->height, LIGHT_PLANES, error) &&
-           assemble(light, sample, make_light, &(struct illumination){ sun, lighting }, error);
+    return assemble(light, LIGHT_PLANES, sample, make_light,
+                    &(struct illumination){ sun, lighting }, error);
 }
 
 static bool make_landforms(struct planes *planes, const struct terrain_crop *crop, const void *axes,
                            struct error *error)
 {
-    struct planes ground = { 0 };
-    const bool ok = ground_measure(&ground, &crop->terrain, crop->rect, false, error) &&
-                    landforms_measure(planes, &ground, *(const struct cell_axes *)axes, error);
-    planes_free(&ground);
-    return ok;
+    LOCAL_PLANES ground = { 0 };
+    return ground_measure(&ground, &crop->terrain, crop->rect, false, error) &&
+           landforms_measure(planes, &ground, *(const struct cell_axes *)axes, error);
 }
 
 bool sample_landforms(struct planes *forms, const struct photo_sample *sample,
                       struct cell_axes axes, struct error *error)
 {
-    return planes_new(forms, sample->width, sample->height, LANDFORM_PLANES, error) &&
-           assemble(forms, sample, make_landforms, &axes, error);
+    return assemble(forms, LANDFORM_PLANES, sample, make_landforms, &axes, error);
 }
 
 static bool make_ground(struct planes *planes, const struct terrain_crop *crop, const void *context,
@@ -182,20 +178,13 @@ static bool make_horizon(struct planes *planes, const struct terrain_crop *crop,
                            error);
 }
 
-static bool read_horizons(const void *sample, double azimuth_deg, const struct planes *horizon_deg,
-                          struct error *error)
+bool sample_ground(struct planes *ground, const struct photo_sample *sample, struct error *error)
 {
-    return assemble(horizon_deg, sample, make_horizon, &azimuth_deg, error);
+    return assemble(ground, GROUND_PLANES, sample, make_ground, NULL, error);
 }
 
-bool sample_guess_sun(struct sun_guess *guess, const struct photo_sample *sample,
-                      const struct planes *image, struct error *error)
+bool sample_horizon(struct planes *horizon_deg, const struct photo_sample *sample,
+                    double azimuth_deg, struct error *error)
 {
-    struct planes ground;
-    const bool ok =
-        planes_new(&ground, sample->width, sample->height, GROUND_PLANES, error) &&
-        assemble(&ground, sample, make_ground, NULL, error) &&
-        sun_guess(guess, image, &ground, (struct horizon_source){ read_horizons, sample }, error);
-    planes_free(&ground);
-    return ok;
+    return assemble(horizon_deg, 1, sample, make_horizon, &azimuth_deg, error);
 }

@@ -3,7 +3,6 @@
  * data between them. */
 #pragma once
 
-#include "photo/deshade/sun_guess.h"
 #include "photo/mosaic/mosaic.h"
 
 enum { PATCHES_A_SIDE = 3 };
@@ -21,6 +20,7 @@ bool sample_open(struct photo_sample *sample, const struct photo_site *site,
                  const struct photo_layer *layer, int margin, double sun_elevation_deg,
                  struct error *error);
 void sample_close(struct photo_sample *sample);
+#define LOCAL_SAMPLE __attribute__((cleanup(sample_close))) struct photo_sample
 
 /* Each makes new planes. */
 bool sample_image(struct planes *image, const struct photo_sample *sample,
@@ -29,6 +29,6 @@ bool sample_light(struct planes *light, const struct photo_sample *sample, struc
                   enum lighting lighting, struct error *error);
 bool sample_landforms(struct planes *forms, const struct photo_sample *sample,
                       struct cell_axes axes, struct error *error);
-
-bool sample_guess_sun(struct sun_guess *guess, const struct photo_sample *sample,
-                      const struct planes *image, struct error *error);
+bool sample_ground(struct planes *ground, const struct photo_sample *sample, struct error *error);
+bool sample_horizon(struct planes *horizon_deg, const struct photo_sample *sample,
+                    double azimuth_deg, struct error *error);

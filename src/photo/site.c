@@ -13,13 +13,12 @@ static bool measure_relief(struct photo_site *site, struct error *error)
 {
     const int side = min_int(RELIEF_SIDE, max_int(site->work.width, site->work.height));
     const struct grid grid = site_overview(site, map_box_of_grid(&site->terrain), side);
-    struct planes heights;
+    LOCAL_PLANES heights = { 0 };
     const bool ok = planes_new(&heights, grid.width, grid.height, 1, error) &&
                     site->heights.read(site->heights.context, &grid, heights.at, error);
     if (ok)
         site->relief_m = percentile(heights.at, plane_cells(&heights), 1) -
                          percentile(heights.at, plane_cells(&heights), 0);
-    planes_free(&heights);
     return ok;
 }
 
@@ -106,7 +105,7 @@ void terrain_crop_close(struct terrain_crop *crop)
 bool terrain_crop_light(struct planes *light, const struct terrain_crop *crop, struct sun sun,
                         enum lighting lighting, struct error *error)
 {
-    struct planes ground = { 0 }, horizon_deg = { 0 };
+    LOCAL_PLANES ground = { 0 }, horizon_deg = { 0 };
     bool ok = planes_new(light, crop->rect.width, crop->rect.height, LIGHT_PLANES, error) &&
               ground_measure(&ground, &crop->terrain, crop->rect, lighting == LIGHT_IN_FULL, error);
     if (ok && lighting != LIGHT_BY_SLOPE)
@@ -114,7 +113,5 @@ bool terrain_crop_light(struct planes *light, const struct terrain_crop *crop, s
              terrain_horizon(&crop->terrain, crop->rect, sun.azimuth_deg, horizon_deg.at, error);
     if (ok)
         light_on_ground(light, &ground, horizon_deg.at, sun);
-    planes_free(&ground);
-    planes_free(&horizon_deg);
     return ok;
 }

@@ -42,6 +42,7 @@ bool terrain_crop_open(struct terrain_crop *crop, const struct photo_site *site,
                        const struct grid *grid, struct rect rect, double sun_elevation_deg,
                        struct error *error);
 void terrain_crop_close(struct terrain_crop *crop);
+#define LOCAL_CROP __attribute__((cleanup(terrain_crop_close))) struct terrain_crop
 
 /* How much of the light to work out. */
 enum lighting { LIGHT_BY_SLOPE, LIGHT_WITH_SHADOWS, LIGHT_IN_FULL };

@@ -72,15 +72,17 @@ VECTORISED static void add_pattern(const int16_t *pattern, float share, float co
         values[i] += (share * values[i] + constant) * ((float)pattern[i] * (1.0F / PATTERN_STEPS));
 }
 
-VECTORISED static void collect(const float *light, float gain, int count, float *electrons)
+VECTORISED static void light_to_electrons(const float *light, float gain, int count,
+                                          float *electrons)
 {
 #pragma omp simd
     for (int i = 0; i < count; i++)
         electrons[i] = min_float(POISSON_MEAN_MOST, max_float(0, light[i] * gain));
 }
 
-VECTORISED static void convert(const float *electrons, float black_e, float counts_per_e, float top,
-                               int count, uint16_t *counts)
+VECTORISED static void electrons_to_counts(const float *electrons, float black_e,
+                                           float counts_per_e, float top, int count,
+                                           uint16_t *counts)
 {
 #pragma omp simd
     for (int i = 0; i < count; i++)
@@ -90,7 +92,7 @@ VECTORISED static void convert(const float *electrons, float black_e, float coun
 
 /* A share of the pixels is hit. Half of those read 0, and half read `other`. The gaps between hits
  * are geometric, so the cost is that of the hits alone. */
-static void spoil(uint64_t key, float share, uint16_t other, uint16_t *counts, int count)
+static void add_bad_pixels(uint64_t key, float share, uint16_t other, uint16_t *counts, int count)
 {
     const double rate = log1p(-(double)share);
     double at = -1;
@@ -131,18 +133,18 @@ void detector_read(const struct sensor_options *options, struct detector_run run
 
     if (patterns)
         add_pattern(patterns, amount(&options->fixed_gain), 0, light, count);
-    collect(light, (float)gain, count, options->shot_noise ? light : electrons);
+    light_to_electrons(light, (float)gain, count, options->shot_noise ? light : electrons);
     if (options->shot_noise)
         poisson_draw(key_of(options, SHOT, run), light, count, electrons);
     if (patterns)
         add_pattern(patterns + count, 0, amount(&options->fixed_offset_e), electrons, count);
     if (amount(&options->read_noise_e) > 0)
         add_noise(key_of(options, READ, run), amount(&options->read_noise_e), electrons, count);
-    convert(electrons, amount(&options->black_level_e), (float)(top / well_e), (float)top, count,
-            counts);
+    electrons_to_counts(electrons, amount(&options->black_level_e), (float)(top / well_e),
+                        (float)top, count, counts);
     if (amount(&options->popcorn) > 0)
-        spoil(key_of(options, POPCORN, run), amount(&options->popcorn), (uint16_t)top, counts,
-              count);
+        add_bad_pixels(key_of(options, POPCORN, run), amount(&options->popcorn), (uint16_t)top,
+                       counts, count);
     if (amount(&options->dead_pixels) > 0)
-        spoil(key_of(options, DEAD, run), amount(&options->dead_pixels), 0, counts, count);
+        add_bad_pixels(key_of(options, DEAD, run), amount(&options->dead_pixels), 0, counts, count);
 }

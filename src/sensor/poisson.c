@@ -1,5 +1,5 @@
 /* Small means go by inversion. Large ones go by transformed rejection (Hormann's PTRS, 1993), in
- * rounds: all draw at once, and the few that are rejected close ranks and draw again. */
+ * rounds: all draw at once, and the few that are rejected are packed together and draw again. */
 #include "sensor/poisson.h"
 
 #include <stdbool.h>
@@ -65,7 +65,7 @@ VECTORISED static void draw_small(uint64_t key, struct queue *queue)
 
 /* -log(probability * sqrt(2 pi k)) for k >= 1, by Stirling's series. Near the mean, the plain form
  * would be a small difference of large numbers. */
-IN_LOOP float surprise(float k, float mean)
+IN_LOOP float log_improbability(float k, float mean)
 {
     const float excess = k - mean, v = excess / (k + mean), inverse = 1 / k;
     const float near = excess * v + 2 * k * v * atanh_excess(v);
@@ -136,7 +136,7 @@ VECTORISED static void draw_large(uint64_t key, struct queue *queue)
     }
 #pragma omp simd
     for (int i = 0; i < length; i++) {
-        const float mean = queue->mean[i], cost = surprise(max_float(ks[i], 1), mean);
+        const float mean = queue->mean[i], cost = log_improbability(max_float(ks[i], 1), mean);
         costs[i] = ks[i] > 0 ? cost : mean;
     }
 #pragma omp simd

@@ -14,7 +14,7 @@ static inline uint64_t random_key(uint64_t key, uint64_t part)
 }
 
 /* MurmurHash3's finaliser. */
-IN_LOOP uint32_t stir(uint32_t bits)
+IN_LOOP uint32_t mix_bits(uint32_t bits)
 {
     bits = (bits ^ (bits >> 16)) * 0x85ebca6bU;
     bits = (bits ^ (bits >> 13)) * 0xc2b2ae35U;
@@ -24,7 +24,7 @@ IN_LOOP uint32_t stir(uint32_t bits)
 /* With one round, two keys' streams could be shifted copies of each other. */
 IN_LOOP uint32_t random_bits(uint64_t key, int place)
 {
-    return stir(stir((uint32_t)place + (uint32_t)key) ^ (uint32_t)(key >> 32));
+    return mix_bits(mix_bits((uint32_t)place + (uint32_t)key) ^ (uint32_t)(key >> 32));
 }
 
 /* Above 0 and below 1, and finest near 0. */

@@ -8,7 +8,7 @@
 #include "sensor/random.h"
 
 enum { RUN_PIXELS = POISSON_RUN_MOST };
-_Static_assert((int)RUN_PIXELS <= (int)LENS_RUN_MOST, "a run must fit the lens too");
+_Static_assert((int)RUN_PIXELS <= (int)BLUR_RUN_MOST, "a run must fit the blur too");
 
 /* Kept between frames, since fresh memory costs more than the noise does. */
 struct buffer {
@@ -18,12 +18,12 @@ struct buffer {
 
 struct sensor {
     struct sensor_options options;
-    int walked;               /* steps so far... */
-    struct pointing pointing; /* ...and where they led */
+    int jitter_steps;         /* taken so far */
+    struct pointing pointing; /* where they led */
     float light_of_code[256];
     uint8_t code_of_count[1 << 16];
     struct buffer turned, light, counts, patterns;
-    struct sensor_frame patterned; /* the shape that the patterns were drawn for */
+    struct sensor_frame pattern_shape; /* the shape that the patterns were drawn for */
 };
 
 static bool reserve(struct buffer *buffer, size_t bytes, struct error *error)
@@ -86,14 +86,14 @@ int sensor_top_count(const struct sensor *sensor)
 
 struct pointing sensor_pointing(struct sensor *sensor, int index)
 {
-    if (index < sensor->walked) {
-        sensor->walked = 0;
+    if (index < sensor->jitter_steps) {
+        sensor->jitter_steps = 0;
         sensor->pointing = (struct pointing){ 0 };
     }
     const struct sensor_options *options = &sensor->options;
     const uint64_t walk = random_key(detector_key(options), 0);
-    for (; sensor->walked < index; sensor->walked++) {
-        const uint64_t step = random_key(walk, (uint64_t)sensor->walked);
+    for (; sensor->jitter_steps < index; sensor->jitter_steps++) {
+        const uint64_t step = random_key(walk, (uint64_t)sensor->jitter_steps);
         const struct gaussians shift = random_gaussians(step, 0), turn = random_gaussians(step, 1);
         sensor->pointing.x_px += number_or(&options->jitter_px, 0) * shift.first;
         sensor->pointing.y_px += number_or(&options->jitter_px, 0) * shift.second;
@@ -110,23 +110,23 @@ static struct detector_run run_at(struct sensor_frame frame, int channel, int co
 
 static int16_t *patterns_of(const struct sensor *sensor, struct detector_run run)
 {
-    const struct sensor_frame shape = sensor->patterned;
+    const struct sensor_frame shape = sensor->pattern_shape;
     const size_t first = cell_index(run.column, run.channel * shape.height + run.row, shape.width);
     return sensor->patterns.at ? (int16_t *)sensor->patterns.at + DETECTOR_PATTERNS * first : NULL;
 }
 
 static bool keep_patterns(struct sensor *sensor, struct sensor_frame frame, struct error *error)
 {
-    const struct sensor_frame kept = sensor->patterned;
+    const struct sensor_frame kept = sensor->pattern_shape;
     if (!detector_has_patterns(&sensor->options) ||
         (kept.width == frame.width && kept.height == frame.height &&
          kept.channels == frame.channels))
         return true;
     const size_t samples = area(frame.width, frame.height * frame.channels);
-    sensor->patterned = (struct sensor_frame){ 0 };
+    sensor->pattern_shape = (struct sensor_frame){ 0 };
     if (!reserve(&sensor->patterns, DETECTOR_PATTERNS * samples * sizeof(int16_t), error))
         return false;
-    sensor->patterned = frame;
+    sensor->pattern_shape = frame;
 #pragma omp parallel for
     for (int line = 0; line < frame.height * frame.channels; line++)
         for (int column = 0; column < frame.width; column += RUN_PIXELS) {
@@ -137,18 +137,18 @@ static bool keep_patterns(struct sensor *sensor, struct sensor_frame frame, stru
     return true;
 }
 
-static void expose_plane(const struct sensor *sensor, const struct lens_blur *lens,
+static void expose_plane(const struct sensor *sensor, const struct blur *blur,
                          struct sensor_frame frame, int channel, const float *plane,
                          uint16_t *counts)
 {
 #pragma omp parallel for schedule(dynamic, 32)
-    for (int row = 0; row < lens->height; row++)
-        for (int column = 0; column < lens->width; column += RUN_PIXELS) {
+    for (int row = 0; row < blur->height; row++)
+        for (int column = 0; column < blur->width; column += RUN_PIXELS) {
             const struct detector_run run = run_at(frame, channel, column, row);
             float light[RUN_PIXELS];
-            lens_run(lens, plane, column, row, run.count, light);
+            blur_run(blur, plane, column, row, run.count, light);
             detector_read(&sensor->options, run, patterns_of(sensor, run), light,
-                          counts + cell_index(column, row, lens->width));
+                          counts + cell_index(column, row, blur->width));
         }
 }
 
@@ -161,12 +161,12 @@ bool sensor_expose(struct sensor *sensor, struct sensor_frame frame, const float
     if (!keep_patterns(sensor, frame, error) ||
         (rolled && !reserve(&sensor->turned, pixels * sizeof *light, error)))
         return false;
-    struct lens_blur lens;
-    lens_focus(&lens, frame.width, frame.height, number_or(&sensor->options.blur_px, 0), pointing);
+    struct blur blur;
+    blur_init(&blur, frame.width, frame.height, number_or(&sensor->options.blur_px, 0), pointing);
     for (int channel = 0; channel < frame.channels; channel++, light += pixels, counts += pixels) {
         if (rolled)
-            lens_roll(&lens, light, pointing.roll_deg, sensor->turned.at);
-        expose_plane(sensor, &lens, frame, channel, rolled ? sensor->turned.at : light, counts);
+            roll_plane(&blur, light, pointing.roll_deg, sensor->turned.at);
+        expose_plane(sensor, &blur, frame, channel, rolled ? sensor->turned.at : light, counts);
     }
     return true;
 }

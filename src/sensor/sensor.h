@@ -9,7 +9,7 @@
 
 #include <stdint.h>
 
-#include "sensor/lens.h"
+#include "sensor/blur.h"
 
 struct sensor_frame {
     int index; /* from 0 */
@@ -27,7 +27,7 @@ void sensor_free(struct sensor *sensor);
 const struct sensor_options *sensor_settings(const struct sensor *sensor);
 int sensor_top_count(const struct sensor *sensor);
 
-/* Frame 0 points true. */
+/* The jitter that has built up by a frame. Frame 0 has none. */
 struct pointing sensor_pointing(struct sensor *sensor, int index);
 
 /* Both arrays are whole planes, one after another. NaN is dark. */

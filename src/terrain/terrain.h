@@ -9,7 +9,8 @@ struct terrain {
     int width, height;
     const float *height_m; /* row by row, with NaN in voids */
     const struct metric *metric;
-    /* Lifts the tangents of horizons, rect.width to a row, to any terrain beyond the grid. */
+    /* Raises the tangents of horizons (rect.width to a row) where terrain off the grid is higher.
+     */
     bool (*raise_skyline)(void *context, struct rect rect, double azimuth_deg, float *tangents,
                           struct error *error); /* may be NULL */
     void *context;
@@ -43,6 +44,14 @@ static inline struct grid_step grid_step_of(struct cell_axes axes, double east_m
         (east_m * axes.row_north_m - north_m * axes.row_east_m) * scale,
         (north_m * axes.column_east_m - east_m * axes.column_north_m) * scale,
     };
+}
+
+/* Into a left and a right half, or else an upper and a lower one. */
+static inline void rect_halve(struct rect rect, bool side_by_side, struct rect halves[2])
+{
+    const int x = side_by_side ? rect.width / 2 : 0, y = side_by_side ? 0 : rect.height / 2;
+    halves[0] = (struct rect){ rect.x, rect.y, x ? x : rect.width, x ? rect.height : y };
+    halves[1] = (struct rect){ rect.x + x, rect.y + y, rect.width - x, rect.height - y };
 }
 
 static inline float mix_float(float from, float to, float share)

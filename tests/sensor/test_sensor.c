@@ -192,7 +192,7 @@ START_TEST(a_ramp_turns_whole_under_any_roll)
     for (int y = 0; y < HEIGHT; y++)
         for (int x = 0; x < WIDTH; x++)
             light[y * WIDTH + x] = (float)(x + 3 * y);
-    lens_roll(&(struct lens_blur){ .width = WIDTH, .height = HEIGHT }, light, roll_deg, turned);
+    roll_plane(&(struct blur){ .width = WIDTH, .height = HEIGHT }, light, roll_deg, turned);
     double worst = 0;
     for (int y = -100; y <= 100; y++)
         for (int x = -550; x <= 550; x++) {

@@ -1,6 +1,7 @@
 #include "optics/air/backdrop.h"
 
-/* As differences of `up`: how near the horizon places crowd, and where half of them are used. */
+/* In units of `up` above the horizon: the width of the zone where the place changes fastest, and
+ * twice the rise at which the place is about 0.5. */
 #define CROWDING 0.05
 #define HALF_WAY 0.3
 

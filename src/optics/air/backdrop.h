@@ -1,8 +1,9 @@
 /* The air's radiance up one vertical strip of a view, as a smooth curve that suits a table.
  *
- * A direction's place runs from 0, far below the horizon, to 1 overhead, and moves fastest at the
- * horizon. Positive places give the sky. Negative ones give the haze before the ground in the same
- * direction, as if it were opaque. In thick haze the two agree, so far ridges melt into the sky. */
+ * The curve's coordinate is a direction's `place`. It runs from 0, far below the horizon, to 1
+ * overhead, and moves fastest at the horizon. Positive places give the sky. Negative ones give the
+ * haze before the ground in the same direction, as if it were opaque. In thick haze the two agree,
+ * so far ridges melt into the sky. */
 #pragma once
 
 #include "optics/air/sky.h"

@@ -121,21 +121,15 @@ static void take_step(struct march *march, double from_m, double to_m)
     light->opacity += seen;
 }
 
-/* Steps are short where the air is dense, and near the eye. */
-static void march_down(struct march *march, double from_m, double to_m)
+/* Steps are short where the air is dense and near the eye: at both ends of a descent, and at the
+ * start of a climb. */
+static void march_along(struct march *march, bool down, double from_m, double to_m)
 {
-    for (int i = 0; i < STEPS_DOWN && from_m < to_m; i++) {
-        const double a = (double)i / STEPS_DOWN, b = (i + 1.0) / STEPS_DOWN;
-        take_step(march, mix(from_m, to_m, a * a * (3 - 2 * a)),
-                  mix(from_m, to_m, b * b * (3 - 2 * b)));
-    }
-}
-
-static void march_up(struct march *march, double from_m, double to_m)
-{
-    for (int i = 0; i < STEPS_UP && from_m < to_m; i++) {
-        const double a = (double)i / STEPS_UP, b = (i + 1.0) / STEPS_UP;
-        take_step(march, mix(from_m, to_m, a * a * a), mix(from_m, to_m, b * b * b));
+    const int steps = down ? STEPS_DOWN : STEPS_UP;
+    for (int i = 0; i < steps && from_m < to_m; i++) {
+        const double a = (double)i / steps, b = (i + 1.0) / steps;
+        take_step(march, mix(from_m, to_m, a * a * (down ? 3 - 2 * a : a)),
+                  mix(from_m, to_m, b * b * (down ? 3 - 2 * b : b)));
     }
 }
 
@@ -164,7 +158,7 @@ struct airlight sky_airlight(const struct sky *sky, const struct sight_line *lin
     const double from_m = fmax(march.lowest_m - in_air_m, 0);
     const double to_m =
         fmin(march.light.grounded ? ground_m : march.lowest_m + in_air_m, line->length_m);
-    march_down(&march, from_m, fmin(march.lowest_m, to_m));
-    march_up(&march, fmax(march.lowest_m, 0), to_m);
+    march_along(&march, true, from_m, fmin(march.lowest_m, to_m));
+    march_along(&march, false, fmax(march.lowest_m, 0), to_m);
     return march.light;
 }

@@ -6,7 +6,7 @@ enum { SEARCH_STEP_S = 15, HALVINGS = 8 };
 
 static const double ALMANAC_HORIZON_DEG = -50.0 / 60;
 
-struct watch {
+struct sun_search {
     const struct solar_day *day;
     double latitude_deg;
     const struct skyline *skyline;
@@ -20,20 +20,20 @@ double skyline_at(const struct skyline *skyline, double azimuth_deg)
                skyline->elevation_deg[(before + 1) % SKYLINE_AZIMUTHS], place - before);
 }
 
-static bool sun_shows(const struct watch *watch, double unix_s)
+static bool sun_shows(const struct sun_search *search, double unix_s)
 {
-    const struct sun sun = solar_day_sun(watch->day, watch->latitude_deg, unix_s);
-    if (!watch->skyline)
+    const struct sun sun = solar_day_sun(search->day, search->latitude_deg, unix_s);
+    if (!search->skyline)
         return sun.true_elevation_deg > ALMANAC_HORIZON_DEG;
-    return sun.elevation_deg + SUN_RADIUS_DEG > skyline_at(watch->skyline, sun.azimuth_deg);
+    return sun.elevation_deg + SUN_RADIUS_DEG > skyline_at(search->skyline, sun.azimuth_deg);
 }
 
-static double change_between(const struct watch *watch, double before_s, double after_s)
+static double change_between(const struct sun_search *search, double before_s, double after_s)
 {
-    const bool shown_before = sun_shows(watch, before_s);
+    const bool shown_before = sun_shows(search, before_s);
     for (int i = 0; i < HALVINGS; i++) {
         const double middle_s = (before_s + after_s) / 2;
-        *(sun_shows(watch, middle_s) == shown_before ? &before_s : &after_s) = middle_s;
+        *(sun_shows(search, middle_s) == shown_before ? &before_s : &after_s) = middle_s;
     }
     return (before_s + after_s) / 2;
 }
@@ -41,16 +41,16 @@ static double change_between(const struct watch *watch, double before_s, double 
 void sunny_intervals_find(const struct solar_day *day, double latitude_deg,
                           const struct skyline *skyline, struct sunny_intervals *intervals)
 {
-    const struct watch watch = { day, latitude_deg, skyline };
+    const struct sun_search search = { day, latitude_deg, skyline };
     const double start_s = day->noon_s - DAY_S / 2.0;
-    bool shown = sun_shows(&watch, start_s);
+    bool shown = sun_shows(&search, start_s);
     *intervals =
         (struct sunny_intervals){ .count = shown, .at[0].start_s = start_s, .up_at_start = shown };
     for (int since_s = SEARCH_STEP_S; since_s <= DAY_S; since_s += SEARCH_STEP_S) {
         const double now_s = start_s + since_s;
-        if (sun_shows(&watch, now_s) == shown)
+        if (sun_shows(&search, now_s) == shown)
             continue;
-        const double change_s = change_between(&watch, now_s - SEARCH_STEP_S, now_s);
+        const double change_s = change_between(&search, now_s - SEARCH_STEP_S, now_s);
         shown = !shown;
         if (!shown)
             intervals->at[intervals->count - 1].end_s = change_s;

@@ -19,7 +19,7 @@ struct sunny_intervals {
     struct {
         double start_s, end_s;
     } at[SUNNY_INTERVALS_MOST];
-    bool up_at_start, up_at_end; /* then the first start, or the last end, is only the day's */
+    bool up_at_start, up_at_end; /* then the first start, or last end, is midnight and no event */
 };
 
 /* With no skyline, the almanacs' rule holds: the sun's centre is 50' below level, unrefracted. */

@@ -7,11 +7,11 @@ static double above_ground(double cosine)
     return clamp(cosine, 0, 1);
 }
 
-double reflect_minnaert(struct surface_angles sighting, double exponent)
+double reflect_minnaert(struct surface_angles angles, double exponent)
 {
-    const double both = clamp(sighting.incidence, MINNAERT_LEAST_COSINE, 1) *
-                        clamp(sighting.emergence, MINNAERT_LEAST_COSINE, 1);
-    return above_ground(sighting.incidence) * pow(both, exponent - 1);
+    const double both = clamp(angles.incidence, MINNAERT_LEAST_COSINE, 1) *
+                        clamp(angles.emergence, MINNAERT_LEAST_COSINE, 1);
+    return above_ground(angles.incidence) * pow(both, exponent - 1);
 }
 
 double oren_nayar_a(double roughness_rad)
@@ -26,15 +26,15 @@ double oren_nayar_b(double roughness_rad)
     return 0.45 * variance / (variance + 0.09);
 }
 
-double reflect_oren_nayar(struct surface_angles sighting, double roughness_rad)
+double reflect_oren_nayar(struct surface_angles angles, double roughness_rad)
 {
-    const double incidence = above_ground(sighting.incidence);
-    const double emergence = above_ground(sighting.emergence);
+    const double incidence = above_ground(angles.incidence);
+    const double emergence = above_ground(angles.emergence);
     if (incidence == 0)
         return 0;
     /* The paper's cos(azimuth) sin(alpha) tan(beta), without the angles. */
     const double facing =
-        above_ground(sighting.phase - incidence * emergence) / fmax(incidence, emergence);
+        above_ground(angles.phase - incidence * emergence) / fmax(incidence, emergence);
     return incidence * (oren_nayar_a(roughness_rad) + oren_nayar_b(roughness_rad) * facing);
 }
 
@@ -97,16 +97,16 @@ double hapke_h(double cosine, double scattering)
     return h_at(&last, above_ground(cosine));
 }
 
-double reflect_hapke(struct surface_angles sighting, struct regolith regolith)
+double reflect_hapke(struct surface_angles angles, struct regolith regolith)
 {
-    const double incidence = above_ground(sighting.incidence);
-    const double emergence = above_ground(sighting.emergence);
+    const double incidence = above_ground(angles.incidence);
+    const double emergence = above_ground(angles.emergence);
     if (incidence == 0)
         return 0;
     const double multiple =
         hapke_h(incidence, regolith.scattering) * hapke_h(emergence, regolith.scattering) - 1;
     return regolith.scattering / 4 * incidence / (incidence + emergence) *
-           (hapke_single(sighting.phase, regolith) + multiple);
+           (hapke_single(angles.phase, regolith) + multiple);
 }
 
 double phong_lobe(double cosine, double shininess)

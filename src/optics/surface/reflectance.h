@@ -11,10 +11,10 @@ struct surface_angles {
 
 /* Lambert at exponent 1. Below this cosine its power law, which has no limit, is held. */
 #define MINNAERT_LEAST_COSINE 0.05
-double reflect_minnaert(struct surface_angles sighting, double exponent);
+double reflect_minnaert(struct surface_angles angles, double exponent);
 
 /* The two-term form of Oren and Nayar (1994), for facets whose slopes spread by `roughness_rad`. */
-double reflect_oren_nayar(struct surface_angles sighting, double roughness_rad);
+double reflect_oren_nayar(struct surface_angles angles, double roughness_rad);
 double oren_nayar_a(double roughness_rad);
 double oren_nayar_b(double roughness_rad);
 
@@ -27,7 +27,7 @@ struct regolith {
 };
 
 /* Here `scattering` sets the brightness, so the result is not for albedo 1. */
-double reflect_hapke(struct surface_angles sighting, struct regolith regolith);
+double reflect_hapke(struct surface_angles angles, struct regolith regolith);
 double hapke_single(double cos_phase, struct regolith regolith); /* (1 + B) P */
 double hapke_h(double cosine, double scattering);                /* Chandrasekhar's H */
 

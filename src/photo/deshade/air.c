@@ -4,7 +4,7 @@
 
 #include "photo/deshade/light.h"
 
-enum { DISTRICTS_A_SIDE = 6, DISTRICTS = DISTRICTS_A_SIDE * DISTRICTS_A_SIDE };
+enum { REGIONS_A_SIDE = 6, REGIONS = REGIONS_A_SIDE * REGIONS_A_SIDE };
 enum { PAIRS_FEWEST = 50, ROUNDS = 10, SEARCH_STEPS = 25 };
 enum { SPANS = 5 };
 enum { HAZE, LOG_SKY, UNKNOWNS };
@@ -29,9 +29,9 @@ static bool draw_pair(struct cell_pair *pair, const struct planes *image, const 
         return false;
     const size_t a = cell_index(x, y, image->width), b = cell_index(other_x, other_y, image->width);
     const double contrast = fabsf(beam[a] - beam[b]) / (beam[a] + beam[b] + 2 * CLEAR_SKY);
-    const int district = (int)(chance[0] * DISTRICTS_A_SIDE) +
-                         (int)(chance[1] * DISTRICTS_A_SIDE) * DISTRICTS_A_SIDE;
-    *pair = (struct cell_pair){ beam[a] > beam[b] ? a : b, beam[a] > beam[b] ? b : a, district,
+    const int region =
+        (int)(chance[0] * REGIONS_A_SIDE) + (int)(chance[1] * REGIONS_A_SIDE) * REGIONS_A_SIDE;
+    *pair = (struct cell_pair){ beam[a] > beam[b] ? a : b, beam[a] > beam[b] ? b : a, region,
                                 (int)(chance[2] * SPANS) };
     return !isnan(image->at[a] + image->at[b]) && contrast > 0.005 + 0.3 * chance[4];
 }
@@ -48,7 +48,7 @@ void cell_pairs_choose(struct cell_pairs *pairs, const struct planes *image,
 
 struct unknown {
     double value, least, most;
-    double expected, spread; /* what holds where the image says nothing */
+    double expected, spread; /* the prior, which decides where the image cannot */
 };
 
 /* Why the albedos of a pair differ: the ground itself, more at each longer span; light that is
@@ -65,12 +65,12 @@ struct fit {
     float *levels;
 };
 
-/* How a pair's albedos differ, and how that answers to each unknown. */
+/* How a pair's albedos differ, and how that changes with each unknown. */
 struct pair_difference {
     double difference, level, variance;
     double causes[3]; /* the shares of that variance: ground, edge and noise */
     double slope[UNKNOWNS];
-    double lever[UNKNOWNS]; /* what the difference must be unrelated to */
+    double instrument[UNKNOWNS]; /* at the answer, uncorrelated with the difference */
 };
 
 static struct pair_difference compare_pair(const struct fit *fit, const struct cell_pair *pair,
@@ -96,11 +96,11 @@ static struct pair_difference compare_pair(const struct fit *fit, const struct c
         total,
         { ground / total, edge / total, noise / total },
         .slope = { gain[1] - gain[0], (albedo[0] + albedo[1]) / 2 * by_sky },
-        .lever = { by_sky, level * by_sky },
+        .instrument = { by_sky, level * by_sky },
     };
 }
 
-/* One step towards variances of which every cause leaves about half of its pairs inside. Returns
+/* Moves each cause's variance one step towards the typical squared difference of its pairs. Returns
  * the typical relative difference. */
 static double measure_misfit(struct fit *fit)
 {
@@ -125,84 +125,85 @@ static double measure_misfit(struct fit *fit)
     return exp(logs / fit->pairs->count);
 }
 
-/* Two sums that are zero at the answer, their slopes, and their scatter between districts. */
-struct balance {
+/* The method of moments: two sums that are zero at the answer, their slopes, and their scatter
+ * between regions. */
+struct air_moments {
     double sum[UNKNOWNS], slope[UNKNOWNS][UNKNOWNS], scatter[UNKNOWNS][UNKNOWNS];
 };
 
-static void measure_scatter(struct balance *balance, double sums[DISTRICTS][UNKNOWNS],
-                            const double shares[DISTRICTS])
+static void measure_scatter(struct air_moments *moments, double sums[REGIONS][UNKNOWNS],
+                            const double shares[REGIONS])
 {
-    for (int district = 0; district < DISTRICTS; district++)
+    for (int region = 0; region < REGIONS; region++)
         for (int i = 0; i < UNKNOWNS; i++)
             for (int j = 0; j < UNKNOWNS; j++)
-                balance->scatter[i][j] += (sums[district][i] - shares[district] * balance->sum[i]) *
-                                          (sums[district][j] - shares[district] * balance->sum[j]);
+                moments->scatter[i][j] += (sums[region][i] - shares[region] * moments->sum[i]) *
+                                          (sums[region][j] - shares[region] * moments->sum[j]);
     /* A little more on the diagonal, so that it can always be inverted. */
     for (int i = 0; i < UNKNOWNS; i++)
-        balance->scatter[i][i] = balance->scatter[i][i] * 1.001 + 1e-12;
+        moments->scatter[i][i] = moments->scatter[i][i] * 1.001 + 1e-12;
 }
 
-static struct balance weigh_pairs(const struct fit *fit)
+static struct air_moments weigh_pairs(const struct fit *fit)
 {
     const double sky = exp(fit->unknowns[LOG_SKY].value);
-    struct balance balance = { 0 };
-    double sums[DISTRICTS][UNKNOWNS] = { { 0 } }, shares[DISTRICTS] = { 0 };
+    struct air_moments moments = { 0 };
+    double sums[REGIONS][UNKNOWNS] = { { 0 } }, shares[REGIONS] = { 0 };
     for (const struct cell_pair *at = fit->pairs->at; at < fit->pairs->at + fit->pairs->count;
          at++) {
         const struct pair_difference pair = compare_pair(fit, at, sky);
         /* Geman and McClure's weight sets aside clouds and the edges of fields. */
         const double outlying = 1 + pair.difference * pair.difference / (TOLERANCE * pair.variance);
         const double weight = 1 / (outlying * outlying * pair.variance);
-        shares[at->district] += 1.0 / fit->pairs->count;
+        shares[at->region] += 1.0 / fit->pairs->count;
         for (int i = 0; i < UNKNOWNS; i++) {
-            const double pull = weight * pair.lever[i];
-            sums[at->district][i] += pull * pair.difference;
-            balance.sum[i] += pull * pair.difference;
+            const double weighted = weight * pair.instrument[i];
+            sums[at->region][i] += weighted * pair.difference;
+            moments.sum[i] += weighted * pair.difference;
             for (int j = 0; j < UNKNOWNS; j++)
-                balance.slope[i][j] += pull * pair.slope[j];
+                moments.slope[i][j] += weighted * pair.slope[j];
         }
     }
-    measure_scatter(&balance, sums, shares);
-    return balance;
+    measure_scatter(&moments, sums, shares);
+    return moments;
 }
 
 /* How unlikely `trial` is: the sums against their scatter, and each unknown against its spread. */
-static double surprise(const struct fit *fit, const struct balance *balance,
-                       const double trial[UNKNOWNS])
+static double cost(const struct fit *fit, const struct air_moments *moments,
+                   const double trial[UNKNOWNS])
 {
     double sum[UNKNOWNS], total = 0;
     for (int i = 0; i < UNKNOWNS; i++) {
-        sum[i] = balance->sum[i];
+        sum[i] = moments->sum[i];
         for (int j = 0; j < UNKNOWNS; j++)
-            sum[i] += balance->slope[i][j] * (trial[j] - fit->unknowns[j].value);
+            sum[i] += moments->slope[i][j] * (trial[j] - fit->unknowns[j].value);
         total += pow((trial[i] - fit->unknowns[i].expected) / fit->unknowns[i].spread, 2);
     }
-    const double a = balance->scatter[0][0], b = balance->scatter[0][1], c = balance->scatter[1][1];
+    const double a = moments->scatter[0][0], b = moments->scatter[0][1], c = moments->scatter[1][1];
     return total +
            (c * sum[0] * sum[0] - 2 * b * sum[0] * sum[1] + a * sum[1] * sum[1]) / (a * c - b * b);
 }
 
-/* Minimises over the unknowns from `first` on, within their bounds. The surprise is convex. */
-static double least_surprise(const struct fit *fit, const struct balance *balance,
-                             double trial[UNKNOWNS], int first)
+/* Minimises over the unknowns from `first` on, within their bounds. The cost is convex. */
+static double least_cost(const struct fit *fit, const struct air_moments *moments,
+                         double trial[UNKNOWNS], int first)
 {
     if (first == UNKNOWNS)
-        return surprise(fit, balance, trial);
+        return cost(fit, moments, trial);
     const struct unknown *unknown = &fit->unknowns[first];
     double low = fmax(unknown->least, unknown->value - unknown->spread);
     double high = fmin(unknown->most, unknown->value + unknown->spread);
     for (int i = 0; i < SEARCH_STEPS; i++) {
         trial[first] = mix(low, high, 0.45);
-        const double below = least_surprise(fit, balance, trial, first + 1);
+        const double below = least_cost(fit, moments, trial, first + 1);
         trial[first] = mix(low, high, 0.55);
-        if (below < least_surprise(fit, balance, trial, first + 1))
+        if (below < least_cost(fit, moments, trial, first + 1))
             high = trial[first];
         else
             low = mix(low, high, 0.45);
     }
     trial[first] = (low + high) / 2;
-    return least_surprise(fit, balance, trial, first + 1);
+    return least_cost(fit, moments, trial, first + 1);
 }
 
 static bool blur_albedo(const struct fit *fit, struct error *error)
@@ -218,9 +219,9 @@ static bool blur_albedo(const struct fit *fit, struct error *error)
 static double step(struct fit *fit)
 {
     measure_misfit(fit);
-    const struct balance balance = weigh_pairs(fit);
+    const struct air_moments moments = weigh_pairs(fit);
     double trial[UNKNOWNS], moved = 0;
-    least_surprise(fit, &balance, trial, 0);
+    least_cost(fit, &moments, trial, 0);
     for (int i = 0; i < UNKNOWNS; i++) {
         moved += fabs(trial[i] - fit->unknowns[i].value) / fit->unknowns[i].spread;
         fit->unknowns[i].value = trial[i];
@@ -228,7 +229,7 @@ static double step(struct fit *fit)
     return moved;
 }
 
-static bool settle(struct fit *fit, int passes, struct error *error)
+static bool iterate(struct fit *fit, int passes, struct error *error)
 {
     for (int pass = 0; pass < passes; pass++) {
         if (!blur_albedo(fit, error))
@@ -248,18 +249,18 @@ static bool sky_explains_all(const struct fit *fit)
            exp(fit->unknowns[LOG_SKY].value) < 4 * CLEAR_SKY;
 }
 
-/* First without haze, and then with it unless nothing calls for it. */
+/* Fits without haze first, and then with it, unless sky light alone explains the image. */
 static bool solve(struct fit *fit, double darkest, struct error *error)
 {
     struct unknown *haze = &fit->unknowns[HAZE];
-    if (!settle(fit, 2, error))
+    if (!iterate(fit, 2, error))
         return false;
     if (sky_explains_all(fit) || fabs(darkest) < 1e-6)
         return true;
     /* Ground below zero shows that more haze than there was has been taken off already. */
     *haze = (struct unknown){ darkest / 2, fmin(darkest, 0), fmax(darkest, 0), 0.7 * darkest,
                               0.5 * fabs(darkest) };
-    return settle(fit, 3, error);
+    return iterate(fit, 3, error);
 }
 
 bool air_fit(struct photo_air *air, double *misfit, const struct planes *band,

@@ -11,7 +11,7 @@
 
 struct photo_air {
     double haze;  /* in the image's units; between 0 and its darkest ground */
-    double sky;   /* light on level ground, against the beam on a surface that faces it */
+    double sky;   /* light on level ground, relative to the beam on a surface that faces it */
     double noise; /* in the image's units */
 };
 
@@ -21,8 +21,8 @@ struct cell_pairs {
     int count;
     struct cell_pair {
         size_t lit, shaded;
-        int district; /* pairs from one district share their errors */
-        int span;     /* a class of the distance between them */
+        int region; /* pairs from one region share their errors */
+        int span;   /* a class of the distance between them */
     } at[AIR_PAIRS_MOST];
 };
 

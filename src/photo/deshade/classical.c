@@ -31,29 +31,15 @@ static struct line regress(const float *band, const struct planes *light, bool l
     return (struct line){ (sum_y - slope * sum_x) / count, slope };
 }
 
-struct classical_light classical_cosine(struct sun sun)
+struct classical_light classical_fit(enum deshade_method method, const struct planes *image,
+                                     const struct planes *light, struct sun sun)
 {
     struct classical_light fit = { .level_beam = sin(radians(sun.elevation_deg)) };
-    for (int band = 0; band < PHOTO_BANDS_MOST; band++)
-        fit.k[band] = 1;
-    return fit;
-}
-
-struct classical_light classical_minnaert(const struct planes *image, const struct planes *light,
-                                          struct sun sun)
-{
-    struct classical_light fit = classical_cosine(sun);
-    for (int band = 0; band < image->count; band++)
-        fit.k[band] = clamp(regress(plane_at(image, band), light, true).slope, 0, 1);
-    return fit;
-}
-
-struct classical_light classical_c(const struct planes *image, const struct planes *light,
-                                   struct sun sun)
-{
-    struct classical_light fit = classical_cosine(sun);
     for (int band = 0; band < image->count; band++) {
-        const struct line line = regress(plane_at(image, band), light, false);
+        const struct line line = regress(plane_at(image, band), light, method == DESHADE_MINNAERT);
+        fit.k[band] = method == DESHADE_MINNAERT ? clamp(line.slope, 0, 1) : 1;
+        if (method != DESHADE_C)
+            continue;
         const double c = line.slope > 0 ? fmin(line.intercept / line.slope, C_MOST) : C_MOST;
         /* A negative c is negative sky light. It comes from snow on the sunny slopes. */
         fit.c[band] = c < -0.01 ? CLEAR_SKY : fmax(c, 0);

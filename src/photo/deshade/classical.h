@@ -8,19 +8,17 @@
 
 #include "photo/deshade/light.h"
 
+enum deshade_method { DESHADE_PHYSICAL, DESHADE_COSINE, DESHADE_MINNAERT, DESHADE_C, DESHADE_NONE };
+
 struct classical_light {
     double level_beam;
     double c[PHOTO_BANDS_MOST], k[PHOTO_BANDS_MOST];
     bool bounded; /* a fitted c was negative, and was replaced */
 };
 
-struct classical_light classical_cosine(struct sun sun);
-
 /* `light` is without cast shadows. The fits are held to 0 <= k <= 1 and c > 0. */
-struct classical_light classical_minnaert(const struct planes *image, const struct planes *light,
-                                          struct sun sun);
-struct classical_light classical_c(const struct planes *image, const struct planes *light,
-                                   struct sun sun);
+struct classical_light classical_fit(enum deshade_method method, const struct planes *image,
+                                     const struct planes *light, struct sun sun);
 
 /* Turns `image` into albedo. */
 void classical_apply(const struct classical_light *fit, const struct planes *image,

@@ -66,12 +66,9 @@ void light_on_ground(const struct planes *light, const struct planes *ground,
     }
 }
 
-bool light_as_shading(struct planes *shading, const struct planes *light, struct error *error)
+void light_as_shading(float *shading, const struct planes *light)
 {
-    if (!planes_new(shading, light->width, light->height, 1, error))
-        return false;
     for (size_t i = 0; i < plane_cells(light); i++)
-        shading->at[i] = (float)(clamp(plane_at(light, LIGHT_BEAM)[i], 0, 1) +
-                                 CLEAR_SKY * plane_at(light, LIGHT_SKY)[i]);
-    return true;
+        shading[i] = (float)(clamp(plane_at(light, LIGHT_BEAM)[i], 0, 1) +
+                             CLEAR_SKY * plane_at(light, LIGHT_SKY)[i]);
 }

@@ -22,8 +22,8 @@ bool ground_measure(struct planes *ground, const struct terrain *terrain, struct
 void light_on_ground(const struct planes *light, const struct planes *ground,
                      const float *horizon_deg, struct sun sun);
 
-/* One new plane: the beam and a clear day's sky together, as a picture would show them. */
-bool light_as_shading(struct planes *shading, const struct planes *light, struct error *error);
+/* The beam and a clear day's sky together, as a picture would show them. */
+void light_as_shading(float *shading, const struct planes *light);
 
-/* Sky light on level ground, against the beam on a surface that faces it. */
+/* Sky light on level ground, relative to the beam on a surface that faces it. */
 #define CLEAR_SKY 0.15

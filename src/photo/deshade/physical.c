@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
+#include "photo/least_squares.h"
+
 static const double NEAR_CELLS = 2, FAR_CELLS = 10; /* over which the local albedo is taken */
 
 static const double BROAD_CELLS = 2, COMMON_CELLS = 0.8, COLOUR_VARIANCE_SHARE = 0.05;
-static const double SQUARED_EXCESS_MOST =
-    0.5; /* so that clouds and sand do not rule the variances */
+/* A cap, so that clouds and sand do not dominate the fitted variances. */
+static const double SQUARED_EXCESS_MOST = 0.5;
 static const float GRAIN_CONTRAST = 0.35F;
 
 enum { MISPLACED_CELLS = 4 };
@@ -19,7 +21,7 @@ static double mean_sky(const struct physical_light *fit)
     return sum / fit->bands;
 }
 
-/* Against open level ground. Even the foot of a shaft gets a little. */
+/* Relative to open level ground. The floor on the sky view keeps it above zero. */
 static double irradiance(const struct physical_light *fit, double sky, double beam, double sky_view)
 {
     return (beam + sky * (sky_view < 0.05 ? 0.05 : sky_view)) / (fit->level_beam + sky);
@@ -51,7 +53,7 @@ static bool soften_light(const struct planes *guide, const struct physical_light
                          struct error *error)
 {
     const struct planes soft = planes_view(guide, 0, LIGHT_PLANES);
-    struct planes moments = { 0 };
+    LOCAL_PLANES moments = { 0 };
     if (!planes_blur(&soft, fit->softness_cells, error) ||
         !planes_new(&moments, guide->width, guide->height, 2, error))
         return false;
@@ -64,12 +66,11 @@ static bool soften_light(const struct planes *guide, const struct physical_light
     const bool ok = planes_blur(&moments, fmax(0.8, fit->softness_cells), error);
     for (size_t i = 0; i < plane_cells(guide); i++)
         plane_at(guide, LIGHT_EDGE)[i] = fabsf(square[i] - mean[i] * mean[i]);
-    planes_free(&moments);
     return ok;
 }
 
-static void spread_most(float *to, const float *from, const struct planes *size, int across,
-                        int down)
+static void running_maximum(float *to, const float *from, const struct planes *size, int across,
+                            int down)
 {
     for (int y = 0; y < size->height; y++)
         for (int x = 0; x < size->width; x++) {
@@ -83,13 +84,13 @@ static void spread_most(float *to, const float *from, const struct planes *size,
         }
 }
 
-/* A DTM may misplace light by a few cells, but cannot hide any that is not there. */
+/* The strongest beam within a few cells: the most that a misplaced shadow could hide. */
 static void find_strongest_beam(const struct planes *guide)
 {
     /* Along rows into the plane of the edges, which is not yet in use, and then along columns. */
     float *along_rows = plane_at(guide, LIGHT_EDGE);
-    spread_most(along_rows, plane_at(guide, LIGHT_BEAM), guide, 1, 0);
-    spread_most(plane_at(guide, GUIDE_BEAM_MOST), along_rows, guide, 0, 1);
+    running_maximum(along_rows, plane_at(guide, LIGHT_BEAM), guide, 1, 0);
+    running_maximum(plane_at(guide, GUIDE_BEAM_MOST), along_rows, guide, 0, 1);
 }
 
 /* The log of how much more light the cell would have, if a shadow were misplaced. */
@@ -107,36 +108,37 @@ static double fringe(double room)
     return clamp(2 * room - 0.7, 0, 1);
 }
 
-/* Each band's albedo times the trust that it earns, and then that trust. */
+/* Each band's albedo times a weight that is low where the light is uncertain, then that weight. */
 static void weigh_albedo(const struct planes *sums, const struct physical_light *fit,
                          const struct planes *image, const struct planes *guide)
 {
     const double sky = mean_sky(fit);
 #pragma omp parallel for
     for (size_t i = 0; i < plane_cells(image); i++) {
-        const double doubt = fit->edge_variance * plane_at(guide, LIGHT_EDGE)[i] +
-                             fit->dim_variance * dimness(irradiance_at(fit, sky, guide, i));
+        const double light_variance =
+            fit->edge_variance * plane_at(guide, LIGHT_EDGE)[i] +
+            fit->dim_variance * dimness(irradiance_at(fit, sky, guide, i));
         /* Weighed by the light too, a misplaced shadow takes from one cell what it adds to the
          * next. */
-        double trust = irradiance_at(fit, sky, guide, i) * fit->ground_variance /
-                       (fit->ground_variance + doubt);
-        trust *= 1 - 0.8 * fringe(headroom(fit, sky, guide, i));
+        double weight = irradiance_at(fit, sky, guide, i) * fit->ground_variance /
+                        (fit->ground_variance + light_variance);
+        weight *= 1 - 0.8 * fringe(headroom(fit, sky, guide, i));
         double albedo[PHOTO_BANDS_MOST];
         for (int band = 0; band < fit->bands; band++) {
             albedo[band] = plain_albedo(fit, image, guide, band, i);
-            trust *= albedo[band] > 0 ? 1 : 0.01;
+            weight *= albedo[band] > 0 ? 1 : 0.01;
         }
         for (int band = 0; band < fit->bands; band++)
-            plane_at(sums, band)[i] = isnan(albedo[band]) ? 0 : (float)(trust * albedo[band]);
-        plane_at(sums, fit->bands)[i] = isnan(albedo[0]) ? 0 : (float)trust;
+            plane_at(sums, band)[i] = isnan(albedo[band]) ? 0 : (float)(weight * albedo[band]);
+        plane_at(sums, fit->bands)[i] = isnan(albedo[0]) ? 0 : (float)weight;
     }
 }
 
-/* From close by where that can be trusted, and otherwise from farther off. */
+/* A weighted mean of the albedo close by, or farther off where all weights close by are low. */
 static bool find_local_albedo(const struct planes *guide, const struct physical_light *fit,
                               const struct planes *image, struct error *error)
 {
-    struct planes near = { 0 }, far = { 0 };
+    LOCAL_PLANES near = { 0 }, far = { 0 };
     if (!planes_new(&near, image->width, image->height, fit->bands + 1, error))
         return false;
     weigh_albedo(&near, fit, image, guide);
@@ -144,14 +146,12 @@ static bool find_local_albedo(const struct planes *guide, const struct physical_
                     planes_blur(&far, FAR_CELLS, error);
     for (size_t i = 0; ok && i < plane_cells(image); i++) {
         const float far_share = 0.02F;
-        const float trust =
+        const float weight =
             plane_at(&near, fit->bands)[i] + far_share * plane_at(&far, fit->bands)[i] + 1e-30F;
         for (int band = 0; band < fit->bands; band++)
             plane_at(guide, GUIDE_ALBEDO + band)[i] = fmaxf(
-                (plane_at(&near, band)[i] + far_share * plane_at(&far, band)[i]) / trust, 1e-6F);
+                (plane_at(&near, band)[i] + far_share * plane_at(&far, band)[i]) / weight, 1e-6F);
     }
-    planes_free(&near);
-    planes_free(&far);
     return ok;
 }
 
@@ -177,24 +177,25 @@ static double excess_brightness(const struct physical_light *fit, const struct p
     return isnan(own) ? NAN : logf((float)clamp(own / around, 0.05, 20));
 }
 
-/* The cell's light, after the image has had its say. Its excess brightness is shared between light
- * and ground in proportion to their variances. An excess that no light nearby could explain marks
- * other ground, such as sand beside a cliff, of which the surroundings say nothing. */
+/* The cell's irradiance, corrected by the image. Excess brightness is shared between light and
+ * albedo in proportion to their variances. An excess that no light nearby could explain is put down
+ * to other ground, such as sand beside a cliff. */
 static double likeliest_light(const struct physical_light *fit, double sky, double excess,
                               const struct planes *guide, size_t cell)
 {
     const double room = headroom(fit, sky, guide, cell), beyond = clamp(excess - room, 0, 10);
-    const double kinship = 1 / (1 + beyond * beyond / (4 * fit->ground_variance));
+    const double same_ground = 1 / (1 + beyond * beyond / (4 * fit->ground_variance));
     /* Most edges are placed well, so an ordinary excess is left to the ground. */
     const double odds = excess * excess / (2 * fit->ground_variance);
-    const double doubt = fit->edge_variance * plane_at(guide, LIGHT_EDGE)[cell],
-                 limit = 2 * sqrt(doubt);
+    const double light_variance = fit->edge_variance * plane_at(guide, LIGHT_EDGE)[cell],
+                 limit = 2 * sqrt(light_variance);
     const double by_edge =
-        clamp(odds / (odds + 2) * doubt / (doubt + fit->ground_variance) * excess, -limit, limit);
+        clamp(odds / (odds + 2) * light_variance / (light_variance + fit->ground_variance) * excess,
+              -limit, limit);
     /* In the fringe of a shadow, a cell that is far too bright was in the sun. */
     const double by_sun = fringe(room) * odds * odds / (odds * odds + 4) * excess;
     return irradiance_at(fit, sky, guide, cell) *
-           expf((float)(kinship * (excess > 0 ? fmax(by_edge, by_sun) : by_edge)));
+           expf((float)(same_ground * (excess > 0 ? fmax(by_edge, by_sun) : by_edge)));
 }
 
 /* Where light is dim and the cell is mostly noise, it borrows the albedo around it. */
@@ -243,8 +244,8 @@ static float signal_at(const struct physical_light *fit, const struct planes *im
     return (float)signal;
 }
 
-/* How much brighter a pixel is than those of its neighbours that are like it. The edge of a shadow
- * parts unlike pixels, and so is no grain. */
+/* How much brighter a pixel is than those of its neighbours that are like it. Pixels across a
+ * shadow's edge are unlike, and do not count. */
 static float grain_at(const struct planes *signal, int x, int y)
 {
     const float own = signal->at[cell_index(x, y, signal->width)];
@@ -266,7 +267,7 @@ bool physical_apply(const struct physical_light *fit, const struct planes *image
                     const struct planes *guide, struct error *error)
 {
     const double sky = mean_sky(fit);
-    struct planes signal = { 0 };
+    LOCAL_PLANES signal = { 0 };
     if (fit->keeps_grain && !planes_new(&signal, image->width, image->height, 1, error))
         return false;
     for (size_t i = 0; i < plane_cells(&signal); i++)
@@ -283,20 +284,18 @@ bool physical_apply(const struct physical_light *fit, const struct planes *image
             for (int band = 0; band < fit->bands; band++)
                 plane_at(image, band)[cell] *= grain;
         }
-    planes_free(&signal);
     return true;
 }
 
-/* By the lie of the land: a DTM's noise would draw pairs to where the model is most wrong. */
+/* From blurred light, or the DTM's noise would draw pairs to where the model is most wrong. */
 static bool choose_pairs(struct cell_pairs *pairs, const struct planes *image,
                          const struct planes *light, struct error *error)
 {
     const struct planes beam = plane_view(light, LIGHT_BEAM);
-    struct planes broad = { 0 };
+    LOCAL_PLANES broad = { 0 };
     const bool ok = planes_clone(&broad, &beam, error) && planes_blur(&broad, BROAD_CELLS, error);
     if (ok)
         cell_pairs_choose(pairs, image, &broad);
-    planes_free(&broad);
     return ok;
 }
 
@@ -305,7 +304,7 @@ static bool fit_bands(struct physical_light *fit, double *misfit, const struct p
                       const struct planes *light, const struct cell_pairs *pairs,
                       struct error *error)
 {
-    struct planes soft;
+    LOCAL_PLANES soft = { 0 };
     if (!planes_new(&soft, light->width, light->height, LIGHT_EDGE + 1, error))
         return false;
     planes_paste(&soft, light, 0, 0);
@@ -316,7 +315,6 @@ static bool fit_bands(struct physical_light *fit, double *misfit, const struct p
         const struct planes plane = plane_view(bands, band);
         ok = air_fit(&fit->air[band], misfit, &plane, &soft, pairs, error);
     }
-    planes_free(&soft);
     return ok;
 }
 
@@ -349,7 +347,7 @@ static bool fit_air(struct physical_light *fit, const struct planes *image,
                     const struct planes *light, const struct cell_pairs *pairs, double pixel_cells,
                     struct error *error)
 {
-    struct planes own = { 0 }, other = { 0 };
+    LOCAL_PLANES own = { 0 }, other = { 0 };
     double sharp = 0, blurred = 0;
     bool ok = fit_softness(fit, &sharp, image, light, pairs, pixel_cells, error) &&
               planes_clone(&own, image, error) && planes_clone(&other, light, error);
@@ -360,37 +358,26 @@ static bool fit_air(struct physical_light *fit, const struct planes *image,
          fit_bands(fit, &blurred, &first, &other, pairs, error);
     const bool gains = blurred < 0.97 * sharp;
 
-    ok = ok && fit_bands(fit, &blurred, gains ? &own : image, gains ? &other : light, pairs, error);
-    planes_free(&own);
-    planes_free(&other);
-    return ok;
+    return ok &&
+           fit_bands(fit, &blurred, gains ? &own : image, gains ? &other : light, pairs, error);
 }
 
 /* Least squares of the squared excess on its three causes, none of them negative. */
 static void fit_variances(struct physical_light *fit, const struct planes *image,
                           const struct planes *guide)
 {
-    enum { CAUSES = 3, SWEEPS = 200 };
-
-    double products[CAUSES][CAUSES] = { { 0 } }, targets[CAUSES] = { 0 }, found[CAUSES] = { 0 };
+    struct least_squares causes = { .terms = 3 };
+    double found[3] = { 0 };
     const double sky = mean_sky(fit);
     for (size_t cell = 0; cell < plane_cells(image); cell++) {
         const double excess = excess_brightness(fit, image, guide, cell);
-        const double causes[CAUSES] = { 1, plane_at(guide, LIGHT_EDGE)[cell],
-                                        dimness(irradiance_at(fit, sky, guide, cell)) };
-        for (int i = 0; i < CAUSES && !isnan(excess); i++) {
-            targets[i] += causes[i] * fmin(excess * excess, SQUARED_EXCESS_MOST);
-            for (int j = 0; j < CAUSES; j++)
-                products[i][j] += causes[i] * causes[j];
-        }
+        const double values[] = { 1, plane_at(guide, LIGHT_EDGE)[cell],
+                                  dimness(irradiance_at(fit, sky, guide, cell)),
+                                  fmin(excess * excess, SQUARED_EXCESS_MOST) };
+        if (!isnan(excess))
+            least_squares_add(&causes, values, 1);
     }
-    for (int step = 0; step < SWEEPS * CAUSES; step++) {
-        const int i = step % CAUSES;
-        double rest = targets[i];
-        for (int j = 0; j < CAUSES; j++)
-            rest -= products[i][j] * found[j];
-        found[i] = fmax(found[i] + rest / (products[i][i] + 1), 0);
-    }
+    least_squares_solve(&causes, 0, found);
     fit->ground_variance = fmax(found[0], 1e-4);
     fit->edge_variance = fmin(found[1], 2);
     fit->dim_variance = found[2];
@@ -409,7 +396,7 @@ static void allow_for_detail(struct physical_light *fit, double fineness)
     fit->keeps_grain = fineness > 1.5;
 }
 
-/* Spoils the guide. */
+/* Overwrites the guide's first plane. */
 static double median_albedo(const struct planes *image, const struct planes *guide)
 {
     const struct planes albedo = planes_view(guide, GUIDE_ALBEDO, image->count);
@@ -425,7 +412,7 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
                                     .level_beam = sin(radians(sun.elevation_deg)),
                                     .ground_variance = 1 };
     struct cell_pairs *pairs = allocate(1, sizeof *pairs, error);
-    struct planes guide = { 0 };
+    LOCAL_PLANES guide = { 0 };
     const bool ok = pairs && choose_pairs(pairs, image, light, error) &&
                     fit_air(fit, image, light, pairs, 1 / fineness, error) &&
                     physical_guide(&guide, fit, image, light, error);
@@ -435,7 +422,6 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
         fit->median_albedo = median_albedo(image, &guide);
         allow_for_detail(fit, fineness);
     }
-    planes_free(&guide);
     free(pairs);
     return ok;
 }

@@ -1,5 +1,6 @@
 /* Deshading by the model of air.h. A DTM misplaces the edges of shadows and ridges, and deep
- * shadow is mostly noise, so there the albedo around a cell has a say too. How much is measured. */
+ * shadow is mostly noise, so there a cell's albedo is blended with its neighbours', by
+ * variances that the fit measures. */
 #pragma once
 
 #include "photo/deshade/air.h"
@@ -14,11 +15,11 @@ struct physical_light {
      * changing light and by dim light. */
     double ground_variance, edge_variance, dim_variance;
     double median_albedo;
-    bool keeps_grain; /* whatever the surroundings say: the photograph is finer than the DTM */
+    bool keeps_grain; /* the photograph is finer than the DTM, so its finest detail is kept */
 };
 
-/* What physical_apply() needs for each cell: the light, how fast it changes, the strongest beam
- * close by, and each band's local albedo. It can be resampled to any grid. */
+/* The guide holds what physical_apply() needs for each cell: the light, how fast it changes, the
+ * strongest beam close by, and each band's local albedo. It can be resampled to any grid. */
 enum { GUIDE_BEAM_MOST = LIGHT_EDGE + 1, GUIDE_ALBEDO };
 
 /* A guide is right only this far inside the planes that it was made from. */

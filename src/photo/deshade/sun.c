@@ -1,6 +1,6 @@
 #include "photo/deshade/sun.h"
 
-#include "photo/sample.h"
+#include "photo/deshade/sun_guess.h"
 #include "raster/gdal/grid_metric.h"
 #include "time/instant.h"
 
@@ -112,23 +112,18 @@ static void warn_of_guess(const struct sun_guess *guess, const char *name,
 }
 
 bool photo_sun_estimate(struct photo_sun *found, const struct photo_layer *layer, const char *name,
-                        const struct photo_site *site, bool speak, struct error *error)
+                        const struct photo_site *site, bool warn, struct error *error)
 {
-    struct photo_sample sample;
-    struct planes image = { 0 };
+    LOCAL_SAMPLE sample = { 0 };
     struct sun_guess guess;
-    const bool ok = sample_open(&sample, site, layer, 0, LOW_SUN_DEG, error) &&
-                    sample_image(&image, &sample, layer, error) &&
-                    sample_guess_sun(&guess, &sample, &image, error);
-    sample_close(&sample);
-    planes_free(&image);
-    if (!ok)
+    if (!sample_open(&sample, site, layer, 0, LOW_SUN_DEG, error) ||
+        !sun_guess(&guess, &sample, layer, error))
         return false;
     *found = (struct photo_sun){ .known = guess.trust != SUN_NOT_SEEN, .sun = guess.sun };
     snprintf(found->source, sizeof found->source,
              "an estimate from the image (correlation %.2f with slopes, %.2f with shadows)",
              guess.correlation, guess.shadow_match);
-    if (speak)
+    if (warn)
         warn_of_guess(&guess, name, site->reporter);
     return true;
 }

@@ -9,15 +9,15 @@ struct photo_sun {
     char source[400]; /* "from --image-sun" */
 };
 
-/* From the flags, or else from what the photograph says of itself. It may stay unknown. */
+/* From the flags, or else from the photograph's metadata. It may stay unknown. */
 bool photo_sun_stated(struct photo_sun *found, const struct photograph *photograph,
                       const struct photo_options *options, const struct photo_site *site,
                       struct error *error);
 
-/* From the picture itself. It stays unknown when the shading does not show. With `speak`, warns
- * of whatever cannot be trusted. */
+/* From the picture itself. It stays unknown when the shading does not show. With `warn`, an
+ * estimate that cannot be trusted draws a warning. */
 bool photo_sun_estimate(struct photo_sun *found, const struct photo_layer *layer, const char *name,
-                        const struct photo_site *site, bool speak, struct error *error);
+                        const struct photo_site *site, bool warn, struct error *error);
 
 /* Whether one fit can serve both. */
 bool photo_suns_agree(const struct photo_sun *a, const struct photo_sun *b);

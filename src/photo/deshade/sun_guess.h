@@ -2,7 +2,7 @@
  * azimuth well. Only shadows and steep ground give the elevation. */
 #pragma once
 
-#include "photo/deshade/light.h"
+#include "photo/sample.h"
 
 struct sun_guess {
     struct sun sun;
@@ -11,12 +11,5 @@ struct sun_guess {
     enum { SUN_NOT_SEEN, SUN_BEARING_ONLY, SUN_SEEN } trust;
 };
 
-/* Fills a plane with the horizon of every cell towards an azimuth. */
-struct horizon_source {
-    bool (*read)(const void *context, double azimuth_deg, const struct planes *horizon_deg,
-                 struct error *error);
-    const void *context;
-};
-
-bool sun_guess(struct sun_guess *guess, const struct planes *image, const struct planes *ground,
-               struct horizon_source horizons, struct error *error);
+bool sun_guess(struct sun_guess *guess, const struct photo_sample *sample,
+               const struct photo_layer *layer, struct error *error);

@@ -21,9 +21,9 @@ struct mismatch {
     double before, after;
 };
 
-bool tones_match(struct tone *tones, const struct reduced_image *reduced_images, int count,
+bool tones_match(struct tone *tones, const struct reduced_image *reduced, int count,
                  struct mismatch *mismatch, struct error *error);
 
 /* Corrects one cell of `planes`, which lies at `spot` of the reduced image. */
-void tone_apply(const struct tone *tone, const struct planes *reduced_image,
-                struct picture_point spot, const struct planes *planes, size_t cell);
+void tone_apply(const struct tone *tone, const struct planes *reduced, struct grid_point spot,
+                const struct planes *planes, size_t cell);

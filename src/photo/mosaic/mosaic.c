@@ -31,16 +31,16 @@ void mosaic_free(struct mosaic *mosaic)
     *mosaic = (struct mosaic){ 0 };
 }
 
-static bool shrink_layer(struct reduced_image *reduced_image, struct mosaic *mosaic, int index,
+static bool shrink_layer(struct reduced_image *reduced, struct mosaic *mosaic, int index,
                          struct error *error)
 {
     const struct photo_layer *layer = &mosaic->layers[index];
     struct rect rect = map_box_cells(layer->box, &mosaic->overview, 1);
     rect = rect_is_empty(rect) ? (struct rect){ 0, 0, 1, 1 } : rect;
     const struct grid grid = grid_crop(&mosaic->overview, rect);
-    *reduced_image = mosaic->insets[index] = (struct reduced_image){ .x = rect.x, .y = rect.y };
-    return photo_layer_read(&reduced_image->planes, layer, &grid, error) &&
-           planes_inset(&mosaic->insets[index].planes, &reduced_image->planes, error);
+    *reduced = mosaic->insets[index] = (struct reduced_image){ .x = rect.x, .y = rect.y };
+    return photo_layer_read(&reduced->planes, layer, &grid, error) &&
+           planes_inset(&mosaic->insets[index].planes, &reduced->planes, error);
 }
 
 static struct grid overview_of(const struct mosaic *mosaic, const struct photo_site *site)
@@ -59,22 +59,20 @@ bool mosaic_fit(struct mosaic *mosaic, struct photo_site *site, bool match_tones
     if (mosaic->count == 1)
         return true;
     mosaic->overview = overview_of(mosaic, site);
-    struct reduced_image *reduced_images =
-        allocate((size_t)mosaic->count, sizeof *reduced_images, error);
+    struct reduced_image *reduced = allocate((size_t)mosaic->count, sizeof *reduced, error);
     struct mismatch mismatch = { NAN, NAN };
-    bool ok = reduced_images != NULL;
+    bool ok = reduced != NULL;
     for (int i = 0; ok && i < mosaic->count; i++) {
-        ok = shrink_layer(&reduced_images[i], mosaic, i, error);
+        ok = shrink_layer(&reduced[i], mosaic, i, error);
         report_progress(site->reporter, "matching photographs", (i + 1.0) / mosaic->count);
     }
     if (ok && match_tones) {
         mosaic->tones = allocate((size_t)mosaic->count, sizeof *mosaic->tones, error);
-        ok = mosaic->tones &&
-             tones_match(mosaic->tones, reduced_images, mosaic->count, &mismatch, error);
+        ok = mosaic->tones && tones_match(mosaic->tones, reduced, mosaic->count, &mismatch, error);
     }
-    for (int i = 0; reduced_images && i < mosaic->count; i++)
-        planes_free(&reduced_images[i].planes);
-    free(reduced_images);
+    for (int i = 0; reduced && i < mosaic->count; i++)
+        planes_free(&reduced[i].planes);
+    free(reduced);
     if (ok && !isnan(mismatch.before))
         site_record(site, "mosaic",
                     "%d pictures, whose overlaps differed by %.1f%% and now by %.1f%%",
@@ -84,11 +82,10 @@ bool mosaic_fit(struct mosaic *mosaic, struct photo_site *site, bool match_tones
 
 /* Fades to nothing at the layer's edge. The high power keeps double images to a narrow band, and
  * lets a fine photograph cover a coarse one. */
-static float weight_at(const struct planes *inset, struct picture_point spot, double fineness)
+static float weight_at(const struct planes *inset, struct grid_point spot, double fineness)
 {
     float cells = NAN;
-    resample_cell(&(struct planes){ 1, 1, 1, &cells }, 0, inset, spot,
-                  (struct picture_point){ 1, 1 });
+    resample_cell(&(struct planes){ 1, 1, 1, &cells }, 0, inset, spot, (struct grid_point){ 1, 1 });
     const double depth = clamp(cells - 1, 0.01, INFINITY) * fineness;
     return (float)(depth * depth * depth * depth);
 }
@@ -127,7 +124,7 @@ static void add_part(const struct mosaic_sums *blend, int index, struct rect rec
                 continue;
             const struct grid_point place = grid_to_map(blend->grid, column + 0.5, row + 0.5);
             const struct grid_point at = grid_from_map(&mosaic->overview, place.x, place.y);
-            const struct picture_point spot = { at.x - inset->x, at.y - inset->y };
+            const struct grid_point spot = { at.x - inset->x, at.y - inset->y };
             if (mosaic->tones)
                 tone_apply(&mosaic->tones[index], &inset->planes, spot, part, cell);
             add_cell(blend, cell_index(column, row, blend->grid->width), part, cell,
@@ -142,11 +139,10 @@ static bool add_layer(const struct mosaic_sums *blend, int index, struct error *
     if (rect_is_empty(rect))
         return true;
     const struct grid grid = grid_crop(blend->grid, rect);
-    struct planes part;
+    LOCAL_PLANES part = { 0 };
     const bool ok = photo_layer_read(&part, layer, &grid, error);
     if (ok)
         add_part(blend, index, rect, &part);
-    planes_free(&part);
     return ok;
 }
 

@@ -57,13 +57,3 @@ struct rect map_box_cells(struct grid_box box, const struct grid *grid, int marg
                                                   corner & 2 ? box.bottom : box.top));
     return cell_box_cells(cells, grid, margin);
 }
-
-void rect_halve(struct rect whole, bool side_by_side, struct rect *first, struct rect *second)
-{
-    const int columns = side_by_side ? whole.width / 2 : 0,
-              rows = side_by_side ? 0 : whole.height / 2;
-    *first = (struct rect){ whole.x, whole.y, side_by_side ? columns : whole.width,
-                            side_by_side ? whole.height : rows };
-    *second = (struct rect){ whole.x + columns, whole.y + rows, whole.width - columns,
-                             whole.height - rows };
-}

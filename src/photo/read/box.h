@@ -17,6 +17,3 @@ struct rect map_box_cells(struct grid_box box, const struct grid *grid, int marg
 
 /* The same for a box that is counted in the grid's own cells. */
 struct rect cell_box_cells(struct grid_box cells, const struct grid *grid, int margin);
-
-/* Into a left and a right half, or else an upper and a lower one. */
-void rect_halve(struct rect whole, bool side_by_side, struct rect *first, struct rect *second);

@@ -45,12 +45,12 @@ struct photo_layer photograph_layer(const struct photograph *photograph)
     return layer;
 }
 
-static bool open_file(struct photo_file *file, const char *path, const struct placing *placing,
+static bool open_file(struct photo_file *file, const char *path, const struct place_hints *hints,
                       struct error *error)
 {
     file->path = g_strdup(path);
     file->dataset = raster_open(path, error);
-    return file->dataset && photo_place_open(&file->place, file->dataset, path, placing, error) &&
+    return file->dataset && photo_place_open(&file->place, file->dataset, path, hints, error) &&
            photo_metadata_read(&file->metadata, file->dataset, path, error);
 }
 
@@ -64,11 +64,10 @@ static bool open_files(struct photographs *photographs, const struct texts *path
     gdal_leave();
     bool ok = crs_wkt || !options->crs;
     for (int i = 0; ok && i < paths->count; i++) {
-        const struct placing placing = { &site->terrain, crs_wkt,
-                                         points->count ? points->at[i % points->count] : NULL,
-                                         site->reporter };
-        ok = open_file(&photographs->files[photographs->file_count++], paths->at[i], &placing,
-                       error);
+        const struct place_hints hints = { &site->terrain, crs_wkt,
+                                           points->count ? points->at[i % points->count] : NULL,
+                                           site->reporter };
+        ok = open_file(&photographs->files[photographs->file_count++], paths->at[i], &hints, error);
     }
     free(crs_wkt);
     return ok;

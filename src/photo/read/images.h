@@ -1,5 +1,5 @@
-/* The files that the user named, gathered into photographs. A photograph is one photograph: a file,
- * or a file for each of its bands. */
+/* The files that the user named, gathered into photographs: each is one file, or one file for each
+ * of its bands. */
 #pragma once
 
 #include "photo/mosaic/mosaic.h"
@@ -34,7 +34,7 @@ bool photographs_open(struct photographs *photographs, const struct photo_option
                       const struct photo_site *site, struct error *error);
 void photographs_close(struct photographs *photographs);
 
-/* Settles how stored numbers become light. Call once, before any photograph is read. */
+/* Decides how stored numbers become light. Call once, before any photograph is read. */
 bool photographs_linearise(struct photographs *photographs, const struct photo_options *options,
                            struct photo_site *site, struct error *error);
 

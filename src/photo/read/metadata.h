@@ -1,4 +1,4 @@
-/* What a photograph says of itself: in its tags, or in a Landsat MTL file beside it. */
+/* A photograph's sun and time, from its tags or from a Landsat MTL file beside it. */
 #pragma once
 
 #include <limits.h>

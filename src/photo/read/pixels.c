@@ -159,13 +159,12 @@ static bool blank_masked(const struct photo_pixels *pixels, struct rect window,
         mask = GDALGetMaskBand(first);
     if (!mask)
         return true;
-    struct planes opacity;
+    LOCAL_PLANES opacity = { 0 };
     struct error ignored;
     const bool ok = planes_new(&opacity, planes->width, planes->height, 1, &ignored) &&
                     read_band(mask, window, &opacity, 0);
     for (size_t i = 0; ok && i < plane_cells(planes); i++)
         planes->at[i] = opacity.at[i] > 0 ? planes->at[i] : NAN;
-    planes_free(&opacity);
     return ok;
 }
 
@@ -276,7 +275,7 @@ static bool alpha_is_true(const struct photo_pixels *pixels, struct rect window,
 bool photo_pixels_survey(struct photo_pixels *pixels, struct rect window, double *top,
                          struct error *error)
 {
-    struct planes sample;
+    LOCAL_PLANES sample = { 0 };
     if (!planes_new(&sample, min_int(window.width, SURVEY_SIDE),
                     min_int(window.height, SURVEY_SIDE), pixels->count, error))
         return false;
@@ -285,7 +284,6 @@ bool photo_pixels_survey(struct photo_pixels *pixels, struct rect window, double
     const bool ok = photo_pixels_read(pixels, window, &sample, error);
     for (int plane = 0; ok && plane < pixels->count; plane++)
         *top = fmax(*top, percentile(plane_at(&sample, plane), plane_cells(&sample), 0.995));
-    planes_free(&sample);
     return ok;
 }
 

@@ -9,14 +9,14 @@
 #include "raster/gdal/grid_metric.h"
 #include "scene/rect.h"
 
-enum { POINTS_FOR_A_BEND = 10, CARRIED_AT_ONCE = 256 };
+enum { POINTS_FOR_A_BEND = 10, POINTS_AT_ONCE = 256 };
 static const double MISS_WORTH_A_WARNING_PX = 3;
 
 static void bend_points(const struct photo_place *place, bool to_pixels, int count, double *xs,
                         double *ys)
 {
-    double zs[CARRIED_AT_ONCE] = { 0 };
-    int carried[CARRIED_AT_ONCE];
+    double zs[POINTS_AT_ONCE] = { 0 };
+    int carried[POINTS_AT_ONCE];
     if (place->bend)
         GDALGCPTransform(place->bend, to_pixels, count, xs, ys, zs, carried);
 }
@@ -46,7 +46,7 @@ static void report_misses(const struct photo_place *place, const struct control_
 }
 
 /* The narrowest spread of the pixels, or of the map points, against the widest. */
-static double roundness(const struct control_points *points, bool on_map)
+static double spread_ratio(const struct control_points *points, bool on_map)
 {
     double x = 0, y = 0, xx = 0, xy = 0, yy = 0;
     const struct grid_point first = on_map ? points->at[0].map : points->at[0].pixel;
@@ -59,8 +59,8 @@ static double roundness(const struct control_points *points, bool on_map)
     return sqrt(xx * yy - xy * xy) / (xx + yy);
 }
 
-/* Points in two lines leave a quadratic free to swing wide between and beyond them. */
-static bool bend_is_tame(const struct photo_place *place)
+/* Points that lie in two lines do not pin a quadratic down, and it may then distort wildly. */
+static bool bend_is_moderate(const struct photo_place *place)
 {
     const double width = place->grid.width, height = place->grid.height;
     for (int i = 0; i < 9; i++) {
@@ -81,7 +81,7 @@ static void fit_bend(struct photo_place *place, GDAL_GCP *ties, int count)
         ties[i].dfGCPY = cell.y;
     }
     place->bend = GDALCreateGCPTransformer(count, ties, 2, FALSE);
-    if (place->bend && !bend_is_tame(place)) {
+    if (place->bend && !bend_is_moderate(place)) {
         GDALDestroyGCPTransformer(place->bend);
         place->bend = NULL;
     }
@@ -99,7 +99,7 @@ static bool fit_points(struct photo_place *place, const struct control_points *p
         ties[i] =
             (GDAL_GCP){ nameless, nameless, at->pixel.x, at->pixel.y, at->map.x, at->map.y, 0 };
     }
-    const bool ok = roundness(points, false) > 0.002 && roundness(points, true) > 0.002 &&
+    const bool ok = spread_ratio(points, false) > 0.002 && spread_ratio(points, true) > 0.002 &&
                     GDALGCPsToGeoTransform(points->count, ties, place->grid.transform, TRUE);
     if (ok && points->count >= POINTS_FOR_A_BEND)
         fit_bend(place, ties, points->count);
@@ -118,25 +118,25 @@ static bool adopt_crs(struct photo_place *place, const char *text, const char *n
 }
 
 static bool place_by_points(struct photo_place *place, GDALDatasetH dataset, const char *path,
-                            const struct placing *placing, struct error *error)
+                            const struct place_hints *hints, struct error *error)
 {
-    const char *name = placing->points_path ? placing->points_path : path;
+    const char *name = hints->points_path ? hints->points_path : path;
     struct control_points points;
-    const bool ok = (placing->points_path ? control_points_read(&points, name, &place->grid, error)
-                                          : control_points_of_raster(&points, dataset, error)) &&
+    const bool ok = (hints->points_path ? control_points_read(&points, name, &place->grid, error)
+                                        : control_points_of_raster(&points, dataset, error)) &&
                     fit_points(place, &points, name, error) &&
-                    adopt_crs(place, placing->crs_wkt ? placing->crs_wkt : points.crs, name, error);
+                    adopt_crs(place, hints->crs_wkt ? hints->crs_wkt : points.crs, name, error);
     if (ok)
-        report_misses(place, &points, name, placing->reporter);
+        report_misses(place, &points, name, hints->reporter);
     control_points_free(&points);
     return ok;
 }
 
 /* A plain height map and a picture of the same shape belong together. */
-static bool drape(struct photo_place *place, const char *path, const struct placing *placing,
-                  struct error *error)
+static bool stretch_over_terrain(struct photo_place *place, const char *path,
+                                 const struct place_hints *hints, struct error *error)
 {
-    const struct grid *terrain = placing->terrain;
+    const struct grid *terrain = hints->terrain;
     const double across = (double)terrain->width / place->grid.width;
     const double down = (double)terrain->height / place->grid.height;
     if (terrain->crs_wkt || fabs(across / down - 1) > 0.02)
@@ -147,31 +147,31 @@ static bool drape(struct photo_place *place, const char *path, const struct plac
         place->grid.transform[i] = terrain->transform[i] * (i % 3 == 0   ? 1
                                                             : i % 3 == 1 ? across
                                                                          : down);
-    report_remark(placing->reporter, REMARK_NOTE,
+    report_remark(hints->reporter, REMARK_NOTE,
                   "%s is not georeferenced: taken to cover the whole terrain", path);
     return true;
 }
 
 static bool find_grid(struct photo_place *place, GDALDatasetH dataset, const char *path,
-                      const struct placing *placing, struct error *error)
+                      const struct place_hints *hints, struct error *error)
 {
     const bool located = grid_of_raster(dataset, &place->grid);
-    if (placing->points_path || (!located && GDALGetGCPCount(dataset) >= 3))
-        return place_by_points(place, dataset, path, placing, error);
+    if (hints->points_path || (!located && GDALGetGCPCount(dataset) >= 3))
+        return place_by_points(place, dataset, path, hints, error);
     if (!located)
-        return drape(place, path, placing, error);
-    const char *wkt = placing->crs_wkt ? placing->crs_wkt : place->grid.crs_wkt;
+        return stretch_over_terrain(place, path, hints, error);
+    const char *wkt = hints->crs_wkt ? hints->crs_wkt : place->grid.crs_wkt;
     place->crs_wkt = wkt ? strdup(wkt) : NULL;
     return true;
 }
 
-void photo_place_carry(const struct photo_place *place, int count, double *xs, double *ys)
+void photo_place_to_pixels(const struct photo_place *place, int count, double *xs, double *ys)
 {
     gdal_enter();
-    for (int first = 0; first < count; first += CARRIED_AT_ONCE) {
-        const int some = min_int(count - first, CARRIED_AT_ONCE);
+    for (int first = 0; first < count; first += POINTS_AT_ONCE) {
+        const int some = min_int(count - first, POINTS_AT_ONCE);
         double *x = xs + first, *y = ys + first;
-        int carried[CARRIED_AT_ONCE];
+        int carried[POINTS_AT_ONCE];
         for (int i = 0; i < some; i++) {
             const struct grid_point cell = grid_from_map(&place->link.from, x[i], y[i]);
             x[i] = cell.x;
@@ -210,12 +210,12 @@ static void measure_pixel(struct photo_place *place)
     const double x = (box->left + box->right) / 2, y = (box->top + box->bottom) / 2;
     const double dx = (box->right - box->left) / 16, dy = (box->bottom - box->top) / 16;
     double xs[] = { x, x + dx, x }, ys[] = { y, y, y + dy };
-    photo_place_carry(place, 3, xs, ys);
+    photo_place_to_pixels(place, 3, xs, ys);
     place->pixel = (struct grid_point){ dx / hypot(xs[1] - xs[0], ys[1] - ys[0]),
                                         dy / hypot(xs[2] - xs[0], ys[2] - ys[0]) };
 }
 
-/* From the terrain's side first: the far parts of a world map may have no place on its map. */
+/* Only the part near the terrain: the far parts of a world map may not project into its CRS. */
 static void measure_cover(struct photo_place *place, const struct grid *terrain)
 {
     const struct rect near = { 0, 0, terrain->width, terrain->height };
@@ -238,17 +238,17 @@ static void measure_cover(struct photo_place *place, const struct grid *terrain)
 }
 
 bool photo_place_open(struct photo_place *place, GDALDatasetH dataset, const char *path,
-                      const struct placing *placing, struct error *error)
+                      const struct place_hints *hints, struct error *error)
 {
     *place = (struct photo_place){ .box = MAP_BOX_EMPTY };
     gdal_enter();
-    bool ok = find_grid(place, dataset, path, placing, error);
-    place->grid.crs_wkt = place->crs_wkt ? place->crs_wkt : placing->terrain->crs_wkt;
-    ok = ok && (grid_link_open(&place->link, placing->terrain, &place->grid) ||
+    bool ok = find_grid(place, dataset, path, hints, error);
+    place->grid.crs_wkt = place->crs_wkt ? place->crs_wkt : hints->terrain->crs_wkt;
+    ok = ok && (grid_link_open(&place->link, hints->terrain, &place->grid) ||
                 fail(error, "%s: there is no way from its CRS to the terrain's. Pass --image-crs.",
                      path));
     if (ok)
-        measure_cover(place, placing->terrain);
+        measure_cover(place, hints->terrain);
     gdal_leave();
     return ok;
 }

@@ -4,8 +4,8 @@
 #include "base/report.h"
 #include "photo/read/box.h"
 
-/* What settles it, beyond the file itself. All but `terrain` may be NULL. */
-struct placing {
+/* What places a photograph, besides its own georeferencing. All but `terrain` may be NULL. */
+struct place_hints {
     const struct grid *terrain; /* must outlive the place */
     const char *crs_wkt, *points_path;
     const struct reporter *reporter;
@@ -26,11 +26,11 @@ enum { PLACE_SLACK_CELLS = 22 };
 
 /* There is always something to close. */
 bool photo_place_open(struct photo_place *place, GDALDatasetH dataset, const char *path,
-                      const struct placing *placing, struct error *error);
+                      const struct place_hints *hints, struct error *error);
 void photo_place_close(struct photo_place *place);
 
 /* Fails, and says how far apart they are, unless it overlaps the terrain. */
 bool photo_place_overlaps(const struct photo_place *place, const char *path, struct error *error);
 
 /* From the map to its pixels, in place. A point that has no place there becomes NaN. */
-void photo_place_carry(const struct photo_place *place, int count, double *xs, double *ys);
+void photo_place_to_pixels(const struct photo_place *place, int count, double *xs, double *ys);

@@ -4,6 +4,7 @@
 
 #include "photo/resample.h"
 #include "scene/rect.h"
+#include "terrain/terrain.h"
 
 enum { KNOT_CELLS = 16, WINDOW_VALUES_MOST = 3 << 20, SAMPLES_A_CELL = 6 };
 
@@ -32,7 +33,7 @@ static bool mesh_lay(struct mesh *mesh, const struct photo_place *place, const s
         mesh->xs[i] = at.x;
         mesh->ys[i] = at.y;
     }
-    photo_place_carry(place, knots, mesh->xs, mesh->ys);
+    photo_place_to_pixels(place, knots, mesh->xs, mesh->ys);
     return true;
 }
 
@@ -75,7 +76,7 @@ struct photo_warp_task {
 static bool resample_window(const struct photo_warp_task *job, const struct mesh *mesh,
                             struct rect window, struct error *error)
 {
-    struct planes read;
+    LOCAL_PLANES read = { 0 };
     const bool ok = planes_new(&read, window.width / job->step, window.height / job->step,
                                job->pixels->count, error) &&
                     photo_pixels_read(job->pixels, window, &read, error);
@@ -83,15 +84,14 @@ static bool resample_window(const struct photo_warp_task *job, const struct mesh
 #pragma omp parallel for
     for (int row = 0; row < (ok ? mesh->part.height : 0); row++)
         for (int column = 0; column < mesh->part.width; column++) {
-            struct picture_point span;
+            struct grid_point span;
             const double x = mesh_read(mesh, mesh->xs, column, row, &span.x) - window.x;
             const double y = mesh_read(mesh, mesh->ys, column, row, &span.y) - window.y;
             resample_cell(job->planes,
                           cell_index(mesh->part.x + column, mesh->part.y + row, job->onto->width),
-                          &read, (struct picture_point){ x * scale, y * scale },
-                          (struct picture_point){ span.x * scale, span.y * scale });
+                          &read, (struct grid_point){ x * scale, y * scale },
+                          (struct grid_point){ span.x * scale, span.y * scale });
         }
-    planes_free(&read);
     return ok;
 }
 
@@ -110,9 +110,9 @@ static bool warp_part(const struct photo_warp_task *job, struct rect part, struc
     free(mesh.xs);
     if (fits)
         return ok;
-    struct rect first, second;
-    rect_halve(part, part.width > 16 * part.height || part.height == 1, &first, &second);
-    return warp_part(job, first, error) && warp_part(job, second, error);
+    struct rect halves[2];
+    rect_halve(part, part.width > 16 * part.height || part.height == 1, halves);
+    return warp_part(job, halves[0], error) && warp_part(job, halves[1], error);
 }
 
 bool photo_warp(const struct photo_pixels *pixels, const struct photo_place *place,

@@ -1,14 +1,15 @@
 #include "photo/register/landform.h"
 
 #include "photo/deshade/light.h"
+#include "photo/least_squares.h"
 
 /* The landforms come first, then the shading and its changes along a row and down a column. */
-enum { SHADING = LANDFORM_PLANES, TERMS = SHADING + 3, SWEEPS = 2000 };
+enum { SHADING = LANDFORM_PLANES, TERMS = SHADING + 3 };
 
 /* On parallel ridges, cover and a shift cannot be told apart. This leaves those to the shift. */
 static const double LANDFORM_PENALTY = 0.01;
 
-/* Against the shading's share of the texture. Below it, the fit would add only its own noise. */
+/* Landforms that explain less than this, relative to the shading, are left in as mere noise. */
 static const double LANDFORM_SHARE_LEAST = 0.01;
 
 /* How fast the normal leans into a step of `stride` cells, which is so many metres long. */
@@ -39,91 +40,50 @@ bool landforms_measure(struct planes *forms, const struct planes *ground, struct
     return true;
 }
 
-/* Normal equations, with the right-hand side in the last column. */
-struct equations {
-    double at[TERMS][TERMS + 1];
-};
-
-static void add_cell(struct equations *equations, const double values[TERMS + 1])
+static struct least_squares gather(const struct planes *texture, const struct planes *shading,
+                                   const struct planes *forms)
 {
-    for (int i = 0; i <= TERMS; i++)
-        if (isnan(values[i]))
-            return;
-    for (int i = 0; i < TERMS; i++)
-        for (int j = 0; j <= TERMS; j++)
-            equations->at[i][j] += values[i] * values[j];
-}
-
-static struct equations gather(const struct planes *texture, const struct planes *shading,
-                               const struct planes *forms)
-{
-    struct equations equations = { 0 };
+    struct least_squares equations = { .terms = TERMS };
     const int width = texture->width;
     for (int row = 1; row < texture->height - 1; row++)
         for (int column = 1; column < width - 1; column++) {
             const size_t cell = cell_index(column, row, width);
             const float *shade = shading->at + cell;
-            add_cell(&equations,
-                     (const double[]){ plane_at(forms, LANDFORM_CONVEXITY)[cell],
-                                       plane_at(forms, LANDFORM_LEVELNESS)[cell], *shade,
-                                       shade[1] - shade[-1], shade[width] - shade[-width],
-                                       texture->at[cell] });
+            least_squares_add(&equations,
+                              (const double[]){ plane_at(forms, LANDFORM_CONVEXITY)[cell],
+                                                plane_at(forms, LANDFORM_LEVELNESS)[cell], *shade,
+                                                shade[1] - shade[-1], shade[width] - shade[-width],
+                                                texture->at[cell] },
+                              1);
         }
     for (int i = 0; i < LANDFORM_PLANES; i++)
-        equations.at[i][i] *= 1 + LANDFORM_PENALTY;
+        equations.sums[i][i] *= 1 + LANDFORM_PENALTY;
     return equations;
 }
 
-/* Gauss-Seidel, which needs no care for a term that is absent or repeats another. */
-static void solve(double weights[TERMS], const struct equations *equations)
-{
-    for (int step = 0; step < SWEEPS * TERMS; step++) {
-        const int term = step % TERMS;
-        const double *row = equations->at[term];
-        double left = row[TERMS];
-        for (int i = 0; i < TERMS; i++)
-            left -= row[i] * weights[i];
-        if (row[term] > 0)
-            weights[term] += left / row[term];
-    }
-}
-
-static bool landforms_show(const double weights[TERMS], const struct equations *equations)
+static bool landforms_show(const double weights[TERMS], const struct least_squares *equations)
 {
     double explained = 0;
     for (int i = 0; i < LANDFORM_PLANES; i++)
         for (int j = 0; j < LANDFORM_PLANES; j++)
-            explained += weights[i] * weights[j] * equations->at[i][j];
+            explained += weights[i] * weights[j] * equations->sums[i][j];
     return explained >
-           LANDFORM_SHARE_LEAST * pow(weights[SHADING], 2) * equations->at[SHADING][SHADING];
-}
-
-static void subtract_landforms(const struct planes *texture, const struct planes *detail,
-                               const double weights[TERMS])
-{
-    for (int form = 0; form < LANDFORM_PLANES; form++) {
-        const float *values = plane_at(detail, form);
-        for (size_t i = 0; i < plane_cells(texture); i++)
-            if (!isnan(values[i]))
-                texture->at[i] -= (float)(weights[form] * values[i]);
-    }
+           LANDFORM_SHARE_LEAST * pow(weights[SHADING], 2) * equations->sums[SHADING][SHADING];
 }
 
 bool landforms_discount(const struct planes *texture, const struct planes *shading,
                         const struct planes *forms, double sigma_cells, struct error *error)
 {
-    struct planes shading_texture = { 0 }, detail = { 0 };
-    const bool ok = planes_texture(&shading_texture, shading, sigma_cells, error) &&
-                    planes_clone(&detail, forms, error) &&
-                    planes_band_pass(&detail, sigma_cells, error);
-    if (ok) {
-        const struct equations equations = gather(texture, &shading_texture, &detail);
-        double weights[TERMS] = { 0 };
-        solve(weights, &equations);
-        if (landforms_show(weights, &equations))
-            subtract_landforms(texture, &detail, weights);
-    }
-    planes_free(&shading_texture);
-    planes_free(&detail);
-    return ok;
+    LOCAL_PLANES shading_texture = { 0 }, detail = { 0 };
+    if (!planes_texture(&shading_texture, shading, sigma_cells, error) ||
+        !planes_clone(&detail, forms, error) || !planes_band_pass(&detail, sigma_cells, error))
+        return false;
+    const struct least_squares equations = gather(texture, &shading_texture, &detail);
+    double weights[TERMS] = { 0 };
+    least_squares_solve(&equations, -INFINITY, weights);
+    for (int form = 0; form < LANDFORM_PLANES && landforms_show(weights, &equations); form++)
+        for (size_t i = 0; i < plane_cells(texture); i++)
+            if (!isnan(plane_at(&detail, form)[i]))
+                texture->at[i] -= (float)(weights[form] * plane_at(&detail, form)[i]);
+    return true;
 }

@@ -40,7 +40,7 @@ static double agreement(const struct planes *image, const struct planes *shading
 static bool correlate(const struct planes *surface, const struct planes *texture, double cells,
                       const struct planes *shading, double texture_cells, struct error *error)
 {
-    struct planes other = { 0 };
+    LOCAL_PLANES other = { 0 };
     const bool ok = planes_texture(&other, shading, texture_cells, error);
     if (ok) {
         const double shared = fmax(fmin(standardise(&other), cells), 1);
@@ -52,7 +52,6 @@ static bool correlate(const struct planes *surface, const struct planes *texture
             surface->at[i] = fmaxf(surface->at[i], found);
         }
     }
-    planes_free(&other);
     return ok;
 }
 
@@ -102,7 +101,7 @@ static bool search(struct offset *offset, const struct planes *image, const stru
                    const struct planes *forms, int reach_cells, double texture_cells,
                    struct error *error)
 {
-    struct planes texture = { 0 }, surface = { 0 };
+    LOCAL_PLANES texture = { 0 }, surface = { 0 };
     const int side = 2 * reach_cells + 3;
     bool ok = planes_new(&surface, side, side, 1, error) &&
               planes_texture(&texture, image, texture_cells, error) &&
@@ -114,8 +113,6 @@ static bool search(struct offset *offset, const struct planes *image, const stru
     }
     if (ok)
         *offset = read_surface(&surface, cells);
-    planes_free(&texture);
-    planes_free(&surface);
     return ok;
 }
 
@@ -128,13 +125,9 @@ bool offset_find(struct offset *offset, const struct planes *image, const struct
 bool offset_refine(struct offset *offset, const struct planes *image, const struct planes *shadings,
                    const struct planes *forms, struct error *error)
 {
-    struct planes own = { 0 }, other = { 0 };
-    bool ok = planes_clone(&own, image, error) && planes_clone(&other, shadings, error);
-    if (ok) {
-        planes_join_gaps(&own, &other);
-        ok = search(offset, &own, &other, forms, 1, FINE_TEXTURE_CELLS, error);
-    }
-    planes_free(&own);
-    planes_free(&other);
-    return ok;
+    LOCAL_PLANES own = { 0 }, other = { 0 };
+    if (!planes_clone(&own, image, error) || !planes_clone(&other, shadings, error))
+        return false;
+    planes_join_gaps(&own, &other);
+    return search(offset, &own, &other, forms, 1, FINE_TEXTURE_CELLS, error);
 }

@@ -4,10 +4,9 @@
 #include "photo/planes.h"
 
 struct offset {
-    double columns,
-        rows;           /* from where the photograph shows a feature to where the terrain has it */
-    double correlation; /* at that offset */
-    double rival;       /* the best correlation at any other peak */
+    double columns, rows; /* from a feature in the photograph to the same in the terrain */
+    double correlation;   /* at that offset */
+    double rival;         /* the best correlation at any other peak */
     bool trusted;
 };
 

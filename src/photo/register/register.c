@@ -8,29 +8,18 @@
 enum { REFINEMENTS = 3, BEARINGS = 8, ESTIMATES = 2 };
 static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SOME_SUN_DEG = 30;
 
-static bool shade_sample(const struct planes *shading, const struct photo_sample *sample,
-                         struct sun sun, struct error *error)
-{
-    struct planes light = { 0 }, shaded = { 0 };
-    const bool ok = sample_light(&light, sample, sun, LIGHT_WITH_SHADOWS, error) &&
-                    light_as_shading(&shaded, &light, error);
-    if (ok)
-        planes_paste(shading, &shaded, 0, 0);
-    planes_free(&light);
-    planes_free(&shaded);
-    return ok;
-}
-
-/* As offset_find() takes them. */
+/* The terrain's shading under the sun, or under suns from all round if that is unknown. */
 static bool make_shadings(struct planes *shadings, const struct photo_sample *sample,
                           const struct photo_sun *sun, struct error *error)
 {
     bool ok = planes_new(shadings, sample->width, sample->height, sun->known ? 1 : BEARINGS, error);
     for (int i = 0; ok && i < shadings->count; i++) {
-        const struct planes shading = plane_view(shadings, i);
+        LOCAL_PLANES light = { 0 };
         const struct sun trial = { .azimuth_deg = 360.0 * i / BEARINGS,
                                    .elevation_deg = SOME_SUN_DEG };
-        ok = shade_sample(&shading, sample, sun->known ? sun->sun : trial, error);
+        ok = sample_light(&light, sample, sun->known ? sun->sun : trial, LIGHT_WITH_SHADOWS, error);
+        if (ok)
+            light_as_shading(plane_at(shadings, i), &light);
     }
     return ok;
 }
@@ -42,18 +31,16 @@ static struct grid_point step_on_map(const struct grid *grid, double columns, do
 }
 
 /* Measures what is left of the offset, and adds it to `total` and to the photograph's shift. */
-static bool close_in(struct offset *total, struct photograph *photograph,
-                     const struct photo_sample *sample, const struct planes *shadings,
-                     const struct planes *forms, bool search, struct error *error)
+static bool refine_shift(struct offset *total, struct photograph *photograph,
+                         const struct photo_sample *sample, const struct planes *shadings,
+                         const struct planes *forms, bool search, struct error *error)
 {
     const struct photo_layer layer = photograph_layer(photograph);
-    struct planes image;
+    LOCAL_PLANES image = { 0 };
     struct offset left;
-    const bool ok = sample_image(&image, sample, &layer, error) &&
-                    (search ? offset_find(&left, &image, shadings, PLACE_SLACK_CELLS - 1, error)
-                            : offset_refine(&left, &image, shadings, forms, error));
-    planes_free(&image);
-    if (!ok)
+    if (!(sample_image(&image, sample, &layer, error) &&
+          (search ? offset_find(&left, &image, shadings, PLACE_SLACK_CELLS - 1, error)
+                  : offset_refine(&left, &image, shadings, forms, error))))
         return false;
     if (search)
         *total = (struct offset){ total->columns, total->rows, left.correlation, left.rival,
@@ -70,24 +57,21 @@ static bool match(struct offset *offset, struct photograph *photograph, const st
                   const struct photo_site *site, struct error *error)
 {
     const struct photo_layer layer = photograph_layer(photograph);
-    struct photo_sample sample;
-    struct planes shadings = { 0 }, forms = { 0 };
+    LOCAL_SAMPLE sample = { 0 };
+    LOCAL_PLANES shadings = { 0 }, forms = { 0 };
     bool ok = sample_open(&sample, site, &layer, PLACE_SLACK_CELLS,
                           sun->known ? sun->sun.elevation_deg : SOME_SUN_DEG, error) &&
               make_shadings(&shadings, &sample, sun, error) &&
-              close_in(offset, photograph, &sample, &shadings, NULL, true, error);
+              refine_shift(offset, photograph, &sample, &shadings, NULL, true, error);
     if (ok && offset->trusted && sun->known)
         ok = sample_landforms(&forms, &sample, site->centre.axes, error);
     for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
-        ok = close_in(offset, photograph, &sample, &shadings, sun->known ? &forms : NULL, false,
-                      error);
-    sample_close(&sample);
-    planes_free(&shadings);
-    planes_free(&forms);
+        ok = refine_shift(offset, photograph, &sample, &shadings, sun->known ? &forms : NULL, false,
+                          error);
     return ok;
 }
 
-/* An unknown sun is estimated at each match, and then gives a better one. */
+/* An unknown sun is estimated after each match, and the match is made again under that estimate. */
 static bool register_photograph(struct offset *offset, struct photograph *photograph,
                                 const struct photo_sun *sun, const struct photo_site *site,
                                 struct error *error)
@@ -122,8 +106,8 @@ static void share_shift(struct offset *offsets, int count)
         }
 }
 
-static void settle(struct photograph *photograph, const struct offset *offset,
-                   struct photo_site *site)
+static void apply_shift(struct photograph *photograph, const struct offset *offset,
+                        struct photo_site *site)
 {
     photograph->shift = step_on_map(&site->work, offset->trusted ? offset->columns : 0,
                                     offset->trusted ? offset->rows : 0);
@@ -161,7 +145,7 @@ bool photographs_register(struct photograph *const *photographs, int count,
     if (ok)
         share_shift(offsets, count);
     for (int i = 0; ok && i < count; i++)
-        settle(photographs[i], &offsets[i], site);
+        apply_shift(photographs[i], &offsets[i], site);
     free(offsets);
     return ok;
 }

@@ -101,13 +101,13 @@ static bool is_water(const struct cover_tile *tile, int cell)
 }
 
 /* Where a cell lies, and how to turn its steps in height into true slopes. */
-struct bearings {
+struct cell_geometry {
     double x_m, y_m, latitude_deg, cell_m;
-    double east_per_column, east_per_row, north_per_column, north_per_row;
+    struct grid_step east, north; /* for each metre */
 };
 
 /* Patterns lie on a stereographic map about the nearer pole, which has no seam and no shear. */
-static struct bearings bearings_at(const struct terrain *terrain, int column, int row)
+static struct cell_geometry geometry_at(const struct terrain *terrain, int column, int row)
 {
     const struct metric_knot place = terrain_at(terrain, column, row);
     const struct cell_axes *axes = &place.axes;
@@ -115,16 +115,13 @@ static struct bearings bearings_at(const struct terrain *terrain, int column, in
         1.7 * terrain->metric->radius_m * tan(radians(90 - fabs(place.latitude_deg)) / 2);
     const double area_m2 =
         axes->column_east_m * axes->row_north_m - axes->column_north_m * axes->row_east_m;
-    const double scale = area_m2 != 0 ? 1 / area_m2 : 0;
-    return (struct bearings){
+    return (struct cell_geometry){
         .x_m = from_pole_m * sin(radians(place.longitude_deg)),
         .y_m = from_pole_m * cos(radians(place.longitude_deg)),
         .latitude_deg = place.latitude_deg,
         .cell_m = fmax(sqrt(fabs(area_m2)), 1e-3),
-        .east_per_column = axes->row_north_m * scale,
-        .east_per_row = -axes->column_north_m * scale,
-        .north_per_column = -axes->row_east_m * scale,
-        .north_per_row = axes->column_east_m * scale,
+        .east = grid_step_of(*axes, 1, 0),
+        .north = grid_step_of(*axes, 0, 1),
     };
 }
 
@@ -134,25 +131,25 @@ static inline float known(float value)
     return isfinite(value) ? value : 0;
 }
 
-static inline float slope_of(const float *height_m, const struct bearings *bearings, float *north)
+static inline float slope_of(const float *height_m, const struct cell_geometry *geometry,
+                             float *north)
 {
     const float by_column = known(height_m[1] - height_m[-1]) / 2;
     const float by_row = known(height_m[SIDE] - height_m[-SIDE]) / 2;
-    const float east =
-        (float)(by_column * bearings->east_per_column + by_row * bearings->east_per_row);
-    *north = (float)(by_column * bearings->north_per_column + by_row * bearings->north_per_row);
+    const float east = (float)(by_column * geometry->east.columns + by_row * geometry->east.rows);
+    *north = (float)(by_column * geometry->north.columns + by_row * geometry->north.rows);
     return sqrtf(east * east + *north * *north);
 }
 
-static void measure_site(const struct cover_tile *tile, int cell, const struct bearings *bearings,
-                         struct land_site *site)
+static void measure_site(const struct cover_tile *tile, int cell,
+                         const struct cell_geometry *geometry, struct land_site *site)
 {
     static const float widths[SCALES] = { 1, 2.2F, 4.6F }; /* of the filters, in cells */
     float north = 0;
     site->height_m = tile->height_m[cell];
-    site->slope = slope_of(&tile->height_m[cell], bearings, &north);
-    site->broad_slope = slope_of(&tile->smooth_m[1][cell], bearings, &north);
-    slope_of(&tile->smooth_m[0][cell], bearings, &north);
+    site->slope = slope_of(&tile->height_m[cell], geometry, &north);
+    site->broad_slope = slope_of(&tile->smooth_m[1][cell], geometry, &north);
+    slope_of(&tile->smooth_m[0][cell], geometry, &north);
     site->poleward = -north * (float)clamp(site->latitude_deg / 30, -1, 1);
     float finer_m = site->height_m;
     for (int scale = 0; scale < SCALES; scale++) {
@@ -170,13 +167,13 @@ struct cover_job {
     uint16_t *material;
 };
 
-static void store(const struct cover_job *job, int x, int y, const struct land_look *look)
+static void store(const struct cover_job *job, int x, int y, const struct land_surface *surface)
 {
     const size_t cell = cell_index(x - job->rect.x, y - job->rect.y, job->rect.width);
     for (size_t band = 0; job->albedo && band < 3; band++)
-        job->albedo[band * area(job->rect.width, job->rect.height) + cell] = look->albedo[band];
+        job->albedo[band * area(job->rect.width, job->rect.height) + cell] = surface->albedo[band];
     if (job->material)
-        job->material[cell] = (uint16_t)look->cover;
+        job->material[cell] = (uint16_t)surface->cover;
 }
 
 /* A pattern much finer than the cells would average out, so it fades. */
@@ -192,10 +189,10 @@ static void pattern_along(struct noise noise, struct noise_line line, double cel
  */
 static void cover_run(const struct cover_job *job, const struct cover_tile *tile, int x, int y)
 {
-    static const struct land_look in_a_void = { { 0.17F, 0.16F, 0.15F }, COVER_ROCK };
+    static const struct land_surface in_a_void = { { 0.17F, 0.16F, 0.15F }, COVER_ROCK };
     const int count = min_int(RUN_CELLS, job->terrain->width - x);
-    const struct bearings start = bearings_at(job->terrain, x, y);
-    const struct bearings end = bearings_at(job->terrain, x + count, y);
+    const struct cell_geometry start = geometry_at(job->terrain, x, y);
+    const struct cell_geometry end = geometry_at(job->terrain, x + count, y);
     struct land_site site = {
         .cell_m = (float)start.cell_m,
         .airless = fabs(job->terrain->metric->radius_m / EARTH_RADIUS_M - 1) > 0.02,
@@ -220,9 +217,9 @@ static void cover_run(const struct cover_job *job, const struct cover_tile *tile
         site.grain = grain[i] * (1 - 0.4F * crowns);
         measure_site(tile, (y - tile->rect.y + MARGIN) * SIDE + MARGIN + x + i - tile->rect.x,
                      &start, &site);
-        const struct land_look look =
-            fabsf(site.height_m) < 1e6F ? land_site_look(&site) : in_a_void;
-        store(job, x + i, y, &look);
+        const struct land_surface surface =
+            fabsf(site.height_m) < 1e6F ? land_site_surface(&site) : in_a_void;
+        store(job, x + i, y, &surface);
     }
 }
 

@@ -52,15 +52,15 @@ static inline struct colour between(struct colour from, struct colour to, float 
 }
 
 /* Lays a cover over `share` of the cell. It names the cell once it has the greater part. */
-static inline void lay(struct land_look *look, enum cover cover, struct colour colour,
+static inline void lay(struct land_surface *surface, enum cover cover, struct colour colour,
                        float lighter, float share)
 {
     const float gain = max_float(1 + lighter, 0.4F);
     for (int band = 0; band < 3; band++)
-        look->albedo[band] =
-            mix_float(look->albedo[band], min_float(colour.band[band] * gain, 0.95F), share);
+        surface->albedo[band] =
+            mix_float(surface->albedo[band], min_float(colour.band[band] * gain, 0.95F), share);
     if (share > 0.5F)
-        look->cover = cover;
+        surface->cover = cover;
 }
 
 /* From 0 to 1, and the same all over one farmer's field. */
@@ -73,7 +73,7 @@ static float field_tone(const struct land_site *site)
     return (float)(scramble((uint64_t)(strip << 32) + (uint64_t)(across + 1e6)) >> 56) / 255;
 }
 
-static void lay_grass(struct land_look *look, const struct land_site *site,
+static void lay_grass(struct land_surface *surface, const struct land_site *site,
                       const struct climate *climate, float above_trees_m)
 {
     const float damp =
@@ -95,10 +95,10 @@ static void lay_grass(struct land_look *look, const struct land_site *site,
     }
     const float soil = ramp(
         640, 330, above_trees_m + 330 * site->slope + 170 * site->clump + 120 * site->grain - 150);
-    lay(look, COVER_GRASS, colour, 0.16F * site->grain + 0.1F * site->clump, soil);
+    lay(surface, COVER_GRASS, colour, 0.16F * site->grain + 0.1F * site->clump, soil);
 }
 
-static void lay_forest(struct land_look *look, const struct land_site *site,
+static void lay_forest(struct land_surface *surface, const struct land_site *site,
                        const struct climate *climate, float above_trees_m)
 {
     /* Avalanches keep chutes open, and trees climb higher on the ribs between. */
@@ -115,27 +115,28 @@ static void lay_forest(struct land_look *look, const struct land_site *site,
         between(CONIFERS, BROADLEAVES,
                 ramp(-300, -1700,
                      above_trees_m + 500 * site->patch + 500 * site->clump + 300 * site->poleward));
-    lay(look, COVER_FOREST, colour, 0.55F * site->grain + 0.12F * site->clump, share);
+    lay(surface, COVER_FOREST, colour, 0.55F * site->grain + 0.12F * site->clump, share);
 }
 
 /* Torrents leave pale debris in some gullies. A trench through level ground holds a river. */
-static void lay_streams(struct land_look *look, const struct land_site *site,
+static void lay_streams(struct land_surface *surface, const struct land_site *site,
                         const struct climate *climate, float above_trees_m)
 {
     const float scoured = site->hollow[0] + 0.5F * site->hollow[1] + above_trees_m / 7000 +
                           0.07F * site->patch + 0.03F * site->clump;
-    lay(look, COVER_SOIL, SCREE, 0.2F * site->grain - 0.15F,
+    lay(surface, COVER_SOIL, SCREE, 0.2F * site->grain - 0.15F,
         ramp(0.14F, 0.36F, scoured) * mix_float(0, 0.8F, ramp(-1700, 0, above_trees_m)));
     const float trench =
         min_float(site->hollow[0], 4 * site->hollow[1]) * ramp(0.2F, 0.1F, site->broad_slope);
     /* On large cells a river is too thin to show, and on small ones a trench is a ditch. */
     const float flowing = ramp(60, 35, site->cell_m) * ramp(3, 8, site->cell_m) *
                           ramp(0.55F, 0.25F, climate->dryness);
-    lay(look, COVER_WATER, RIVER, 0.2F * site->grain,
+    lay(surface, COVER_WATER, RIVER, 0.2F * site->grain,
         ramp(0.05F, 0.13F, trench) * ramp(450, 250, above_trees_m) * flowing);
 }
 
-static void lay_rock(struct land_look *look, const struct land_site *site, float above_trees_m)
+static void lay_rock(struct land_surface *surface, const struct land_site *site,
+                     float above_trees_m)
 {
     const float steepest = mix_float(1.5F, 0.72F, ramp(-700, 700, above_trees_m)) +
                            1.5F * ramp(-1500, -3000, above_trees_m);
@@ -150,11 +151,11 @@ static void lay_rock(struct land_look *look, const struct land_site *site, float
     /* Lichen and wet darken low rock, and clefts hold shadows that are too small to cast. */
     const float stain =
         0.3F * ramp(300, -300, above_trees_m) + (float)clamp(0.9F * site->hollow[0], -0.15, 0.3);
-    lay(look, COVER_ROCK, colour, 0.3F * beds + 0.3F * site->grain + 0.12F * site->patch - stain,
+    lay(surface, COVER_ROCK, colour, 0.3F * beds + 0.3F * site->grain + 0.12F * site->patch - stain,
         ramp(steepest - 0.14F, steepest + 0.14F, bare));
 }
 
-static void lay_snow(struct land_look *look, const struct land_site *site, float above_snow_m)
+static void lay_snow(struct land_surface *surface, const struct land_site *site, float above_snow_m)
 {
     const float shelter_m = 300 * site->poleward / (0.6F + site->slope) + 1100 * site->hollow[1] +
                             900 * site->hollow[2];
@@ -163,37 +164,37 @@ static void lay_snow(struct land_look *look, const struct land_site *site, float
     const float holds = ramp(1.35F, 1.0F,
                              site->slope - 1.6F * site->hollow[0] - depth_m / 1500 -
                                  0.12F * site->poleward + 0.15F * site->grain);
-    lay(look, COVER_SNOW, between(OLD_ICE, SNOW, ramp(-60, 120, depth_m)), 0.02F * site->clump,
+    lay(surface, COVER_SNOW, between(OLD_ICE, SNOW, ramp(-60, 120, depth_m)), 0.02F * site->clump,
         ramp(-25, 25, depth_m) * holds);
 }
 
-struct land_look land_site_look(const struct land_site *site)
+struct land_surface land_site_surface(const struct land_site *site)
 {
-    struct land_look look = { .cover = COVER_SOIL };
+    struct land_surface surface = { .cover = COVER_SOIL };
     if (site->airless) {
-        lay(&look, COVER_ROCK, GREY_ROCK, 0.1F * site->region + 0.1F * site->patch, 1);
-        return look;
+        lay(&surface, COVER_ROCK, GREY_ROCK, 0.1F * site->region + 0.1F * site->patch, 1);
+        return surface;
     }
     if (site->water) {
         const struct colour deep = site->height_m == 0 ? DEEP_SEA : DEEP_LAKE;
-        lay(&look, COVER_WATER,
+        lay(&surface, COVER_WATER,
             between(deep, SHALLOWS,
                     0.5F *
                         ramp(0, 0.3F,
                              sqrtf(fabsf(site->hollow[1])) + 0.5F * sqrtf(fabsf(site->hollow[2])))),
             0.05F * site->patch, 1);
-        return look;
+        return surface;
     }
     const struct climate climate = climate_at(site->latitude_deg);
     const float above_trees_m = site->height_m - climate.tree_line_m + 70 * site->region +
                                 90 * site->patch + 70 * site->poleward;
-    lay(&look, COVER_SOIL,
+    lay(&surface, COVER_SOIL,
         between(SCREE, BROWN_ROCK, ramp(-0.8F, 1.6F, site->region + 0.5F * site->patch)),
         0.18F * site->grain + 0.1F * site->clump + 0.6F * site->hollow[0], 1);
-    lay_grass(&look, site, &climate, above_trees_m);
-    lay_forest(&look, site, &climate, above_trees_m);
-    lay_streams(&look, site, &climate, above_trees_m);
-    lay_rock(&look, site, above_trees_m);
-    lay_snow(&look, site, site->height_m - climate.snow_line_m);
-    return look;
+    lay_grass(&surface, site, &climate, above_trees_m);
+    lay_forest(&surface, site, &climate, above_trees_m);
+    lay_streams(&surface, site, &climate, above_trees_m);
+    lay_rock(&surface, site, above_trees_m);
+    lay_snow(&surface, site, site->height_m - climate.snow_line_m);
+    return surface;
 }

@@ -352,7 +352,7 @@ static void find_horizons(struct band_sweep *sweep, int step, struct lanes lanes
 static void sweep_in_halves(struct band_sweep *sweep, const struct horizon_band *band)
 {
     struct rect halves[2];
-    rect_halve(band->wanted, halves);
+    rect_halve(band->wanted, band->wanted.width >= band->wanted.height, halves);
     for (int i = 0; i < 2; i++) {
         struct horizon_band half = *band;
         half.wanted = halves[i];

@@ -14,7 +14,7 @@ enum {
 static const double PATCH_TURN_DEG = 15, BAND_TURN_DEG = 0.3, SHADOW_TURN_DEG = 4;
 static const double LONG_SHADOW_M = 50e3;
 
-/* One metre along the azimuth, at a place that is drawn into the patch. */
+/* One metre along the azimuth, at a place that is clamped to the patch. */
 static struct grid_step heading_at(const struct course *course, double column, double row)
 {
     const struct terrain *terrain = course->terrain;

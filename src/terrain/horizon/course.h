@@ -1,5 +1,6 @@
 /* Lines across a grid that keep one true azimuth. They bend where grid north or the cells' shape
- * changes, so a patch of the grid is swept as narrow bands, each with a course of its own.
+ * changes, so a patch of the grid is swept as narrow bands, each along a line of its own: its
+ * course.
  *
  * A sweep names a cell by its `step` along the grid axis nearest to the azimuth, counted towards
  * that azimuth, and by its `lane` on the other axis. */
@@ -44,11 +45,3 @@ struct course_layout course_layout(const struct course *course, struct rect rect
 /* Fills points[first] to points[end - 1] with the line that has `lane` in the patch's middle. */
 void course_trace(const struct course *course, int lane, int first, int end,
                   struct course_point *points);
-
-/* Cuts the longer side. */
-static inline void rect_halve(struct rect rect, struct rect halves[2])
-{
-    const int x = rect.width >= rect.height ? rect.width / 2 : 0, y = x ? 0 : rect.height / 2;
-    halves[0] = (struct rect){ rect.x, rect.y, x ? x : rect.width, x ? rect.height : y };
-    halves[1] = (struct rect){ rect.x + x, rect.y + y, rect.width - x, rect.height - y };
-}

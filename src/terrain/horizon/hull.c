@@ -19,7 +19,7 @@ static inline void set_point(struct hull_points *points, int line, struct hull_c
 }
 
 /* Positive when `a` looks higher than `b` from the eye. */
-static inline float lead(struct hull_corner eye, struct hull_corner a, struct hull_corner b)
+static inline float higher_by(struct hull_corner eye, struct hull_corner a, struct hull_corner b)
 {
     return (a.height_m - eye.height_m) * (b.distance_m - eye.distance_m) -
            (b.height_m - eye.height_m) * (a.distance_m - eye.distance_m);
@@ -39,7 +39,7 @@ void hulls_begin(struct hulls *hulls, int lines, hull_row *rows)
 
 static inline int add_corner(hull_row *rows, int line, int count, struct hull_corner corner)
 {
-    while (count > 1 && lead(corner, rows[count - 1][line], rows[count - 2][line]) <= 0)
+    while (count > 1 && higher_by(corner, rows[count - 1][line], rows[count - 2][line]) <= 0)
         count--;
     rows[count][line] = corner;
     return count + 1;
@@ -48,12 +48,12 @@ static inline int add_corner(hull_row *rows, int line, int count, struct hull_co
 /* Corners look higher up to the crest, and lower after it. It is most often the nearest. */
 static inline int find_crest(hull_row *rows, int line, int count, struct hull_corner eye)
 {
-    if (count == 1 || lead(eye, rows[count - 1][line], rows[count - 2][line]) > 0)
+    if (count == 1 || higher_by(eye, rows[count - 1][line], rows[count - 2][line]) > 0)
         return count - 1;
     int crest = 0;
     for (int left = count - 1; left > 1; left -= left / 2) {
         const int middle = crest + left / 2;
-        crest = lead(eye, rows[middle][line], rows[middle - 1][line]) > 0 ? middle : crest;
+        crest = higher_by(eye, rows[middle][line], rows[middle - 1][line]) > 0 ? middle : crest;
     }
     return crest;
 }
@@ -83,8 +83,8 @@ VECTORISED void hulls_advance(struct hulls *hulls, float distance_m, const float
             const struct hull_corner eye = { eye_distance_m, eye_height_m[line] };
             const struct hull_corner crest = point_on(&hulls->crest, line);
             const bool gains = !isnan(height_m[line]);
-            const bool nears = lead(eye, point_on(&hulls->nearer, line), crest) > 0;
-            const bool recedes = lead(eye, crest, point_on(&hulls->farther, line)) <= 0;
+            const bool nears = higher_by(eye, point_on(&hulls->nearer, line), crest) > 0;
+            const bool recedes = higher_by(eye, crest, point_on(&hulls->farther, line)) <= 0;
             changed |= (uint32_t)(gains | nears | recedes) << i;
         }
         for (; changed; changed &= changed - 1) {

@@ -26,7 +26,7 @@ struct skyline_point {
 
 typedef void skyline_point_handler(void *context, const struct skyline_point *point);
 
-/* Returns the skyline's elevation. `handler` may be NULL, and gets sightings from near to far. */
+/* Returns the skyline's elevation. `handler` may be NULL, and gets visible points, near to far. */
 double observer_trace(const struct observer *observer, double azimuth_deg,
                       skyline_point_handler *handler, void *context);
 

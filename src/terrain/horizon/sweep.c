@@ -95,7 +95,7 @@ static void sweep_patch(const struct sweep_task *job, struct rect patch)
         return;
     }
     struct rect halves[2];
-    rect_halve(patch, halves);
+    rect_halve(patch, patch.width >= patch.height, halves);
 #pragma omp task
     sweep_patch(job, halves[0]);
     sweep_patch(job, halves[1]);

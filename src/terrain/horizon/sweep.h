@@ -1,4 +1,5 @@
-/* Shares one direction's horizons out as patches and bands, over all cores. */
+/* Finds the horizons towards one azimuth. It cuts the grid into patches and bands (see course.h),
+ * and sweeps them on all cores. */
 #pragma once
 
 #include "base/error.h"

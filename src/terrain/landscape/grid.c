@@ -97,7 +97,7 @@ static inline float sample_linear(const float *values, int width, float x, float
                      mix_float(corner[width], corner[width + 1], across), y - (float)(int)y);
 }
 
-static void fold_row(const struct landscape_grid *from, const struct landscape_grid *to, int row)
+static void warp_row(const struct landscape_grid *from, const struct landscape_grid *to, int row)
 {
     float bend[2][LANDSCAPE_WIDTH], meander[2][LANDSCAPE_WIDTH];
     for (uint32_t axis = 0; axis < 2; axis++) {
@@ -121,7 +121,7 @@ static void fold_row(const struct landscape_grid *from, const struct landscape_g
     }
 }
 
-void grid_fold(struct landscape_grid *grid)
+void grid_warp_to_final(struct landscape_grid *grid)
 {
     struct landscape_grid before = *grid;
     grid_copy(grid, before.height_m = grid->scratch[0], grid->height_m);
@@ -132,7 +132,7 @@ void grid_fold(struct landscape_grid *grid)
     grid->cell_m = LANDSCAPE_CELL_M;
 #pragma omp parallel for
     for (int row = 0; row < grid->height; row++)
-        fold_row(&before, grid, row);
+        warp_row(&before, grid, row);
 }
 
 void grid_fill_rim(const struct landscape_grid *grid, float *values)

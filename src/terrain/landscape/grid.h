@@ -5,13 +5,13 @@
 #include "terrain/landscape/landscape.h"
 #include "terrain/noise.h"
 
-/* Every array has room for the final grid. The outermost cells are never a stage's subject, so that
- * the others have all their neighbours. */
+/* Every array has room for the final grid. Stages skip the outermost cells, so that every
+ * cell that they change has all its neighbours. */
 struct landscape_grid {
     uint32_t seed;
     int width, height;
     float cell_m;
-    uint64_t drainings; /* so far; each makes other random choices */
+    uint64_t drainings; /* calls of grid_drain() so far, which seed its random choices */
     float *height_m;
     float *valley_m;  /* how far a cell lies inside the floor of a valley */
     float *hardness;  /* of the rock, about -1 to 1 */
@@ -60,7 +60,7 @@ void grid_refine(struct landscape_grid *grid);
 
 /* Goes to the final grid with heights, valleys and rivers. Cuts off the margin, and bends
  * everything a little, so that nothing runs straight. */
-void grid_fold(struct landscape_grid *grid);
+void grid_warp_to_final(struct landscape_grid *grid);
 
 /* Sets outflow, order and area_km2 from the heights. */
 void grid_drain(struct landscape_grid *grid);

@@ -22,7 +22,7 @@ static void grow(struct landscape_grid *grid)
     }
     landscape_trace_rivers(grid);
     landscape_add_ice(grid);
-    grid_fold(grid);
+    grid_warp_to_final(grid);
     landscape_weather(grid);
     landscape_add_water(grid);
     grid_mend_rim(grid);

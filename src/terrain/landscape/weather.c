@@ -48,10 +48,11 @@ static void roughen_row(struct landscape_grid *grid, const float *smooth_m, int 
         const int cell = row * grid->width + column;
         const float level_m = smooth_m[cell], slope = slope_at(grid, smooth_m, cell);
         /* A knife edge is level along its top, and the most shattered of all. */
-        const float proud_m =
+        const float above_smooth_m =
             max_float(grid->height_m[cell] - level_m, 0) * ramp(2350, 2800, level_m);
-        const float crag = ramp(
-            0.6F, 1.2F, slope + proud_m / 6 + (float)clamp((level_m - 2400) / 2500, -0.2, 0.15));
+        const float crag =
+            ramp(0.6F, 1.2F,
+                 slope + above_smooth_m / 6 + (float)clamp((level_m - 2400) / 2500, -0.2, 0.15));
         const float upland = ramp(450, 100, grid->valley_m[cell]) *
                              mix_float(0.6F, 1, ramp(1800, 2200, level_m)) *
                              ramp(3000, 2600, level_m);
@@ -64,7 +65,7 @@ static void roughen_row(struct landscape_grid *grid, const float *smooth_m, int 
                              25 * (0.4F - fabsf(fine[column])) +
                              11 * (0.4F - fabsf(finest[column]));
         grid->height_m[cell] = mix_float(level_m, grid->height_m[cell], mix_float(0.3F, 1, crag)) +
-                               upland * hummock_m + crag * crag_m + ledge_m + 0.7F * proud_m;
+                               upland * hummock_m + crag * crag_m + ledge_m + 0.7F * above_smooth_m;
     }
 }
 

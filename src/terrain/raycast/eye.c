@@ -112,8 +112,8 @@ static inline struct leg leg_of(const struct eye *eye, const struct path_blend *
                          bend > 0 ? bend : 0 };
 }
 
-static inline struct ray_hit sighting_of(const struct eye *eye, const struct leg *leg, int knot,
-                                         const struct contact *contact)
+static inline struct ray_hit hit_of(const struct eye *eye, const struct leg *leg, int knot,
+                                    const struct contact *contact)
 {
     const double radius_m = eye->relief->terrain.metric->radius_m, along_m = contact->along_m;
     const double altitude_m = leg->height_m + (leg->climb + leg->bend * along_m) * along_m;
@@ -132,8 +132,7 @@ static inline struct ray_hit sighting_of(const struct eye *eye, const struct leg
     };
 }
 
-enum meeting eye_cast(const struct eye *eye, struct ray ray, double clear_m,
-                      struct ray_hit *sighting)
+enum meeting eye_cast(const struct eye *eye, struct ray ray, double clear_m, struct ray_hit *hit)
 {
     if (fabs(ray.right) + fabs(ray.ahead) < LEVEL_LEAST)
         ray.ahead = LEVEL_LEAST;
@@ -148,7 +147,7 @@ enum meeting eye_cast(const struct eye *eye, struct ray ray, double clear_m,
         struct contact contact;
         const enum meeting meeting = relief_meet(eye->relief, &leg, from_m, eye->leg_m, &contact);
         if (meeting == MEETS_GROUND)
-            *sighting = sighting_of(eye, &leg, knot, &contact);
+            *hit = hit_of(eye, &leg, knot, &contact);
         if (meeting != MEETS_NOTHING)
             return meeting;
     }

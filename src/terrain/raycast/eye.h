@@ -48,5 +48,4 @@ struct ray_hit {
 };
 
 /* The ray is known to be clear for its first `clear_m` along the ground. */
-enum meeting eye_cast(const struct eye *eye, struct ray ray, double clear_m,
-                      struct ray_hit *sighting);
+enum meeting eye_cast(const struct eye *eye, struct ray ray, double clear_m, struct ray_hit *hit);

@@ -29,8 +29,8 @@ static struct form form_change(struct form from, struct form to, double scale)
 
 /* The geodesic equation: how a velocity on the grid must change to go straight on the ground.
  * Outside the grid, cells are taken to change as they do at its edge. */
-static struct cell_point swerve(const struct terrain *terrain, struct cell_point at,
-                                struct cell_point velocity)
+static struct cell_point acceleration(const struct terrain *terrain, struct cell_point at,
+                                      struct cell_point velocity)
 {
     const int spans = METRIC_KNOTS - 1;
     const double knots_x = (double)spans / terrain->width,
@@ -81,10 +81,10 @@ void geodesic_follow(const struct terrain *terrain, struct cell_point from,
         (course.east_m * a.row_north_m - course.north_m * a.row_east_m) / scale,
         (course.north_m * a.column_east_m - course.east_m * a.column_north_m) / scale,
     };
-    struct cell_point turn = swerve(terrain, from, velocity);
+    struct cell_point turn = acceleration(terrain, from, velocity);
     points[0] = from;
     for (int i = 0; i < steps; i++) {
-        turn = swerve(terrain, moved(points[i], velocity, 0.5), moved(velocity, turn, 0.5));
+        turn = acceleration(terrain, moved(points[i], velocity, 0.5), moved(velocity, turn, 0.5));
         points[i + 1] = moved(points[i], moved(velocity, turn, 0.5), 1);
         velocity = moved(velocity, turn, 1);
     }

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "terrain/raycast/head_start.h"
+#include "terrain/raycast/clear_range.h"
 
 enum { TAPS_MOST = 4 };
 
@@ -17,9 +17,9 @@ struct hit_bounds {
     int blur;
 };
 
-static const struct hit_bounds NO_EXTENT = { INFINITY, 0, UINT32_MAX, UINT32_MAX, 0, 0, 0 };
+static const struct hit_bounds NO_BOUNDS = { INFINITY, 0, UINT32_MAX, UINT32_MAX, 0, 0, 0 };
 
-static inline void extent_join(struct hit_bounds *all, struct hit_bounds more)
+static inline void bounds_join(struct hit_bounds *all, struct hit_bounds more)
 {
     all->nearest_m = more.nearest_m < all->nearest_m ? more.nearest_m : all->nearest_m;
     all->farthest_m = more.farthest_m > all->farthest_m ? more.farthest_m : all->farthest_m;
@@ -51,15 +51,15 @@ static void cover_footprint(struct hit *hit, double breadth, double length, stru
 }
 
 static inline struct hit hit_of(const struct relief *relief, const struct lens *lens,
-                                struct ray ray, const struct ray_hit *sighting)
+                                struct ray ray, const struct ray_hit *found)
 {
-    struct hit hit = { fixed_point(sighting->place.x, relief->levels[0].width),
-                       fixed_point(sighting->place.y, relief->levels[0].height), .taps = 1 };
-    const struct cell_point onward = sighting->onward;
-    const double breadth_m = sighting->depth_m * lens->pixel;
+    struct hit hit = { fixed_point(found->place.x, relief->levels[0].width),
+                       fixed_point(found->place.y, relief->levels[0].height), .taps = 1 };
+    const struct cell_point onward = found->onward;
+    const double breadth_m = found->depth_m * lens->pixel;
     const double breadth2 = breadth_m * breadth_m * (onward.x * onward.x + onward.y * onward.y);
     const double level2 = ray.right * ray.right + ray.ahead * ray.ahead + 1e-14;
-    const double length2 = breadth2 * sighting->stretch * sighting->stretch;
+    const double length2 = breadth2 * found->stretch * found->stretch;
     if (breadth2 > 1 || length2 > level2) {
         const double breadth = sqrt(breadth2), per_cell = breadth_m / breadth;
         cover_footprint(&hit, breadth, sqrt(length2 / level2),
@@ -71,30 +71,30 @@ static inline struct hit hit_of(const struct relief *relief, const struct lens *
 struct caster {
     struct hits *hits;
     struct eye eye;
-    struct head_start start;
+    struct clear_ranges ranges;
     int step; /* between the rays that are always cast */
 };
 
-static inline void cast_ray(const struct caster *caster, int x, int y, struct hit_bounds *extent)
+static inline void cast_ray(const struct caster *caster, int x, int y, struct hit_bounds *bounds)
 {
     struct hits *hits = caster->hits;
     const struct ray ray = lens_ray(&hits->lens, x + 0.5, y + 0.5);
-    const double clear_m = head_start_m(&caster->start, ray);
-    struct ray_hit sighting;
-    if (isinf(clear_m) || eye_cast(&caster->eye, ray, clear_m, &sighting) != MEETS_GROUND)
+    const double clear_m = clear_range_m(&caster->ranges, ray);
+    struct ray_hit found;
+    if (isinf(clear_m) || eye_cast(&caster->eye, ray, clear_m, &found) != MEETS_GROUND)
         return;
-    const struct hit hit = hit_of(caster->eye.relief, &hits->lens, ray, &sighting);
-    const float depth_m = (float)clamp(sighting.depth_m, 1e-3, 1e30);
+    const struct hit hit = hit_of(caster->eye.relief, &hits->lens, ray, &found);
+    const float depth_m = (float)clamp(found.depth_m, 1e-3, 1e30);
     hits->at[cell_index(x, y, hits->lens.width)] = hit;
     hits->depth_m[cell_index(x, y, hits->lens.width)] = depth_m;
-    extent_join(extent,
+    bounds_join(bounds,
                 (struct hit_bounds){ depth_m, depth_m, hit.x, hit.y, hit.x, hit.y, hit.blur });
 }
 
-static void cast_corners(const struct caster *caster, int y, struct hit_bounds *extent)
+static void cast_corners(const struct caster *caster, int y, struct hit_bounds *bounds)
 {
     for (int x = 0; x < caster->hits->lens.width; x += caster->step)
-        cast_ray(caster, x, y, extent);
+        cast_ray(caster, x, y, bounds);
 }
 
 /* Whether a square's four corners all see the sky, or all see ground at about one depth. Every
@@ -133,15 +133,15 @@ static inline void blend_square(struct hits *hits, size_t upper, size_t lower)
 }
 
 /* All but its corner, as far as the picture reaches. */
-static void cast_square(const struct caster *caster, int x, int y, struct hit_bounds *extent)
+static void cast_square(const struct caster *caster, int x, int y, struct hit_bounds *bounds)
 {
     for (int i = 1; i < SQUARE * SQUARE; i++)
         if (x + i % SQUARE < caster->hits->lens.width && y + i / SQUARE < caster->hits->lens.height)
-            cast_ray(caster, x + i % SQUARE, y + i / SQUARE, extent);
+            cast_ray(caster, x + i % SQUARE, y + i / SQUARE, bounds);
 }
 
 /* Further rays matter only at silhouettes. Elsewhere the corners' hits are blended. */
-static void fill_squares(const struct caster *caster, int y, struct hit_bounds *extent)
+static void fill_squares(const struct caster *caster, int y, struct hit_bounds *bounds)
 {
     struct hits *hits = caster->hits;
     const int width = hits->lens.width;
@@ -149,7 +149,7 @@ static void fill_squares(const struct caster *caster, int y, struct hit_bounds *
         const size_t upper = cell_index(x, y, width), lower = cell_index(x, y + SQUARE, width);
         const bool inside = x + SQUARE < width && y + SQUARE < hits->lens.height;
         if (!inside || !corners_agree(hits->depth_m + upper, hits->depth_m + lower))
-            cast_square(caster, x, y, extent);
+            cast_square(caster, x, y, bounds);
         else if (hits->at[upper].taps)
             blend_square(hits, upper, lower);
     }
@@ -157,30 +157,30 @@ static void fill_squares(const struct caster *caster, int y, struct hit_bounds *
 
 static void run_rows(const struct caster *caster,
                      void (*run_row)(const struct caster *, int, struct hit_bounds *),
-                     const atomic_bool *cancel, struct hit_bounds *extent)
+                     const atomic_bool *cancel, struct hit_bounds *bounds)
 {
 #pragma omp parallel for schedule(dynamic, 4)
     for (int y = 0; y < caster->hits->lens.height; y += caster->step) {
         if (cancel && atomic_load(cancel))
             continue;
-        struct hit_bounds of_row = NO_EXTENT;
+        struct hit_bounds of_row = NO_BOUNDS;
         run_row(caster, y, &of_row);
 #pragma omp critical(hits_extent)
-        extent_join(extent, of_row);
+        bounds_join(bounds, of_row);
     }
 }
 
-static void keep_extent(struct hits *hits, struct hit_bounds extent)
+static void keep_bounds(struct hits *hits, struct hit_bounds bounds)
 {
-    if (extent.farthest_m == 0)
+    if (bounds.farthest_m == 0)
         return;
-    const int left = (int)(extent.left >> HIT_FRACTION_BITS);
-    const int top = (int)(extent.top >> HIT_FRACTION_BITS);
-    hits->seen = (struct rect){ left, top, (int)(extent.right >> HIT_FRACTION_BITS) + 2 - left,
-                                (int)(extent.bottom >> HIT_FRACTION_BITS) + 2 - top };
-    hits->nearest_m = extent.nearest_m;
-    hits->farthest_m = extent.farthest_m;
-    hits->levels = 1 + (extent.blur + HIT_BLUR_STEPS - 1) / HIT_BLUR_STEPS;
+    const int left = (int)(bounds.left >> HIT_FRACTION_BITS);
+    const int top = (int)(bounds.top >> HIT_FRACTION_BITS);
+    hits->seen = (struct rect){ left, top, (int)(bounds.right >> HIT_FRACTION_BITS) + 2 - left,
+                                (int)(bounds.bottom >> HIT_FRACTION_BITS) + 2 - top };
+    hits->nearest_m = bounds.nearest_m;
+    hits->farthest_m = bounds.farthest_m;
+    hits->levels = 1 + (bounds.blur + HIT_BLUR_STEPS - 1) / HIT_BLUR_STEPS;
 }
 
 bool hits_cast(struct hits *hits, const struct relief *relief, const struct camera *camera,
@@ -193,15 +193,15 @@ bool hits_cast(struct hits *hits, const struct relief *relief, const struct came
     hits->at = allocate(count, sizeof *hits->at, error);
     hits->depth_m = allocate(count, sizeof *hits->depth_m, error);
     if (!hits->at || !hits->depth_m ||
-        !head_start_init(&caster.start, &caster.eye, &hits->lens, error))
+        !clear_ranges_init(&caster.ranges, &caster.eye, &hits->lens, error))
         return false;
 
-    struct hit_bounds extent = NO_EXTENT;
-    run_rows(&caster, cast_corners, cancel, &extent);
+    struct hit_bounds bounds = NO_BOUNDS;
+    run_rows(&caster, cast_corners, cancel, &bounds);
     if (caster.step > 1)
-        run_rows(&caster, fill_squares, cancel, &extent);
-    free(caster.start.clear_m);
-    keep_extent(hits, extent);
+        run_rows(&caster, fill_squares, cancel, &bounds);
+    free(caster.ranges.clear_m);
+    keep_bounds(hits, bounds);
     return !(cancel && atomic_load(cancel)) || fail(error, "the view was cancelled.");
 }
 

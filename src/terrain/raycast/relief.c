@@ -5,12 +5,7 @@
 /* A ray that enters a patch deeper than rounding can explain has come through a cut. */
 #define CUT_DEPTH_M 1e-3
 
-/* These return `known` when `other` is NaN. */
-static inline float higher(float known, float other)
-{
-    return other > known ? other : known;
-}
-
+/* Returns `known` when `other` is NaN. */
 static inline double lesser(double known, double other)
 {
     return other < known ? other : known;
@@ -26,7 +21,8 @@ static inline float node_highest_m(const struct relief *relief, int level, int x
     if (level > 0)
         return relief->levels[level].highest_m[cell_index(x, y, relief->levels[level].width)];
     const float *upper = patch_corner(relief, x, y), *lower = upper + relief->terrain.width;
-    return higher(higher(higher(higher(-INFINITY, upper[0]), upper[1]), lower[0]), lower[1]);
+    return max_float(max_float(max_float(max_float(-INFINITY, upper[0]), upper[1]), lower[0]),
+                     lower[1]);
 }
 
 /* The last node of an odd side has only one child along it. */
@@ -34,10 +30,10 @@ static float highest_child_m(const struct relief *relief, int level, int x, int 
 {
     const int right = min_int(2 * x + 1, relief->levels[level].width - 1);
     const int bottom = min_int(2 * y + 1, relief->levels[level].height - 1);
-    return higher(higher(node_highest_m(relief, level, 2 * x, 2 * y),
-                         node_highest_m(relief, level, right, 2 * y)),
-                  higher(node_highest_m(relief, level, 2 * x, bottom),
-                         node_highest_m(relief, level, right, bottom)));
+    return max_float(max_float(node_highest_m(relief, level, 2 * x, 2 * y),
+                               node_highest_m(relief, level, right, 2 * y)),
+                     max_float(node_highest_m(relief, level, 2 * x, bottom),
+                               node_highest_m(relief, level, right, bottom)));
 }
 
 static bool add_level(struct relief *relief, struct error *error)
@@ -75,7 +71,7 @@ bool relief_init(struct relief *relief, const struct terrain *terrain, struct er
 
     float deepest_m = -INFINITY;
     for (size_t i = 0; i < area(terrain->width, terrain->height); i++)
-        deepest_m = higher(deepest_m, -terrain->height_m[i]);
+        deepest_m = max_float(deepest_m, -terrain->height_m[i]);
     relief->low_m = -deepest_m;
     relief->high_m = node_highest_m(relief, relief->top_level, 0, 0);
     return isfinite(relief->low_m + relief->high_m) ||
@@ -112,7 +108,7 @@ double relief_ceiling_m(const struct relief *relief, double left, double top, do
     float highest_m = -INFINITY;
     for (int y = first_y >> level; y <= last_y >> level; y++)
         for (int x = first_x >> level; x <= last_x >> level; x++)
-            highest_m = higher(highest_m, node_highest_m(relief, level, x, y));
+            highest_m = max_float(highest_m, node_highest_m(relief, level, x, y));
     return highest_m;
 }
 

@@ -27,7 +27,7 @@ struct surroundings {
 
 struct camera_candidate {
     struct camera camera;
-    double merit;
+    double score;
 };
 
 double viewpoint_span_m(const struct relief *relief)
@@ -36,9 +36,9 @@ double viewpoint_span_m(const struct relief *relief)
            sqrt((double)area(relief->terrain.width, relief->terrain.height));
 }
 
-static void survey(struct surroundings *panorama, const struct camera *camera)
+static void sample_profiles(struct surroundings *around, const struct camera *camera)
 {
-    const struct relief *relief = panorama->relief;
+    const struct relief *relief = around->relief;
     struct eye eye;
     eye_init(&eye, relief, camera_place(camera), relief->high_m, 0);
     const double reach_m = eye.leg_m * EYE_LEGS, cell_m = geodesic_cell_m(&relief->terrain);
@@ -47,35 +47,35 @@ static void survey(struct surroundings *panorama, const struct camera *camera)
                            (2 * tan(radians(camera->fov_deg) / 2));
     const double clear_m = fmax(CLEAR_M, sharp_m);
     for (int i = 0; i < SAMPLES; i++) {
-        panorama->distance_m[i] = nearest_m * pow(reach_m / nearest_m, (double)i / SAMPLES);
-        panorama->log_distance[i] = log(panorama->distance_m[i]);
-        panorama->blur[i] = pow(fmax(0, log(sharp_m) - panorama->log_distance[i]), 2) +
-                            pow(fmax(0, panorama->log_distance[i] - log(clear_m)), 2);
+        around->distance_m[i] = nearest_m * pow(reach_m / nearest_m, (double)i / SAMPLES);
+        around->log_distance[i] = log(around->distance_m[i]);
+        around->blur[i] = pow(fmax(0, log(sharp_m) - around->log_distance[i]), 2) +
+                          pow(fmax(0, around->log_distance[i] - log(clear_m)), 2);
     }
     for (int bearing = 0; bearing < BEARINGS; bearing++) {
         const struct vector way = direction_towards(camera->heading_deg + bearing * BEARING_DEG, 0);
         struct cell_point knots[EYE_LEGS + 1];
         eye_track(&eye, ray_bearing((struct ray){ way.east, way.north, 0 }), knots);
         for (int i = 0; i < SAMPLES; i++) {
-            const double legs = panorama->distance_m[i] / eye.leg_m;
+            const double legs = around->distance_m[i] / eye.leg_m;
             const struct cell_point *knot = &knots[min_int((int)legs, EYE_LEGS - 1)];
             const double share = legs - (double)(knot - knots);
-            panorama->profiles[bearing].height_m[i] = (float)relief_height_m(
+            around->profiles[bearing].height_m[i] = (float)relief_height_m(
                 relief, mix(knot[0].x, knot[1].x, share), mix(knot[0].y, knot[1].y, share));
         }
     }
 }
 
-static void look_from(struct surroundings *panorama, double altitude_m)
+static void look_from(struct surroundings *around, double altitude_m)
 {
-    const struct relief *relief = panorama->relief;
+    const struct relief *relief = around->relief;
     const double radius_m = relief->terrain.metric->radius_m;
-    panorama->horizon = -sqrt(2 * fmax(altitude_m - relief->low_m, 0) / radius_m);
+    around->horizon = -sqrt(2 * fmax(altitude_m - relief->low_m, 0) / radius_m);
     for (int bearing = 0; bearing < BEARINGS; bearing++) {
-        struct profile *profile = &panorama->profiles[bearing];
+        struct profile *profile = &around->profiles[bearing];
         double skyline = -1e3;
         for (int i = 0; i < SAMPLES; i++) {
-            const double distance_m = panorama->distance_m[i];
+            const double distance_m = around->distance_m[i];
             const double slope =
                 (profile->height_m[i] - altitude_m) / distance_m - distance_m / (2 * radius_m);
             const bool in_sight = slope > skyline;
@@ -87,47 +87,48 @@ static void look_from(struct surroundings *panorama, double altitude_m)
     }
 }
 
-/* Sums over the part of a panorama that a picture holds. Shares are of the picture's height. */
+/* Sums over the part of the surroundings that a picture holds. Shares are of the picture's height.
+ */
 struct picture_sums {
     double bottom, top; /* the picture's, as slopes */
     double ground, height, height2, depth, depth2, blur, steepness;
     double ridges, cuts, gap, worst_blur;
 };
 
-static void tally_profile(struct picture_sums *tally, const struct surroundings *panorama,
-                          const struct profile *profile)
+static void add_profile(struct picture_sums *sums, const struct surroundings *around,
+                        const struct profile *profile)
 {
-    const struct relief *relief = panorama->relief;
-    const double tall = tally->top - tally->bottom, relief_m = relief->high_m - relief->low_m + 1;
+    const struct relief *relief = around->relief;
+    const double tall = sums->top - sums->bottom, relief_m = relief->high_m - relief->low_m + 1;
     double ridges = 0;
     for (int i = 1, last_seen = 0; i < SAMPLES; i++) {
         if (profile->slope[i] == profile->slope[i - 1])
             continue;
-        const double share = (clamp(profile->slope[i], tally->bottom, tally->top) -
-                              clamp(profile->slope[i - 1], tally->bottom, tally->top)) /
+        const double share = (clamp(profile->slope[i], sums->bottom, sums->top) -
+                              clamp(profile->slope[i - 1], sums->bottom, sums->top)) /
                              tall;
         if (share > 0 && isnan(profile->height_m[i - 1])) {
-            tally->gap += share;
+            sums->gap += share;
         } else if (share > 0) {
             const double height = (profile->height_m[i] - relief->low_m) / relief_m;
             const double rise = (profile->height_m[i] - profile->height_m[i - 1]) /
-                                (panorama->distance_m[i] - panorama->distance_m[i - 1]);
-            tally->ground += share;
-            tally->height += share * height;
-            tally->height2 += share * height * height;
-            tally->depth += share * panorama->log_distance[i];
-            tally->depth2 += share * panorama->log_distance[i] * panorama->log_distance[i];
-            tally->blur += share * panorama->blur[i];
-            if (panorama->distance_m[i] < CLEAR_M)
-                tally->worst_blur = fmax(tally->worst_blur, panorama->blur[i]);
-            tally->steepness += share * sqrt(clamp(fabs(rise), 0, 0.5));
-            tally->cuts += profile->cut[i];
+                                (around->distance_m[i] - around->distance_m[i - 1]);
+            sums->ground += share;
+            sums->height += share * height;
+            sums->height2 += share * height * height;
+            sums->depth += share * around->log_distance[i];
+            sums->depth2 += share * around->log_distance[i] * around->log_distance[i];
+            sums->blur += share * around->blur[i];
+            if (around->distance_m[i] < CLEAR_M)
+                sums->worst_blur = fmax(sums->worst_blur, around->blur[i]);
+            sums->steepness += share * sqrt(clamp(fabs(rise), 0, 0.5));
+            sums->cuts += profile->cut[i];
             ridges += i - last_seen > 2;
         }
         last_seen = i;
     }
-    tally->ridges += sqrt(ridges);
-    tally->gap += pow(clamp((panorama->horizon - profile->slope[SAMPLES - 1]) / tall, 0, 1), 2);
+    sums->ridges += sqrt(ridges);
+    sums->gap += pow(clamp((around->horizon - profile->slope[SAMPLES - 1]) / tall, 0, 1), 2);
 }
 
 static double spread(double sum, double sum2, double weight)
@@ -135,8 +136,8 @@ static double spread(double sum, double sum2, double weight)
     return weight > 0 ? sqrt(fmax(sum2 / weight - sum * sum / (weight * weight), 0)) : 0;
 }
 
-/* Sets the pitch unless it is NaN, and returns how good the picture is. The weights are taste. */
-static double judge(const struct surroundings *panorama, int bearing, struct camera *camera)
+/* Sets the pitch unless it is NaN, and returns how good the picture is. Weights are by eye. */
+static double score_view(const struct surroundings *around, int bearing, struct camera *camera)
 {
     const int side = (int)ceil(camera->fov_deg / 2 / BEARING_DEG), count = 2 * side + 1;
     const double half_tall =
@@ -144,8 +145,8 @@ static double judge(const struct surroundings *panorama, int bearing, struct cam
     double skyline = 0, skyline2 = 0, summit = -M_PI / 2;
     for (int i = -side; i <= side; i++) {
         const double slope =
-            panorama->profiles[(bearing + i + BEARINGS) % BEARINGS].slope[SAMPLES - 1];
-        const double angle = atan(slope > -1e3 ? slope : panorama->horizon);
+            around->profiles[(bearing + i + BEARINGS) % BEARINGS].slope[SAMPLES - 1];
+        const double angle = atan(slope > -1e3 ? slope : around->horizon);
         skyline += angle;
         skyline2 += angle * angle;
         summit = fmax(summit, angle);
@@ -155,19 +156,18 @@ static double judge(const struct surroundings *panorama, int bearing, struct cam
             round(10 * degrees(fmax(skyline / count - (1 - 2 * SKY_SHARE) * half_tall,
                                     summit - 0.8 * half_tall))) /
             10;
-    struct picture_sums tally = { .bottom =
-                                      tan(fmax(radians(camera->pitch_deg) - half_tall, -1.56)),
-                                  .top = tan(fmin(radians(camera->pitch_deg) + half_tall, 1.56)) };
+    struct picture_sums sums = { .bottom = tan(fmax(radians(camera->pitch_deg) - half_tall, -1.56)),
+                                 .top = tan(fmin(radians(camera->pitch_deg) + half_tall, 1.56)) };
     for (int i = -side; i <= side; i++)
-        tally_profile(&tally, panorama, &panorama->profiles[(bearing + i + BEARINGS) % BEARINGS]);
+        add_profile(&sums, around, &around->profiles[(bearing + i + BEARINGS) % BEARINGS]);
 
     const double from_sun = radians(camera->heading_deg - AFTERNOON_SUN_DEG);
-    return 5 * spread(tally.height, tally.height2, tally.ground) +
-           1.2 * fmin(spread(tally.depth, tally.depth2, tally.ground), 0.5) +
+    return 5 * spread(sums.height, sums.height2, sums.ground) +
+           1.2 * fmin(spread(sums.depth, sums.depth2, sums.ground), 0.5) +
            4 * fmin(spread(skyline, skyline2, count) / half_tall, 0.08) +
-           1.2 * pow(sin(from_sun), 2) - 0.2 * cos(from_sun) - 0.5 * tally.worst_blur +
-           (0.6 * tally.ridges + 5 * tally.steepness + 6 * fmin(tally.ground, 0.6 * count) -
-            7 * tally.blur - 0.7 * tally.cuts - 30 * tally.gap) /
+           1.2 * pow(sin(from_sun), 2) - 0.2 * cos(from_sun) - 0.5 * sums.worst_blur +
+           (0.6 * sums.ridges + 5 * sums.steepness + 6 * fmin(sums.ground, 0.6 * count) -
+            7 * sums.blur - 0.7 * sums.cuts - 30 * sums.gap) /
                count;
 }
 
@@ -185,24 +185,24 @@ static double altitude_choice(const struct relief *relief,
     return ceil(fmax(among_m, fmax(ground_m, relief->low_m) + span_m * 0.003 * pow(2.3, choice)));
 }
 
-static struct camera_candidate best_at(struct surroundings *panorama,
+static struct camera_candidate best_at(struct surroundings *around,
                                        const struct viewpoint_constraints *fixed,
                                        struct camera camera)
 {
-    struct camera_candidate best = { .merit = -INFINITY };
+    struct camera_candidate best = { .score = -INFINITY };
     const struct cell_point place = camera_place(&camera);
-    const double ground_m = relief_height_m(panorama->relief, place.x, place.y);
-    survey(panorama, &camera);
+    const double ground_m = relief_height_m(around->relief, place.x, place.y);
+    sample_profiles(around, &camera);
     for (int choice = 0; choice < ALTITUDES; choice++) {
-        camera.altitude_m = altitude_choice(panorama->relief, fixed, ground_m, choice);
+        camera.altitude_m = altitude_choice(around->relief, fixed, ground_m, choice);
         if (isnan(camera.altitude_m))
             continue;
-        look_from(panorama, camera.altitude_m);
+        look_from(around, camera.altitude_m);
         for (int bearing = 0; bearing < (isnan(fixed->heading_deg) ? BEARINGS : 1); bearing++) {
             struct camera_candidate candidate = { .camera = camera };
             candidate.camera.heading_deg += bearing * BEARING_DEG;
-            candidate.merit = judge(panorama, bearing, &candidate.camera);
-            best = candidate.merit > best.merit ? candidate : best;
+            candidate.score = score_view(around, bearing, &candidate.camera);
+            best = candidate.score > best.score ? candidate : best;
         }
     }
     return best;
@@ -231,7 +231,7 @@ bool viewpoint_choose(const struct relief *relief, const struct viewpoint_constr
     camera->pitch_deg = fixed->pitch_deg;
     const int count = isnan(fixed->place.x) ? PLACES_A_SIDE * PLACES_A_SIDE : 1;
     struct camera_candidate candidates[PLACES_A_SIDE * PLACES_A_SIDE],
-        best = { .merit = -INFINITY };
+        best = { .score = -INFINITY };
 #pragma omp parallel for schedule(dynamic) if (count > 1)
     for (int choice = 0; choice < count; choice++) {
         const struct cell_point place = count > 1 ? place_choice(relief, choice) : fixed->place;
@@ -241,8 +241,8 @@ bool viewpoint_choose(const struct relief *relief, const struct viewpoint_constr
         candidates[choice] = best_at(&(struct surroundings){ .relief = relief }, fixed, placed);
     }
     for (int choice = 0; choice < count; choice++)
-        best = candidates[choice].merit > best.merit ? candidates[choice] : best;
+        best = candidates[choice].score > best.score ? candidates[choice] : best;
     *camera = best.camera;
-    return isfinite(best.merit) ||
+    return isfinite(best.score) ||
            fail(error, "found no ground to put a camera over. Give --camera and --look-at.");
 }

@@ -4,7 +4,7 @@
 
 #include "terrain/raycast/lens.h"
 
-/* What is settled already. Each is NaN when it is free. */
+/* What the user has fixed. Each is NaN when it is left to be chosen. */
 struct viewpoint_constraints {
     struct cell_point place;
     double altitude_m, above_m; /* at most one of the two */
@@ -12,7 +12,7 @@ struct viewpoint_constraints {
 };
 
 /* Sets the camera's place, altitude, heading and pitch, for its field of view and its shape. A
- * settled place needs a settled altitude. */
+ * fixed place needs a fixed altitude. */
 bool viewpoint_choose(const struct relief *relief, const struct viewpoint_constraints *fixed,
                       struct camera *camera, struct error *error);
 

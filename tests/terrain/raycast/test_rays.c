@@ -93,7 +93,7 @@ static const struct camera CAMERAS[] = {
     { -30, 100, 4000, 50, -8, 70, 200, 100, 1 },    { 50, 35, 260, 180, 80, 150, 100, 100, 1 },
 };
 
-START_TEST(the_head_start_changes_no_hit)
+START_TEST(skipping_the_clear_range_changes_no_hit)
 {
     build_bowl(_i % 2 ? 10 : 300);
     const struct camera *camera = &CAMERAS[_i];
@@ -177,7 +177,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, hits_equal_a_plain_march);
     tcase_add_test(tests, no_ray_leaks_along_edges_or_through_corners);
-    tcase_add_loop_test(tests, the_head_start_changes_no_hit, 0, COUNT_OF(CAMERAS));
+    tcase_add_loop_test(tests, skipping_the_clear_range_changes_no_hit, 0, COUNT_OF(CAMERAS));
     tcase_add_loop_test(tests, supersampling_gives_the_depths_of_a_larger_picture, 2, 5);
     tcase_add_test(tests, odd_sides_are_supersampled_to_the_last_pixel);
     tcase_add_test(tests, a_void_is_a_hole_with_no_walls);
