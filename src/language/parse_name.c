@@ -53,6 +53,27 @@ static const struct formula *parse_intrinsic(struct parser *parser,
                : NULL;
 }
 
+/* A program may replace a function that a part calls. The part goes on using the original's names
+ * for the arguments. */
+static struct signature signature_for_caller(const struct parser *parser,
+                                             const struct definition *defined)
+{
+    struct signature signature = signature_of(defined);
+    const char *program = parser->program->name;
+    if (parser->file == program || defined->place.file != program)
+        return signature;
+    const struct definition *original = defined->earlier;
+    while (original && !(definition_is_seen(original, DEFINES_LET, parser->file) &&
+                         strcmp(original->name, defined->name) == 0))
+        original = original->earlier;
+    const struct function *function = function_named(parser->builtins, defined->name);
+    if (original && original->kind == DEFINES_LET && original->argument_count == signature.count)
+        signature.names = original->argument_names;
+    else if (function && function_argument_count(function) == signature.count)
+        signature.names = function->argument_names;
+    return signature;
+}
+
 static const struct formula *parse_defined(struct parser *parser, const struct definition *defined)
 {
     const bool several = defined->kind == DEFINES_PARAMETER && defined->argument_count;
@@ -69,7 +90,7 @@ static const struct formula *parse_defined(struct parser *parser, const struct d
         return NULL;
     }
     struct formula *formula =
-        parse_call(parser, signature_of(defined),
+        parse_call(parser, signature_for_caller(parser, defined),
                    defined->kind == DEFINES_LET ? FORMULA_LET : FORMULA_PARAMETER, 0);
     if (formula)
         formula->definition = defined;

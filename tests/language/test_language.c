@@ -37,6 +37,46 @@ START_TEST(formulas_mean_what_they_say)
 }
 END_TEST
 
+#define DIGITS "let f(h, t, u = 9) = 100 * h + 10 * t + u\n"
+#define SHOWS(formula) "\npass display = a(depth: " formula ")"
+
+static const struct {
+    const char *text;
+    double value;
+} PROGRAMS[] = {
+    { DIGITS SHOWS("f(u = 3, h = 1, t = 2)"), 123 },
+    { DIGITS SHOWS("f(1, u = 3, t = 2)"), 123 },
+    { DIGITS SHOWS("f(1, 2) + f(t = 0, h = 1)"), 129 + 109 },
+    { DIGITS "let g(t, h) = f(u = 3, t, h)" SHOWS("g(2, 1)"), 123 },
+    { DIGITS "let g(t, h) = f(t, h)" SHOWS("g(2, 1)"), 219 },
+    { DIGITS "let r(h) = { t = h + 1, h, unused = 7 }" SHOWS("f(r(1))"), 129 },
+    { DIGITS "let r = { h = 4, t = 5, u = 6 }" SHOWS("f(1, u = 3, r) + f(r, t = 0)"), 153 + 406 },
+    { DIGITS
+      "let r = { h = 4, t = 5 }\nlet s(u) = { r, t = 2, u }" SHOWS("f(s(3), r) - f(r, s(3))"),
+      30 },
+    { DIGITS "let r = { h = 4 }\nlet g(r) = f(r, r)" SHOWS("g(1)"), 119 },
+    { SHOWS("pow(exponent = 3, base = 2) + degrees(atan2(x = 0, y = 1))"), 98 },
+    { "private let p = 4\nprivate pass q = a(depth: p)\npass display = a(q)", 4 },
+    { "pass p[j] = if j == 0 then a(absent) else if j == 1 then a(depth: 5) -> x + 1 else j\n"
+      "pass display = a(p[1]: 10 * x) + b(p[7])",
+      67 },
+    { "param m = one of u, v\npass display = if m == v then a(absent) else 3", 3 },
+    { "pass p[j] = if j == 2 then a(p[j - 1]) -> 10 * x else a(p[j - 1]) -> x + 1\n"
+      "pass display = a(p[3])",
+      21 },
+};
+
+START_TEST(arguments_records_and_choices_mean_what_they_say)
+{
+    struct scene *scene = speckle_scene(10, 1);
+    struct rig rig = rig_new(scene, PROGRAMS[_i].text, machine_default(MACHINE_REFERENCE));
+    rig_draw(&rig, ASPECT_DEFAULT);
+    ck_assert_double_eq_tol(rig.values[0], PROGRAMS[_i].value, 1e-4);
+    rig_free(&rig);
+    scene_release(scene);
+}
+END_TEST
+
 /* The message from parsing or from the first update. */
 static const char *fault_of(const char *text, struct error *error)
 {
@@ -71,6 +111,24 @@ static const char *const FAULTS[][3] = {
     { "use nothing", "mine.lut:1: ", "no built-in part" },
     { "param p = one of u, v\npass display = a(depth: p == w)", "mine.lut:2: ", "one of u|v" },
     { "pass display = a(depth: legend + 1)", "mine.lut:1: ", "not a number" },
+    { SHOWS("fresnel(1, idnex = 2)"),
+      "mine.lut:2: ", "Did you mean index? It takes cosine, index." },
+    { DIGITS SHOWS("f(t = 1)"), "mine.lut:3: ", "f needs a value for h. It takes h, t, u." },
+    { DIGITS SHOWS("f(1, 2, 3, 4)"), "mine.lut:3: ", "takes 3 values in brackets, not 4" },
+    { DIGITS SHOWS("f(t = 1, t = 2)"), "mine.lut:3: ", "t is given twice" },
+    { DIGITS SHOWS("f(1, h = 2)"), "mine.lut:3: ", "by order and by name" },
+    { DIGITS SHOWS("f(h = 1, 2)"), "mine.lut:3: ", "expected NAME = VALUE" },
+    { SHOWS("min(p = 1, q = 2)"), "mine.lut:2: ", "in order, not by name" },
+    { "let f(p, q = p) = q", "mine.lut:1: ", "unknown name p" },
+    { "let r = { p = 1 }" SHOWS("r + 1"), "mine.lut:2: ", "r is a record" },
+    { "let r = { 1 }", "mine.lut:1: ", "expected NAME = VALUE" },
+    { "use air" SHOWS("eye_height"), "mine.lut:2: ", "private to parts/air" },
+    { "use haze\npass display = a(on_ground)", "mine.lut:2: ", "private to parts/haze" },
+    { "private param p = 1", "mine.lut:1: ", "expected let or pass" },
+    { "# a\nprivat let p = 1", "mine.lut:2: ", "Did you mean private?" },
+    { "pass display = if 1 then a(depth)", "mine.lut:1: ", "\"else\" should follow" },
+    { "pass display = if x then 1 else 0", "mine.lut:1: ", "only in a table's formula" },
+    { "pass p = a(depth)\npass display = if 1 then p else 0", "mine.lut:2: ", "as in a(p: x)" },
     { "pass p[i, j] = a(p[i - 1, j]) + b(p[i, j - 1]: x + i) -> x + 1\n"
       "pass q[i, j] = a(q[i - 1, j]: x + j) + b(depth)\n"
       "pass r[j] = a(r[j - 1]) + b(q[100, j])\npass display = a(r[100])",
@@ -90,6 +148,8 @@ START_TEST(programs_past_a_limit_are_refused)
 {
     static const char *const CASES[][4] = {
         { "pass display = a(depth: ", "(", "x", "nests deeper than 200" },
+        { "let r(p) = { p }\nlet s = { ", "r(", "1", "nests deeper than 200" },
+        { "pass display = a(depth: pick(1", ", 2", "))", "65 values at most" },
         { "pass display = a(depth: x", " + x", ")", "nest deeper than 2000" },
         { "",
           "# a comment that is long enough to fill the file past its limit, line by line, and "
@@ -260,8 +320,10 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, formulas_mean_what_they_say, 0, COUNT_OF(FORMULAS));
+    tcase_add_loop_test(tests, arguments_records_and_choices_mean_what_they_say, 0,
+                        COUNT_OF(PROGRAMS));
     tcase_add_loop_test(tests, a_fault_gives_file_line_and_cause, 0, COUNT_OF(FAULTS));
-    tcase_add_loop_test(tests, programs_past_a_limit_are_refused, 0, 3);
+    tcase_add_loop_test(tests, programs_past_a_limit_are_refused, 0, 5);
     tcase_add_test(tests, formulas_that_double_at_each_step_are_refused);
     tcase_add_loop_test(tests, whole_numbers_stay_exact, MACHINE_CLASSIC, MACHINE_REFERENCE + 1);
     tcase_add_test(tests, a_pass_that_reads_itself_sums_a_series);
