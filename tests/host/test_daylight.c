@@ -194,17 +194,11 @@ START_TEST(wide_is_within_a_code_of_the_reference)
         const struct aspect aspect = { 83 + 61 * i, elevations_deg[i % 8], visibilities_km[i / 8] };
         rig_draw(&wide, aspect);
         rig_draw(&exact, aspect);
-        size_t over_one = 0;
         int worst = 0;
-        for (size_t pixel = 0; pixel < wide.count; pixel++) {
-            const int gap = pixel_gap(wide.pixels[pixel], exact.pixels[pixel]);
-            over_one += gap > 1;
-            worst = max_int(worst, gap);
-        }
-        ck_assert_msg(worst <= 2 && over_one <= wide.count / 1000,
-                      "sun %g,%g and %g km: up to %d codes, and %zu pixels over 1",
-                      aspect.sun_azimuth_deg, aspect.sun_elevation_deg, aspect.visibility_km, worst,
-                      over_one);
+        for (size_t pixel = 0; pixel < wide.count; pixel++)
+            worst = max_int(worst, pixel_gap(wide.pixels[pixel], exact.pixels[pixel]));
+        ck_assert_msg(worst <= 1, "sun %g,%g and %g km: off by %d codes", aspect.sun_azimuth_deg,
+                      aspect.sun_elevation_deg, aspect.visibility_km, worst);
     }
     rig_free(&wide);
     rig_free(&exact);

@@ -118,14 +118,10 @@ START_TEST(wide_is_within_one_code_of_reference)
                                        VISIBILITIES_KM[turn % 5] };
         rig_draw(&wide, aspect);
         rig_draw(&exact, aspect);
-        size_t over_one = 0, over_two = 0;
-        for (size_t i = 0; i < wide.count; i++) {
-            over_one += pixel_gap(wide.pixels[i], exact.pixels[i]) > 1;
-            over_two += pixel_gap(wide.pixels[i], exact.pixels[i]) > 2;
-        }
-        ck_assert_msg(over_two == 0 && over_one * 1000 <= wide.count,
-                      "%s, turn %d: %zu over 1, %zu over 2", PROGRAMS[_i], turn, over_one,
-                      over_two);
+        int worst = 0;
+        for (size_t i = 0; i < wide.count; i++)
+            worst = max_int(worst, pixel_gap(wide.pixels[i], exact.pixels[i]));
+        ck_assert_msg(worst <= 1, "%s, turn %d: off by %d codes", PROGRAMS[_i], turn, worst);
     }
     rig_free(&wide);
     rig_free(&exact);
