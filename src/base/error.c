@@ -12,7 +12,7 @@ enum { HUGE_PAGE_BYTES = 2 << 20 };
 
 void error_set(struct error *error, bool usage, const char *format, ...)
 {
-    /* Built aside, because an argument may be the old message. */
+    /* Built in a copy, because an argument may be the old message. */
     struct error fresh = { .usage = usage };
     va_list arguments;
     va_start(arguments, format);
@@ -32,7 +32,7 @@ void error_prefix(struct error *error, const char *format, ...)
 }
 
 /* Huge pages spare a large array most of its page faults and TLB misses. */
-static void *settle(char *memory, double bytes, struct error *error)
+static void *finish_allocation(char *memory, double bytes, struct error *error)
 {
     if (!memory) {
         error_set(error, false,
@@ -48,13 +48,13 @@ static void *settle(char *memory, double bytes, struct error *error)
 
 void *allocate(size_t count, size_t item_bytes, struct error *error)
 {
-    return settle(calloc(count ? count : 1, item_bytes ? item_bytes : 1),
-                  (double)count * (double)item_bytes, error);
+    return finish_allocation(calloc(count ? count : 1, item_bytes ? item_bytes : 1),
+                             (double)count * (double)item_bytes, error);
 }
 
 void *allocate_aligned(size_t bytes, struct error *error)
 {
     const size_t unit = bytes >= HUGE_PAGE_BYTES ? HUGE_PAGE_BYTES : CACHE_LINE_BYTES;
     const size_t padded = (bytes / unit + 1) * unit;
-    return settle(aligned_alloc(unit, padded), (double)padded, error);
+    return finish_allocation(aligned_alloc(unit, padded), (double)padded, error);
 }

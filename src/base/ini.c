@@ -1,6 +1,6 @@
 #include "base/ini.h"
 
-#include <ctype.h>
+#include <glib.h>
 #include <ini.h>
 #include <limits.h>
 #include <stdio.h>
@@ -13,8 +13,8 @@
 
 struct ini_reader {
     const struct option_group *groups;
-    const char *next; /* the line after this one */
-    char *line;       /* all of this one */
+    const char *next; /* the start of the next line */
+    char *line;       /* the current line, whole */
     int line_number;
     char folder[PATH_MAX];
     struct error *error;
@@ -26,17 +26,17 @@ struct ini_reader {
  * dropped, as they would continue the line before. */
 static char *feed_line(char *buffer, int room, void *context)
 {
-    struct ini_reader *reading = context;
-    if (reading->failed || !*reading->next)
+    struct ini_reader *reader = context;
+    if (reader->failed || !*reader->next)
         return NULL;
-    const char *start = reading->next + strspn(reading->next, " \t");
+    const char *start = reader->next + strspn(reader->next, " \t");
     const size_t length = strcspn(start, "\n");
-    reading->next = start + length + (start[length] == '\n');
-    reading->line_number++;
-    memcpy(reading->line, start, length);
-    reading->line[length] = '\0';
-    const size_t shown = *start == '[' ? length : strcspn(reading->line, "=:") + 1;
-    snprintf(buffer, (size_t)room, "%.*s\n", min_int((int)shown, room - 3), reading->line);
+    reader->next = start + length + (start[length] == '\n');
+    reader->line_number++;
+    memcpy(reader->line, start, length);
+    reader->line[length] = '\0';
+    const size_t shown = *start == '[' ? length : strcspn(reader->line, "=:") + 1;
+    snprintf(buffer, (size_t)room, "%.*s\n", min_int((int)shown, room - 3), reader->line);
     return buffer;
 }
 
@@ -44,8 +44,7 @@ static char *feed_line(char *buffer, int room, void *context)
 static bool starts_comment(const char *at)
 {
     const char next = at[*at ? 1 + strspn(at + 1, " \t+-") : 0];
-    return isblank((unsigned char)at[-1]) &&
-           (*at == '#' || (*at == ';' && !isdigit((unsigned char)next)));
+    return g_ascii_isspace(at[-1]) && (*at == '#' || (*at == ';' && !g_ascii_isdigit(next)));
 }
 
 /* In place: what follows the '=', less its comment and quotes. */
@@ -61,37 +60,34 @@ static char *value_of(char *line)
     }
     for (end = value; *end && !starts_comment(end);)
         end++;
-    while (end > value && isblank((unsigned char)end[-1]))
-        end--;
     *end = '\0';
-    return value;
+    return g_strchomp(value);
 }
 
-/* A plain word such as "landcover", unless a file of that name lies beside this one. */
-static bool is_keyword(const struct ini_reader *reading, const char *value)
+/* A plain word such as "landcover", unless the INI file's folder has a file of that name. */
+static bool is_keyword(const struct ini_reader *reader, const char *value)
 {
     char path[2 * PATH_MAX];
-    snprintf(path, sizeof path, "%s/%s", reading->folder, value);
+    snprintf(path, sizeof path, "%s/%s", reader->folder, value);
     return !strpbrk(value, "./") && access(path, F_OK) != 0;
 }
 
-static bool set_key(struct ini_reader *reading, const char *key)
+static bool set_key(struct ini_reader *reader, const char *key)
 {
     void *target = NULL;
     const struct option *option =
-        option_find(reading->groups, "", key + strspn(key, "-"), &target, reading->error);
+        option_find(reader->groups, "", key + strspn(key, "-"), &target, reader->error);
     if (!option)
         return false;
     const bool list = option->kind == OPTION_TEXTS || option->kind == OPTION_PATHS;
     if (!list && option_is_given(option, target))
-        return fail(reading->error, "%s is given twice. Keep one.", option->name);
-    char *value = value_of(reading->line);
-    /* As written on Windows. */
+        return fail(reader->error, "%s is given twice. Keep one.", option->name);
+    char *value = value_of(reader->line);
+    /* Recipes from Windows have backslashes. */
     if (option->kind == OPTION_PATH || option->kind == OPTION_PATHS)
-        for (char *slash = value; (slash = strchr(slash, '\\'));)
-            *slash = '/';
-    const char *folder = is_keyword(reading, value) ? NULL : reading->folder;
-    return option_set(option, target, value, folder, reading->error);
+        g_strdelimit(value, "\\", '/');
+    const char *folder = is_keyword(reader, value) ? NULL : reader->folder;
+    return option_set(option, target, value, folder, reader->error);
 }
 
 static int take_key(void *context, const char *section, const char *key, const char *value)
@@ -100,27 +96,27 @@ static int take_key(void *context, const char *section, const char *key, const c
     /* A program that embeds us may have told inih to accept a key with no '='. */
     if (!value)
         return false;
-    struct ini_reader *reading = context;
-    reading->failed = !set_key(reading, key);
-    return !reading->failed;
+    struct ini_reader *reader = context;
+    reader->failed = !set_key(reader, key);
+    return !reader->failed;
 }
 
 bool ini_parse_options(const char *path, const char *text, const struct option_group *groups,
                        struct error *error)
 {
-    struct ini_reader reading = { .groups = groups, .next = text, .error = error };
+    struct ini_reader reader = { .groups = groups, .next = text, .error = error };
     const char *slash = strrchr(path, '/');
     if (slash)
-        snprintf(reading.folder, sizeof reading.folder, "%.*s",
-                 (int)(slash - path) + (slash == path), path);
-    reading.line = allocate(strlen(text) + 2, 1, error);
-    if (!reading.line)
+        snprintf(reader.folder, sizeof reader.folder, "%.*s", (int)(slash - path) + (slash == path),
+                 path);
+    reader.line = allocate(strlen(text) + 2, 1, error);
+    if (!reader.line)
         return false;
-    const int bad_line = ini_parse_stream(feed_line, &reading, take_key, &reading);
-    free(reading.line);
+    const int bad_line = ini_parse_stream(feed_line, &reader, take_key, &reader);
+    free(reader.line);
     if (bad_line == 0)
         return true;
-    if (!reading.failed || bad_line != reading.line_number)
+    if (!reader.failed || bad_line != reader.line_number)
         return fail(error, "%s:%d: expected key = value, a [section] or a # comment.", path,
                     bad_line);
     return fail(error, "%s:%d: %s", path, bad_line, error->message);

@@ -1,8 +1,7 @@
 #include "base/number.h"
 
-#include <locale.h>
+#include <glib.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char BLANKS[] = " \t";
@@ -10,16 +9,10 @@ static const char BLANKS[] = " \t";
 const char *number_scan(const char *text, double *value)
 {
     /* strtod alone would also take hexadecimal, "nan" and "infinity". */
-    char digits[64];
-    const size_t length = strspn(text, "+-.0123456789eE");
-    const size_t kept = length < sizeof digits ? length : sizeof digits - 1;
-    memcpy(digits, text, kept);
-    digits[kept] = '\0';
-
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    char digits[64] = "";
+    memcpy(digits, text, MIN(strspn(text, "+-.0123456789eE"), sizeof digits - 1));
     char *end = digits;
-    *value = strtod_l(digits, &end, plain);
-    freelocale(plain);
+    *value = g_ascii_strtod(digits, &end);
     const size_t used = (size_t)(end - digits);
     return used > 0 && used < sizeof digits - 1 && isfinite(*value) ? text + used : NULL;
 }
@@ -30,7 +23,7 @@ bool number_parse(const char *text, double *value)
     return end && end[strspn(end, BLANKS)] == '\0';
 }
 
-/* "1,500" is one and a half to some and fifteen hundred to others. */
+/* "1,500" may mean 1.5 or 1500. */
 static bool could_be_thousands(const char *text)
 {
     const char *comma = strchr(text, ',');
@@ -40,14 +33,12 @@ static bool could_be_thousands(const char *text)
 int number_parse_list(const char *text, double *values, int capacity)
 {
     char copy[1024];
-    const size_t length = strlen(text);
     const bool semicolons = strchr(text, ';') != NULL;
-    if (length >= sizeof copy || (capacity == 1 && could_be_thousands(text)))
+    if (g_strlcpy(copy, text, sizeof copy) >= sizeof copy ||
+        (capacity == 1 && could_be_thousands(text)))
         return -1;
-    memcpy(copy, text, length + 1);
     if (semicolons || capacity == 1)
-        for (char *comma = copy; (comma = strchr(comma, ','));)
-            *comma = '.';
+        g_strdelimit(copy, ",", '.');
 
     const char *at = copy + strspn(copy, BLANKS);
     for (int count = 0; count < capacity;) {

@@ -13,13 +13,13 @@
 enum { SLOT_COUNT = 256, LINKS_MOST = 40, NAMES_TRIED = 1000, NAME_TAIL_BYTES = 200 };
 enum slot_state { SLOT_FREE, SLOT_TAKEN, SLOT_FILLED };
 
-/* The library's one global: a signal handler has no other way to find these. */
+/* Global, as a signal handler has no other way to find these. */
 static struct {
     atomic_int state;
     char path[PATH_MAX];
 } open_temporaries[SLOT_COUNT];
 
-static const char *way_out(int cause)
+static const char *advice_for(int cause)
 {
     switch (cause) {
     case ENOSPC:
@@ -43,7 +43,7 @@ bool output_failed(const char *path, int cause, struct error *error)
 {
     char text[128];
     return fail(error, "cannot write %s: %s. %s", path, strerror_r(cause, text, sizeof text),
-                way_out(cause));
+                advice_for(cause));
 }
 
 /* With its closing slash. */
@@ -103,7 +103,7 @@ static bool still_named(int file, const char *path)
     return fstat(file, &opened) == 0 && lstat(path, &named) == 0 && same_file(&opened, &named);
 }
 
-/* A live writer holds a lock on its temporary, and the lock dies with it. */
+/* A writer locks its temporary, so one without a lock was left by a process that has ended. */
 static void remove_if_stale(const char *path)
 {
     const int file = open(path, O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
@@ -142,7 +142,7 @@ static bool create_temporary(struct output *output)
             return false;
         if (output->lock < 0)
             continue;
-        /* Another writer may have taken it for stale before this lock. */
+        /* Another writer may have removed it as stale before it was locked. */
         flock(output->lock, LOCK_EX);
         if (still_named(output->lock, output->temporary))
             return true;
@@ -202,7 +202,7 @@ void output_abandon(struct output *output)
     release(output);
 }
 
-static bool give_up(struct output *output, struct error *error)
+static bool fail_and_abandon(struct output *output, struct error *error)
 {
     output_failed(output->path, errno, error);
     output_abandon(output);
@@ -250,7 +250,7 @@ static bool move_into_place(int file, const struct output *output)
 {
     struct stat old;
     if (stat(output->target, &old) == 0) {
-        /* Only a replacement has something to lose in a power cut, so only it waits. */
+        /* Sync only when replacing a file, which a power cut could otherwise destroy. */
         if (fdatasync(file) != 0 && errno != EINVAL)
             return false;
         const bool same_owner = fchown(file, old.st_uid, old.st_gid) == 0;
@@ -264,7 +264,7 @@ bool output_commit(struct output *output, struct error *error)
     const int file = open(output->temporary, O_RDONLY | O_CLOEXEC);
     if (file < 0 || !close_after(file, output->stream ? send_to_stream(file, output->target)
                                                       : move_into_place(file, output)))
-        return give_up(output, error);
+        return fail_and_abandon(output, error);
     if (output->stream)
         unlink(output->temporary);
     release(output);
@@ -295,7 +295,7 @@ bool output_fill(struct output *output, const void *bytes, size_t length, struct
 {
     const int file = open(output->temporary, O_WRONLY | O_TRUNC | O_CLOEXEC);
     return (file >= 0 && close_after(file, write_all(file, bytes, length))) ||
-           give_up(output, error);
+           fail_and_abandon(output, error);
 }
 
 FILE *output_open(struct output *output, const char *path, struct error *error)
@@ -304,7 +304,7 @@ FILE *output_open(struct output *output, const char *path, struct error *error)
         return NULL;
     FILE *file = fopen(output->temporary, "we");
     if (!file)
-        give_up(output, error);
+        fail_and_abandon(output, error);
     return file;
 }
 
@@ -312,7 +312,7 @@ bool output_close(struct output *output, FILE *file, bool complete, struct error
 {
     const bool unharmed = !ferror(file), written = fclose(file) == 0 && unharmed;
     if (complete)
-        return written ? output_commit(output, error) : give_up(output, error);
+        return written ? output_commit(output, error) : fail_and_abandon(output, error);
     output_abandon(output);
     return false;
 }

@@ -1,10 +1,9 @@
 #include "base/rows.h"
 
-#include <ctype.h>
+#include <glib.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/number.h"
 #include "base/suggest.h"
@@ -23,56 +22,59 @@ static bool is_comment(const char *line)
     return line[strspn(line, " \t\"")] == '#';
 }
 
+static bool has_cells(const char *line)
+{
+    return !is_comment(line) && !strchr("\n", line[strspn(line, " \t")]);
+}
+
 /* How many lines hold each mark outside quotes. */
 struct mark_counts {
     int lines, tabs, semicolons, bars, commas;
     int spaced_decimals; /* lines such as "0,4  0,25" */
 };
 
-static void count_line(const char *line, struct mark_counts *census)
+static void count_line(const char *line, struct mark_counts *counts)
 {
     bool seen[256] = { false }, quoted = false, commas_in_numbers = true, blank_in_numbers = false;
     line += strspn(line, " \t");
-    if (*line == '\n' || *line == '\0' || is_comment(line))
-        return;
     for (const char *at = line; *at && *at != '\n'; at++) {
         quoted ^= *at == '"';
         if (quoted)
             continue;
-        const bool after_digit = at > line && isdigit((unsigned char)at[-1]);
+        const bool after_digit = at > line && g_ascii_isdigit(at[-1]);
         const char next = at[strspn(at, " \t")];
         seen[(unsigned char)*at] |= *at != '\t' || (next != '\n' && next != '\0');
         if (*at == ',')
-            commas_in_numbers &= after_digit && isdigit((unsigned char)at[1]);
+            commas_in_numbers &= after_digit && g_ascii_isdigit(at[1]);
         else if (*at == ' ' && after_digit)
-            blank_in_numbers |= next == '-' || isdigit((unsigned char)next);
+            blank_in_numbers |= next == '-' || g_ascii_isdigit(next);
     }
-    census->lines++;
-    census->tabs += seen['\t'];
-    census->semicolons += seen[';'];
-    census->bars += seen['|'];
-    census->commas += seen[','];
-    census->spaced_decimals += seen[','] && commas_in_numbers && blank_in_numbers;
+    counts->lines++;
+    counts->tabs += seen['\t'];
+    counts->semicolons += seen[';'];
+    counts->bars += seen['|'];
+    counts->commas += seen[','];
+    counts->spaced_decimals += seen[','] && commas_in_numbers && blank_in_numbers;
 }
 
-/* The end of a file is data, whatever prose stands above it, so only its last lines are counted. */
+/* Only the last lines are counted, as a file may start with prose. */
 static char guess_separator(const char *text)
 {
     int lines = 0;
     for (const char *line = text; *line; line = next_line(line))
-        lines += !is_comment(line) && line[strspn(line, " \t")] != '\n';
-    struct mark_counts census = { 0 };
+        lines += has_cells(line);
+    struct mark_counts counts = { 0 };
     for (const char *line = text; *line; line = next_line(line))
-        if (!is_comment(line) && line[strspn(line, " \t")] != '\n' && lines-- <= 200)
-            count_line(line, &census);
-    const int half = (census.lines + 1) / 2;
-    if (census.semicolons >= half)
+        if (has_cells(line) && lines-- <= 200)
+            count_line(line, &counts);
+    const int half = (counts.lines + 1) / 2;
+    if (counts.semicolons >= half)
         return ';';
-    if (census.tabs >= half)
+    if (counts.tabs >= half)
         return '\t';
-    if (census.bars >= half)
+    if (counts.bars >= half)
         return '|';
-    return census.commas >= half && census.spaced_decimals * 2 <= census.commas ? ',' : ' ';
+    return counts.commas >= half && counts.spaced_decimals * 2 <= counts.commas ? ',' : ' ';
 }
 
 struct splitter {
@@ -114,7 +116,7 @@ static char *take_cell(struct splitter *splitter)
         return NULL;
     while (!ends_cell(splitter, *splitter->at))
         *splitter->to++ = *splitter->at++;
-    while (splitter->to > cell && isblank((unsigned char)splitter->to[-1]))
+    while (splitter->to > cell && g_ascii_isspace(splitter->to[-1]))
         splitter->to--;
     *splitter->to++ = '\0';
     return cell + strspn(cell, " \t");
@@ -163,7 +165,7 @@ static void drop_empty_first_columns(struct rows *rows)
     }
 }
 
-/* Such as "1,234": a thousands mark to some, a decimal mark to others. */
+/* Such as "1,234": the mark may stand for thousands or decimals. */
 static bool could_be_grouped(const char *cell, char mark)
 {
     cell += strspn(cell, "+-");
@@ -193,7 +195,8 @@ static bool shows_decimal_comma(const struct rows *rows)
     return false;
 }
 
-static bool make_room(struct rows *rows, const char *name, const char *text, struct error *error)
+static bool allocate_rows(struct rows *rows, const char *name, const char *text,
+                          struct error *error)
 {
     size_t lines = 1, breaks = 0;
     for (const char *at = text; *at; at++) {
@@ -212,9 +215,10 @@ static bool make_room(struct rows *rows, const char *name, const char *text, str
 bool rows_parse(const char *name, const char *text, struct rows *rows, struct error *error)
 {
     const char *hint = text + (*text == '"');
-    const bool named = strncasecmp(hint, "sep=", 4) == 0 && hint[4] && strchr(",;|\t ", hint[4]);
+    const bool named =
+        g_ascii_strncasecmp(hint, "sep=", 4) == 0 && hint[4] && strchr(",;|\t ", hint[4]);
     *rows = (struct rows){ .separator = named ? hint[4] : guess_separator(text) };
-    if (!make_room(rows, name, text, error) ||
+    if (!allocate_rows(rows, name, text, error) ||
         !split(rows, named ? next_line(text) : text, named ? 2 : 1, error)) {
         rows_free(rows);
         return false;
@@ -261,13 +265,13 @@ bool rows_number(const struct rows *rows, int row, int column, double *value, st
     const int line = row >= 0 && row < rows->count ? rows->at[row].line : 0;
     if (!*cell)
         return fail(error, "%s:%d: column %d needs a number.", rows->name, line, column + 1);
-    const bool marked = ambiguous || (isdigit((unsigned char)*cell) && strpbrk(cell, ", '"));
+    const bool marked = ambiguous || (g_ascii_isdigit(*cell) && strpbrk(cell, ", '"));
     return fail(error, "%s:%d: \"%.60s\" in column %d %s.%s", rows->name, line, cell, column + 1,
                 ambiguous ? "could be thousands or decimals" : "is not a number",
                 marked ? " Write numbers with a decimal point and no thousands mark." : "");
 }
 
-/* Also one that rows_number() refuses, so that it draws a message and is not taken for a title. */
+/* Also one that rows_number() refuses, so that it gives an error and is not taken for a title. */
 static bool looks_numeric(const char *cell)
 {
     double value = 0;

@@ -1,5 +1,6 @@
 #include "base/suggest.h"
 
+#include <glib.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -9,9 +10,7 @@ enum { LONGEST = 48 };
 
 static int folded(char letter)
 {
-    if (letter == '_' || letter == ' ')
-        return '-';
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
+    return letter == '_' || letter == ' ' ? '-' : g_ascii_tolower(letter);
 }
 
 bool names_match(const char *a, const char *b)

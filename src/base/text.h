@@ -1,4 +1,4 @@
-/* The one door for text files, however they were saved. */
+/* Reads text files in any common encoding, and with any line ends. */
 #pragma once
 
 #include "base/error.h"

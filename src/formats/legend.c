@@ -106,11 +106,11 @@ bool legend_add(struct legend *legend, double number, const char *name, struct e
     return true;
 }
 
-static const char *const NAMES[] = { "material", "name", "label", NULL };
+static const char *const NAME_HEADINGS[] = { "material", "name", "label", NULL };
 
 struct columns {
     int number, name;
-    bool runs_on;
+    bool name_spans_cells;
 };
 
 static int headed_column(const struct rows *rows, int header, const char *const *headings)
@@ -135,11 +135,11 @@ static int first_column(const struct rows *rows, int row, bool numeric)
 
 static struct columns find_columns(const struct rows *rows, int first)
 {
-    static const char *const NUMBERS[] = { "value", "class", "code", "id", NULL };
+    static const char *const NUMBER_HEADINGS[] = { "value", "class", "code", "id", NULL };
 
     const int header = first > 0 && rows->at[first - 1].count > 1 ? first - 1 : -1;
-    struct columns columns = { headed_column(rows, header, NUMBERS),
-                               headed_column(rows, header, NAMES), 0 };
+    struct columns columns = { headed_column(rows, header, NUMBER_HEADINGS),
+                               headed_column(rows, header, NAME_HEADINGS), 0 };
     double value = 0;
     if (columns.number < 0 || columns.number == columns.name ||
         (!rows_number(rows, first, columns.number, &value, NULL) &&
@@ -147,19 +147,19 @@ static struct columns find_columns(const struct rows *rows, int first)
         columns.number = max_int(0, first_column(rows, first, true));
     if (columns.name < 0)
         columns.name = first_column(rows, first, false);
-    columns.runs_on =
+    columns.name_spans_cells =
         header < 0 ? rows->separator == ' ' : columns.name + 1 >= rows->at[header].count;
     return columns;
 }
 
-/* A name may run on over blanks, or over commas that nobody quoted, up to a number. */
+/* A name with blanks or unquoted commas spans several cells, up to the next number. */
 static void join_name(const struct rows *rows, int row, struct columns columns, char *name,
                       size_t size)
 {
     int column = columns.name;
     size_t used = (size_t)snprintf(name, size, "%s", rows_cell(rows, row, column));
     double value = 0;
-    while (columns.runs_on && used < size && ++column < rows->at[row].count &&
+    while (columns.name_spans_cells && used < size && ++column < rows->at[row].count &&
            !rows_number(rows, row, column, &value, NULL))
         used += (size_t)snprintf(name + used, size - used, " %s", rows_cell(rows, row, column));
 }
@@ -182,15 +182,16 @@ static bool take_row(struct legend *legend, const struct rows *rows, int row,
     return false;
 }
 
-/* A title may hold a year, so a row that does not start with its class needs one like it below. */
+/* A title may hold a year, so a row whose number is not in its first cell counts only if the
+ * next row is alike. */
 static int first_row(const struct rows *rows)
 {
     for (int row = 0; row < rows->count; row++) {
         const int column = first_column(rows, row, true);
         if (column == 0 ||
             (column > 0 && (row + 1 == rows->count || first_column(rows, row + 1, true) > 0)))
-            return row > 0 && headed_column(rows, row - 2, NAMES) >= 0 &&
-                           headed_column(rows, row - 1, NAMES) < 0
+            return row > 0 && headed_column(rows, row - 2, NAME_HEADINGS) >= 0 &&
+                           headed_column(rows, row - 1, NAME_HEADINGS) < 0
                        ? row - 1 /* under a header, a row without a number is at fault */
                        : row;
     }

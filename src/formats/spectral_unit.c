@@ -1,8 +1,7 @@
 #include "formats/spectral_unit.h"
 
-#include <ctype.h>
+#include <glib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/maths.h"
 
@@ -20,7 +19,8 @@ static const struct spelling {
     { "wavenum", UNIT_WAVENUMBER, true },  { "wave num", UNIT_WAVENUMBER, true },
 };
 
-static bool divides(const char *text, const char *start, const char *end, enum spectral_unit unit)
+static bool is_denominator(const char *text, const char *start, const char *end,
+                           enum spectral_unit unit)
 {
     while (start > text && (start[-1] == ' ' || start[-1] == '('))
         start--;
@@ -32,14 +32,14 @@ static bool divides(const char *text, const char *start, const char *end, enum s
 enum spectral_unit spectral_unit_named(const char *text, size_t length, bool per)
 {
     for (const char *at = text; at < text + length; at++) {
-        if (at > text && isalpha((unsigned char)at[-1]))
+        if (at > text && g_ascii_isalpha(at[-1]))
             continue;
         for (size_t i = 0; i < COUNT_OF(SPELLINGS); i++) {
             const struct spelling *spelling = &SPELLINGS[i];
             const size_t letters = strlen(spelling->text);
-            if (strncasecmp(at, spelling->text, letters) == 0 &&
-                (spelling->stem || !isalpha((unsigned char)at[letters])) &&
-                divides(text, at, at + letters, spelling->unit) == per)
+            if (g_ascii_strncasecmp(at, spelling->text, letters) == 0 &&
+                (spelling->stem || !g_ascii_isalpha(at[letters])) &&
+                is_denominator(text, at, at + letters, spelling->unit) == per)
                 return spelling->unit;
         }
     }
@@ -51,7 +51,7 @@ bool heads_spectral_axis(const char *cell)
     static const char *const STEMS[] = { "wave", "lambda", "wl", "wvl", "\u03bb" };
     cell += strspn(cell, "%# ");
     for (size_t i = 0; i < COUNT_OF(STEMS); i++)
-        if (strncasecmp(cell, STEMS[i], strlen(STEMS[i])) == 0)
+        if (g_ascii_strncasecmp(cell, STEMS[i], strlen(STEMS[i])) == 0)
             return true;
     /* A bare unit, but not a band such as "red 650 nm". */
     return spectral_unit_named(cell + strspn(cell, "(["), 1, false) != UNIT_UNKNOWN;

@@ -1,6 +1,6 @@
 #include "formats/spectrum_file.h"
 
-#include <ctype.h>
+#include <glib.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +11,7 @@
 #define SHORTEST_UM 0.01
 #define LONGEST_UM 1e4
 #define DELETED_BELOW (-1e30) /* the USGS library marks bad channels so */
-#define PERCENT_ABOVE 2.5     /* no fraction gets here; the eye's blue response comes nearest */
+#define PERCENT_ABOVE 2.5     /* above any fraction, even the eye's blue response */
 
 struct spectrum_reader {
     const struct rows *rows;
@@ -177,7 +177,7 @@ static void uncomment_header(char *text)
     char *above = NULL;
     for (char *line = text + strspn(text, " \t\n"); *line; line += strspn(line, " \t\n")) {
         const size_t length = strcspn(line, "\n");
-        if (isdigit((unsigned char)*line) || *line == '.') {
+        if (g_ascii_isdigit(*line) || *line == '.') {
             if (above && *above == '#' && heads_spectral_axis(above))
                 *above = ' ';
             return;
@@ -194,12 +194,10 @@ bool spectra_parse(const char *name, const char *text, enum spectral_quantity qu
 {
     struct rows rows;
     *spectra = (struct spectra){ 0 };
-    char *copy = strdup(text);
-    if (!copy)
-        return fail(error, "out of memory while reading %s.", name);
+    char *copy = g_strdup(text);
     uncomment_header(copy);
     const bool parsed = rows_parse(name, copy, &rows, error);
-    free(copy);
+    g_free(copy);
     if (!parsed)
         return false;
     struct spectrum_reader reader = { &rows, .quantity = quantity, .spectra = spectra,

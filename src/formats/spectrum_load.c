@@ -1,5 +1,6 @@
 #include "formats/spectrum_load.h"
 
+#include <glib.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -130,13 +131,12 @@ struct spectra *spectra_load(const char *text, enum spectral_quantity quantity, 
                              struct error *error)
 {
     struct spectra *spectra = allocate(1, sizeof *spectra, error);
-    char *source = spectra ? allocate(strlen(text) + 1, 1, error) : NULL;
-    if (!source ||
-        !load(memcpy(source, text, strlen(text) + 1), quantity, files_allowed, spectra, error)) {
+    char *source = g_strdup(text);
+    if (spectra && !load(source, quantity, files_allowed, spectra, error)) {
         spectra_free(spectra);
         spectra = NULL;
     }
-    free(source);
+    g_free(source);
     return spectra;
 }
 

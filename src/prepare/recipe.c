@@ -1,9 +1,8 @@
 #include "prepare/recipe.h"
 
-#include <stdio.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/ini.h"
 #include "base/maths.h"
@@ -28,13 +27,6 @@ enum { PARTS = COUNT_OF(parts) };
 static void *target_of(const struct prepare_options *options, int part)
 {
     return (char *)options + parts[part].offset;
-}
-
-static bool is_among(const char *name, const char *words)
-{
-    char word[64];
-    snprintf(word, sizeof word, " %s ", name);
-    return strcasestr(words, word) != NULL;
 }
 
 static bool list_option(const struct option *option, const void *target, struct texts *files,
@@ -63,16 +55,17 @@ bool recipe_list_files(const struct recipe *recipe, struct texts *files, struct 
 
 const char *recipe_unprepared_option(const struct recipe *recipe)
 {
+    static const char *const AFTER_PREPARING[] = { "extent", "at", "memory", "zone", NULL };
     for (int part = 0; part < PARTS; part++)
         for (const struct option *option = parts[part].table; option->name; option++)
             if (parts[part].table != camera_option_table &&
                 option_is_given(option, target_of(&recipe->options, part)) &&
-                !is_among(option->name, " extent at memory zone "))
+                !g_strv_contains(AFTER_PREPARING, option->name))
                 return option->name;
     return NULL;
 }
 
-static bool stays_offline(const struct recipe *recipe, const char *path, struct error *error)
+static bool refuse_urls(const struct recipe *recipe, const char *path, struct error *error)
 {
     struct texts files = { 0 };
     bool ok = recipe_list_files(recipe, &files, error);
@@ -101,7 +94,7 @@ bool recipe_parse(struct recipe *recipe, const char *path, const char *text, str
     if (!ini_parse_options(path, text, groups, error))
         return false;
     return has_keys(groups)
-               ? stays_offline(recipe, path, error)
+               ? refuse_urls(recipe, path, error)
                : fail(error, "%s has no keys. A recipe names its terrain, as dtm = FILE.", path);
 }
 
@@ -112,7 +105,7 @@ static bool is_recipe(const char *path)
     const size_t length = strlen(path);
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         if (length >= strlen(endings[i]) &&
-            strcasecmp(path + length - strlen(endings[i]), endings[i]) == 0)
+            g_ascii_strcasecmp(path + length - strlen(endings[i]), endings[i]) == 0)
             return true;
     return false;
 }

@@ -1,10 +1,10 @@
 #include "time/instant.h"
 
+#include <glib.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <time.h>
 
 #include "base/maths.h"
@@ -21,14 +21,9 @@ struct clock_time {
     bool has_time, has_offset;
 };
 
-static bool is_digit(char letter)
-{
-    return letter >= '0' && letter <= '9';
-}
-
 static bool take(const char **at, const char *word)
 {
-    if (strncasecmp(*at, word, strlen(word)) != 0)
+    if (g_ascii_strncasecmp(*at, word, strlen(word)) != 0)
         return false;
     *at += strlen(word);
     return true;
@@ -42,42 +37,42 @@ static void skip_blanks(const char **at)
 static bool take_digits(const char **at, int fewest, int most, int *value)
 {
     int count = 0;
-    for (*value = 0; count < most && is_digit(**at); count++)
+    for (*value = 0; count < most && g_ascii_isdigit(**at); count++)
         *value = *value * 10 + (*(*at)++ - '0');
     return count >= fewest;
 }
 
 /* Two more digits, with or without a colon, or nothing. */
-static bool take_sixtieths(const char **at, int *value)
+static bool take_minutes_or_seconds(const char **at, int *value)
 {
     *value = 0;
-    return !(take(at, ":") || is_digit(**at)) || take_digits(at, 2, 2, value);
+    return !(take(at, ":") || g_ascii_isdigit(**at)) || take_digits(at, 2, 2, value);
 }
 
-static bool take_date(const char **at, struct clock_time *reading)
+static bool take_date(const char **at, struct clock_time *clock)
 {
-    if (!take_digits(at, 4, 4, &reading->year))
+    if (!take_digits(at, 4, 4, &clock->year))
         return false;
     const bool dashed = take(at, "-");
     const int fewest = dashed ? 1 : 2;
-    return take_digits(at, fewest, 2, &reading->month) && (!dashed || take(at, "-")) &&
-           take_digits(at, fewest, 2, &reading->day) && !is_digit(**at);
+    return take_digits(at, fewest, 2, &clock->month) && (!dashed || take(at, "-")) &&
+           take_digits(at, fewest, 2, &clock->day) && !g_ascii_isdigit(**at);
 }
 
-static bool take_time(const char **at, struct clock_time *reading)
+static bool take_time(const char **at, struct clock_time *clock)
 {
     const size_t digits = strspn(*at, "0123456789");
     int second = 0;
-    if ((digits > 1 && digits % 2) || !take_digits(at, 1, 2, &reading->hour) ||
-        !take_sixtieths(at, &reading->minute))
+    if ((digits > 1 && digits % 2) || !take_digits(at, 1, 2, &clock->hour) ||
+        !take_minutes_or_seconds(at, &clock->minute))
         return false;
     const char *after_minutes = *at;
-    if (!take_sixtieths(at, &second))
+    if (!take_minutes_or_seconds(at, &second))
         return false;
-    reading->second = second;
+    clock->second = second;
     if (*at != after_minutes && (take(at, ".") || take(at, ",")))
-        for (int place = 1; is_digit(**at); place++)
-            reading->second += (*(*at)++ - '0') * pow(10, -place);
+        for (int place = 1; g_ascii_isdigit(**at); place++)
+            clock->second += (*(*at)++ - '0') * pow(10, -place);
     return true;
 }
 
@@ -92,40 +87,40 @@ static bool take_offset(const char **at, int *offset_s)
     if (!west && !take(at, "+"))
         return named;
     int hours = 0, minutes = 0, seconds = 0;
-    if (!take_digits(at, 1, 2, &hours) || !take_sixtieths(at, &minutes) ||
-        !take_sixtieths(at, &seconds))
+    if (!take_digits(at, 1, 2, &hours) || !take_minutes_or_seconds(at, &minutes) ||
+        !take_minutes_or_seconds(at, &seconds))
         return false;
     *offset_s = (west ? -1 : 1) * (hours * 3600 + minutes * 60 + seconds);
     return minutes < 60 && seconds < 60 && abs(*offset_s) <= OFFSET_MOST_S;
 }
 
-static bool read_text(const char *at, struct clock_time *reading)
+static bool read_text(const char *at, struct clock_time *clock)
 {
     skip_blanks(&at);
-    if (!take_date(&at, reading))
+    if (!take_date(&at, clock))
         return false;
     skip_blanks(&at);
-    reading->has_time = take(&at, "T") || is_digit(*at);
-    if (reading->has_time && !take_time(&at, reading))
+    clock->has_time = take(&at, "T") || g_ascii_isdigit(*at);
+    if (clock->has_time && !take_time(&at, clock))
         return false;
     skip_blanks(&at);
-    reading->has_offset = *at != '\0';
-    if (reading->has_offset && !take_offset(&at, &reading->offset_s))
+    clock->has_offset = *at != '\0';
+    if (clock->has_offset && !take_offset(&at, &clock->offset_s))
         return false;
     skip_blanks(&at);
     return *at == '\0';
 }
 
-/* The reading as if its clock kept UTC. 24:00 and a leap second run on into what follows. */
-static bool clock_seconds(const struct clock_time *reading, double *clock_s)
+/* Unix seconds, as if the time were UTC. 24:00 and a leap second carry over. */
+static bool clock_seconds(const struct clock_time *clock, double *clock_s)
 {
-    struct tm date = { .tm_year = reading->year - 1900,
-                       .tm_mon = reading->month - 1,
-                       .tm_mday = reading->day };
-    const double time_s = reading->hour * 3600 + reading->minute * 60 + reading->second;
+    struct tm date = { .tm_year = clock->year - 1900,
+                       .tm_mon = clock->month - 1,
+                       .tm_mday = clock->day };
+    const double time_s = clock->hour * 3600 + clock->minute * 60 + clock->second;
     *clock_s = (double)timegm(&date) + time_s;
-    return reading->year > 0 && date.tm_mon == reading->month - 1 && date.tm_mday == reading->day &&
-           reading->minute < 60 && reading->second < 61 && (reading->hour < 24 || time_s <= DAY_S);
+    return clock->year > 0 && date.tm_mon == clock->month - 1 && date.tm_mday == clock->day &&
+           clock->minute < 60 && clock->second < 61 && (clock->hour < 24 || time_s <= DAY_S);
 }
 
 static void format_offset(int offset_s, char text[OFFSET_TEXT_BYTES])
@@ -146,7 +141,7 @@ static bool offset_in_zone(const char *zone, double unix_s, int *offset_s, struc
 }
 
 /* Tries the offsets of the day before and the day after. Around a clock change, both may fit the
- * reading, or neither. */
+ * time, or neither. */
 static bool resolve_in_zone(const char *text, const char *zone, double clock_s,
                             struct instant *instant, struct error *error)
 {
@@ -177,23 +172,23 @@ static bool resolve_in_zone(const char *text, const char *zone, double clock_s,
 
 bool instant_parse(const char *text, const char *zone, struct instant *instant, struct error *error)
 {
-    struct clock_time reading = { 0 };
+    struct clock_time clock = { 0 };
     double clock_s = 0;
-    if (!read_text(text, &reading))
+    if (!read_text(text, &clock))
         return fail_usage(error,
                           "cannot read \"%.80s\" as a time. Write it as 2024-06-21T14:30+02:00, or "
                           "as 2024-06-21T14:30 with --zone Europe/Zurich.",
                           text);
-    if (!clock_seconds(&reading, &clock_s))
+    if (!clock_seconds(&clock, &clock_s))
         return fail_usage(error,
                           "\"%.80s\" is not on the calendar or the clock. The order is year, "
                           "month, day, then a time from 00:00 to 24:00.",
                           text);
-    *instant = (struct instant){ .unix_s = clock_s - reading.offset_s,
-                                 .offset_s = reading.offset_s,
-                                 .date_only = !reading.has_time,
-                                 .zone_assumed = !reading.has_offset && !zone };
-    if (zone && !reading.has_offset && !resolve_in_zone(text, zone, clock_s, instant, error))
+    *instant = (struct instant){ .unix_s = clock_s - clock.offset_s,
+                                 .offset_s = clock.offset_s,
+                                 .date_only = !clock.has_time,
+                                 .zone_assumed = !clock.has_offset && !zone };
+    if (zone && !clock.has_offset && !resolve_in_zone(text, zone, clock_s, instant, error))
         return false;
     return instant_in_zone(instant, zone, error);
 }
@@ -232,7 +227,7 @@ bool duration_parse(const char *text, double *span_s, struct error *error)
         skip_blanks(&at);
     for (size_t i = 0; at && i < COUNT_OF(UNITS); i++) {
         *span_s = count * UNITS[i].span_s;
-        if (strcasecmp(at, UNITS[i].name) == 0 && *span_s > 0 && isfinite(*span_s))
+        if (g_ascii_strcasecmp(at, UNITS[i].name) == 0 && *span_s > 0 && isfinite(*span_s))
             return true;
     }
     return fail_usage(error,

@@ -19,7 +19,7 @@ static FILE *open_in_tzdata(const char *name)
     return file;
 }
 
-/* GLib would also take any path, and would read a slip such as "CEST2" as a POSIX rule. */
+/* GLib would also take any path, and would read a typing error such as "CEST2" as a POSIX rule. */
 static bool is_in_tzdata(const char *zone)
 {
     FILE *file = zone[0] == '/' || strchr(zone, '.') ? NULL : open_in_tzdata(zone);

@@ -183,6 +183,36 @@ START_TEST(the_callers_other_drivers_open_nothing_for_us)
 }
 END_TEST
 
+START_TEST(a_crs_downloads_no_grid_though_the_caller_may)
+{
+    loopback_start();
+    setenv("PROJ_NETWORK_ENDPOINT", getenv("URL"), 1);
+    setenv("PROJ_USER_WRITABLE_DIRECTORY", scratch_path(""), 1);
+    assert_runs("gdal_translate -q -of VRT -a_srs \"+proj=tmerc +lat_0=46 +ellps=bessel "
+                "+nadgrids=$URL\" a.tif b.vrt");
+    OSRSetPROJEnableNetwork(TRUE);
+    tl_error error;
+    const char *recipe = scratch_file("a.ini", "dtm = b.vrt\ndtm = c.vrt\n");
+    assert_runs("gdal_translate -q -of VRT -a_srs \"" PLAIN_CRS " +towgs84=1,2,3\" a.tif c.vrt");
+    tl_scene_close(tl_scene_open(recipe, NULL, &error));
+    ck_assert(!loopback_was_called());
+
+    /* Such a transformation does download when the caller asks for it. */
+    OGRSpatialReferenceH from = OSRNewSpatialReference(NULL), to = OSRNewSpatialReference(NULL);
+    OSRImportFromProj4(from, CPLSPrintf("+proj=longlat +ellps=bessel +nadgrids=%s", getenv("URL")));
+    OSRImportFromProj4(to, "+proj=longlat +ellps=WGS84 +towgs84=1,2,3");
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    OGRCoordinateTransformationH way = OCTNewCoordinateTransformation(from, to);
+    if (way)
+        OCTTransform(way, 1, &(double){ 0 }, &(double){ 46 }, NULL);
+    CPLPopErrorHandler();
+    ck_assert(loopback_was_called());
+    OCTDestroyCoordinateTransformation(way);
+    OSRRelease(from);
+    OSRRelease(to);
+}
+END_TEST
+
 START_TEST(nested_local_files_are_read)
 {
     loopback_start();
@@ -234,6 +264,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, libtiff_keeps_the_callers_handlers);
     tcase_add_test(tests, the_caller_still_reaches_the_network);
     tcase_add_loop_test(tests, the_callers_other_drivers_open_nothing_for_us, 0, COUNT_OF(NESTED));
+    tcase_add_test(tests, a_crs_downloads_no_grid_though_the_caller_may);
     tcase_add_test(tests, nested_local_files_are_read);
     tcase_add_test(tests, two_scenes_work_in_two_threads);
 }

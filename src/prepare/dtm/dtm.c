@@ -1,5 +1,5 @@
-/* Tiles are first laid on the DTM's own grid, and that one surface is then resampled. So no kernel
- * ever meets the edge of a tile. */
+/* Tiles are first joined on the DTM's own grid, and that mosaic is then resampled. So resampling
+ * leaves no seams between tiles. */
 #include "prepare/dtm/dtm.h"
 
 #include <stdlib.h>
@@ -18,7 +18,7 @@ enum {
     SAMPLES_IN_A_CELL = 4, /* along each side, at the least, when coarsening */
 };
 
-struct laid_tile {
+struct placed_tile {
     struct dtm_tile file;
     struct rect place; /* on the DTM's grid */
     double cell_area;  /* in the first tile's cells */
@@ -28,15 +28,15 @@ struct laid_tile {
 struct dtm {
     struct grid grid;
     int count;
-    struct laid_tile *tiles; /* coarsest first, so that finer ones cover them */
-    float *landscape_m;      /* in place of tiles */
-    int seam;                /* the column where a turned globe's old edges meet, or 0 */
+    struct placed_tile *tiles; /* coarsest first, so that finer ones cover them */
+    float *landscape_m;        /* in place of tiles */
+    int seam;                  /* the column where a shifted global DTM's edges meet, or 0 */
     struct dtm_remarks remarks;
     char name[PATH_MAX];
 };
 
-static bool grow_landscape(struct dtm *dtm, const struct ground_options *options,
-                           struct error *error)
+static bool generate_landscape(struct dtm *dtm, const struct ground_options *options,
+                               struct error *error)
 {
     const double seed = number_or(&options->seed, LANDSCAPE_SEED), cell_m = LANDSCAPE_CELL_M;
     if (seed != floor(seed))
@@ -58,12 +58,12 @@ static bool open_tiles(struct dtm *dtm, const struct texts *names,
 {
     dtm->tiles = allocate((size_t)names->count, sizeof *dtm->tiles, error);
     for (int i = 0; dtm->tiles && i < names->count; i++) {
-        struct laid_tile *tile = &dtm->tiles[dtm->count++];
+        struct placed_tile *tile = &dtm->tiles[dtm->count++];
         tile->order = i;
         if (!dtm_tile_open(&tile->file, names->at[i], options, &dtm->remarks, error))
             return false;
         if (names->count > TILES_KEPT_OPEN)
-            dtm_tile_rest(&tile->file);
+            dtm_tile_close_dataset(&tile->file);
     }
     return dtm->tiles != NULL;
 }
@@ -83,7 +83,7 @@ static bool find_footprint(const struct dtm_tile *tile, const struct grid *onto,
 /* Cells of nearly one size keep their order, and the first tile named lies on top. */
 static int coarser_first(const void *a, const void *b)
 {
-    const struct laid_tile *one = a, *other = b;
+    const struct placed_tile *one = a, *other = b;
     const long finer = lround(log2(other->cell_area)) - lround(log2(one->cell_area));
     return finer ? (int)finer : other->order - one->order;
 }
@@ -91,7 +91,7 @@ static int coarser_first(const void *a, const void *b)
 static bool sort_tiles(struct dtm *dtm, struct error *error)
 {
     for (int i = 0; i < dtm->count; i++) {
-        struct laid_tile *tile = &dtm->tiles[i];
+        struct placed_tile *tile = &dtm->tiles[i];
         struct grid_box box;
         if (!find_footprint(&tile->file, &dtm->tiles[0].file.grid, &box, error))
             return false;
@@ -102,13 +102,13 @@ static bool sort_tiles(struct dtm *dtm, struct error *error)
     return true;
 }
 
-static bool lay_tiles(struct dtm *dtm, struct error *error)
+static bool place_tiles(struct dtm *dtm, struct error *error)
 {
     if (dtm->count > 1 && !sort_tiles(dtm, error))
         return false;
-    struct laid_tile *top = &dtm->tiles[dtm->count - 1];
+    struct placed_tile *top = &dtm->tiles[dtm->count - 1];
     struct rect all = top->place = grid_rect(&top->file.grid);
-    for (struct laid_tile *tile = dtm->tiles; tile < top; tile++) {
+    for (struct placed_tile *tile = dtm->tiles; tile < top; tile++) {
         struct grid_box box;
         if (!find_footprint(&tile->file, &top->file.grid, &box, error))
             return false;
@@ -126,8 +126,8 @@ static bool lay_tiles(struct dtm *dtm, struct error *error)
     return true;
 }
 
-/* A DTM that circles the globe is turned, so that an extent across its edge lies in its middle. */
-static void turn_towards(struct dtm *dtm, const struct numbers *extent)
+/* Shifts the columns of a global DTM, so that an extent across its edge lies in its middle. */
+static void move_seam_outside(struct dtm *dtm, const struct numbers *extent)
 {
     const struct grid *grid = &dtm->grid;
     const double *t = grid->transform;
@@ -161,9 +161,9 @@ static bool open_files(struct dtm *dtm, const struct texts *paths,
     bool ok = true;
     for (int i = 0; ok && i < paths->count; i++)
         ok = raster_list_archive(paths->at[i], &names, error);
-    ok = ok && open_tiles(dtm, &names, options, error) && lay_tiles(dtm, error);
+    ok = ok && open_tiles(dtm, &names, options, error) && place_tiles(dtm, error);
     if (ok && options->extent.count)
-        turn_towards(dtm, &options->extent);
+        move_seam_outside(dtm, &options->extent);
     texts_free(&names);
     return ok;
 }
@@ -175,7 +175,8 @@ struct dtm *dtm_open(const struct texts *paths, const struct ground_options *opt
     if (!dtm)
         return NULL;
     dtm->remarks.reporter = reporter;
-    if (paths->count ? open_files(dtm, paths, options, error) : grow_landscape(dtm, options, error))
+    if (paths->count ? open_files(dtm, paths, options, error)
+                     : generate_landscape(dtm, options, error))
         return dtm;
     dtm_close(dtm);
     return NULL;
@@ -212,33 +213,36 @@ struct dtm_sampling {
 
 static bool read_tile(void *context, struct rect rect, float *height_m, struct error *error)
 {
-    const struct dtm_sampling *of = context;
-    const struct rect cells = { of->x + rect.x * of->step, of->y + rect.y * of->step,
-                                rect.width * of->step, rect.height * of->step };
-    return dtm_tile_read(of->tile, cells, of->step, height_m, &of->dtm->remarks, error);
+    const struct dtm_sampling *sampling = context;
+    const struct rect cells = { sampling->x + rect.x * sampling->step,
+                                sampling->y + rect.y * sampling->step, rect.width * sampling->step,
+                                rect.height * sampling->step };
+    return dtm_tile_read(sampling->tile, cells, sampling->step, height_m, &sampling->dtm->remarks,
+                         error);
 }
 
-static bool lay_tile(struct dtm *dtm, struct laid_tile *tile, int step, const struct grid *onto,
-                     float *height_m, struct error *error)
+static bool warp_tile(struct dtm *dtm, struct placed_tile *tile, int step, const struct grid *onto,
+                      float *height_m, struct error *error)
 {
     const struct grid *own = &tile->file.grid;
-    struct dtm_sampling of = { dtm, step, &tile->file, (step - tile->place.x % step) % step,
-                               (step - tile->place.y % step) % step };
+    struct dtm_sampling sampling = { dtm, step, &tile->file, (step - tile->place.x % step) % step,
+                                     (step - tile->place.y % step) % step };
     const struct grid rest =
-        grid_crop(own, (struct rect){ of.x, of.y, own->width - of.x, own->height - of.y });
-    const struct warp_source source = { grid_coarsened(&rest, step), read_tile, &of };
+        grid_crop(own, (struct rect){ sampling.x, sampling.y, own->width - sampling.x,
+                                      own->height - sampling.y });
+    const struct warp_source source = { grid_coarsened(&rest, step), read_tile, &sampling };
     const bool ok = rect_is_empty(grid_rect(&source.grid)) ||
                     warp(&source, onto, RESAMPLE_SMOOTH, height_m, error);
     if (dtm->count > TILES_KEPT_OPEN)
-        dtm_tile_rest(&tile->file);
+        dtm_tile_close_dataset(&tile->file);
     return ok;
 }
 
-static bool read_tiles(const struct dtm_sampling *of, struct rect rect, float *height_m,
+static bool read_tiles(const struct dtm_sampling *sampling, struct rect rect, float *height_m,
                        struct error *error)
 {
-    struct dtm *dtm = of->dtm;
-    const int step = of->step;
+    struct dtm *dtm = sampling->dtm;
+    const int step = sampling->step;
     const struct rect cells = { rect.x * step, rect.y * step, rect.width * step,
                                 rect.height * step };
     if (dtm->count == 1 && !dtm->seam && rect_is_inside(cells, dtm->grid.width, dtm->grid.height))
@@ -255,24 +259,24 @@ static bool read_tiles(const struct dtm_sampling *of, struct rect rect, float *h
     for (int i = 0; i < dtm->count; i++)
         if ((dtm->seam ||
              !rect_is_empty(rect_overlap(cells, rect_grown(dtm->tiles[i].place, 1)))) &&
-            !lay_tile(dtm, &dtm->tiles[i], step, &onto, height_m, error))
+            !warp_tile(dtm, &dtm->tiles[i], step, &onto, height_m, error))
             return false;
     return true;
 }
 
-/* On each side of a seam, the tiles lie a different way round the globe. */
+/* The two sides of a seam are read separately, as their longitudes differ by a full turn. */
 static bool read_mosaic(void *context, struct rect rect, float *height_m, struct error *error)
 {
-    const struct dtm_sampling *of = context;
-    const int before = of->dtm->seam / of->step - rect.x;
-    if (!of->dtm->seam || before <= 0 || before >= rect.width)
-        return read_tiles(of, rect, height_m, error);
+    const struct dtm_sampling *sampling = context;
+    const int before = sampling->dtm->seam / sampling->step - rect.x;
+    if (!sampling->dtm->seam || before <= 0 || before >= rect.width)
+        return read_tiles(sampling, rect, height_m, error);
     const struct rect sides[2] = { { rect.x, rect.y, before, rect.height },
                                    { rect.x + before, rect.y, rect.width - before, rect.height } };
     float *side_m = allocate(rect_cells(rect), sizeof *side_m, error);
     bool ok = side_m != NULL;
     for (int i = 0; ok && i < 2; i++) {
-        ok = read_tiles(of, sides[i], side_m, error);
+        ok = read_tiles(sampling, sides[i], side_m, error);
         rect_copy(height_m, rect, side_m, sides[i], sizeof *side_m);
     }
     free(side_m);
@@ -304,17 +308,17 @@ static double coarseness(const struct dtm *dtm, const struct grid *grid)
 
 bool dtm_read(struct dtm *dtm, const struct grid *grid, float *height_m, struct error *error)
 {
-    struct dtm_sampling of = { .dtm = dtm, .step = 1 };
+    struct dtm_sampling sampling = { .dtm = dtm, .step = 1 };
     struct rect rect = grid_rect(grid);
     if (grid_aligned(grid, &dtm->grid, &rect.x, &rect.y))
-        return read_mosaic(&of, rect, height_m, error);
+        return read_mosaic(&sampling, rect, height_m, error);
     const double cells = fmin(coarseness(dtm, grid), min_int(dtm->grid.width, dtm->grid.height));
-    while (2.0 * of.step * SAMPLES_IN_A_CELL <= cells)
-        of.step *= 2;
+    while (2.0 * sampling.step * SAMPLES_IN_A_CELL <= cells)
+        sampling.step *= 2;
     const struct warp_source source = {
-        grid_coarsened(&dtm->grid, of.step),
+        grid_coarsened(&dtm->grid, sampling.step),
         dtm->count && coarseness(dtm, grid) < 0.99 ? read_smoothed : read_mosaic,
-        &of,
+        &sampling,
     };
     fill_with_nan(height_m, rect_cells(rect));
     return warp(&source, grid, RESAMPLE_SMOOTH, height_m, error);
@@ -322,6 +326,6 @@ bool dtm_read(struct dtm *dtm, const struct grid *grid, float *height_m, struct 
 
 bool dtm_sample(struct dtm *dtm, struct rect rect, int step, float *height_m, struct error *error)
 {
-    struct dtm_sampling of = { .dtm = dtm, .step = step };
-    return read_mosaic(&of, rect, height_m, error);
+    struct dtm_sampling sampling = { .dtm = dtm, .step = step };
+    return read_mosaic(&sampling, rect, height_m, error);
 }

@@ -7,7 +7,7 @@
 
 enum { GRID_SIDE_MOST = 1 << 29 };
 
-/* Reads headers only. With no paths it grows the built-in landscape. */
+/* Reads headers only. With no paths it generates the built-in landscape. */
 struct dtm *dtm_open(const struct texts *paths, const struct ground_options *options,
                      const struct reporter *reporter, struct error *error);
 void dtm_close(struct dtm *dtm);

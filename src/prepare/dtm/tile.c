@@ -1,5 +1,6 @@
 #include "prepare/dtm/tile.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "prepare/dtm/unit.h"
@@ -93,22 +94,23 @@ static bool place(struct dtm_tile *tile, const struct ground_options *options, s
         impose_cell_size(grid, located, &options->cell_size_m);
         return true;
     }
-    const char *vast = max_int(grid->width, grid->height) > SCENE_SIDE_MOST
-                           ? " It is also too large for one scene: add --extent or --resolution."
-                           : "";
+    const char *too_large =
+        max_int(grid->width, grid->height) > SCENE_SIDE_MOST
+            ? " It is also too large for one scene: add --extent or --resolution."
+            : "";
     if (!located)
         return fail(error,
                     "%s is not georeferenced, so the size of its cells is unknown. Pass "
                     "--cell-size METRES (and --at LAT,LON, to use --time).%s",
-                    tile->path, vast);
+                    tile->path, too_large);
     if (!options->crs && !grid->crs_wkt)
         return fail(error,
                     "%s has no CRS, so its cells of %.9g could be metres, feet or degrees. Pass "
                     "--crs, or --cell-size METRES (and --at LAT,LON, to use --time).%s",
-                    tile->path, hypot(grid->transform[1], grid->transform[4]), vast);
-    tile->crs_wkt = options->crs ? crs_from_text(options->crs, error) : strdup(grid->crs_wkt);
+                    tile->path, hypot(grid->transform[1], grid->transform[4]), too_large);
+    tile->crs_wkt = options->crs ? crs_from_text(options->crs, error) : g_strdup(grid->crs_wkt);
     grid->crs_wkt = tile->crs_wkt;
-    return tile->crs_wkt || (!options->crs && fail(error, "out of memory"));
+    return tile->crs_wkt != NULL;
 }
 
 static bool find_scale(struct dtm_tile *tile, const struct ground_options *options,
@@ -135,9 +137,7 @@ static bool find_scale(struct dtm_tile *tile, const struct ground_options *optio
 bool dtm_tile_open(struct dtm_tile *tile, const char *path, const struct ground_options *options,
                    struct dtm_remarks *remarks, struct error *error)
 {
-    *tile = (struct dtm_tile){ .path = strdup(path), .terrain_rgb = options->terrain_rgb };
-    if (!tile->path)
-        return fail(error, "out of memory");
+    *tile = (struct dtm_tile){ .path = g_strdup(path), .terrain_rgb = options->terrain_rgb };
     tile->dataset = raster_open(path, error);
     gdal_enter();
     const bool ok = tile->dataset && check_bands(tile, remarks, error) &&
@@ -146,7 +146,7 @@ bool dtm_tile_open(struct dtm_tile *tile, const char *path, const struct ground_
     return ok;
 }
 
-void dtm_tile_rest(struct dtm_tile *tile)
+void dtm_tile_close_dataset(struct dtm_tile *tile)
 {
     raster_close(tile->dataset);
     tile->dataset = NULL;
@@ -154,59 +154,59 @@ void dtm_tile_rest(struct dtm_tile *tile)
 
 void dtm_tile_close(struct dtm_tile *tile)
 {
-    dtm_tile_rest(tile);
+    dtm_tile_close_dataset(tile);
     free(tile->path);
     free(tile->crs_wkt);
     free(tile->greys);
 }
 
-static const float VOID_MARKS[] = { -32768, -32767, 32767, -9999, 9999, -99999, -999999, 65535 };
+static const float VOID_VALUES[] = { -32768, -32767, 32767, -9999, 9999, -99999, -999999, 65535 };
 
-static bool is_void_mark(float value)
+static bool is_void_value(float value)
 {
-    for (size_t i = 0; i < COUNT_OF(VOID_MARKS); i++)
-        if (value == VOID_MARKS[i])
+    for (size_t i = 0; i < COUNT_OF(VOID_VALUES); i++)
+        if (value == VOID_VALUES[i])
             return true;
     return false;
 }
 
 /* In an ocean trench, on the Moon, or in decimetres, -9999 is a height like its neighbours. */
-static bool stands_apart(float mark, const float *values, size_t count)
+static bool is_far_from_other_heights(float mark, const float *values, size_t count)
 {
     bool found = false;
     for (size_t i = 0; i < count; i++)
         if (fabsf(values[i] - mark) < 0.02F * fabsf(mark)) {
-            if (!is_void_mark(values[i]))
+            if (!is_void_value(values[i]))
                 return false;
             found |= values[i] == mark;
         }
     return found;
 }
 
-static bool has_suspects(const float *values, size_t count)
+static bool has_large_values(const float *values, size_t count)
 {
-    int suspects = 0;
-#pragma omp simd reduction(| : suspects)
+    int large = 0;
+#pragma omp simd reduction(| : large)
     for (size_t i = 0; i < count; i++)
-        suspects |= fabsf(values[i]) >= 9999;
-    return suspects;
+        large |= fabsf(values[i]) >= 9999;
+    return large;
 }
 
 /* Returns one of the values that it blanked, or 0. */
 static float blank_untagged_voids(float *values, size_t count)
 {
     float blanked = 0;
-    if (!has_suspects(values, count))
+    if (!has_large_values(values, count))
         return 0;
     for (size_t i = 0; i < count; i++)
         if (fabsf(values[i]) > ABSURD_VALUE) {
             blanked = values[i];
             values[i] = NAN;
         }
-    for (size_t mark = 0; mark < COUNT_OF(VOID_MARKS); mark++) {
-        if (!stands_apart(VOID_MARKS[mark], values, count))
+    for (size_t mark = 0; mark < COUNT_OF(VOID_VALUES); mark++) {
+        if (!is_far_from_other_heights(VOID_VALUES[mark], values, count))
             continue;
-        blanked = VOID_MARKS[mark];
+        blanked = VOID_VALUES[mark];
         for (size_t i = 0; i < count; i++)
             values[i] = values[i] == blanked ? NAN : values[i];
     }

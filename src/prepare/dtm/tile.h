@@ -9,7 +9,7 @@ enum { PALETTE_ENTRIES = 256 };
 
 struct dtm_tile {
     char *path, *crs_wkt;
-    GDALDatasetH dataset; /* NULL while it rests */
+    GDALDatasetH dataset; /* NULL while it is closed */
     struct grid grid;
     double scale_m, offset_m; /* from a stored value to a height */
     int terrain_rgb;
@@ -27,8 +27,8 @@ bool dtm_tile_open(struct dtm_tile *tile, const char *path, const struct ground_
                    struct dtm_remarks *remarks, struct error *error);
 void dtm_tile_close(struct dtm_tile *tile);
 
-/* Gives back the file's descriptor until the next read. */
-void dtm_tile_rest(struct dtm_tile *tile);
+/* Closes the file until the next read. */
+void dtm_tile_close_dataset(struct dtm_tile *tile);
 
 /* One height for each `step` by `step` cells of `rect`, with NaN in voids. */
 bool dtm_tile_read(struct dtm_tile *tile, struct rect rect, int step, float *height_m,

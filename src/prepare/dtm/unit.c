@@ -1,6 +1,6 @@
 #include "prepare/dtm/unit.h"
 
-#include <ctype.h>
+#include <glib.h>
 #include <ogr_srs_api.h>
 #include <string.h>
 
@@ -26,8 +26,8 @@ static double metres_in_letters(const char *name, size_t length)
     char word[40] = " ";
     size_t used = 1;
     for (size_t i = 0; i < length && used < sizeof word - 2; i++)
-        if (isalpha((unsigned char)name[i]))
-            word[used++] = (char)(name[i] | ('a' - 'A'));
+        if (g_ascii_isalpha(name[i]))
+            word[used++] = g_ascii_tolower(name[i]);
     word[used] = ' ';
     for (size_t i = 0; i < COUNT_OF(UNITS); i++)
         if (strstr(UNITS[i].names, word))

@@ -1,4 +1,4 @@
-/* One band of a raster, laid over the scene's grid. */
+/* One band of a raster, resampled onto the scene's grid. */
 #pragma once
 
 #include "raster/gdal/warp.h"
@@ -19,7 +19,7 @@ bool material_layer_open(struct material_layer *layer, const char *path, const c
 float *material_layer_warp(struct material_layer *layer, const struct grid *onto, struct rect rect,
                            struct error *error);
 
-/* Shows `visit` every value over `onto`, in bounded memory. Fails when all are NaN. */
+/* Calls `visit` with every value over `onto`, in bounded memory. Fails when all are NaN. */
 typedef void material_layer_visitor(void *context, float value);
 bool material_layer_survey(struct material_layer *layer, const struct grid *onto,
                            material_layer_visitor *visit, void *context, double *share_missing,

@@ -33,11 +33,11 @@ struct class_counts {
 
 static void count_class(void *context, float number)
 {
-    struct class_counts *census = context;
-    if (legend_code(census->legend, number) >= 0)
-        census->listed++;
-    else if (census->unlisted++ == 0)
-        census->example = number;
+    struct class_counts *counts = context;
+    if (legend_code(counts->legend, number) >= 0)
+        counts->listed++;
+    else if (counts->unlisted++ == 0)
+        counts->example = number;
 }
 
 static bool take_category_names(struct materials *materials, const char *path, struct error *error)
@@ -58,49 +58,49 @@ static bool take_category_names(struct materials *materials, const char *path, s
 static void write_legend(struct materials *materials, const struct reporter *reporter)
 {
     const struct legend *legend = &materials->legend;
-    const char *stranger = NULL;
-    int strangers = 0;
+    const char *first_unknown = NULL;
+    int unknown_count = 0;
     char *end = materials->legend_text;
     for (int code = 0; code < materials->code_count; code++) {
         const char *name = code < legend->name_count ? legend->names[code] : "unknown";
         end = stpcpy(stpcpy(end, name), "\n");
-        if (!material_is_known(name) && strangers++ == 0)
-            stranger = name;
+        if (!material_is_known(name) && unknown_count++ == 0)
+            first_unknown = name;
     }
-    if (strangers)
+    if (unknown_count)
         report_remark(reporter, REMARK_WARNING,
                       "no built-in material matches %d of the legend's names, such as \"%s\". They "
                       "are plain grey, unless --set library=FILE has their spectra.",
-                      strangers, stranger);
+                      unknown_count, first_unknown);
 }
 
 static bool open_classes(struct materials *materials, const struct material_options *options,
                          const struct reporter *reporter, struct error *error)
 {
     const char *path = options->material;
-    struct class_counts census = { .legend = &materials->legend };
+    struct class_counts counts = { .legend = &materials->legend };
     double missing = 0;
     if (!material_layer_open(&materials->classes, path, "--material", &materials->grid,
                              RESAMPLE_CLASSES, error) ||
         !(options->legend ? legend_load(&materials->legend, options->legend, error)
                           : take_category_names(materials, path, error)) ||
-        !material_layer_survey(&materials->classes, &materials->grid, count_class, &census,
+        !material_layer_survey(&materials->classes, &materials->grid, count_class, &counts,
                                &missing, error))
         return false;
-    if (!census.listed)
+    if (!counts.listed)
         return fail(error,
                     "the legend lists none of the classes in %s, such as %g. Check --legend.", path,
-                    census.example);
-    if (census.unlisted)
+                    counts.example);
+    if (counts.unlisted)
         report_remark(reporter, REMARK_WARNING,
                       "%zu cells of %s have a class that the legend lacks, such as %g. They are "
                       "plain grey.",
-                      census.unlisted, path, census.example);
+                      counts.unlisted, path, counts.example);
     if (missing > 0)
         report_remark(reporter, REMARK_WARNING,
                       "%s has no class for %.2g%% of the scene, which is plain grey.", path,
                       100 * missing);
-    materials->code_count = materials->legend.name_count + (census.unlisted || missing > 0);
+    materials->code_count = materials->legend.name_count + (counts.unlisted || missing > 0);
     write_legend(materials, reporter);
     return true;
 }
@@ -125,8 +125,8 @@ static void add_up(void *sum, float value)
     *(double *)sum += value;
 }
 
-static bool open_temperatures(struct materials *materials, const char *path,
-                              const struct reporter *reporter, struct error *error)
+static bool open_temperature_raster(struct materials *materials, const char *path,
+                                    const struct reporter *reporter, struct error *error)
 {
     struct material_layer *layer = &materials->temperatures;
     const struct grid *grid = &materials->grid;
@@ -157,7 +157,7 @@ static bool open_temperature(struct materials *materials, const char *text,
 {
     double kelvin = 0;
     if (!number_parse(text, &kelvin))
-        return open_temperatures(materials, text, reporter, error);
+        return open_temperature_raster(materials, text, reporter, error);
     if (kelvin <= 0 || kelvin > HOTTEST_K)
         return fail_usage(error, "--temperature takes kelvin, above 0 and up to %g, not %s.",
                           HOTTEST_K, text);
@@ -212,11 +212,11 @@ const char *materials_legend(const struct materials *materials)
 static bool add_temperature(const struct materials *materials, struct scene *scene,
                             struct error *error)
 {
-    const bool even = materials->hottest_k == materials->coldest_k;
+    const bool uniform = materials->hottest_k == materials->coldest_k;
     const struct coding coding = { CODING_LINEAR, UINT16_MAX, materials->coldest_k,
-                                   materials->hottest_k + even };
+                                   materials->hottest_k + uniform };
     struct bank *bank = scene_add_bank(scene, "temperature", 1, coding, error);
-    if (bank && even)
+    if (bank && uniform)
         bank->used[0] = bank->bulk[0] = (struct code_range){ 0, 0 };
     return bank != NULL;
 }

@@ -3,7 +3,7 @@
 #include "raster/gdal/crs.h"
 #include "raster/gdal/gdal.h"
 
-/* Corners this close, in cells, are one: text formats round their coordinates. */
+/* Corners this close, in cells, count as equal, as text formats round their coordinates. */
 #define ALIGNED_WITHIN_CELLS 0.01
 
 struct grid_point grid_to_map(const struct grid *grid, double column, double row)
@@ -98,8 +98,8 @@ static double whole_turns(const struct grid_link *link, double x, double near_x)
     return turn > 0 && fabs(near_x - x) > turn * 0.500001 ? turn * round((near_x - x) / turn) : 0;
 }
 
-static void carry_to_map(const struct grid_link *link, int count, double *xs, double *ys,
-                         int *carried)
+static void transform_to_map(const struct grid_link *link, int count, double *xs, double *ys,
+                             int *carried)
 {
     for (int i = 0; i < count; i++) {
         const struct grid_point point = grid_to_map(&link->from, xs[i], ys[i]);
@@ -114,7 +114,7 @@ static void carry_to_map(const struct grid_link *link, int count, double *xs, do
 void grid_link_carry(const struct grid_link *link, int count, double *columns, double *rows,
                      int *carried)
 {
-    carry_to_map(link, count, columns, rows, carried);
+    transform_to_map(link, count, columns, rows, carried);
     for (int i = 0; i < count; i++) {
         const double x = columns[i] + whole_turns(link, columns[i], link->middle_x);
         const struct grid_point cell = grid_from_map(&link->onto, x, rows[i]);
@@ -133,7 +133,7 @@ bool grid_link_box(const struct grid_link *link, struct rect rect, struct grid_b
             xs[row * SIDE + column] = rect.x + (double)rect.width * column / (SIDE - 1);
             ys[row * SIDE + column] = rect.y + (double)rect.height * row / (SIDE - 1);
         }
-    carry_to_map(link, POINTS, xs, ys, carried);
+    transform_to_map(link, POINTS, xs, ys, carried);
     /* The rect stays in one piece, on the side where its centre is. */
     const double centre_x = carried[POINTS / 2] ? xs[POINTS / 2] : link->middle_x;
     const double near_x = centre_x + whole_turns(link, centre_x, link->middle_x);

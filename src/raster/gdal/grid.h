@@ -56,8 +56,8 @@ bool grid_footprint(const struct grid *from, const struct grid *onto, struct gri
  * column and row of `onto`. */
 bool grid_aligned(const struct grid *from, const struct grid *onto, int *column, int *row);
 
-/* Carries points from the cells of one grid to those of another, by grid_footprint()'s rules. Use
- * between gdal_enter() and gdal_leave(). */
+/* Transforms points from the cells of one grid to those of another, by grid_footprint()'s rules.
+ * Use between gdal_enter() and gdal_leave(). */
 struct grid_link {
     struct grid from, onto;
     void *transformation; /* NULL when they share a CRS */
@@ -67,7 +67,7 @@ struct grid_link {
 bool grid_link_open(struct grid_link *link, const struct grid *from, const struct grid *onto);
 void grid_link_close(struct grid_link *link);
 
-/* In place. `carried` is 0 for a point that has no place there. */
+/* In place. `carried` is 0 for a point that cannot be transformed. */
 void grid_link_carry(const struct grid_link *link, int count, double *columns, double *rows,
                      int *carried);
 

@@ -16,12 +16,14 @@ struct globe_point {
 /* From the body's centre, with `up` along its axis. */
 static struct vector position_m(const struct globe *globe, struct globe_point place)
 {
-    const double squash = globe->minor_m * globe->minor_m / (globe->major_m * globe->major_m);
+    const double axis_ratio_squared =
+        globe->minor_m * globe->minor_m / (globe->major_m * globe->major_m);
     const double sine = sin(place.latitude_rad), cosine = cos(place.latitude_rad);
-    const double normal_m = globe->major_m / sqrt(cosine * cosine + squash * sine * sine);
+    const double normal_m =
+        globe->major_m / sqrt(cosine * cosine + axis_ratio_squared * sine * sine);
     return (struct vector){ normal_m * cosine * cos(place.longitude_rad),
                             normal_m * cosine * sin(place.longitude_rad),
-                            normal_m * squash * sine };
+                            normal_m * axis_ratio_squared * sine };
 }
 
 static bool locate(const struct globe *globe, const struct grid *grid, double column, double row,
@@ -34,8 +36,8 @@ static bool locate(const struct globe *globe, const struct grid *grid, double co
     return found && isfinite(point.x + point.y);
 }
 
-/* Chords across one cell, laid on the local east and north. Unlike differences of longitude, they
- * hold at the poles and across 180 degrees. */
+/* Measures chords across one cell, and projects them on the local east and north. Unlike
+ * differences of longitude, this works at the poles and across 180 degrees. */
 static bool measure_knot(const struct globe *globe, const struct grid *grid, double column,
                          double row, struct metric_knot *knot)
 {
@@ -61,8 +63,7 @@ static bool measure_knot(const struct globe *globe, const struct grid *grid, dou
     return true;
 }
 
-/* A knot off the edge of the projection takes the nearest place towards the centre that is on it.
- */
+/* A knot outside the projection is moved towards the centre until it is inside. */
 static void measure_knots(const struct globe *globe, const struct grid *grid,
                           const struct metric_knot *centre, struct metric *metric)
 {

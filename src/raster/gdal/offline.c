@@ -9,7 +9,7 @@
 #include "base/gdal_scope.h"
 #include "base/maths.h"
 
-enum { NESTING_MOST = 8, NESTING_FILES_MOST = 100000 };
+enum { HEADER_BYTES = 1024, NESTING_MOST = 8, NESTING_FILES_MOST = 100000 };
 
 static const char *const REMOTE_STORES[] = { "/vsicurl",  "/vsis3",   "/vsigs",
                                              "/vsiaz",    "/vsiadls", "/vsioss",
@@ -80,20 +80,11 @@ static bool check_nodes(struct walk *walk, const CPLXMLNode *node, const char *f
     return true;
 }
 
-static bool is_vrt(const char *name)
+/* False when there is no such file. */
+static bool read_header(const char *name, char header[HEADER_BYTES + 1])
 {
-    char header[1025] = "";
     VSILFILE *file = *name ? VSIFOpenL(name, "rb") : NULL;
-    if (!file)
-        return false;
-    header[VSIFReadL(header, 1, sizeof header - 1, file)] = '\0';
-    VSIFCloseL(file);
-    return strstr(header, "<VRTDataset") != NULL;
-}
-
-static bool can_open(const char *name)
-{
-    VSILFILE *file = VSIFOpenL(name, "rb");
+    header[file ? VSIFReadL(header, 1, HEADER_BYTES, file) : 0] = '\0';
     if (file)
         VSIFCloseL(file);
     return file != NULL;
@@ -162,14 +153,17 @@ static bool check_format(struct walk *walk, const char *name, int depth)
 static bool check_file(struct walk *walk, const char *name, int depth)
 {
     static const char *const SIDECARS[] = { ".ovr", ".OVR", ".msk", ".MSK" };
-    if (is_vrt(name) && !(may_nest(walk, depth) && check_vrt(walk, name, depth)))
+    char header[HEADER_BYTES + 1];
+    if (read_header(name, header) && strstr(header, "<VRTDataset") &&
+        !(may_nest(walk, depth) && check_vrt(walk, name, depth)))
         return false;
     if (depth > 0 && drivers_are_shared() && !check_format(walk, name, depth))
         return false;
     for (size_t i = 0; i < COUNT_OF(SIDECARS); i++) {
         char sidecar[2 * PATH_MAX];
         snprintf(sidecar, sizeof sidecar, "%s%s", name, SIDECARS[i]);
-        if (can_open(sidecar) && !(may_nest(walk, depth) && check_file(walk, sidecar, depth + 1)))
+        if (read_header(sidecar, header) &&
+            !(may_nest(walk, depth) && check_file(walk, sidecar, depth + 1)))
             return false;
     }
     return true;

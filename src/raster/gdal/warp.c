@@ -20,51 +20,53 @@ struct warp_task {
     struct rect part, window; /* being resampled, and its source cells */
 };
 
-static void lay_over(const struct warp_task *job, struct rect part, const float *fresh)
+static void copy_valid_cells(const struct warp_task *task, struct rect part,
+                             const float *part_values)
 {
     for (int row = 0; row < part.height; row++) {
-        float *to = job->values + rect_index(job->whole, part.x, part.y + row);
-        const float *from = fresh + cell_index(0, row, part.width);
+        float *to = task->values + rect_index(task->whole, part.x, part.y + row);
+        const float *from = part_values + cell_index(0, row, part.width);
         for (int column = 0; column < part.width; column++)
             to[column] = isnan(from[column]) ? to[column] : from[column];
     }
 }
 
-static bool copy_aligned(const struct warp_task *job, int column, int row, struct error *error)
+static bool copy_aligned(const struct warp_task *task, int column, int row, struct error *error)
 {
-    const struct grid *grid = &job->source->grid;
+    const struct grid *grid = &task->source->grid;
     const struct rect place = { column, row, grid->width, grid->height };
-    const struct rect both = rect_overlap(place, job->whole);
+    const struct rect both = rect_overlap(place, task->whole);
     if (rect_is_empty(both))
         return true;
     const int rows = clamp_int(WINDOW_CELLS_MOST / both.width, 1, both.height);
-    float *fresh = allocate(area(both.width, rows), sizeof *fresh, error);
-    bool ok = fresh != NULL;
+    float *part_values = allocate(area(both.width, rows), sizeof *part_values, error);
+    bool ok = part_values != NULL;
     for (int top = both.y; ok && top < both.y + both.height; top += rows) {
         const struct rect strip =
             rect_overlap(both, (struct rect){ both.x, top, both.width, rows });
-        ok = job->source->read(job->source->context, rect_within(strip, place), fresh, error);
+        ok = task->source->read(task->source->context, rect_within(strip, place), part_values,
+                                error);
         if (ok)
-            lay_over(job, strip, fresh);
+            copy_valid_cells(task, strip, part_values);
     }
-    free(fresh);
+    free(part_values);
     return ok;
 }
 
-/* A GDALTransformerFunc between the job's part and its window. */
-static int carry_points(void *context, int to_source, int count, double *xs, double *ys,
-                        double *zs, // NOLINT(readability-non-const-parameter): GDAL's signature
-                        int *carried)
+/* A GDALTransformerFunc between the task's part and its window. */
+static int transform_points(void *context, int to_source, int count, double *xs, double *ys,
+                            double *zs, // NOLINT(readability-non-const-parameter): GDAL's signature
+                            int *carried)
 {
     (void)zs;
-    const struct warp_task *job = context;
-    const struct rect from = to_source ? job->part : job->window;
-    const struct rect onto = to_source ? job->window : job->part;
+    const struct warp_task *task = context;
+    const struct rect from = to_source ? task->part : task->window;
+    const struct rect onto = to_source ? task->window : task->part;
     for (int i = 0; i < count; i++) {
         xs[i] += from.x;
         ys[i] += from.y;
     }
-    grid_link_carry(to_source ? &job->back : &job->forth, count, xs, ys, carried);
+    grid_link_carry(to_source ? &task->back : &task->forth, count, xs, ys, carried);
     for (int i = 0; i < count; i++) {
         xs[i] -= onto.x;
         ys[i] -= onto.y;
@@ -72,7 +74,7 @@ static int carry_points(void *context, int to_source, int count, double *xs, dou
     return TRUE;
 }
 
-static GDALDatasetH wrap(float *values, struct rect rect)
+static GDALDatasetH dataset_in_memory(float *values, struct rect rect)
 {
     GDALDatasetH dataset =
         GDALCreate(GDALGetDriverByName("MEM"), "", rect.width, rect.height, 0, GDT_Float32, NULL);
@@ -84,12 +86,12 @@ static GDALDatasetH wrap(float *values, struct rect rect)
     return dataset;
 }
 
-static bool run_warper(struct warp_task *job, float *window_values, float *part_values)
+static bool run_warper(struct warp_task *task, float *window_values, float *part_values)
 {
     GDALWarpOptions *options = GDALCreateWarpOptions();
-    options->hSrcDS = wrap(window_values, job->window);
-    options->hDstDS = wrap(part_values, job->part);
-    options->eResampleAlg = job->algorithm;
+    options->hSrcDS = dataset_in_memory(window_values, task->window);
+    options->hDstDS = dataset_in_memory(part_values, task->part);
+    options->eResampleAlg = task->algorithm;
     options->eWorkingDataType = GDT_Float32;
     options->dfWarpMemoryLimit = 64.0 * WINDOW_CELLS_MOST;
     GDALWarpInitDefaultBandMapping(options, 1);
@@ -98,13 +100,14 @@ static bool run_warper(struct warp_task *job, float *window_values, float *part_
     options->papszWarpOptions =
         CSLSetNameValue(CSLSetNameValue(NULL, "XSCALE", "1"), "YSCALE", "1");
     options->pfnTransformer = GDALApproxTransform;
-    options->pTransformerArg = GDALCreateApproxTransformer(carry_points, job, PLACED_WITHIN_CELLS);
+    options->pTransformerArg =
+        GDALCreateApproxTransformer(transform_points, task, PLACED_WITHIN_CELLS);
 
     GDALWarpOperationH operation = GDALCreateWarpOperation(options);
     const bool ok =
-        operation &&
-        GDALWarpRegionToBuffer(operation, 0, 0, job->part.width, job->part.height, part_values,
-                               GDT_Float32, 0, 0, job->window.width, job->window.height) == CE_None;
+        operation && GDALWarpRegionToBuffer(operation, 0, 0, task->part.width, task->part.height,
+                                            part_values, GDT_Float32, 0, 0, task->window.width,
+                                            task->window.height) == CE_None;
     if (operation)
         GDALDestroyWarpOperation(operation);
     GDALDestroyApproxTransformer(options->pTransformerArg);
@@ -114,23 +117,24 @@ static bool run_warper(struct warp_task *job, float *window_values, float *part_
     return ok;
 }
 
-static bool resample(struct warp_task *job, struct error *error)
+static bool resample(struct warp_task *task, struct error *error)
 {
-    float *window = allocate(rect_cells(job->window), sizeof *window, error);
-    float *fresh = window ? allocate(rect_cells(job->part), sizeof *fresh, error) : NULL;
-    bool ok = fresh && job->source->read(job->source->context, job->window, window, error);
+    float *window = allocate(rect_cells(task->window), sizeof *window, error);
+    float *part_values =
+        window ? allocate(rect_cells(task->part), sizeof *part_values, error) : NULL;
+    bool ok = part_values && task->source->read(task->source->context, task->window, window, error);
     if (ok) {
-        fill_with_nan(fresh, rect_cells(job->part));
-        ok = run_warper(job, window, fresh) || gdal_fail(error, "cannot resample");
+        fill_with_nan(part_values, rect_cells(task->part));
+        ok = run_warper(task, window, part_values) || gdal_fail(error, "cannot resample");
     }
     if (ok)
-        lay_over(job, job->part, fresh);
+        copy_valid_cells(task, task->part, part_values);
     free(window);
-    free(fresh);
+    free(part_values);
     return ok;
 }
 
-static struct rect cells_under(const struct grid_box *box, const struct grid *grid)
+static struct rect source_window(const struct grid_box *box, const struct grid *grid)
 {
     const int left = (int)clamp(floor(box->left) - KERNEL_REACH, 0, grid->width);
     const int top = (int)clamp(floor(box->top) - KERNEL_REACH, 0, grid->height);
@@ -140,17 +144,17 @@ static struct rect cells_under(const struct grid_box *box, const struct grid *gr
 }
 
 /* Halves the part until it and its source cells are few enough to hold. */
-static bool warp_part(struct warp_task *job, struct rect part, struct error *error)
+static bool warp_part(struct warp_task *task, struct rect part, struct error *error)
 {
     struct grid_box box;
-    if (rect_is_empty(part) || !grid_link_box(&job->back, part, &box))
+    if (rect_is_empty(part) || !grid_link_box(&task->back, part, &box))
         return true;
-    job->part = part;
-    job->window = cells_under(&box, &job->source->grid);
-    if (rect_is_empty(job->window))
+    task->part = part;
+    task->window = source_window(&box, &task->source->grid);
+    if (rect_is_empty(task->window))
         return true;
-    if (rect_cells(job->window) + rect_cells(part) <= WINDOW_CELLS_MOST || rect_cells(part) == 1)
-        return resample(job, error);
+    if (rect_cells(task->window) + rect_cells(part) <= WINDOW_CELLS_MOST || rect_cells(part) == 1)
+        return resample(task, error);
     struct rect first = part, second = part;
     if (part.width > part.height) {
         first.width /= 2;
@@ -161,16 +165,16 @@ static bool warp_part(struct warp_task *job, struct rect part, struct error *err
         second.y += first.height;
         second.height -= first.height;
     }
-    return warp_part(job, first, error) && warp_part(job, second, error);
+    return warp_part(task, first, error) && warp_part(task, second, error);
 }
 
 /* Measured at the source's centre, so that every part of the target gets the same answer. */
-static bool coarsens(const struct warp_task *job)
+static bool coarsens(const struct warp_task *task)
 {
-    const double x = job->source->grid.width / 2.0, y = job->source->grid.height / 2.0;
+    const double x = task->source->grid.width / 2.0, y = task->source->grid.height / 2.0;
     double columns[] = { x, x + 1, x }, rows[] = { y, y, y + 1 };
     int carried[3];
-    grid_link_carry(&job->forth, 3, columns, rows, carried);
+    grid_link_carry(&task->forth, 3, columns, rows, carried);
     const double cell_area = fabs((columns[1] - columns[0]) * (rows[2] - rows[0]) -
                                   (columns[2] - columns[0]) * (rows[1] - rows[0]));
     return carried[0] && carried[1] && carried[2] && cell_area < 0.3;
@@ -179,23 +183,23 @@ static bool coarsens(const struct warp_task *job)
 bool warp(const struct warp_source *source, const struct grid *onto, enum resampling resampling,
           float *values, struct error *error)
 {
-    struct warp_task job = { .source = source, .whole = { 0, 0, onto->width, onto->height } };
-    job.values = values;
+    struct warp_task task = { .source = source, .whole = { 0, 0, onto->width, onto->height } };
+    task.values = values;
     int column = 0, row = 0;
     if (grid_aligned(&source->grid, onto, &column, &row))
-        return copy_aligned(&job, column, row, error);
+        return copy_aligned(&task, column, row, error);
     gdal_enter();
-    bool ok = (grid_link_open(&job.back, onto, &source->grid) &&
-               grid_link_open(&job.forth, &source->grid, onto)) ||
+    bool ok = (grid_link_open(&task.back, onto, &source->grid) &&
+               grid_link_open(&task.forth, &source->grid, onto)) ||
               fail(error, "there is no way from its CRS to the terrain's.");
     if (ok) {
-        job.algorithm = resampling == RESAMPLE_CLASSES ? GRA_NearestNeighbour
-                        : coarsens(&job)               ? GRA_Average
-                                                       : GRA_Cubic;
-        ok = warp_part(&job, job.whole, error);
+        task.algorithm = resampling == RESAMPLE_CLASSES ? GRA_NearestNeighbour
+                         : coarsens(&task)              ? GRA_Average
+                                                        : GRA_Cubic;
+        ok = warp_part(&task, task.whole, error);
     }
-    grid_link_close(&job.back);
-    grid_link_close(&job.forth);
+    grid_link_close(&task.back);
+    grid_link_close(&task.forth);
     gdal_leave();
     return ok;
 }

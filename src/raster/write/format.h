@@ -4,6 +4,16 @@
 #include "base/output.h"
 #include "raster/write/picture.h"
 
+struct picture_file {
+    struct picture picture; /* with alpha only if the file has it */
+    struct output output;
+    FILE *stream;  /* the open temporary, for formats without `any_order` */
+    void *encoder; /* the format's own state: `encoder_bytes` that start as zeros */
+};
+
+/* Sets the message from errno. Returns false. */
+bool picture_file_failed(const struct picture_file *file, struct error *error);
+
 /* Pixels come interleaved in the machine's byte order: the bands, then alpha. */
 struct picture_format {
     const char *name;
@@ -11,11 +21,12 @@ struct picture_format {
     int side_most, bands_most;
     bool keeps_alpha;
     bool any_order; /* and holds georeferencing; the others take whole rows from the top */
-    /* The arguments outlive the encoder that it returns. */
-    void *(*begin)(const struct output *output, const struct picture *picture, struct error *error);
-    bool (*put)(void *encoder, struct rect rect, const uint8_t *pixels, struct error *error);
-    bool (*finish)(void *encoder, struct error *error);
-    void (*close)(void *encoder);
+    size_t encoder_bytes;
+    bool (*begin)(struct picture_file *file, struct error *error);
+    bool (*put)(struct picture_file *file, struct rect rect, const uint8_t *pixels,
+                struct error *error);
+    bool (*finish)(struct picture_file *file, struct error *error);
+    void (*close)(struct picture_file *file); /* also when begin() failed or was not called */
 };
 
 extern const struct picture_format PNG_FORMAT, JPEG_FORMAT, GEOTIFF_FORMAT;

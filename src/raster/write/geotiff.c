@@ -1,7 +1,6 @@
-/* Uncompressed, as GDAL's own tools write it, so that pieces can land in any order. */
+/* Uncompressed, as GDAL's own tools write it, so that pieces can be written in any order. */
 #include <cpl_string.h>
 #include <errno.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "raster/gdal/gdal.h"
@@ -10,8 +9,6 @@
 enum { UNTILED_SIDE_MOST = 1024, UNFLUSHED_BYTES_MOST = 64 << 20 };
 
 struct geotiff_encoder {
-    const struct output *output;
-    const struct picture *picture;
     GDALDatasetH dataset;
     size_t unflushed_bytes;
 };
@@ -30,10 +27,10 @@ static void enter(void)
     errno = 0;
 }
 
-/* GDAL's message for a full disk speaks of strips and scanlines, so errno goes first. */
-static bool leave(const struct geotiff_encoder *encoder, bool ok, struct error *error)
+/* GDAL's message for a full disk speaks of strips and scanlines, so errno is preferred. */
+static bool leave(const struct picture_file *file, bool ok, struct error *error)
 {
-    const char *path = encoder->output->path;
+    const char *path = file->output.path;
     const int cause = errno;
     if (!ok || gdal_failed())
         ok = cause == ENOSPC || cause == EDQUOT || cause == EFBIG
@@ -69,38 +66,31 @@ static void describe(GDALDatasetH dataset, const struct picture *picture)
         GDALSetProjection(dataset, picture->facts->crs_wkt);
 }
 
-static void close_geotiff(void *state)
+static void close_geotiff(struct picture_file *file)
 {
-    struct geotiff_encoder *encoder = state;
-    raster_close(encoder->dataset);
-    free(encoder);
+    raster_close(((struct geotiff_encoder *)file->encoder)->dataset);
 }
 
-static void *begin_geotiff(const struct output *output, const struct picture *picture,
-                           struct error *error)
+static bool begin_geotiff(struct picture_file *file, struct error *error)
 {
-    struct geotiff_encoder *encoder = allocate(1, sizeof *encoder, error);
-    if (!encoder)
-        return NULL;
+    struct geotiff_encoder *encoder = file->encoder;
+    const struct picture *picture = &file->picture;
     enter();
     char **options = creation_options(picture);
-    GDALDatasetH dataset =
-        GDALCreate(GDALGetDriverByName("GTiff"), output->temporary, picture->width, picture->height,
-                   picture_channels(picture), data_type(picture), options);
+    encoder->dataset =
+        GDALCreate(GDALGetDriverByName("GTiff"), file->output.temporary, picture->width,
+                   picture->height, picture_channels(picture), data_type(picture), options);
     CSLDestroy(options);
-    *encoder = (struct geotiff_encoder){ output, picture, dataset, 0 };
-    if (dataset)
-        describe(dataset, picture);
-    if (leave(encoder, dataset != NULL, error))
-        return encoder;
-    close_geotiff(encoder);
-    return NULL;
+    if (encoder->dataset)
+        describe(encoder->dataset, picture);
+    return leave(file, encoder->dataset != NULL, error);
 }
 
-static bool put_geotiff(void *state, struct rect rect, const uint8_t *pixels, struct error *error)
+static bool put_geotiff(struct picture_file *file, struct rect rect, const uint8_t *pixels,
+                        struct error *error)
 {
-    struct geotiff_encoder *encoder = state;
-    const struct picture *picture = encoder->picture;
+    struct geotiff_encoder *encoder = file->encoder;
+    const struct picture *picture = &file->picture;
     const GSpacing pixel_bytes = (GSpacing)picture_bytes(picture, 1);
     enter();
     const CPLErr result = GDALDatasetRasterIOEx(
@@ -115,16 +105,16 @@ static bool put_geotiff(void *state, struct rect rect, const uint8_t *pixels, st
             GDALFlushRasterCache(GDALGetRasterBand(encoder->dataset, band));
         encoder->unflushed_bytes = 0;
     }
-    return leave(encoder, result == CE_None, error);
+    return leave(file, result == CE_None, error);
 }
 
-static bool finish_geotiff(void *state, struct error *error)
+static bool finish_geotiff(struct picture_file *file, struct error *error)
 {
-    struct geotiff_encoder *encoder = state;
+    struct geotiff_encoder *encoder = file->encoder;
     enter();
     GDALClose(encoder->dataset);
     encoder->dataset = NULL;
-    return leave(encoder, true, error);
+    return leave(file, true, error);
 }
 
 const struct picture_format GEOTIFF_FORMAT = {
@@ -134,6 +124,7 @@ const struct picture_format GEOTIFF_FORMAT = {
     .bands_most = UINT16_MAX,
     .keeps_alpha = true,
     .any_order = true,
+    .encoder_bytes = sizeof(struct geotiff_encoder),
     .begin = begin_geotiff,
     .put = put_geotiff,
     .finish = finish_geotiff,

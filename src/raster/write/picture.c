@@ -14,14 +14,12 @@ enum { CHUNK_BYTES = 16 << 20 };
 
 struct picture_writer {
     const struct picture_format *format;
-    struct picture picture; /* with alpha only if the file has it */
-    bool blacken;           /* transparent pixels, in a format without alpha */
-    struct output output;
-    void *encoder;
+    struct picture_file file;
+    bool blacken;   /* transparent pixels, in a format without alpha */
     uint8_t *chunk; /* interleaved pixels */
     int chunk_rows;
     int rows_encoded;
-    int spool; /* where pieces wait that came before their turn, or -1 */
+    int spool; /* a temporary file for pieces that came out of order, or -1 */
     size_t pixels_given;
 };
 
@@ -68,6 +66,22 @@ static bool format_holds(const struct picture_format *format, const char *path,
     return true;
 }
 
+bool picture_file_failed(const struct picture_file *file, struct error *error)
+{
+    return output_failed(file->output.path, errno ? errno : EIO, error);
+}
+
+static bool begin_file(struct picture_file *file, const struct picture_format *format,
+                       const char *path, struct error *error)
+{
+    file->encoder = allocate(1, format->encoder_bytes, error);
+    if (file->encoder && !format->any_order)
+        file->stream = output_open(&file->output, path, error);
+    return file->encoder &&
+           (format->any_order ? output_begin(&file->output, path, error) : file->stream != NULL) &&
+           format->begin(file, error);
+}
+
 struct picture_writer *picture_begin(const char *path, const struct picture *picture,
                                      struct error *error)
 {
@@ -80,17 +94,15 @@ struct picture_writer *picture_begin(const char *path, const struct picture *pic
     if (!writer)
         return NULL;
     const bool alpha = picture->alpha && picture->type == SAMPLES_DISPLAY;
-    *writer = (struct picture_writer){ .format = format, .picture = *picture, .spool = -1 };
-    writer->picture.alpha = alpha && format->keeps_alpha;
+    *writer = (struct picture_writer){ .format = format, .file.picture = *picture, .spool = -1 };
+    writer->file.picture.alpha = alpha && format->keeps_alpha;
     writer->blacken = alpha && !format->keeps_alpha;
-    const size_t row_bytes = picture_bytes(&writer->picture, (size_t)picture->width);
+    const size_t row_bytes = picture_bytes(&writer->file.picture, (size_t)picture->width);
     writer->chunk_rows = PICTURE_TILE;
     while (writer->chunk_rows > 1 && row_bytes * (size_t)writer->chunk_rows > CHUNK_BYTES)
         writer->chunk_rows /= 2;
     writer->chunk = allocate((size_t)writer->chunk_rows, row_bytes, error);
-    if (writer->chunk && output_begin(&writer->output, path, error))
-        writer->encoder = format->begin(&writer->output, &writer->picture, error);
-    if (writer->encoder)
+    if (writer->chunk && begin_file(&writer->file, format, path, error))
         return writer;
     picture_abandon(writer);
     return NULL;
@@ -100,12 +112,15 @@ void picture_abandon(struct picture_writer *writer)
 {
     if (!writer)
         return;
-    if (writer->encoder)
-        writer->format->close(writer->encoder);
+    if (writer->file.encoder)
+        writer->format->close(&writer->file);
+    if (writer->file.stream)
+        fclose(writer->file.stream);
     if (writer->spool >= 0)
         close(writer->spool);
-    sidecar_discard(&writer->output);
-    output_abandon(&writer->output);
+    sidecar_discard(&writer->file.output);
+    output_abandon(&writer->file.output);
+    free(writer->file.encoder);
     free(writer->chunk);
     free(writer);
 }
@@ -113,7 +128,7 @@ void picture_abandon(struct picture_writer *writer)
 static void interleave_display(const struct picture_writer *writer, const uint32_t *restrict pixels,
                                size_t count, uint8_t *restrict bytes)
 {
-    const struct picture *picture = &writer->picture;
+    const struct picture *picture = &writer->file.picture;
     const size_t channels = (size_t)picture_channels(picture);
     if (channels == 1 && !writer->blacken) {
 #pragma omp simd
@@ -145,8 +160,8 @@ static void interleave_display(const struct picture_writer *writer, const uint32
 static void interleave(const struct picture_writer *writer, const void *samples,
                        size_t plane_pixels, size_t first, size_t count)
 {
-    const enum sample_type type = writer->picture.type;
-    const size_t bands = (size_t)writer->picture.bands;
+    const enum sample_type type = writer->file.picture.type;
+    const size_t bands = (size_t)writer->file.picture.bands;
     if (type == SAMPLES_DISPLAY) {
         interleave_display(writer, (const uint32_t *)samples + first, count, writer->chunk);
         return;
@@ -168,22 +183,22 @@ static off_t place_in_spool(const struct picture *picture, int x, int y)
 static bool spool_chunk(struct picture_writer *writer, struct rect rect, struct error *error)
 {
     if (writer->spool < 0)
-        writer->spool = output_scratch(writer->output.path, error);
+        writer->spool = output_scratch(writer->file.output.path, error);
     if (writer->spool < 0)
         return false;
-    const size_t row_bytes = picture_bytes(&writer->picture, (size_t)rect.width);
+    const size_t row_bytes = picture_bytes(&writer->file.picture, (size_t)rect.width);
     for (int y = 0; y < rect.height; y++)
-        if (lseek(writer->spool, place_in_spool(&writer->picture, rect.x, rect.y + y), SEEK_SET) <
-                0 ||
+        if (lseek(writer->spool, place_in_spool(&writer->file.picture, rect.x, rect.y + y),
+                  SEEK_SET) < 0 ||
             !write_all(writer->spool, writer->chunk + (size_t)y * row_bytes, row_bytes))
-            return output_failed(writer->output.path, errno, error);
+            return output_failed(writer->file.output.path, errno, error);
     return true;
 }
 
 static bool encode_chunk(struct picture_writer *writer, struct rect rect, struct error *error)
 {
     writer->rows_encoded = rect.y + rect.height;
-    return writer->format->put(writer->encoder, rect, writer->chunk, error);
+    return writer->format->put(&writer->file, rect, writer->chunk, error);
 }
 
 /* The rows of `rect` from `y` to the next multiple of the chunk's height. */
@@ -196,16 +211,16 @@ static struct rect chunk_at(const struct picture_writer *writer, struct rect rec
 bool picture_put(struct picture_writer *writer, struct rect rect, const void *samples,
                  struct error *error)
 {
-    assert(rect_is_inside(rect, writer->picture.width, writer->picture.height));
+    assert(rect_is_inside(rect, writer->file.picture.width, writer->file.picture.height));
     const size_t pixels = area(rect.width, rect.height);
-    const bool in_turn = writer->format->any_order ||
-                         (rect.width == writer->picture.width && rect.y == writer->rows_encoded);
+    const bool in_order = writer->format->any_order || (rect.width == writer->file.picture.width &&
+                                                        rect.y == writer->rows_encoded);
     writer->pixels_given += pixels;
     for (int y = rect.y; pixels > 0 && y < rect.y + rect.height;) {
         const struct rect chunk = chunk_at(writer, rect, y);
         interleave(writer, samples, pixels, area(rect.width, y - rect.y),
                    area(chunk.width, chunk.height));
-        if (!(in_turn ? encode_chunk : spool_chunk)(writer, chunk, error))
+        if (!(in_order ? encode_chunk : spool_chunk)(writer, chunk, error))
             return false;
         y += chunk.height;
     }
@@ -214,13 +229,13 @@ bool picture_put(struct picture_writer *writer, struct rect rect, const void *sa
 
 static bool encode_spool(struct picture_writer *writer, struct error *error)
 {
-    const struct rect whole = { 0, 0, writer->picture.width, writer->picture.height };
+    const struct rect whole = { 0, 0, writer->file.picture.width, writer->file.picture.height };
     while (writer->spool >= 0 && writer->rows_encoded < whole.height) {
         const struct rect chunk = chunk_at(writer, whole, writer->rows_encoded);
-        const size_t bytes = picture_bytes(&writer->picture, area(chunk.width, chunk.height));
+        const size_t bytes = picture_bytes(&writer->file.picture, area(chunk.width, chunk.height));
         if (pread(writer->spool, writer->chunk, bytes,
-                  place_in_spool(&writer->picture, 0, chunk.y)) != (ssize_t)bytes)
-            return output_failed(writer->output.path, EIO, error);
+                  place_in_spool(&writer->file.picture, 0, chunk.y)) != (ssize_t)bytes)
+            return output_failed(writer->file.output.path, EIO, error);
         if (!encode_chunk(writer, chunk, error))
             return false;
     }
@@ -230,21 +245,23 @@ static bool encode_spool(struct picture_writer *writer, struct error *error)
 static bool commit(struct picture_writer *writer, struct error *error)
 {
     /* GDAL leaves a sidecar when GeoTIFF's keys cannot hold the CRS. */
-    const bool self_contained = writer->format->any_order && !sidecar_discard(&writer->output);
+    const bool self_contained = writer->format->any_order && !sidecar_discard(&writer->file.output);
     struct output sidecar = { .slot = 0 };
-    const bool ok = (self_contained || !picture_is_georeferenced(&writer->picture) ||
-                     sidecar_write(&writer->output, writer->picture.facts, &sidecar, error)) &&
-                    sidecar_commit_with(&writer->output, &sidecar, error);
+    const bool ok =
+        (self_contained || !picture_is_georeferenced(&writer->file.picture) ||
+         sidecar_write(&writer->file.output, writer->file.picture.facts, &sidecar, error)) &&
+        sidecar_commit_with(&writer->file.output, &sidecar, error);
     output_abandon(&sidecar);
     return ok;
 }
 
 bool picture_finish(struct picture_writer *writer, struct error *error)
 {
-    const bool whole = writer->pixels_given == area(writer->picture.width, writer->picture.height);
+    const bool whole =
+        writer->pixels_given == area(writer->file.picture.width, writer->file.picture.height);
     const bool ok =
-        (whole || fail(error, "%s: not every pixel was given once.", writer->output.path)) &&
-        encode_spool(writer, error) && writer->format->finish(writer->encoder, error) &&
+        (whole || fail(error, "%s: not every pixel was given once.", writer->file.output.path)) &&
+        encode_spool(writer, error) && writer->format->finish(&writer->file, error) &&
         commit(writer, error);
     picture_abandon(writer);
     return ok;

@@ -1,52 +1,44 @@
-#include <errno.h>
 #include <png.h>
-#include <stdlib.h>
 #include <zlib.h>
 
 #include "raster/write/format.h"
 
 struct png_encoder {
-    const struct output *output;
-    const struct picture *picture;
-    FILE *file;
     png_structp png;
     png_infop info;
 };
 
-static void jump_out(png_structp png, const char *message)
+static void jump_on_error(png_structp png, const char *message)
 {
     (void)message;
     png_longjmp(png, 1);
 }
 
-static void stay_quiet(png_structp png, const char *message)
+static void ignore_warning(png_structp png, const char *message)
 {
     (void)png, (void)message;
 }
 
-static bool failed(const struct png_encoder *encoder, struct error *error)
+static void close_png(struct picture_file *file)
 {
-    return output_failed(encoder->output->path, errno ? errno : EIO, error);
-}
-
-static void close_png(void *state)
-{
-    struct png_encoder *encoder = state;
+    struct png_encoder *encoder = file->encoder;
     png_destroy_write_struct(&encoder->png, &encoder->info);
-    if (encoder->file)
-        fclose(encoder->file);
-    free(encoder);
 }
 
-static bool write_header(struct png_encoder *encoder)
+static bool begin_png(struct picture_file *file, struct error *error)
 {
     static const int COLOURS[] = { PNG_COLOR_TYPE_GRAY, PNG_COLOR_TYPE_GRAY_ALPHA,
                                    PNG_COLOR_TYPE_RGB, PNG_COLOR_TYPE_RGB_ALPHA };
-    const struct picture *picture = encoder->picture;
-    png_structp png = encoder->png;
+    const struct picture *picture = &file->picture;
+    struct png_encoder *encoder = file->encoder;
+    png_structp png =
+        png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, jump_on_error, ignore_warning);
+    *encoder = (struct png_encoder){ png, png_create_info_struct(png) };
+    if (!encoder->info)
+        return picture_file_failed(file, error);
     if (setjmp(png_jmpbuf(png)))
-        return false;
-    png_init_io(png, encoder->file);
+        return picture_file_failed(file, error);
+    png_init_io(png, file->stream);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_IHDR(png, encoder->info, (png_uint_32)picture->width, (png_uint_32)picture->height,
                  8 * picture_sample_bytes(picture), COLOURS[picture_channels(picture) - 1],
@@ -62,40 +54,24 @@ static bool write_header(struct png_encoder *encoder)
     return true;
 }
 
-static void *begin_png(const struct output *output, const struct picture *picture,
-                       struct error *error)
+static bool put_png(struct picture_file *file, struct rect rect, const uint8_t *pixels,
+                    struct error *error)
 {
-    struct png_encoder *encoder = allocate(1, sizeof *encoder, error);
-    if (!encoder)
-        return NULL;
-    *encoder = (struct png_encoder){ output, picture, fopen(output->temporary, "wbe"), NULL, NULL };
-    if (encoder->file)
-        encoder->png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, jump_out, stay_quiet);
-    encoder->info = png_create_info_struct(encoder->png);
-    if (encoder->info && write_header(encoder))
-        return encoder;
-    failed(encoder, error);
-    close_png(encoder);
-    return NULL;
-}
-
-static bool put_png(void *state, struct rect rect, const uint8_t *pixels, struct error *error)
-{
-    const struct png_encoder *encoder = state;
+    const struct png_encoder *encoder = file->encoder;
     if (setjmp(png_jmpbuf(encoder->png)))
-        return failed(encoder, error);
+        return picture_file_failed(file, error);
     for (int y = 0; y < rect.height; y++)
-        png_write_row(encoder->png, pixels + picture_bytes(encoder->picture, area(rect.width, y)));
+        png_write_row(encoder->png, pixels + picture_bytes(&file->picture, area(rect.width, y)));
     return true;
 }
 
-static bool finish_png(void *state, struct error *error)
+static bool finish_png(struct picture_file *file, struct error *error)
 {
-    const struct png_encoder *encoder = state;
+    const struct png_encoder *encoder = file->encoder;
     if (setjmp(png_jmpbuf(encoder->png)))
-        return failed(encoder, error);
+        return picture_file_failed(file, error);
     png_write_end(encoder->png, NULL);
-    return fflush(encoder->file) == 0 || failed(encoder, error);
+    return fflush(file->stream) == 0 || picture_file_failed(file, error);
 }
 
 const struct picture_format PNG_FORMAT = {
@@ -104,6 +80,7 @@ const struct picture_format PNG_FORMAT = {
     .side_most = INT32_MAX,
     .bands_most = 3,
     .keeps_alpha = true,
+    .encoder_bytes = sizeof(struct png_encoder),
     .begin = begin_png,
     .put = put_png,
     .finish = finish_png,

@@ -48,7 +48,7 @@ bool sidecar_write(const struct output *picture, const struct scene_facts *facts
 static void remove_world_file(const char *path)
 {
     static const struct {
-        const char *picture, *world, *sharer;
+        const char *picture, *world, *other_picture;
     } NAMES[] = { { "png", "pgw", NULL },
                   { "jpg", "jgw", "jpeg" },
                   { "jpeg", "jgw", "jpg" },
@@ -56,14 +56,15 @@ static void remove_world_file(const char *path)
                   { "tiff", "tfw", "tif" } };
     for (size_t i = 0; i < COUNT_OF(NAMES); i++)
         if (strcasecmp(CPLGetExtension(path), NAMES[i].picture) == 0 &&
-            !(NAMES[i].sharer && access(CPLResetExtension(path, NAMES[i].sharer), F_OK) == 0))
+            !(NAMES[i].other_picture &&
+              access(CPLResetExtension(path, NAMES[i].other_picture), F_OK) == 0))
             unlink(CPLResetExtension(path, NAMES[i].world));
 }
 
-static void remove_old_sidecars(const char *path, bool replaced, bool renewed)
+static void remove_old_sidecars(const char *path, bool replaced, bool has_new_sidecar)
 {
     char name[NAME_BYTES];
-    if (!renewed)
+    if (!has_new_sidecar)
         unlink(with_suffix(name, path, AUXILIARY));
     unlink(with_suffix(name, path, ".ovr"));
     unlink(with_suffix(name, path, ".msk"));

@@ -1,4 +1,5 @@
-/* The tiles that were read more than once, as panning does. A single sweep keeps nothing. */
+/* Keeps tiles that are read more than once, as in panning. A single pass over a scene keeps none.
+ */
 #pragma once
 
 #include "scene/file/page.h"
@@ -14,9 +15,9 @@ struct cached_tile {
 
 struct tile_cache {
     struct cached_tile entries[CACHED_TILES];
-    uint64_t read; /* raise it before each read: the current read's entries are never given away */
+    uint64_t read; /* add 1 before each read: the current read's entries are never evicted */
 };
 
-/* An entry with room for the tile's codes, or NULL if they are not worth keeping yet. */
+/* An entry with room for the tile's codes, or NULL the first time that it is asked for. */
 struct cached_tile *tile_cache_find(struct tile_cache *cache, const struct tile *tile);
 void tile_cache_free(struct tile_cache *cache);

@@ -1,9 +1,9 @@
 #include "scene/file/description.h"
 
-#include <json.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json.h"
 #include "scene/file/page.h"
 #include "scene/file/seal.h"
 
@@ -95,18 +95,14 @@ static void add_fields(json_object *object, const struct json_field *fields, con
     }
 }
 
-static bool text_from_json(json_object *item, char **text)
-{
-    if (json_object_is_type(item, json_type_string))
-        *text = strdup(json_object_get_string(item));
-    return !item || *text;
-}
-
 static bool value_from_json(const struct json_field *field, json_object *item, void *values,
                             size_t place)
 {
-    if (field->kind == FIELD_TEXT)
-        return text_from_json(item, values);
+    if (field->kind == FIELD_TEXT) {
+        if (json_object_is_type(item, json_type_string))
+            *(char **)values = strdup(json_object_get_string(item));
+        return !item || *(char **)values;
+    }
     const bool typed =
         json_object_is_type(item, field->kind == FIELD_FLAG ? json_type_boolean : json_type_int) ||
         (field->kind == FIELD_REAL && json_object_is_type(item, json_type_double));
@@ -151,7 +147,7 @@ static const char *text_at(json_object *object, const char *key)
     return json_object_is_type(item, json_type_string) ? json_object_get_string(item) : "";
 }
 
-static bool bank_is_sound(const struct bank *bank)
+static bool bank_is_valid(const struct bank *bank)
 {
     const struct coding *coding = &bank->coding;
     for (int range = 0; range <= (coding->kind == CODING_DIRECTION); range++) {
@@ -178,7 +174,7 @@ static bool take_bank(json_object *object, struct bank *bank, struct error *erro
     if (!coding_name(bank->coding.kind))
         return fail(error, "its bank %s has an unknown coding", name);
     return take_fields(object, BANK_FIELDS, bank, error) &&
-           (bank_is_sound(bank) || fail(error, "its bank %s has impossible ranges", name));
+           (bank_is_valid(bank) || fail(error, "its bank %s has impossible ranges", name));
 }
 
 static bool take_scene(json_object *root, struct description *description, struct error *error)
@@ -227,22 +223,16 @@ void description_free(struct description *description)
     free(description);
 }
 
-static json_object *bank_to_json(const struct bank *bank)
-{
-    json_object *object = json_object_new_object();
-    json_object_object_add(object, "name", json_object_new_string(bank->name));
-    json_object_object_add(object, "coding",
-                           json_object_new_string(coding_name(bank->coding.kind)));
-    add_fields(object, BANK_FIELDS, bank);
-    return object;
-}
-
 char *description_format(const struct description *description, struct error *error)
 {
-    json_object *root = json_object_new_object(), *banks = json_object_new_array();
-    for (int place = 0; place < description->bank_count; place++)
-        json_object_array_add(banks, bank_to_json(&description->banks[place]));
-    json_object_object_add(root, "banks", banks);
+    json_object *root = json_object_new_object(), *banks = json_put_array(root, "banks");
+    for (int place = 0; place < description->bank_count; place++) {
+        const struct bank *bank = &description->banks[place];
+        json_object *object = json_put_object(banks, NULL);
+        json_put_text(object, "name", bank->name);
+        json_put_text(object, "coding", coding_name(bank->coding.kind));
+        add_fields(object, BANK_FIELDS, bank);
+    }
     add_fields(root, SCENE_FIELDS, description);
     const char *json = json_object_to_json_string_ext(root, JSON_C_TO_STRING_NOSLASHESCAPE);
     char *text = json && strlen(json) <= DESCRIPTION_BYTES_MOST ? strdup(json) : NULL;

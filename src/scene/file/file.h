@@ -28,7 +28,7 @@ double scene_file_most_bytes(int width, int height, const struct bank *banks, in
 
 /* The same in pieces, for scenes larger than memory. Give each pixel of each plane once, in any
  * order: the file's bytes do not depend on it. A piece whose edges are multiples of SCENE_TILE
- * leaves nothing waiting in memory. */
+ * leaves no partial tiles in memory. */
 struct scene_writer *scene_writer_begin(const char *path, int width, int height,
                                         struct error *error);
 

@@ -51,7 +51,7 @@ bool spool_take(const struct spool *spool, struct file_span extent, void *packed
 {
     if (!read_extent(spool->file, extent, packed))
         return output_failed(spool->path, EIO, error);
-    /* Only a spool large enough to crowd a disk is worth the calls. */
+    /* Freeing space costs a system call for each tile, so only a large spool does it. */
     if (spool->end > 1U << 30)
         fallocate(spool->file, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, (off_t)extent.offset,
                   (off_t)extent.bytes);

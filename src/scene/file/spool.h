@@ -1,4 +1,4 @@
-/* Packed tiles wait in a temporary file in the order they come. TIFF wants them page by page. */
+/* A temporary file of packed tiles, in the order that they are given. TIFF needs them by page. */
 #pragma once
 
 #include "base/output.h"

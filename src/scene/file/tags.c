@@ -1,7 +1,7 @@
 #include "scene/file/tags.h"
 
+#include <glib.h>
 #include <json.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -80,43 +80,40 @@ static void set_crs(TIFF *tiff, const struct crs_summary *crs)
     TIFFSetField(tiff, TAG_GEO_TEXTS, citation);
 }
 
-static void print_band_item(FILE *xml, const char *name, const char *role, const char *value)
+static void print_band_item(GString *xml, const char *name, const char *role, const char *value)
 {
-    fprintf(xml, "<Item name=\"%s\" sample=\"0\" role=\"%s\">%s</Item>", name, role, value);
+    g_string_append_printf(xml, "<Item name=\"%s\" sample=\"0\" role=\"%s\">%s</Item>", name, role,
+                           value);
 }
 
 /* Through json-c, whose decimal point ignores the locale. */
-static void print_band_number(FILE *xml, const char *name, const char *role, double value)
+static void print_band_number(GString *xml, const char *name, const char *role, double value)
 {
     json_object *number = json_object_new_double(value);
     print_band_item(xml, name, role, json_object_to_json_string(number));
     json_object_put(number);
 }
 
-static void print_contents(FILE *xml, const struct description *description)
+static void print_contents(GString *xml, const struct description *description)
 {
     int page = 1;
-    fprintf(xml, "<Item name=\"TERRALUT_FORMAT\">%d</Item><Item name=\"PAGES\">", SCENE_FORMAT);
+    g_string_append_printf(xml, "<Item name=\"TERRALUT_FORMAT\">%d</Item><Item name=\"PAGES\">",
+                           SCENE_FORMAT);
     for (int place = 0; place < description->bank_count; place++) {
         const struct bank *bank = &description->banks[place];
-        fprintf(xml, "%s%s %d", place ? ", " : "", bank->name, page);
+        g_string_append_printf(xml, "%s%s %d", place ? ", " : "", bank->name, page);
         page += bank->planes;
         if (bank->planes > 1)
-            fprintf(xml, "-%d", page - 1);
+            g_string_append_printf(xml, "-%d", page - 1);
     }
     if (description->exact_heights)
-        fprintf(xml, ", exact heights %d", page);
-    fputs("</Item>", xml);
+        g_string_append_printf(xml, ", exact heights %d", page);
+    g_string_append(xml, "</Item>");
 }
 
 static void set_metadata(TIFF *tiff, const struct description *description, const struct page *page)
 {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *xml = open_memstream(&text, &length);
-    if (!xml)
-        return;
-    fputs("<GDALMetadata>", xml);
+    GString *xml = g_string_new("<GDALMetadata>");
     if (page->bank == description->banks && page->plane == 0)
         print_contents(xml, description);
     print_band_item(xml, "DESCRIPTION", "description", page->name);
@@ -125,10 +122,8 @@ static void set_metadata(TIFF *tiff, const struct description *description, cons
         print_band_number(xml, "OFFSET", "offset", coding->low);
         print_band_number(xml, "SCALE", "scale", coding_decode(coding, 1) - coding->low);
     }
-    fputs("</GDALMetadata>", xml);
-    if (fclose(xml) == 0)
-        TIFFSetField(tiff, TAG_GDAL_METADATA, text);
-    free(text);
+    TIFFSetField(tiff, TAG_GDAL_METADATA, g_string_append(xml, "</GDALMetadata>")->str);
+    g_string_free(xml, TRUE);
 }
 
 void tags_describe_page(TIFF *tiff, const struct description *description,

@@ -10,8 +10,8 @@
 
 enum { ALLOCATION_BYTES_MOST = 64 << 20 };
 
-static int stay_quiet(TIFF *tiff, void *context, const char *module, const char *format,
-                      va_list arguments)
+static int ignore_message(TIFF *tiff, void *context, const char *module, const char *format,
+                          va_list arguments)
 {
     (void)tiff, (void)context, (void)module, (void)format, (void)arguments;
     return 1;
@@ -22,8 +22,8 @@ TIFF *tiff_open(int file, const char *path, const char *mode)
     TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
     if (!options)
         return NULL;
-    TIFFOpenOptionsSetErrorHandlerExtR(options, stay_quiet, NULL);
-    TIFFOpenOptionsSetWarningHandlerExtR(options, stay_quiet, NULL);
+    TIFFOpenOptionsSetErrorHandlerExtR(options, ignore_message, NULL);
+    TIFFOpenOptionsSetWarningHandlerExtR(options, ignore_message, NULL);
     TIFFOpenOptionsSetMaxSingleMemAlloc(options, ALLOCATION_BYTES_MOST);
     TIFF *tiff = lseek(file, 0, SEEK_SET) == 0 ? TIFFFdOpenExt(file, path, mode, options) : NULL;
     TIFFOpenOptionsFree(options);

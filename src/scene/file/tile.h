@@ -4,7 +4,7 @@
 
 #include "scene/file/page.h"
 
-/* Past what Zstandard makes of any tile. */
+/* More than Zstandard makes of any tile. */
 enum { TILE_PACKED_BYTES_MOST = TILE_CELLS * 4 + 4096 };
 
 /* One thread's working memory. */

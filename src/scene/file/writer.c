@@ -9,27 +9,27 @@
 
 enum { STRIP_CELLS = 1 << 24 };
 
-struct waiting_tile {
+struct partial_tile {
     size_t cells_given;
     uint32_t samples[];
 };
 
-struct growing_page {
+struct open_page {
     struct spooled_page spooled;
-    struct waiting_tile **waiting; /* for each tile of level 0 */
+    struct partial_tile **partial; /* for each tile of level 0 */
 };
 
-struct growing_bank {
+struct open_bank {
     struct tally tallies[2];
-    struct growing_page planes[];
+    struct open_page planes[];
 };
 
 struct scene_writer {
     struct output output;
     struct spool spool;
     struct description description;
-    struct growing_bank *banks[SCENE_BANKS_MOST];
-    struct growing_page heights;
+    struct open_bank *banks[SCENE_BANKS_MOST];
+    struct open_page heights;
     bool keep_ranges;
 };
 
@@ -38,26 +38,26 @@ static int tile_count(const struct page *page, int level)
     return tiles_touched(page_rect(page, level));
 }
 
-static bool page_begin(struct growing_page *growing, const struct page *page, struct error *error)
+static bool page_begin(struct open_page *entry, const struct page *page, struct error *error)
 {
-    growing->spooled.page = *page;
+    entry->spooled.page = *page;
     for (int level = 0; level < page->levels; level++) {
-        growing->spooled.tiles[level] =
+        entry->spooled.tiles[level] =
             allocate((size_t)tile_count(page, level), sizeof(struct file_span), error);
-        if (!growing->spooled.tiles[level])
+        if (!entry->spooled.tiles[level])
             return false;
     }
-    growing->waiting = allocate((size_t)tile_count(page, 0), sizeof(void *), error);
-    return growing->waiting != NULL;
+    entry->partial = allocate((size_t)tile_count(page, 0), sizeof(void *), error);
+    return entry->partial != NULL;
 }
 
-static void page_end(struct growing_page *growing)
+static void page_end(struct open_page *entry)
 {
-    for (int index = 0; growing->waiting && index < tile_count(&growing->spooled.page, 0); index++)
-        free(growing->waiting[index]);
-    free(growing->waiting);
+    for (int index = 0; entry->partial && index < tile_count(&entry->spooled.page, 0); index++)
+        free(entry->partial[index]);
+    free(entry->partial);
     for (int level = 0; level < PAGE_LEVELS_MOST; level++)
-        free(growing->spooled.tiles[level]);
+        free(entry->spooled.tiles[level]);
 }
 
 struct scene_writer *scene_writer_begin(const char *path, int width, int height,
@@ -100,7 +100,7 @@ void scene_writer_abandon(struct scene_writer *writer)
 
 struct piece {
     struct spool *spool;
-    struct growing_page *page;
+    struct open_page *page;
     struct rect rect;
     const void *samples;
     struct tally *tally; /* or NULL */
@@ -113,24 +113,24 @@ static bool put_in_tile(const struct piece *piece, const struct tile *tile,
     const struct rect given = rect_overlap(tile->rect, piece->rect);
     const size_t cells = area(tile->rect.width, tile->rect.height);
     const size_t item_bytes = (size_t)tile->page->loaded_bytes;
-    struct waiting_tile **slot = &piece->page->waiting[tile->index], *waiting = *slot;
+    struct partial_tile **slot = &piece->page->partial[tile->index], *partial = *slot;
     const size_t cells_given =
-        area(given.width, given.height) + (waiting ? waiting->cells_given : 0);
+        area(given.width, given.height) + (partial ? partial->cells_given : 0);
     if (spooled->tiles[0][tile->index].bytes || cells_given > cells)
         return fail(error, "part of %s was given twice.", tile->page->name);
-    if (!waiting && cells_given < cells) {
-        *slot = waiting = allocate(1, sizeof *waiting + cells * item_bytes, error);
-        if (!waiting)
+    if (!partial && cells_given < cells) {
+        *slot = partial = allocate(1, sizeof *partial + cells * item_bytes, error);
+        if (!partial)
             return false;
     }
-    void *samples = waiting ? (void *)waiting->samples : coder->codes;
+    void *samples = partial ? (void *)partial->samples : coder->codes;
     rect_copy(samples, tile->rect, piece->samples, piece->rect, item_bytes);
     if (cells_given < cells) {
-        waiting->cells_given = cells_given;
+        partial->cells_given = cells_given;
         return true;
     }
     const bool ok = spool_store(piece->spool, spooled, tile, samples, coder, error);
-    free(waiting);
+    free(partial);
     *slot = NULL;
     return ok;
 }
@@ -170,16 +170,16 @@ static bool add_bank(struct scene_writer *writer, const struct bank *bank, struc
     const int place = description->bank_count;
     if (place == SCENE_BANKS_MOST)
         return fail(error, "a scene holds at most %d banks.", SCENE_BANKS_MOST);
-    struct growing_bank *growing =
-        allocate(1, sizeof *growing + (size_t)bank->planes * sizeof *growing->planes, error);
-    if (!growing)
+    struct open_bank *entry =
+        allocate(1, sizeof *entry + (size_t)bank->planes * sizeof *entry->planes, error);
+    if (!entry)
         return false;
-    writer->banks[place] = growing;
+    writer->banks[place] = entry;
     description->banks[description->bank_count++] = *bank;
     for (int plane = 0; plane < bank->planes; plane++) {
         const struct page page = page_of_plane(&description->banks[place], plane,
                                                description->facts.width, description->facts.height);
-        if (!page_begin(&growing->planes[plane], &page, error))
+        if (!page_begin(&entry->planes[plane], &page, error))
             return false;
     }
     return true;
@@ -192,9 +192,9 @@ bool scene_writer_put(struct scene_writer *writer, const struct bank *bank, int 
     if (place == writer->description.bank_count && !add_bank(writer, bank, error))
         return false;
     assert(plane >= 0 && plane < writer->description.banks[place].planes);
-    struct growing_bank *growing = writer->banks[place];
-    struct piece piece = { &writer->spool, &growing->planes[plane], rect, codes,
-                           &growing->tallies[range_of_plane(bank, plane)] };
+    struct open_bank *entry = writer->banks[place];
+    struct piece piece = { &writer->spool, &entry->planes[plane], rect, codes,
+                           &entry->tallies[range_of_plane(bank, plane)] };
     return put_piece(&piece, error);
 }
 
@@ -210,8 +210,8 @@ bool scene_writer_put_heights(struct scene_writer *writer, struct rect rect, con
     return put_piece(&piece, error);
 }
 
-/* A bank's own range is kept only if it is true, because readers rely on it. */
-static void settle_ranges(struct bank *bank, const struct tally tallies[2], bool keep)
+/* A bank's own range is kept only if it covers every code, because readers rely on it. */
+static void choose_ranges(struct bank *bank, const struct tally tallies[2], bool keep)
 {
     struct bank measured = *bank;
     for (int range = 0; range <= range_of_plane(bank, 1); range++) {
@@ -267,7 +267,7 @@ bool scene_writer_finish(struct scene_writer *writer, const struct scene_facts *
     assert(facts->width == description->facts.width && facts->height == description->facts.height);
     description->facts = *facts;
     for (int place = 0; place < description->bank_count; place++)
-        settle_ranges(&description->banks[place], writer->banks[place]->tallies,
+        choose_ranges(&description->banks[place], writer->banks[place]->tallies,
                       writer->keep_ranges);
     struct spooled_page **pages =
         allocate(SCENE_BANKS_MOST * BANK_PLANES_MOST + 1, sizeof(void *), error);
