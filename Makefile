@@ -11,8 +11,8 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 # Scene tiles are packed outside libtiff, so that all cores share the work. libpng and libjpeg take
 # rows as they come, where GDAL needs a finished raster.
 LIBRARY_PACKAGES := gdal libtiff-4 libzstd zlib libpng libjpeg erfa inih json-c glib-2.0 \
-    freetype2 fontconfig
-PROGRAM_PACKAGES := sdl2 SDL2_ttf
+    freetype2 harfbuzz fontconfig
+PROGRAM_PACKAGES := sdl2
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla
 
 # Asked on first use, so that `make setup all` sees the packages that it has just installed.

@@ -1,55 +1,71 @@
-/* Anti-aliased drawing on 0xAARRGGBB pixels (sRGB, not premultiplied), for legends, charts and
- * labelled sheets. A colour's alpha is its opacity. Everything is clipped to the canvas.
- * Pixel (0, 0) covers the square from 0, 0 to 1, 1. */
+/* Anti-aliased shapes, images and text, for charts, sheets and the viewer's overlay.
+ * Colours and pixels are 0xAARRGGBB (sRGB, not premultiplied). Places and sizes are in points, and
+ * on a new canvas a point is a pixel. Everything is clipped to the canvas. */
 #pragma once
 
-#include "base/error.h"
-#include "base/maths.h"
+#include "draw/box.h"
+#include "draw/typeface.h"
 
 struct canvas {
     int width, height;
     uint32_t *pixels; /* row by row */
-    struct typeface *faces[2];
-};
-
-struct canvas_point {
-    double x, y;
+    double scale;     /* pixels to a point */
+    int left, top;    /* where the first pixel lies in the whole drawing, in pixels */
+    struct typeface *typeface;
 };
 
 enum text_align { ALIGN_LEFT, ALIGN_CENTRE, ALIGN_RIGHT };
 
 struct text_style {
-    double size_px;
+    struct font font;
     uint32_t colour;
     enum text_align align;
-    bool bold;
 };
+
+/* All four channels, with `share` from 0 to 1. */
+uint32_t colour_mix(uint32_t from, uint32_t to, double share);
+
+static inline uint32_t colour_with_opacity(uint32_t colour, double opacity)
+{
+    return (colour & 0xffffff) | (uint32_t)(opacity * 255) << 24;
+}
 
 /* Fails when memory is short or the system has no font. */
 struct canvas *canvas_new(int width, int height, uint32_t background, struct error *error);
 void canvas_free(struct canvas *canvas);
 
+/* In the format of the path's extension. */
+bool canvas_write(const struct canvas *canvas, const char *path, struct error *error);
+
 /* Lays a colour over one pixel, of which it covers a share from 0 to 1. */
 void canvas_cover(struct canvas *canvas, int x, int y, uint32_t colour, double share);
 
-void canvas_fill(struct canvas *canvas, struct rect rect, uint32_t colour);
+/* The canvas's pixels in a box. Edges are rounded to whole pixels, which keeps them crisp. */
+struct rect canvas_rect(const struct canvas *canvas, struct box box);
 
-/* Lays an image of rect.width by rect.height pixels over the canvas. */
-void canvas_blit(struct canvas *canvas, struct rect rect, const uint32_t *pixels);
-
-/* With round ends. */
-void canvas_line(struct canvas *canvas, struct canvas_point from, struct canvas_point to,
-                 double width_px, uint32_t colour);
-void canvas_disc(struct canvas *canvas, struct canvas_point centre, double radius_px,
+void canvas_box(struct canvas *canvas, struct box box, double corner_radius, uint32_t colour);
+void canvas_disc(struct canvas *canvas, struct point centre, double radius, uint32_t colour);
+void canvas_ring(struct canvas *canvas, struct point centre, double radius, double width,
                  uint32_t colour);
 
-/* One line of UTF-8 in DejaVu Sans. `at` is on the baseline. */
-void canvas_text(struct canvas *canvas, struct canvas_point at, struct text_style style,
-                 const char *text);
-double canvas_text_width(struct canvas *canvas, struct text_style style, const char *text);
+/* With round ends. */
+void canvas_line(struct canvas *canvas, struct point from, struct point to, double width,
+                 uint32_t colour);
 
-/* All four channels, with `share` from 0 to 1. */
-uint32_t colour_mix(uint32_t from, uint32_t to, double share);
+/* Fits an image to a box: by averaging where it shrinks, and by repeating pixels where it grows. */
+void canvas_image(struct canvas *canvas, struct box box, const uint32_t *pixels, int width,
+                  int height);
 
-/* In the format of the path's extension. */
-bool canvas_write(const struct canvas *canvas, const char *path, struct error *error);
+double canvas_text_width(struct canvas *canvas, struct font font, const char *text);
+
+/* One line of UTF-8, aligned on a point of its baseline. Returns its width. */
+double canvas_label(struct canvas *canvas, struct point at, struct text_style style,
+                    const char *format, ...) __attribute__((format(printf, 4, 5)));
+
+/* One line, halfway down a box, and cut short with an ellipsis to fit it. Returns its width. */
+double canvas_text(struct canvas *canvas, struct box box, struct text_style style,
+                   const char *format, ...) __attribute__((format(printf, 4, 5)));
+
+/* As many lines as the box holds, broken at blanks. */
+void canvas_paragraph(struct canvas *canvas, struct box box, struct text_style style,
+                      double line_height, const char *text);

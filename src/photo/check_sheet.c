@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "draw/canvas.h"
+#include "draw/chart.h"
 #include "machine/coding.h"
 
 enum { PHOTOGRAPH, SHADING, ALBEDO, RELIT, PANELS };
@@ -15,10 +15,9 @@ enum {
     WIDTH_LEAST_PX = 900
 };
 
-static const uint32_t PAPER = 0xff15171c, INK = 0xffeef0f3, FAINT_INK = 0xff9aa3af;
 static const struct sun MAP_MAKERS_SUN = { .azimuth_deg = 315, .elevation_deg = 45 };
 
-/* Against open level ground, with the fitted sky where there is one. */
+/* Multiplies by the light relative to open level ground. Uses the fitted sky if there is one. */
 static void apply_light(const struct planes *picture, const struct planes *light,
                         const struct photo_group *group, struct sun sun)
 {
@@ -100,17 +99,12 @@ static void draw_panel(struct canvas *canvas, int left, int top, const struct pl
 static void draw_title(struct canvas *canvas, int left, int top, int panel, struct sun sun)
 {
     static const char *const titles[PANELS] = { "Photograph", "Shading", "Albedo", "Opposite sun" };
-    const struct text_style bold = { 16, INK, ALIGN_LEFT, true },
-                            faint = { 14, FAINT_INK, ALIGN_LEFT, false };
-    char angles[40];
+    struct point at = { left, top - 10 };
+    at.x += canvas_label(canvas, at, CHART_STYLE(17, true, TEXT, LEFT), "%s", titles[panel]) + 12;
     sun = panel == RELIT ? opposite_of(sun) : sun;
-    snprintf(angles, sizeof angles, "%.0f°, %.0f° up", sun.azimuth_deg, sun.elevation_deg);
-    canvas_text(canvas, (struct canvas_point){ left, top - 10 }, bold, titles[panel]);
     if (panel == SHADING || panel == RELIT)
-        canvas_text(canvas,
-                    (struct canvas_point){
-                        left + canvas_text_width(canvas, bold, titles[panel]) + 12, top - 10 },
-                    faint, angles);
+        canvas_label(canvas, at, CHART_STYLE(15, false, DIM, LEFT), "%.0f°, %.0f° up",
+                     sun.azimuth_deg, sun.elevation_deg);
 }
 
 static bool draw_sheet(const char *path, const struct planes panels[PANELS], struct sun sun,
@@ -122,8 +116,9 @@ static bool draw_sheet(const char *path, const struct planes panels[PANELS], str
               step_y = height + TITLE_PX + GAP_PX / 2;
     const int line_count = min_int((int)g_strv_length(lines), LINES_MOST),
               foot = GAP_PX / 2 + PANELS / across * step_y;
-    struct canvas *canvas = canvas_new(GAP_PX + across * step_x,
-                                       foot + line_count * LINE_PX + GAP_PX / 2, PAPER, error);
+    struct canvas *canvas =
+        canvas_new(GAP_PX + across * step_x, foot + line_count * LINE_PX + GAP_PX / 2,
+                   CHART_BACKGROUND, error);
     if (!canvas)
         return false;
     for (int i = 0; i < PANELS; i++) {
@@ -134,8 +129,8 @@ static bool draw_sheet(const char *path, const struct planes panels[PANELS], str
                    i == SHADING ? 0.4 : exposure_for(&panels[min_int(i, ALBEDO)]));
     }
     for (int i = 0; i < line_count; i++)
-        canvas_text(canvas, (struct canvas_point){ GAP_PX, foot + (i + 1) * LINE_PX },
-                    (struct text_style){ 13, FAINT_INK, ALIGN_LEFT, false }, lines[i]);
+        canvas_label(canvas, (struct point){ GAP_PX, foot + (i + 1) * LINE_PX },
+                     CHART_STYLE(14, false, DIM, LEFT), "%s", lines[i]);
     const bool ok = canvas_write(canvas, path, error);
     canvas_free(canvas);
     return ok;

@@ -46,14 +46,14 @@ static void place_toolbar(struct overlay_layout *layout)
     double width = 8;
     for (int i = 0; i < TOOLS; i++)
         width += tool_width(&TOOL_LIST[i]);
-    const double ease = fmin((layout->screen.width - 2 * MARGIN - width) / TOOLS, 10);
-    width = floor(width + TOOLS * ease);
+    const double spacing = fmin((layout->screen.width - 2 * MARGIN - width) / TOOLS, 10);
+    width = floor(width + TOOLS * spacing);
     layout->toolbar =
         (struct box){ round((layout->screen.width - width) / 2),
                       layout->screen.height - MARGIN - BAR_HEIGHT, width, BAR_HEIGHT };
     struct box box = box_column(box_inset(layout->toolbar, 4, 4), 0, 0);
     for (int i = 0; i < TOOLS; i++) {
-        box = box_column(box, box.width, tool_width(&TOOL_LIST[i]) + ease);
+        box = box_column(box, box.width, tool_width(&TOOL_LIST[i]) + spacing);
         layout->tools[i] = TOOL_LIST[i];
         layout->tools[i].box = box;
     }
@@ -164,6 +164,12 @@ static void place_processor(struct overlay_layout *layout, const struct state *s
 
 static void place_panels(struct overlay_layout *layout, const struct state *state)
 {
+    place_top_cards(layout);
+    place_toolbar(layout);
+    const struct point probe = { (floor(state->probe.x) + 0.5) / layout->scale,
+                                 (floor(state->probe.y) + 0.5) / layout->scale };
+    if (state->probing)
+        layout->crosshair = box_around(probe, 24, 24);
     const double right = layout->screen.width - MARGIN, column_end = MARGIN + COLUMN_WIDTH + GAP;
     const double processor_left = layout->status.x;
     const double gap_right = state->processor_shown ? processor_left - GAP : right;
@@ -172,6 +178,26 @@ static void place_panels(struct overlay_layout *layout, const struct state *stat
     place_left_column(layout, state, bottom);
     if (state->processor_shown)
         place_processor(layout, state, processor_left, bottom);
+}
+
+/* The tag's own box, or none if a corner is under a panel or off the screen. */
+static struct box place_tag(const struct overlay_layout *layout, struct box tag)
+{
+    for (int i = 0; i < 4; i++) {
+        const struct point corner = { i & 1 ? box_right(tag) : tag.x,
+                                      i & 2 ? box_bottom(tag) : tag.y };
+        if (layout_covers(layout, corner) || !box_holds(layout->screen, corner))
+            return (struct box){ 0 };
+    }
+    return tag;
+}
+
+static void place_split(struct overlay_layout *layout, double split)
+{
+    const double x = split * layout->screen.width, top = layout->screen.height / 2 - 12;
+    layout->split_handle = (struct box){ x - 14, 0, 28, layout->screen.height };
+    layout->machine_tag = place_tag(layout, (struct box){ x - 86, top, 66, 24 });
+    layout->reference_tag = place_tag(layout, (struct box){ x + 20, top, 78, 24 });
 }
 
 struct overlay_layout layout_of(const struct state *state)
@@ -190,17 +216,14 @@ struct overlay_layout layout_of(const struct state *state)
         layout.help = box_around(centre, LEAST_WIDTH - 2 * MARGIN, LEAST_HEIGHT - 2 * MARGIN);
         return layout;
     }
-    if (state->comparing == COMPARING_SPLIT)
-        layout.split_handle =
-            (struct box){ state->split * layout.screen.width - 14, 0, 28, layout.screen.height };
     if (state->overlay_hidden) {
         layout.toolbar.y = layout.screen.height;
         place_notice(&layout, state, MARGIN, layout.screen.width - MARGIN);
-        return layout;
+    } else {
+        place_panels(&layout, state);
     }
-    place_top_cards(&layout);
-    place_toolbar(&layout);
-    place_panels(&layout, state);
+    if (state->comparing == COMPARING_SPLIT)
+        place_split(&layout, state->split);
     return layout;
 }
 

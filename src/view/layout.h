@@ -1,4 +1,5 @@
 /* Where each part of the overlay lies, for drawing it and for finding what is under the pointer.
+ * Boxes are in points, and one of no width is not shown.
  *
  *   sun card                       status
  *   comparison                  processor
@@ -26,7 +27,7 @@ struct visible_rows {
 };
 
 struct overlay_layout {
-    double scale; /* pixels to a point: less than the display asks in a small window */
+    double scale; /* pixels to a point: in a small window, less than the display's */
     struct box screen;
     struct box sun_card, dial, haze_slider;
     struct box status, program_button, machine_button;
@@ -34,12 +35,13 @@ struct overlay_layout {
     struct tool tools[TOOLS];
     struct box probe_card, knob_panel, processor, pass_strip;
     struct visible_rows knobs, passes;
-    struct box notice, help, split_handle, comparison;
+    struct box notice, help, comparison, crosshair;
+    struct box split_handle, machine_tag, reference_tag;
 };
 
 struct overlay_layout layout_of(const struct state *state);
 
-/* The one that is shown: work, or else a passing notice, or else the fault. */
+/* The one to show: work in progress, or else a timed notice, or else the standing error. */
 const struct notice *layout_notice(const struct state *state);
 
 struct box rows_box(const struct visible_rows *rows, int row);

@@ -1,7 +1,7 @@
 /* Everything that the user has set. It knows no window, so it can be driven by events alone. */
 #pragma once
 
-#include "view/box.h"
+#include "draw/box.h"
 #include "view/request.h"
 #include "view/sky.h"
 

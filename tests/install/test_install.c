@@ -57,7 +57,7 @@ START_TEST(the_package_names_its_libraries_and_runs)
     assert_runs(
         "package=$(" MAKE
         "deb | tail -1) && dpkg-deb -x $package . && dpkg-deb -f $package Depends > depends");
-    assert_runs("for name in libgdal libtiff libsdl2-ttf liberfa libgomp fonts-dejavu-core tzdata; "
+    assert_runs("for name in libgdal libtiff libsdl2 liberfa libgomp fonts-roboto tzdata; "
                 "do grep -q $name depends || exit 1; done");
     assert_runs("usr/bin/terralut render hill.asc -o hill.png && gdalinfo hill.png | grep -q 'Size "
                 "is 3, 2'");

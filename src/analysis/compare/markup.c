@@ -3,11 +3,11 @@
 #include <glib.h>
 #include <png.h>
 
+#include "draw/chart.h"
+
 static const uint32_t ERROR_STOPS[] = {
     0x14122b, 0x4a1d6e, 0x9c2e6f, 0xe0533d, 0xf9a52b, 0xfcf4b6
 };
-
-enum { LAST_STOP = COUNT_OF(ERROR_STOPS) - 1 };
 
 void markup_text(FILE *page, const char *text)
 {
@@ -41,20 +41,13 @@ bool markup_image(FILE *page, const struct trial_picture *frame, const char *css
 
 uint32_t error_colour(double share)
 {
-    const double along = clamp(share, 0, 1) * LAST_STOP;
-    const int stop = min_int((int)along, LAST_STOP - 1);
-    uint32_t colour = 0;
-    for (int channel = 0; channel < DISPLAY_CHANNELS; channel++)
-        colour = colour << 8 |
-                 (uint32_t)lround(mix(channel_of(ERROR_STOPS[stop], channel),
-                                      channel_of(ERROR_STOPS[stop + 1], channel), along - stop));
-    return colour;
+    return ramp_colour((struct colour_ramp){ ERROR_STOPS, COUNT_OF(ERROR_STOPS) }, share);
 }
 
 void markup_error_scale(FILE *page, int top_codes, bool saturates)
 {
     fputs("<span class=\"scale\">0<i style=\"background:linear-gradient(90deg", page);
-    for (int stop = 0; stop <= LAST_STOP; stop++)
+    for (size_t stop = 0; stop < COUNT_OF(ERROR_STOPS); stop++)
         fprintf(page, ",#%06x", ERROR_STOPS[stop]);
     fprintf(page, ")\"></i>%d%s codes</span>", top_codes, saturates ? "+" : "");
 }

@@ -15,7 +15,7 @@ bool markup_image(FILE *page, const struct trial_picture *frame, const char *css
 /* 0xRRGGBB on the scale that every figure uses for error: dark at 0, bright at 1. */
 uint32_t error_colour(double share);
 
-/* So that an error too small to see does not glow. */
+/* The least top of the scale, so that an error too small to see does not get a bright colour. */
 enum { SCALE_CODES_LEAST = 4 };
 
 /* The scale as a bar, from 0 to `top_codes`. */

@@ -2,22 +2,11 @@
 
 #include "analysis/compare/markup.h"
 #include "analysis/compare/summary.h"
+#include "draw/chart.h"
 
-/* The part of a chart inside its axes, with the values at its edges. */
-struct chart_area {
-    double left, top, width, height;
-    double x_low, x_high, y_low, y_high;
-};
-
-static double plot_x(const struct chart_area *plot, double x)
+static double clamped_y(const struct chart *plot, double value)
 {
-    return plot->left + plot->width * (x - plot->x_low) / fmax(plot->x_high - plot->x_low, 1e-9);
-}
-
-static double plot_y(const struct chart_area *plot, double y)
-{
-    return plot->top +
-           plot->height * clamp((plot->y_high - y) / (plot->y_high - plot->y_low), 0, 1);
+    return clamp(chart_y(plot, value), plot->box.y, box_bottom(plot->box));
 }
 
 static void begin_chart(FILE *page, int width, int height)
@@ -30,42 +19,41 @@ static void write_label(FILE *page, double x, double y, const char *anchor, cons
     fprintf(page, "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\">%s</text>", x, y, anchor, text);
 }
 
-static void write_rule(FILE *page, const struct chart_area *plot, double y, const char *text)
+static void write_rule(FILE *page, const struct chart *plot, double y, const char *text)
 {
-    fprintf(page, "<path class=\"rule\" d=\"M%g %.1fh%g\"/>", plot->left, plot_y(plot, y),
-            plot->width);
-    write_label(page, plot->left - 6, plot_y(plot, y) + 4, "end", text);
+    fprintf(page, "<path class=\"rule\" d=\"M%g %.1fh%g\"/>", plot->box.x, clamped_y(plot, y),
+            plot->box.width);
+    write_label(page, plot->box.x - 6, clamped_y(plot, y) + 4, "end", text);
 }
 
-static void write_tick(FILE *page, const struct chart_area *plot, int x)
+static void write_tick(FILE *page, const struct chart *plot, int x)
 {
-    write_label(page, plot_x(plot, x), plot->top + plot->height + 16, "middle",
-                phrase("%d", x).text);
+    write_label(page, chart_x(plot, x), box_bottom(plot->box) + 16, "middle", phrase("%d", x).text);
 }
 
-static void write_axis_title(FILE *page, const struct chart_area *plot, const char *text)
+static void write_axis_title(FILE *page, const struct chart *plot, const char *text)
 {
-    write_label(page, plot->left + plot->width / 2, plot->top + plot->height + 34, "middle", text);
+    write_label(page, box_centre(plot->box).x, box_bottom(plot->box) + 34, "middle", text);
 }
 
 void chart_histogram(FILE *page, const struct difference *difference, int reach)
 {
     static const char *const SHARES[] = { "100%", "1%", "0.01%" };
-    const struct chart_area plot = { 44, 10, 290, 130, -reach - 0.5, reach + 0.5, -6, 0 };
+    const struct chart plot = { { 44, 10, 290, 130 }, -reach - 0.5, reach + 0.5, -6, 0 };
     begin_chart(page, 344, 180);
     for (int rule = 0; rule < (int)COUNT_OF(SHARES); rule++)
         write_rule(page, &plot, -2 * rule, SHARES[rule]);
-    write_rule(page, &plot, plot.y_low, "");
+    write_rule(page, &plot, plot.bottom, "");
     for (int channel = 0; channel < DISPLAY_CHANNELS; channel++) {
-        fprintf(page, "<path class=\"bars %s\" d=\"M%g %g", channel_name(channel), plot.left,
-                plot.top + plot.height);
+        fprintf(page, "<path class=\"bars %s\" d=\"M%g %g", channel_name(channel), plot.box.x,
+                box_bottom(plot.box));
         for (int codes = -reach; codes <= reach; codes++) {
             const double count = (double)difference->by_channel[channel][DISPLAY_TOP + codes];
             const double level = count > 0 ? log10(count / (double)difference->pixels) : -INFINITY;
-            fprintf(page, "V%.1fH%.1f", plot_y(&plot, count > 0 ? fmax(level, -5.9) : level),
-                    plot_x(&plot, codes + 0.5));
+            fprintf(page, "V%.1fH%.1f", clamped_y(&plot, count > 0 ? fmax(level, -5.9) : level),
+                    chart_x(&plot, codes + 0.5));
         }
-        fprintf(page, "V%g\"/>", plot.top + plot.height);
+        fprintf(page, "V%g\"/>", box_bottom(plot.box));
     }
     for (int tick = -2; tick <= 2; tick++)
         write_tick(page, &plot, tick * (reach / 2));
@@ -125,13 +113,13 @@ void chart_sky(FILE *page, const struct sun_sweep *sweep, int visibility, int to
     fputs("</svg>", page);
 }
 
-static void write_series(FILE *page, const struct chart_area *plot,
-                         const struct bits_series *series, int shade)
+static void write_series(FILE *page, const struct chart *plot, const struct bits_series *series,
+                         int shade)
 {
     fprintf(page, "<g class=\"series shade%d\"><polyline points=\"", shade);
     for (int place = 0; place < series->count; place++)
-        fprintf(page, "%.1f,%.1f ", plot_x(plot, series->bits[place]),
-                plot_y(plot, series->scores[place].size.psnr_db));
+        fprintf(page, "%.1f,%.1f ", chart_x(plot, series->bits[place]),
+                clamped_y(plot, series->scores[place].size.psnr_db));
     fputs("\"/>", page);
     for (int place = 0; place < series->count; place++) {
         const struct score *score = &series->scores[place];
@@ -139,7 +127,7 @@ static void write_series(FILE *page, const struct chart_area *plot,
                 "<circle%s cx=\"%.1f\" cy=\"%.1f\" r=\"4.5\"><title>PSNR %s, %g%% within %d"
                 "</title></circle>",
                 score->bulk_error <= SMOOTH_CODES ? " class=\"smooth\"" : "",
-                plot_x(plot, series->bits[place]), plot_y(plot, score->size.psnr_db),
+                chart_x(plot, series->bits[place]), clamped_y(plot, score->size.psnr_db),
                 phrase_psnr(score->size.psnr_db).text, 100 * SMOOTH_SHARE, score->bulk_error);
     }
     fputs("</g>", page);
@@ -147,13 +135,13 @@ static void write_series(FILE *page, const struct chart_area *plot,
 
 void chart_series(FILE *page, const struct bits_series *series, int count, const char *axis_title)
 {
-    const struct chart_area plot = {
-        50, 12, 460, 200, series->bits[0] - 0.4, series->bits[series->count - 1] + 0.4, 0, 80
+    const struct chart plot = {
+        { 50, 12, 460, 200 }, series->bits[0] - 0.4, series->bits[series->count - 1] + 0.4, 0, 80
     };
     begin_chart(page, 520, 254);
-    for (int psnr_db = 0; psnr_db <= plot.y_high; psnr_db += 20)
+    for (int psnr_db = 0; psnr_db <= plot.top; psnr_db += 20)
         write_rule(page, &plot, psnr_db,
-                   phrase("%d%s dB", psnr_db, psnr_db == plot.y_high ? "+" : "").text);
+                   phrase("%d%s dB", psnr_db, psnr_db == plot.top ? "+" : "").text);
     for (int place = 0; place < series->count; place++)
         write_tick(page, &plot, series->bits[place]);
     write_axis_title(page, &plot, axis_title);
@@ -193,12 +181,12 @@ bool chart_table(FILE *page, const struct host *renderer, int pass, enum port po
         return write_reflectance_map(page, renderer, pass, port, &table, error);
     const int low = table.input.low, span = table.input.high - low;
     const int steps = clamp_int(span, 1, POINTS_MOST);
-    const struct chart_area plot = { 5, 5, 70, 70, 0, steps, 0, max_int(1, table.output_top) };
+    const struct chart plot = { { 5, 5, 70, 70 }, 0, steps, 0, max_int(1, table.output_top) };
     begin_chart(page, 80, 80);
     fputs("<polyline class=\"curve\" points=\"", page);
     for (int step = 0; step <= steps; step++) {
         const int code = inspect_entry(renderer, pass, port, low + span * step / steps).output_code;
-        fprintf(page, "%.1f,%.1f ", plot_x(&plot, step), plot_y(&plot, code));
+        fprintf(page, "%.1f,%.1f ", chart_x(&plot, step), clamped_y(&plot, code));
     }
     fputs("\"/></svg>", page);
     return true;

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "draw/canvas.h"
+#include "draw/chart.h"
 #include "raster/gdal/grid_metric.h"
 #include "terrain/terrain.h"
 
@@ -10,20 +10,19 @@ enum {
     KEPT_SIDE_MOST = 2400,
     MAP_SIDE_LEAST = 900,
     MAP_SIDE_MOST = 1800,
-    SHEET_LEAST = 720, /* room for the heading and the legend beside a narrow map */
+    PAGE_LEAST = 720, /* room for the heading and the legend beside a narrow map */
     MARGIN = 36,
     HEADING = 108,
-    FOOTING = 72,
+    FOOTER = 72,
     LEGEND = 128,
     BAR_WIDTH = 22,
     BAR_HEIGHT_MOST = 520,
 };
 
-static const uint32_t PAPER = 0xff0d1422, INK = 0xfff2f5fa, FAINT_INK = 0xff97a4ba;
-
-/* From night to noon. Lightness rises all the way, so the order survives in grey. */
-static const uint32_t RAMP[] = { 0xff141b3d, 0xff2c2c6e, 0xff55388c, 0xff874290, 0xffba4f82,
-                                 0xffe3696a, 0xfff79552, 0xfffdc85c, 0xfffff6c2 };
+/* Lightness rises all the way, so the map can also be printed in grey. */
+static const uint32_t STOPS[] = { 0xff141b3d, 0xff2c2c6e, 0xff55388c, 0xff874290, 0xffba4f82,
+                                  0xffe3696a, 0xfff79552, 0xfffdc85c, 0xfffff6c2 };
+static const struct colour_ramp RAMP = { STOPS, COUNT_OF(STOPS) };
 
 struct mean {
     float sum, count;
@@ -31,7 +30,7 @@ struct mean {
 
 struct legend_map {
     const struct scene_facts *facts;
-    int factor, width, height; /* cells to a side of each mean, and the size in means */
+    int factor, width, height; /* each mean covers factor x factor cells; the size is in means */
     struct mean means[];
 };
 
@@ -39,7 +38,7 @@ struct map_page {
     const struct legend_map *map;
     struct canvas *canvas;
     struct rect plot;
-    bool flipped; /* the grid's rows run the way that would mirror the ground */
+    bool flipped; /* rows are drawn bottom up, or the map would be a mirror image */
     double pixel_m;
     double low, high, tick;
 };
@@ -66,16 +65,9 @@ void legend_map_put(struct legend_map *map, struct rect rect, const float *value
         }
 }
 
-/* The largest of 1, 2 or 5 times a power of ten that does not exceed `most`. */
-static double round_step(double most)
+static void choose_range(struct map_page *page)
 {
-    const double power = pow(10, floor(log10(most))), digit = most / power;
-    return power * (digit >= 5 ? 5 : digit >= 2 ? 2 : 1);
-}
-
-static void choose_range(struct map_page *sheet)
-{
-    const struct legend_map *map = sheet->map;
+    const struct legend_map *map = page->map;
     double low = INFINITY, high = 0;
     for (size_t i = 0; i < area(map->width, map->height); i++)
         if (map->means[i].count > 0) {
@@ -84,39 +76,31 @@ static void choose_range(struct map_page *sheet)
         }
     high = high > 0 ? high : 1;
     low = low < 0.99 * high ? low : 0;
-    sheet->tick = round_step((high - low) / 4);
-    sheet->low = floor(low / sheet->tick) * sheet->tick;
-    sheet->high = high;
+    page->tick = chart_round_step((high - low) / 4);
+    page->low = floor(low / page->tick) * page->tick;
+    page->high = high;
 }
 
 /* Pixels are square on the ground, whatever the cells are. */
-static void lay_out(struct map_page *sheet)
+static void lay_out(struct map_page *page)
 {
-    const struct scene_facts *facts = sheet->map->facts;
+    const struct scene_facts *facts = page->map->facts;
     const struct cell_axes axes = metric_at(&facts->metric, 0.5, 0.5).axes;
     const struct grid_point cell_m = metric_cell_m(&facts->metric);
     const double width_m = facts->width * cell_m.x, height_m = facts->height * cell_m.y;
-    sheet->flipped = axes.column_east_m * axes.row_north_m > axes.column_north_m * axes.row_east_m;
-    sheet->pixel_m = fmax(width_m, height_m) /
-                     clamp(max_int(facts->width, facts->height), MAP_SIDE_LEAST, MAP_SIDE_MOST);
-    sheet->plot = (struct rect){ MARGIN, HEADING, max_int(1, (int)lround(width_m / sheet->pixel_m)),
-                                 max_int(1, (int)lround(height_m / sheet->pixel_m)) };
-}
-
-static uint32_t ramp_colour(double share)
-{
-    const int last = (int)COUNT_OF(RAMP) - 1;
-    const double place = clamp(share, 0, 1) * last;
-    const int below = min_int((int)place, last - 1);
-    return colour_mix(RAMP[below], RAMP[below + 1], place - below);
+    page->flipped = axes.column_east_m * axes.row_north_m > axes.column_north_m * axes.row_east_m;
+    page->pixel_m = fmax(width_m, height_m) /
+                    clamp(max_int(facts->width, facts->height), MAP_SIDE_LEAST, MAP_SIDE_MOST);
+    page->plot = (struct rect){ MARGIN, HEADING, max_int(1, (int)lround(width_m / page->pixel_m)),
+                                max_int(1, (int)lround(height_m / page->pixel_m)) };
 }
 
 /* A tent filter as wide as a pixel or a mean, whichever is larger. NaN where most has no data. */
-static double value_at(const struct map_page *sheet, int x, int y)
+static double value_at(const struct map_page *page, int x, int y)
 {
-    const struct legend_map *map = sheet->map;
-    const double across = (double)map->facts->width / map->factor / sheet->plot.width;
-    const double down = (double)map->facts->height / map->factor / sheet->plot.height;
+    const struct legend_map *map = page->map;
+    const double across = (double)map->facts->width / map->factor / page->plot.width;
+    const double down = (double)map->facts->height / map->factor / page->plot.height;
     const double column = (x + 0.5) * across - 0.5, reach_x = fmax(across, 1);
     const double row = (y + 0.5) * down - 0.5, reach_y = fmax(down, 1);
     double sum = 0, known = 0, all = 0;
@@ -132,98 +116,60 @@ static double value_at(const struct map_page *sheet, int x, int y)
     return known > all / 2 ? sum / known : NAN;
 }
 
-static void paint_values(const struct map_page *sheet)
+static void paint_values(const struct map_page *page)
 {
-    const struct rect plot = sheet->plot;
+    const struct rect plot = page->plot;
 #pragma omp parallel for
     for (int y = 0; y < plot.height; y++)
         for (int x = 0; x < plot.width; x++) {
-            const double value = value_at(sheet, x, sheet->flipped ? plot.height - 1 - y : y);
+            const double value = value_at(page, x, page->flipped ? plot.height - 1 - y : y);
             const uint32_t hatch = (x + y) % 8 ? 0xff4a505c : 0xff6b7280;
-            sheet->canvas->pixels[cell_index(plot.x + x, plot.y + y, sheet->canvas->width)] =
+            page->canvas->pixels[cell_index(plot.x + x, plot.y + y, page->canvas->width)] =
                 isnan(value) ? hatch
-                             : ramp_colour((value - sheet->low) / (sheet->high - sheet->low));
+                             : ramp_colour(RAMP, (value - page->low) / (page->high - page->low));
         }
 }
 
-static void draw_legend(const struct map_page *sheet, const char *unit)
+static void draw_legend(const struct map_page *page, const char *unit)
 {
-    struct canvas *canvas = sheet->canvas;
-    const int left = canvas->width - LEGEND + 4, top = HEADING + 32;
-    const int height = min_int(canvas->height - FOOTING - top, BAR_HEIGHT_MOST);
-    const bool thousands = sheet->tick >= 10000;
+    const int top = HEADING + 32;
+    const struct box box = { page->canvas->width - LEGEND + 4, top, BAR_WIDTH,
+                             min_int(page->canvas->height - FOOTER - top, BAR_HEIGHT_MOST) };
+    const double per = page->tick >= 10000 ? 1000 : 1;
     char text[32];
-    snprintf(text, sizeof text, "%s%s", thousands ? (unit[0] == 'W' ? "k" : "1000 ") : "", unit);
-    canvas_text(canvas, (struct canvas_point){ left, top - 18 },
-                (struct text_style){ 16, INK, ALIGN_LEFT, true }, text);
-    for (int y = 0; y < height; y++)
-        canvas_fill(canvas, (struct rect){ left, top + y, BAR_WIDTH, 1 },
-                    ramp_colour(1 - (y + 0.5) / height));
-    for (int i = 0; sheet->low + i * sheet->tick <= sheet->high; i++) {
-        const double share = i * sheet->tick / (sheet->high - sheet->low);
-        const int y = top + (int)lround((1 - share) * (height - 1));
-        snprintf(text, sizeof text, "%g", (sheet->low + i * sheet->tick) / (thousands ? 1000 : 1));
-        canvas_fill(canvas, (struct rect){ left + BAR_WIDTH, y, 6, 1 }, FAINT_INK);
-        canvas_text(canvas, (struct canvas_point){ left + BAR_WIDTH + 12, y + 5 },
-                    (struct text_style){ 15, INK, ALIGN_LEFT, false }, text);
-    }
+    snprintf(text, sizeof text, "%s%s", per == 1 ? "" : unit[0] == 'W' ? "k" : "1000 ", unit);
+    const struct chart bar = { .box = box, .bottom = page->low / per, .top = page->high / per };
+    chart_colour_bar(page->canvas, &bar, RAMP, page->tick / per, text);
 }
 
-static void draw_scale(const struct map_page *sheet)
+static double north_angle_rad(const struct map_page *page)
 {
-    const double length_m = round_step(220 * sheet->pixel_m);
-    const int length = (int)lround(length_m / sheet->pixel_m),
-              y = sheet->canvas->height - FOOTING / 2;
-    char text[32];
-    snprintf(text, sizeof text, length_m < 1000 ? "%g m" : "%g km",
-             length_m < 1000 ? length_m : length_m / 1000);
-    canvas_fill(sheet->canvas, (struct rect){ MARGIN, y, length, 2 }, INK);
-    canvas_fill(sheet->canvas, (struct rect){ MARGIN, y - 6, 2, 6 }, INK);
-    canvas_fill(sheet->canvas, (struct rect){ MARGIN + length - 2, y - 6, 2, 6 }, INK);
-    canvas_text(sheet->canvas, (struct canvas_point){ MARGIN + length + 12, y + 3 },
-                (struct text_style){ 15, INK, ALIGN_LEFT, false }, text);
-}
-
-static void draw_north(const struct map_page *sheet)
-{
-    const struct metric *metric = &sheet->map->facts->metric;
+    const struct metric *metric = &page->map->facts->metric;
     const struct grid_step north = grid_step_of(metric_at(metric, 0.5, 0.5).axes, 0, 1);
     const struct grid_point cell_m = metric_cell_m(metric);
-    const double turn =
-        atan2(north.rows * cell_m.y * (sheet->flipped ? -1 : 1), north.columns * cell_m.x);
-    const struct canvas_point middle = { sheet->canvas->width - LEGEND - MARGIN - 6,
-                                         sheet->canvas->height - FOOTING / 2.0 - 2 };
-    const struct canvas_point tip = { middle.x + 14 * cos(turn), middle.y + 14 * sin(turn) };
-    for (int side = -1; side <= 1; side++) {
-        const double length = side ? 11 : 28, back = turn + 0.45 * side;
-        canvas_line(sheet->canvas, tip,
-                    (struct canvas_point){ tip.x - length * cos(back), tip.y - length * sin(back) },
-                    2, INK);
-    }
-    canvas_text(sheet->canvas, (struct canvas_point){ middle.x - 20, middle.y + 6 },
-                (struct text_style){ 15, INK, ALIGN_RIGHT, true }, "N");
+    return atan2(north.columns * cell_m.x, north.rows * cell_m.y * (page->flipped ? 1 : -1));
 }
 
 bool legend_map_write(struct legend_map *map, const struct legend_texts *texts, const char *path,
                       struct error *error)
 {
-    struct map_page sheet = { .map = map };
-    choose_range(&sheet);
-    lay_out(&sheet);
-    sheet.canvas = canvas_new(max_int(MARGIN + sheet.plot.width + 24 + LEGEND, SHEET_LEAST),
-                              max_int(HEADING + sheet.plot.height + FOOTING, SHEET_LEAST * 2 / 3),
-                              PAPER, error);
-    if (!sheet.canvas)
+    struct map_page page = { .map = map };
+    choose_range(&page);
+    lay_out(&page);
+    page.canvas = canvas_new(max_int(MARGIN + page.plot.width + 24 + LEGEND, PAGE_LEAST),
+                             max_int(HEADING + page.plot.height + FOOTER, PAGE_LEAST * 2 / 3),
+                             CHART_BACKGROUND, error);
+    if (!page.canvas)
         return false;
-    canvas_text(sheet.canvas, (struct canvas_point){ MARGIN, 54 },
-                (struct text_style){ 28, INK, ALIGN_LEFT, true }, texts->title);
-    canvas_text(sheet.canvas, (struct canvas_point){ MARGIN, 84 },
-                (struct text_style){ 16, FAINT_INK, ALIGN_LEFT, false }, texts->subtitle);
-    paint_values(&sheet);
-    draw_legend(&sheet, texts->unit);
-    draw_scale(&sheet);
-    draw_north(&sheet);
-    const bool written = canvas_write(sheet.canvas, path, error);
-    canvas_free(sheet.canvas);
+    const double width = page.canvas->width, foot = page.canvas->height - FOOTER / 2.0;
+    chart_heading(page.canvas, (struct box){ MARGIN, 28, width - 2 * MARGIN, 60 }, texts->title,
+                  texts->subtitle);
+    paint_values(&page);
+    draw_legend(&page, texts->unit);
+    chart_scale_bar(page.canvas, (struct point){ MARGIN, foot }, page.pixel_m);
+    chart_north_arrow(page.canvas, (struct point){ width - LEGEND - MARGIN - 6, foot - 2 },
+                      north_angle_rad(&page));
+    const bool written = canvas_write(page.canvas, path, error);
+    canvas_free(page.canvas);
     return written;
 }

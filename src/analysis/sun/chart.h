@@ -1,4 +1,5 @@
-/* A spot's skyline all around, with the sun's path on its day, the solstices and the equinox. */
+/* A chart of a spot's whole skyline, with the sun's path on its day, the solstices and equinoxes.
+ */
 #pragma once
 
 #include "analysis/sun/spot.h"

@@ -3,37 +3,34 @@
 enum { RAYS_PER_PIXEL = 3, ROWS_MOST = 1024 };
 
 static const uint32_t ZENITH = 0xff10264f, MID_SKY = 0xff3568a6, LOW_SKY = 0xffa3bfd8;
-static const uint32_t SKY_FOOT = 0xfff4dcc0, SUN_GLOW = 0xfffff1d0;
+static const uint32_t HORIZON_SKY = 0xfff4dcc0, SUN_GLOW = 0xfffff1d0;
 static const uint32_t SHADED = 0xff111c30, LIT = 0xff9c9790, HAZE = 0xff8aa2c9;
 
 /* One column of pixels, as sums of colour weighted by the share of each that is covered. */
 struct column {
-    const struct panorama *panorama;
+    const struct chart *panorama;
     const struct observer *observer;
     struct vector light;
     double haze_m;    /* the distance at which ground has faded by 1/e */
-    double reached_y; /* this ray has covered all below */
+    double reached_y; /* the current ray has covered everything below this */
     uint32_t last_colour;
     struct {
         double channel[3], covered;
     } rows[ROWS_MOST];
 };
 
-struct canvas_point panorama_point(const struct panorama *panorama, double azimuth_deg,
-                                   double elevation_deg)
+struct point panorama_point(const struct chart *panorama, double azimuth_deg, double elevation_deg)
 {
-    const double turns = (azimuth_deg - panorama->left_deg) / 360;
-    const double down =
-        (panorama->top_deg - elevation_deg) / (panorama->top_deg - panorama->bottom_deg);
-    return (struct canvas_point){ panorama->rect.x + (turns - floor(turns)) * panorama->rect.width,
-                                  panorama->rect.y + down * panorama->rect.height };
+    const double turns = floor((azimuth_deg - panorama->left) / 360);
+    return (struct point){ chart_x(panorama, azimuth_deg - 360 * turns),
+                           chart_y(panorama, elevation_deg) };
 }
 
-/* From where the ray had reached up to an elevation, blending from the last colour. */
+/* Covers the column from `reached_y` up to an elevation, with a gradient from the last colour. */
 static void cover_up_to(struct column *column, double elevation_deg, uint32_t colour)
 {
-    const struct panorama *panorama = column->panorama;
-    const double top = fmax(panorama_point(panorama, 0, elevation_deg).y - panorama->rect.y, 0);
+    const struct chart *panorama = column->panorama;
+    const double top = fmax(chart_y(panorama, elevation_deg) - panorama->box.y, 0);
     const double bottom = column->reached_y;
     for (int y = (int)top; top < bottom && y < bottom; y++) {
         const double share = fmin(bottom, y + 1) - fmax(top, y);
@@ -59,10 +56,11 @@ static void paint_ground(void *context, const struct skyline_point *point)
     cover_up_to(column, degrees(atan(point->tangent)), colour);
 }
 
-/* What the skyline has beyond the traced ground lies outside the scene, and shows as far land. */
+/* Where the skyline is above the traced ground, it lies outside the scene and gets a hazy colour.
+ */
 static void trace_ray(struct column *column, const struct spot *spot, double azimuth_deg)
 {
-    column->reached_y = column->panorama->rect.height;
+    column->reached_y = column->panorama->box.height;
     column->light = direction_towards(azimuth_deg - 105, 28);
     if (spot->height_m)
         observer_trace(&spot->observer, azimuth_deg, paint_ground, column);
@@ -72,16 +70,16 @@ static void trace_ray(struct column *column, const struct spot *spot, double azi
                 column->last_colour);
 }
 
-static uint32_t sky_colour(const struct panorama *panorama, const struct spot *spot, int x, int y)
+static uint32_t sky_colour(const struct chart *panorama, const struct spot *spot, int x, int y)
 {
-    const double level_y = panorama_point(panorama, 0, 0).y;
-    const double up = (level_y - y) / (level_y - panorama->rect.y);
+    const double level_y = chart_y(panorama, 0);
+    const double up = (level_y - y) / (level_y - panorama->box.y);
     uint32_t colour = colour_mix(MID_SKY, ZENITH, (up - 0.35) / 0.65);
     colour = colour_mix(colour, LOW_SKY, exp(-fmax(up, 0) / 0.28));
-    colour = colour_mix(colour, SKY_FOOT, exp(-fmax(up, 0) / 0.13));
-    const struct canvas_point sun =
+    colour = colour_mix(colour, HORIZON_SKY, exp(-fmax(up, 0) / 0.13));
+    const struct point sun =
         panorama_point(panorama, spot->sun.azimuth_deg, spot->sun.elevation_deg);
-    const double away_px = hypot(remainder(x - sun.x, panorama->rect.width), y - sun.y);
+    const double away_px = hypot(remainder(x - sun.x, panorama->box.width), y - sun.y);
     return colour_mix(colour, SUN_GLOW, 0.6 * exp(-away_px / 22) + 0.22 * exp(-away_px / 130));
 }
 
@@ -92,16 +90,16 @@ static double haze_depth_m(const struct terrain *terrain)
     return fmin(0.5 * terrain->height * hypot(axes.row_east_m, axes.row_north_m), 14e3);
 }
 
-void panorama_paint(const struct panorama *panorama, const struct spot *spot, struct canvas *canvas)
+void panorama_paint(const struct chart *panorama, const struct spot *spot, struct canvas *canvas)
 {
-    const struct rect rect = panorama->rect;
+    const struct rect rect = canvas_rect(canvas, panorama->box);
 #pragma omp parallel for schedule(dynamic, 8)
     for (int x = 0; x < rect.width; x++) {
         struct column column = { .panorama = panorama, .observer = &spot->observer };
         column.haze_m = spot->height_m ? haze_depth_m(&spot->observer.terrain) : 1;
         for (int ray = 0; ray < RAYS_PER_PIXEL; ray++)
             trace_ray(&column, spot,
-                      panorama->left_deg + 360 * (x + (ray + 0.5) / RAYS_PER_PIXEL) / rect.width);
+                      panorama->left + 360 * (x + (ray + 0.5) / RAYS_PER_PIXEL) / rect.width);
         for (int y = 0; y < rect.height; y++) {
             const double covered = column.rows[y].covered;
             uint32_t ground = 0xff000000;

@@ -2,16 +2,9 @@
 #pragma once
 
 #include "analysis/sun/spot.h"
-#include "draw/canvas.h"
+#include "draw/chart.h"
 
-struct panorama {
-    struct rect rect; /* on the canvas; it spans 360 degrees */
-    double left_deg;  /* azimuth */
-    double top_deg, bottom_deg;
-};
+/* The chart spans 360 degrees of azimuth, and the point is wrapped into it. */
+struct point panorama_point(const struct chart *panorama, double azimuth_deg, double elevation_deg);
 
-struct canvas_point panorama_point(const struct panorama *panorama, double azimuth_deg,
-                                   double elevation_deg);
-
-void panorama_paint(const struct panorama *panorama, const struct spot *spot,
-                    struct canvas *canvas);
+void panorama_paint(const struct chart *panorama, const struct spot *spot, struct canvas *canvas);

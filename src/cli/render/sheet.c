@@ -15,17 +15,15 @@ enum {
     LABEL_BYTES = 200,
 };
 
-/* In units. */
+/* In multiples of the sheet's `unit_px`. */
 static const double MARGIN = 2, GAP = 0.7, LABEL_HEIGHT = 2.5, HEADING_HEIGHT = 6.6;
-
-static const uint32_t PAPER = 0xff14171c, INK = 0xfff0ede6, FAINT_INK = 0xff98a0ac;
 
 static int units(const struct sheet *sheet, double count)
 {
     return (int)lround(count * sheet->unit_px);
 }
 
-/* A sheet like a screen in shape, with few empty places. */
+/* Aims at a screen's proportions, with few empty places. */
 static int choose_columns(int frames, double tile_ratio)
 {
     int best = 1;
@@ -56,13 +54,12 @@ static void lay_out(struct sheet *sheet, const struct render_job *job)
     sheet->unit_px = clamp_int(8 + sheet->cell_width / 55, 11, 40);
 }
 
-static struct canvas_point corner_of(const struct sheet *sheet, int column, int row)
+static struct point corner_of(const struct sheet *sheet, int column, int row)
 {
-    return (struct canvas_point){
-        units(sheet, MARGIN) + (double)column * (sheet->cell_width + units(sheet, GAP)),
-        units(sheet, HEADING_HEIGHT) +
-            (double)row * (sheet->tile_height + units(sheet, LABEL_HEIGHT))
-    };
+    return (struct point){ units(sheet, MARGIN) +
+                               (double)column * (sheet->cell_width + units(sheet, GAP)),
+                           units(sheet, HEADING_HEIGHT) +
+                               (double)row * (sheet->tile_height + units(sheet, LABEL_HEIGHT)) };
 }
 
 static void format_clock(const struct timetable *timetable, int frame, const char *format,
@@ -119,29 +116,18 @@ static void describe(const struct sheet *sheet, const struct render_job *job, FI
             job->aspect.visibility_km);
 }
 
-/* Smaller, if it must be to fit. */
-static void write_line(struct sheet *sheet, double baseline, struct text_style style,
-                       const char *text)
-{
-    const double room_px = sheet->canvas->width - 2 * units(sheet, MARGIN);
-    style.size_px *= fmin(1, room_px / canvas_text_width(sheet->canvas, style, text));
-    canvas_text(sheet->canvas,
-                (struct canvas_point){ units(sheet, MARGIN), units(sheet, baseline) }, style, text);
-}
-
 static void write_heading(struct sheet *sheet, const struct render_job *job)
 {
     const char *name = job->inputs->count ? basename(job->inputs->at[0]) : "The built-in landscape";
-    write_line(sheet, 3.3, (struct text_style){ 1.75 * sheet->unit_px, INK, ALIGN_LEFT, true },
-               name);
     char text[4 * LABEL_BYTES] = "";
     FILE *line = fmemopen(text, sizeof text - 1, "w");
     if (line) {
         describe(sheet, job, line);
         fclose(line);
     }
-    write_line(sheet, 5.2, (struct text_style){ sheet->unit_px, FAINT_INK, ALIGN_LEFT, false },
-               text);
+    const struct box box = { units(sheet, MARGIN), units(sheet, 1.5),
+                             sheet->canvas->width - 2 * units(sheet, MARGIN), units(sheet, 4.1) };
+    chart_heading(sheet->canvas, box, name, text);
 }
 
 bool sheet_begin(struct sheet *sheet, struct render_job *job, const struct timetable *timetable,
@@ -149,7 +135,7 @@ bool sheet_begin(struct sheet *sheet, struct render_job *job, const struct timet
 {
     *sheet = (struct sheet){ .timetable = timetable };
     lay_out(sheet, job);
-    const struct canvas_point end = corner_of(sheet, sheet->columns, sheet->rows);
+    const struct point end = corner_of(sheet, sheet->columns, sheet->rows);
     const double width = fmax(end.x - units(sheet, GAP) + units(sheet, MARGIN), SHEET_LEAST_PX),
                  height = end.y + units(sheet, 1);
     if (fmax(width, height) > SHEET_SIDE_MOST_PX)
@@ -157,7 +143,7 @@ bool sheet_begin(struct sheet *sheet, struct render_job *job, const struct timet
                           "the contact sheet would be %.0fx%.0f, past the limit of %d a side. "
                           "Lower --output-size, or write numbered frames with -o frame%%04d.png.",
                           width, height, SHEET_SIDE_MOST_PX);
-    sheet->canvas = canvas_new((int)width, (int)height, PAPER, error);
+    sheet->canvas = canvas_new((int)width, (int)height, CHART_BACKGROUND, error);
     if (!sheet->canvas)
         return false;
     write_heading(sheet, job);
@@ -167,60 +153,21 @@ bool sheet_begin(struct sheet *sheet, struct render_job *job, const struct timet
            render_job_resize(job, 2 * sheet->tile_width, 2 * sheet->tile_height, error);
 }
 
-/* The mean light over a box of the frame. Squares of codes are near enough to linear light. */
-static uint32_t mean_over(const uint32_t *pixels, int width, struct canvas_point from,
-                          struct canvas_point to)
-{
-    double sums[3] = { 0 }, cover = 0;
-    for (int y = (int)from.y; y < to.y; y++)
-        for (int x = (int)from.x; x < to.x; x++) {
-            const uint32_t pixel = pixels[cell_index(x, y, width)];
-            const double weight = (pixel >> 24) *
-                                  (clamp(to.x - x, 0, 1) - clamp(from.x - x, 0, 1)) *
-                                  (clamp(to.y - y, 0, 1) - clamp(from.y - y, 0, 1));
-            for (int i = 0; i < 3; i++) {
-                const double code = pixel >> 8 * i & 255;
-                sums[i] += weight * code * code;
-            }
-            cover += weight;
-        }
-    uint32_t mean = (uint32_t)lround(cover / ((to.x - from.x) * (to.y - from.y))) << 24;
-    for (int i = 0; i < 3 && cover > 0; i++)
-        mean |= (uint32_t)lround(sqrt(sums[i] / cover)) << 8 * i;
-    return mean;
-}
-
-static void draw_tile(struct sheet *sheet, struct canvas_point corner, const struct window *frame,
-                      const uint32_t *pixels)
-{
-    const double width = frame->out_width, height = frame->out_height;
-#pragma omp parallel for
-    for (int y = 0; y < sheet->tile_height; y++)
-        for (int x = 0; x < sheet->tile_width; x++) {
-            const struct canvas_point from = { x * width / sheet->tile_width,
-                                               y * height / sheet->tile_height };
-            const struct canvas_point to = { (x + 1) * width / sheet->tile_width,
-                                             (y + 1) * height / sheet->tile_height };
-            canvas_cover(sheet->canvas, (int)corner.x + x, (int)corner.y + y,
-                         mean_over(pixels, frame->out_width, from, to), 1);
-        }
-}
-
 void sheet_put(struct sheet *sheet, const struct render_job *job, int frame, const uint32_t *pixels)
 {
-    struct canvas_point at = corner_of(sheet, frame % sheet->columns, frame / sheet->columns);
-    draw_tile(sheet, at, &job->window, pixels);
+    const struct point corner = corner_of(sheet, frame % sheet->columns, frame / sheet->columns);
+    const struct box tile = { corner.x, corner.y, sheet->tile_width, sheet->tile_height };
+    canvas_image(sheet->canvas, tile, pixels, job->window.out_width, job->window.out_height);
 
-    char when[LABEL_BYTES], sun[LABEL_BYTES];
+    char when[LABEL_BYTES];
     format_label(sheet->timetable, frame, when);
     const long elevation_deg = lround(job->aspect.sun_elevation_deg);
-    snprintf(sun, sizeof sun, "sun at %.0f°, %ld° %s", job->aspect.sun_azimuth_deg,
-             labs(elevation_deg), elevation_deg < 0 ? "down" : "up");
-    const struct text_style bold = { sheet->unit_px, INK, ALIGN_LEFT, true };
-    const struct text_style faint = { 0.88 * sheet->unit_px, FAINT_INK, ALIGN_RIGHT, false };
-    at.y += sheet->tile_height + units(sheet, 1.35);
-    canvas_text(sheet->canvas, at, bold, when);
+    struct point at = { tile.x, box_bottom(tile) + units(sheet, 1.35) };
+    const double used = canvas_label(
+        sheet->canvas, at, CHART_STYLE(1.1 * sheet->unit_px, true, TEXT, LEFT), "%s", when);
     at.x += sheet->cell_width - units(sheet, GAP);
-    if (canvas_text_width(sheet->canvas, bold, when) + 13.5 * sheet->unit_px < sheet->cell_width)
-        canvas_text(sheet->canvas, at, faint, sun);
+    if (used + 12.5 * sheet->unit_px < sheet->cell_width)
+        canvas_label(sheet->canvas, at, CHART_STYLE(sheet->unit_px, false, DIM, RIGHT),
+                     "sun at %.0f°, %ld° %s", job->aspect.sun_azimuth_deg, labs(elevation_deg),
+                     elevation_deg < 0 ? "down" : "up");
 }

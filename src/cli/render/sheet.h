@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/render/job.h"
-#include "draw/canvas.h"
+#include "draw/chart.h"
 
 enum { SHEET_FRAMES_MOST = 400 };
 

@@ -5,7 +5,8 @@ static unsigned modifiers_of(unsigned held)
     return (held & KMOD_SHIFT ? MODIFIER_SHIFT : 0U) | (held & KMOD_CTRL ? MODIFIER_CONTROL : 0U);
 }
 
-/* Letters go by their place on a keyboard that has no Latin ones. Signs arrive as text. */
+/* On a keyboard without Latin letters, a key's position gives its letter. Punctuation and digits
+ * arrive as text events. */
 static int letter_of(SDL_Keysym pressed)
 {
     int letter = pressed.sym;
@@ -80,7 +81,7 @@ static bool translate_mouse(const SDL_Event *from, double density, struct event 
     }
 }
 
-static struct event tilt(enum input_axis axis, int value)
+static struct event axis_event(enum input_axis axis, int value)
 {
     return (
         struct event){ .kind = EVENT_AXIS, .axis = axis, .value = clamp(value / 32767.0, -1, 1) };
@@ -110,11 +111,11 @@ static bool translate_joystick(const SDL_Event *from, struct event *event)
         *event = (struct event){ .kind = EVENT_BALL, .by = { from->jball.xrel, from->jball.yrel } };
         return true;
     case SDL_JOYAXISMOTION:
-        *event = tilt((enum input_axis)from->jaxis.axis, from->jaxis.value);
+        *event = axis_event((enum input_axis)from->jaxis.axis, from->jaxis.value);
         return from->jaxis.axis <= AXIS_SUN_Y &&
                !SDL_GameControllerFromInstanceID(from->jaxis.which);
     case SDL_CONTROLLERAXISMOTION:
-        *event = tilt((enum input_axis)from->caxis.axis, from->caxis.value);
+        *event = axis_event((enum input_axis)from->caxis.axis, from->caxis.value);
         return from->caxis.axis < AXES;
     case SDL_CONTROLLERBUTTONDOWN:
         *event = (struct event){ .kind = EVENT_KEY, .key = key_of_button(from->cbutton.button) };
@@ -124,7 +125,7 @@ static bool translate_joystick(const SDL_Event *from, struct event *event)
     }
 }
 
-static void plug_in(int device)
+static void open_device(int device)
 {
     if (SDL_IsGameController(device))
         SDL_GameControllerOpen(device);
@@ -132,7 +133,7 @@ static void plug_in(int device)
         SDL_JoystickOpen(device);
 }
 
-static void unplug(SDL_JoystickID instance)
+static void close_device(SDL_JoystickID instance)
 {
     if (SDL_GameControllerFromInstanceID(instance))
         SDL_GameControllerClose(SDL_GameControllerFromInstanceID(instance));
@@ -143,9 +144,9 @@ static void unplug(SDL_JoystickID instance)
 bool devices_translate(struct devices *devices, const SDL_Event *from, struct event *event)
 {
     if (from->type == SDL_JOYDEVICEADDED)
-        plug_in(from->jdevice.which);
+        open_device(from->jdevice.which);
     if (from->type == SDL_JOYDEVICEREMOVED)
-        unplug(from->jdevice.which);
+        close_device(from->jdevice.which);
     if (from->type == SDL_QUIT) {
         *event = (struct event){ .kind = EVENT_QUIT };
         return true;

@@ -1,4 +1,4 @@
-/* Turns what SDL hears from keyboard, mouse, joysticks and game pads into events. */
+/* Turns SDL's keyboard, mouse, joystick and game pad events into the viewer's own. */
 #pragma once
 
 #include <SDL.h>
@@ -7,7 +7,7 @@
 
 struct devices {
     double density;     /* screen pixels to one of SDL's window units */
-    unsigned modifiers; /* as of the event in hand: SDL's own state runs ahead of its queue */
+    unsigned modifiers; /* at the time of the event; SDL_GetModState() may be later */
 };
 
 /* False for what is not input. Opens and closes devices as they are plugged in and out. The event

@@ -8,7 +8,7 @@
 static const double HAZE_DOUBLINGS_PER_POINT = 1.0 / 120, HAZE_DOUBLINGS_PER_NOTCH = 1.0 / 3;
 static const double ZOOM_DOUBLINGS_PER_NOTCH = 0.25;
 static const double CLICK_WITHIN_POINTS = 3;
-static const double STICK_REST = 0.15, STICK_POINTS_PER_S = 320;
+static const double STICK_DEAD_ZONE = 0.15, STICK_POINTS_PER_S = 320;
 static const double LONGEST_STEP_S = 0.25;
 
 static struct point in_points(const struct overlay_layout *layout, struct point pixels)
@@ -21,7 +21,7 @@ static double share_across(struct box box, struct point point)
     return clamp((point.x - box.x) / box.width, 0, 1);
 }
 
-/* The grips that go to where the pointer is. */
+/* For the controls whose value is the pointer's position, not its movement. */
 static void follow_pointer(struct state *state, const struct overlay_layout *layout)
 {
     const struct point at = state->pointer;
@@ -164,11 +164,11 @@ static void turn_wheel(struct state *state, const struct overlay_layout *layout,
         sky_scale_visibility(&state->sky, notches * HAZE_DOUBLINGS_PER_NOTCH);
 }
 
-/* Still around the rest position, and fine near it. */
+/* Zero in the dead zone, then quadratic, so that a small tilt gives fine control. */
 static double stick_speed(double tilt)
 {
-    const double beyond_rest = fmax(fabs(tilt) - STICK_REST, 0) / (1 - STICK_REST);
-    return copysign(beyond_rest * beyond_rest, tilt);
+    const double beyond = fmax(fabs(tilt) - STICK_DEAD_ZONE, 0) / (1 - STICK_DEAD_ZONE);
+    return copysign(beyond * beyond, tilt);
 }
 
 static void tick(struct state *state, double span_s)

@@ -1,4 +1,4 @@
-/* Events in, state out. */
+/* Applies input events to the viewer's state. */
 #pragma once
 
 #include "view/input/keys.h"

@@ -52,22 +52,22 @@ static const struct entry RIGHT_COLUMN[] = {
     { 0 },
 };
 
-static void draw_column(struct painter *painter, struct box column, const struct entry *entries)
+static void draw_column(struct canvas *canvas, struct box column, const struct entry *entries)
 {
     double down = 0;
     for (const struct entry *entry = entries; entry->keys; entry++) {
         if (!entry->action) {
             down += 12;
-            painter_text(painter, box_row(column, down, ROW_HEIGHT), INK(STRONG, SUN, LEFT), "%s",
-                         entry->keys);
-            painter_box(painter, box_row(column, down + ROW_HEIGHT + 2, 1), 0, COLOUR_RULE);
+            canvas_text(canvas, box_row(column, down, ROW_HEIGHT), STYLE(STRONG, SUN, LEFT), "%s",
+                        entry->keys);
+            canvas_box(canvas, box_row(column, down + ROW_HEIGHT + 2, 1), 0, COLOUR_RULE);
             down += 7;
         } else {
             const struct box row = box_row(column, down, ROW_HEIGHT);
-            painter_text(painter, box_column(row, 0, KEY_WIDTH), INK(BODY, TEXT, LEFT), "%s",
-                         entry->keys);
-            painter_text(painter, box_from(row, KEY_WIDTH + 4), INK(BODY, DIM, LEFT), "%s",
-                         entry->action);
+            canvas_text(canvas, box_column(row, 0, KEY_WIDTH), STYLE(BODY, TEXT, LEFT), "%s",
+                        entry->keys);
+            canvas_text(canvas, box_from(row, KEY_WIDTH + 4), STYLE(BODY, DIM, LEFT), "%s",
+                        entry->action);
         }
         down += ROW_HEIGHT;
     }
@@ -75,14 +75,12 @@ static void draw_column(struct painter *painter, struct box column, const struct
 
 void overlay_draw_help(const struct overlay *overlay)
 {
-    struct painter *painter = overlay->painter;
+    struct canvas *canvas = overlay->canvas;
     const struct box inner = box_inset(overlay->layout->help, 20, 16);
     const struct box title = box_row(inner, 0, 30), body = box_row(inner, 32, 0);
     const double width = (inner.width - COLUMN_GAP) / 2;
-    painter_begin_card(painter, overlay->layout->help);
-    painter_text(painter, title, INK(LARGE, TEXT, LEFT), "Keys");
-    painter_text(painter, title, INK(BODY, DIM, RIGHT), "Any key closes this list");
-    draw_column(painter, box_column(body, 0, width), LEFT_COLUMN);
-    draw_column(painter, box_column(body, width + COLUMN_GAP, width), RIGHT_COLUMN);
-    painter_end(painter);
+    canvas_text(canvas, title, STYLE(LARGE, TEXT, LEFT), "Keys");
+    canvas_text(canvas, title, STYLE(BODY, DIM, RIGHT), "Any key closes this list");
+    draw_column(canvas, box_column(body, 0, width), LEFT_COLUMN);
+    draw_column(canvas, box_column(body, width + COLUMN_GAP, width), RIGHT_COLUMN);
 }

@@ -11,34 +11,34 @@ static const char *assigned_value(const struct tuning *tuning, const struct knob
     return assignments_value(&tuning->assignments[tuning->place], knob->name);
 }
 
-static void draw_number(struct painter *painter, struct box row, const struct knob *knob, bool set)
+static void draw_number(struct canvas *canvas, struct box row, const struct knob *knob, bool set)
 {
     const struct box slider = knob_slider(row);
     const struct box value = box_inset(box_from(row, box_right(slider) - row.x), 7, 0);
     const bool whole = fabs(knob->value) >= 1000 && fabs(knob->value) < 1e6;
-    overlay_slider(painter, slider, knob_share(knob), set ? COLOUR_SUN : COLOUR_FAINT);
-    painter_text(painter, value, set ? INK(SMALL, SUN, RIGHT) : INK(SMALL, TEXT, RIGHT),
-                 whole                   ? "%.0f"
-                 : fabs(knob->value) < 1 ? "%.3g"
-                                         : "%.4g",
-                 knob->value);
+    overlay_slider(canvas, slider, knob_share(knob), set ? COLOUR_SUN : COLOUR_FAINT);
+    canvas_text(canvas, value, set ? STYLE(SMALL, SUN, RIGHT) : STYLE(SMALL, TEXT, RIGHT),
+                whole                   ? "%.0f"
+                : fabs(knob->value) < 1 ? "%.3g"
+                                        : "%.4g",
+                knob->value);
 }
 
-static void draw_word(struct painter *painter, struct box row, const struct knob *knob,
+static void draw_word(struct canvas *canvas, struct box row, const struct knob *knob,
                       const char *set)
 {
     const struct box field = box_inset(box_from(row, knob_slider(row).x - row.x - 8), 4, 2);
     char word[sizeof knob->choices];
     knob_format(knob, word, sizeof word);
-    painter_box(painter, field, 4, COLOUR_HOVER);
-    painter_text(painter, box_inset(field, 6, 0),
-                 set ? INK(SMALL, SUN, CENTRE) : INK(SMALL, TEXT, CENTRE), "%s",
-                 set && knob->kind == PARAMETER_DATA ? basename(set) : word);
+    canvas_box(canvas, field, 4, COLOUR_HOVER);
+    canvas_text(canvas, box_inset(field, 6, 0),
+                set ? STYLE(SMALL, SUN, CENTRE) : STYLE(SMALL, TEXT, CENTRE), "%s",
+                set && knob->kind == PARAMETER_DATA ? basename(set) : word);
 }
 
 static void draw_row(const struct overlay *overlay, int place)
 {
-    struct painter *painter = overlay->painter;
+    struct canvas *canvas = overlay->canvas;
     const struct tuning *tuning = &overlay->state->tuning;
     const struct knob *knob = &tuning->outline->knobs[place];
     const struct box row = rows_box(&overlay->layout->knobs, place);
@@ -47,59 +47,60 @@ static void draw_row(const struct overlay *overlay, int place)
     char name[sizeof knob->name + 16];
     snprintf(name, sizeof name, knob->count > 1 ? "%s[%d]" : "%s", knob->name, knob->element);
     if (place == tuning->knob)
-        painter_box(painter, row, 5, COLOUR_HOVER);
-    const bool fits = painter_text_width(painter, FONT_BODY, name) <= label.width;
-    painter_text(painter, label, fits ? INK(BODY, TEXT, LEFT) : INK(SMALL, TEXT, LEFT), "%s", name);
+        canvas_box(canvas, row, 5, COLOUR_HOVER);
+    const bool fits = canvas_text_width(canvas, FONT_BODY, name) <= label.width;
+    canvas_text(canvas, label, fits ? STYLE(BODY, TEXT, LEFT) : STYLE(SMALL, TEXT, LEFT), "%s",
+                name);
     if (knob->kind == PARAMETER_NUMBERS)
-        draw_number(painter, row, knob, set != NULL);
+        draw_number(canvas, row, knob, set != NULL);
     else
-        draw_word(painter, row, knob, set);
+        draw_word(canvas, row, knob, set);
 }
 
-static void draw_scroll_bar(struct painter *painter, struct box panel,
+static void draw_scroll_bar(struct canvas *canvas, struct box panel,
                             const struct visible_rows *rows)
 {
     const double height = rows->shown * rows->first_box.height, step = height / rows->count;
     const struct box track = { box_right(panel) - 4, rows->first_box.y, 2, height };
-    painter_box(painter, box_row(track, rows->first * step, rows->shown * step), 1, COLOUR_DIM);
+    canvas_box(canvas, box_row(track, rows->first * step, rows->shown * step), 1, COLOUR_DIM);
 }
 
-/* A long text shows its end, where the typing goes on. */
-static void draw_typing(struct painter *painter, struct box footer, const struct knob *knob,
+/* A long text shows its end, where the cursor is. */
+static void draw_typing(struct canvas *canvas, struct box footer, const struct knob *knob,
                         const char *typed)
 {
     const struct box field = box_row(footer, 2, 26), inner = box_inset(field, 6, 4);
     typed += strlen(typed) - strnlen(typed, TYPED_SHOWN_MOST);
-    while ((*typed & 0xc0) == 0x80 || painter_text_width(painter, FONT_BODY, typed) > inner.width)
+    while ((*typed & 0xc0) == 0x80 || canvas_text_width(canvas, FONT_BODY, typed) > inner.width)
         typed++;
-    painter_box(painter, field, 4, COLOUR_WELL);
-    const double width = painter_text(painter, inner, INK(BODY, SUN, LEFT), "%s", typed);
-    painter_box(painter, box_column(inner, width + 1, 1), 0, COLOUR_TEXT);
-    painter_text(painter, box_row(footer, 32, 16), INK(SMALL, DIM, LEFT),
-                 "%s. Enter sets it, Esc cancels.",
-                 knob->kind == PARAMETER_DATA ? "A name or a file"
-                 : knob->count > 1            ? "One value, or all"
-                                              : "A value");
+    canvas_box(canvas, field, 4, COLOUR_INSET);
+    const double width = canvas_text(canvas, inner, STYLE(BODY, SUN, LEFT), "%s", typed);
+    canvas_box(canvas, box_column(inner, width + 1, 1), 0, COLOUR_TEXT);
+    canvas_text(canvas, box_row(footer, 32, 16), STYLE(SMALL, DIM, LEFT),
+                "%s. Enter sets it, Esc cancels.",
+                knob->kind == PARAMETER_DATA ? "A name or a file"
+                : knob->count > 1            ? "One value, or all"
+                                             : "A value");
 }
 
-static void draw_footer(struct painter *painter, struct box footer, const struct knob *knob)
+static void draw_footer(struct canvas *canvas, struct box footer, const struct knob *knob)
 {
     char text[sizeof knob->help + sizeof knob->unit + 8];
     snprintf(text, sizeof text, knob->unit[0] ? "%s (%s)" : "%s",
              knob->help[0] ? knob->help : knob->name, knob->unit);
-    painter_paragraph(painter, box_row(footer, 2, 42), INK(SMALL, TEXT, LEFT), 14, text);
-    if (painter_text_width(painter, FONT_SMALL, text) < 1.75 * footer.width)
-        painter_text(painter, box_row(footer, 32, 16), INK(SMALL, DIM, LEFT),
-                     "Arrows adjust, Enter types, Backspace resets.");
+    canvas_paragraph(canvas, box_row(footer, 2, 42), STYLE(SMALL, TEXT, LEFT), 14, text);
+    if (canvas_text_width(canvas, FONT_SMALL, text) < 1.75 * footer.width)
+        canvas_text(canvas, box_row(footer, 32, 16), STYLE(SMALL, DIM, LEFT),
+                    "Arrows adjust, Enter types, Backspace resets.");
 }
 
 void overlay_draw_knobs(const struct overlay *overlay)
 {
-    struct painter *painter = overlay->painter;
+    struct canvas *canvas = overlay->canvas;
     const struct state *state = overlay->state;
     const struct visible_rows *rows = &overlay->layout->knobs;
     const struct box panel = overlay->layout->knob_panel;
-    const struct box heading = overlay_begin_panel(painter, panel, "Parameters");
+    const struct box heading = overlay_title(canvas, panel, "Parameters");
     const struct box footer =
         box_row(box_inset(panel, PADDING, 0),
                 rows_box(rows, rows->first + rows->shown).y - panel.y + 6, 50);
@@ -107,16 +108,15 @@ void overlay_draw_knobs(const struct overlay *overlay)
     for (int place = rows->first; place < rows->first + rows->shown; place++)
         draw_row(overlay, place);
     if (rows->shown < rows->count) {
-        painter_text(painter, heading, INK(SMALL, DIM, RIGHT), "%d–%d of %d", rows->first + 1,
-                     rows->first + rows->shown, rows->count);
-        draw_scroll_bar(painter, panel, rows);
+        canvas_text(canvas, heading, STYLE(SMALL, DIM, RIGHT), "%d–%d of %d", rows->first + 1,
+                    rows->first + rows->shown, rows->count);
+        draw_scroll_bar(canvas, panel, rows);
     }
     if (!selected)
-        painter_paragraph(painter, footer, INK(BODY, DIM, LEFT), LINE_HEIGHT,
-                          "This program has none. p goes to the next program.");
+        canvas_paragraph(canvas, footer, STYLE(BODY, DIM, LEFT), LINE_HEIGHT,
+                         "This program has none. p goes to the next program.");
     else if (state->typing)
-        draw_typing(painter, footer, selected, state->typed);
+        draw_typing(canvas, footer, selected, state->typed);
     else
-        draw_footer(painter, footer, selected);
-    painter_end(painter);
+        draw_footer(canvas, footer, selected);
 }

@@ -18,22 +18,22 @@ static uint32_t sky_colour(double elevation_deg)
                              : colour_mix(DUSK_SKY, DAY_SKY, elevation_deg / 12);
 }
 
-static void draw_face(struct painter *painter, struct box dial, double elevation_deg)
+static void draw_dial(struct canvas *canvas, struct box dial, double elevation_deg)
 {
     const struct point centre = box_centre(dial);
     const double horizon = centre.y - dial_point(dial, 0, 0).y;
-    painter_disc(painter, centre, dial.width / 2 + 2, COLOUR_WELL);
-    painter_disc(painter, centre, horizon, sky_colour(elevation_deg));
-    painter_ring(painter, centre, horizon, 1, 0x60ffffff);
-    painter_ring(painter, centre, horizon * 2 / 3, 1, COLOUR_RULE);
-    painter_ring(painter, centre, horizon / 3, 1, COLOUR_RULE);
+    canvas_disc(canvas, centre, dial.width / 2 + 2, COLOUR_INSET);
+    canvas_disc(canvas, centre, horizon, sky_colour(elevation_deg));
+    canvas_ring(canvas, centre, horizon, 1, 0x60ffffff);
+    canvas_ring(canvas, centre, horizon * 2 / 3, 1, COLOUR_RULE);
+    canvas_ring(canvas, centre, horizon / 3, 1, COLOUR_RULE);
     for (int quarter = 0; quarter < 4; quarter++)
-        painter_text(painter, box_around(dial_point(dial, 90 * quarter, -11), 14, 14),
-                     INK(SMALL, DIM, CENTRE), "%c", "NESW"[quarter]);
+        canvas_text(canvas, box_around(dial_point(dial, 90 * quarter, -11), 14, 14),
+                    STYLE(SMALL, DIM, CENTRE), "%c", "NESW"[quarter]);
 }
 
-/* The path has a bead for each hour. */
-static void draw_path(struct painter *painter, struct box dial, const struct sun_control *sky)
+/* The path has a dot for each hour. */
+static void draw_path(struct canvas *canvas, struct box dial, const struct sun_control *sky)
 {
     const uint32_t colour = sky->on_clock ? COLOUR_SUN : COLOUR_DIM;
     for (int step = 0; step < DAY_PATH_STEPS; step++) {
@@ -41,34 +41,34 @@ static void draw_path(struct painter *painter, struct box dial, const struct sun
         if (from.up < 0 && to.up < 0)
             continue;
         if (from.up >= 0 && step % (DAY_PATH_STEPS / 24) == 0)
-            painter_disc(painter, on_dial(dial, from), 1.7, colour);
+            canvas_disc(canvas, on_dial(dial, from), 1.7, colour);
         const double share = from.up / (from.up - to.up);
         const struct vector crossing = { mix(from.east, to.east, share),
                                          mix(from.north, to.north, share), 0 };
-        painter_line(painter, on_dial(dial, from.up < 0 ? crossing : from),
-                     on_dial(dial, to.up < 0 ? crossing : to), 1.2, colour);
+        canvas_line(canvas, on_dial(dial, from.up < 0 ? crossing : from),
+                    on_dial(dial, to.up < 0 ? crossing : to), 1.2, colour);
     }
 }
 
-static void draw_sun(struct painter *painter, struct box dial, const struct aspect *aspect)
+static void draw_sun(struct canvas *canvas, struct box dial, const struct aspect *aspect)
 {
     const struct point sun = dial_point(dial, aspect->sun_azimuth_deg, aspect->sun_elevation_deg);
     if (aspect->sun_elevation_deg < 0) {
-        painter_disc(painter, sun, 5, COLOUR_WELL);
-        painter_ring(painter, sun, 4.5, 1.5, COLOUR_SUN);
+        canvas_disc(canvas, sun, 5, COLOUR_INSET);
+        canvas_ring(canvas, sun, 4.5, 1.5, COLOUR_SUN);
         return;
     }
     for (int radius = 12; radius > 6; radius -= 2)
-        painter_disc(painter, sun, radius, colour_thinned(COLOUR_SUN, 0.14));
-    painter_disc(painter, sun, 5.5, 0xffffe2a0);
+        canvas_disc(canvas, sun, radius, colour_with_opacity(COLOUR_SUN, 0.14));
+    canvas_disc(canvas, sun, 5.5, 0xffffe2a0);
 }
 
-static void draw_clock(struct painter *painter, struct box box, const struct sun_control *sky)
+static void draw_clock(struct canvas *canvas, struct box box, const struct sun_control *sky)
 {
     if (!sky->on_clock) {
-        painter_text(painter, box_row(box, 0, 28), INK(LARGE, TEXT, LEFT), "Free sun");
-        painter_text(painter, box_row(box, 28, 16), INK(SMALL, DIM, LEFT),
-                     sky->has_clock ? "c sets it by the clock" : "no place, so no clock");
+        canvas_text(canvas, box_row(box, 0, 28), STYLE(LARGE, TEXT, LEFT), "Free sun");
+        canvas_text(canvas, box_row(box, 28, 16), STYLE(SMALL, DIM, LEFT),
+                    sky->has_clock ? "c sets it by the clock" : "no place, so no clock");
         return;
     }
     const time_t local_s = (time_t)sky_instant(sky).unix_s + sky->offset_s;
@@ -76,37 +76,35 @@ static void draw_clock(struct painter *painter, struct box box, const struct sun
     struct tm clock;
     char date[32];
     strftime(date, sizeof date, "%-d %B %Y", gmtime_r(&local_s, &clock));
-    painter_text(painter, box_row(box, 0, 28), INK(LARGE, TEXT, LEFT), "%02d:%02d", clock.tm_hour,
-                 clock.tm_min);
-    painter_text(painter, box_row(box, 10, 16), INK(SMALL, DIM, RIGHT), "UTC%s%d:%02d",
-                 sky->offset_s < 0 ? "−" : "+", offset_min / 60, offset_min % 60);
-    painter_text(painter, box_row(box, 28, 16), INK(BODY, DIM, LEFT), "%s", date);
+    canvas_text(canvas, box_row(box, 0, 28), STYLE(LARGE, TEXT, LEFT), "%02d:%02d", clock.tm_hour,
+                clock.tm_min);
+    canvas_text(canvas, box_row(box, 10, 16), STYLE(SMALL, DIM, RIGHT), "UTC%s%d:%02d",
+                sky->offset_s < 0 ? "−" : "+", offset_min / 60, offset_min % 60);
+    canvas_text(canvas, box_row(box, 28, 16), STYLE(BODY, DIM, LEFT), "%s", date);
 }
 
 void overlay_draw_sun(const struct overlay *overlay)
 {
-    struct painter *painter = overlay->painter;
+    struct canvas *canvas = overlay->canvas;
     const struct overlay_layout *layout = overlay->layout;
     const struct sun_control *sky = &overlay->state->sky;
     const struct aspect aspect = sky_rounded_aspect(sky);
-    painter_begin_card(painter, layout->sun_card);
-    draw_face(painter, layout->dial, aspect.sun_elevation_deg);
+    draw_dial(canvas, layout->dial, aspect.sun_elevation_deg);
     if (sky->has_clock)
-        draw_path(painter, layout->dial, sky);
-    draw_sun(painter, layout->dial, &aspect);
+        draw_path(canvas, layout->dial, sky);
+    draw_sun(canvas, layout->dial, &aspect);
 
     const struct box side = { layout->haze_slider.x, layout->sun_card.y + 9,
                               layout->haze_slider.width, 0 };
     const struct box rows[] = { box_row(side, 54, 18), box_row(side, 72, 18),
                                 box_row(side, 94, 18) };
-    draw_clock(painter, side, sky);
-    painter_text(painter, rows[0], INK(BODY, DIM, LEFT), "Azimuth");
-    painter_text(painter, rows[0], INK(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_azimuth_deg);
-    painter_text(painter, rows[1], INK(BODY, DIM, LEFT), "Elevation");
-    painter_text(painter, rows[1], INK(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_elevation_deg);
-    painter_text(painter, rows[2], INK(BODY, DIM, LEFT), "Visibility");
-    painter_text(painter, rows[2], INK(STRONG, AIR, RIGHT), "%g km", aspect.visibility_km);
+    draw_clock(canvas, side, sky);
+    canvas_text(canvas, rows[0], STYLE(BODY, DIM, LEFT), "Azimuth");
+    canvas_text(canvas, rows[0], STYLE(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_azimuth_deg);
+    canvas_text(canvas, rows[1], STYLE(BODY, DIM, LEFT), "Elevation");
+    canvas_text(canvas, rows[1], STYLE(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_elevation_deg);
+    canvas_text(canvas, rows[2], STYLE(BODY, DIM, LEFT), "Visibility");
+    canvas_text(canvas, rows[2], STYLE(STRONG, AIR, RIGHT), "%g km", aspect.visibility_km);
     const double share = log(aspect.visibility_km / HAZIEST_KM) / log(CLEAREST_KM / HAZIEST_KM);
-    overlay_slider(painter, layout->haze_slider, clamp(share, 0, 1), COLOUR_AIR);
-    painter_end(painter);
+    overlay_slider(canvas, layout->haze_slider, clamp(share, 0, 1), COLOUR_AIR);
 }

@@ -11,7 +11,7 @@ struct texture {
 struct screen {
     SDL_Window *window;
     SDL_Renderer *renderer;
-    struct painter *painter;
+    struct canvas *canvas; /* for the overlay, with as many pixels as `layer` */
     struct texture picture, reference, layer;
     bool uploaded;
     int uploaded_gain; /* of the error map in `picture`, or 0 when it holds the frame */
@@ -80,15 +80,16 @@ static SDL_Window *create_window(int width, int height, double scale)
     return window ? window : SDL_CreateWindow("", middle, middle, width, height, flags);
 }
 
-static void put_layer(void *context, struct rect rect, const uint32_t *pixels)
+static void show_overlay_part(void *context, const struct canvas *part)
 {
     struct screen *screen = context;
-    const SDL_Rect place = { rect.x, rect.y, rect.width, rect.height };
-    SDL_UpdateTexture(screen->layer.sdl, &place, pixels, rect.width * (int)sizeof *pixels);
+    const SDL_Rect place = { part->left, part->top, part->width, part->height };
+    SDL_UpdateTexture(screen->layer.sdl, &place, part->pixels,
+                      part->width * (int)sizeof *part->pixels);
     SDL_RenderCopy(screen->renderer, screen->layer.sdl, &place, &place);
 }
 
-static bool fill_screen(struct screen *screen, int width, int height, struct error *error)
+static bool open_window(struct screen *screen, int width, int height, struct error *error)
 {
     if (!start_video(error))
         return false;
@@ -101,14 +102,14 @@ static bool fill_screen(struct screen *screen, int width, int height, struct err
                     "cannot open a window (%s). terralut render writes a picture without one.",
                     SDL_GetError());
     SDL_SetWindowMinimumSize(screen->window, LEAST_WIDTH, LEAST_HEIGHT);
-    screen->painter = painter_new(put_layer, screen, error);
-    return screen->painter != NULL;
+    screen->canvas = canvas_new(1, 1, 0, error);
+    return screen->canvas != NULL;
 }
 
 struct screen *screen_open(int width, int height, struct error *error)
 {
     struct screen *screen = allocate(1, sizeof *screen, error);
-    if (!screen || fill_screen(screen, width, height, error))
+    if (!screen || open_window(screen, width, height, error))
         return screen;
     screen_close(screen);
     return NULL;
@@ -118,7 +119,7 @@ void screen_close(struct screen *screen)
 {
     if (!screen)
         return;
-    painter_free(screen->painter);
+    canvas_free(screen->canvas);
     if (screen->renderer)
         SDL_DestroyRenderer(screen->renderer);
     if (screen->window)
@@ -214,7 +215,7 @@ static bool upload_frame(struct screen *screen, const struct state *state,
             upload(screen, &screen->reference, frame, frame->reference, 0));
 }
 
-/* Until the engine catches up, the last frame of a plan follows the hand. */
+/* Until the next frame arrives, the last frame of a plan is moved and scaled to the new view. */
 static SDL_FRect place_of(const struct state *state, const struct view_frame *frame)
 {
     const struct window now = viewpoint_window(&state->viewpoint), *then = &frame->shot.window;
@@ -244,7 +245,11 @@ bool screen_draw(struct screen *screen, const struct state *state, const struct 
 {
     const struct overlay_layout layout = layout_of(state);
     const int width = state->viewpoint.screen_width, height = state->viewpoint.screen_height;
-    if (!painter_fit(screen->painter, width, height, layout.scale, error))
+    if (width != screen->layer.width || height != screen->layer.height) {
+        free(screen->canvas->pixels);
+        screen->canvas->pixels = allocate(area(width, height), sizeof(uint32_t), error);
+    }
+    if (!screen->canvas->pixels)
         return false;
     if (!fit_texture(screen, &screen->layer, width, height, true) ||
         (readings->frame && !upload_frame(screen, state, readings->frame)))
@@ -255,7 +260,8 @@ bool screen_draw(struct screen *screen, const struct state *state, const struct 
     SDL_RenderClear(screen->renderer);
     if (readings->frame)
         draw_frame(screen, state, readings->frame);
-    overlay_draw(&(struct overlay){ screen->painter, state, &layout, readings });
+    overlay_draw(&(struct overlay){ screen->canvas, state, &layout, readings }, show_overlay_part,
+                 screen);
     SDL_RenderPresent(screen->renderer);
     return true;
 }

@@ -1,4 +1,4 @@
-/* The window itself: SDL's video, the picture's textures, and the overlay's painter. */
+/* The window itself: SDL's video, the picture's textures, and the overlay's canvas. */
 #pragma once
 
 #include <SDL.h>
@@ -21,7 +21,7 @@ struct screen_size {
 
 struct screen_size screen_size(const struct screen *screen);
 
-/* Follows the state into full screen and relative mouse mode, or says there why it cannot. */
+/* Sets full screen and relative mouse mode as the state asks. A failure becomes a notice. */
 void screen_set_modes(struct screen *screen, struct state *state);
 
 /* Call when `readings` has a new frame, and when SDL has lost its textures. */

@@ -1,4 +1,4 @@
-/* Places on the overlay, in points. One point is `scale` pixels. */
+/* Points and boxes for laying out a drawing. y runs downward. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,7 +7,6 @@ struct point {
     double x, y;
 };
 
-/* A box of no width is not shown. */
 struct box {
     double x, y, width, height;
 };
@@ -44,13 +43,13 @@ static inline bool box_holds(struct box box, struct point point)
            point.y < box_bottom(box);
 }
 
-/* A strip of the box, so far down from its top. */
+/* A horizontal strip that starts `down` below the top of the box. */
 static inline struct box box_row(struct box box, double down, double height)
 {
     return (struct box){ box.x, box.y + down, box.width, height };
 }
 
-/* A strip of the box, so far in from its left. */
+/* A vertical strip that starts `across` from the left of the box. */
 static inline struct box box_column(struct box box, double across, double width)
 {
     return (struct box){ box.x + across, box.y, width, box.height };
