@@ -199,6 +199,7 @@ static const struct {
     /* Ground that faces the sun gets twice that, and without air there is no sky light. */
     { INTEGRAL("0, 0, 0"), 100 },
     { INTEGRAL("0, 3, 0"), 0 },
+    { INTEGRAL("0, 11 * (x > 0), 0"), 50 },
     { INTEGRAL("0, 6, 9"), M_PI },
 };
 

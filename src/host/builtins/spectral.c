@@ -92,22 +92,18 @@ const struct data_kind SPECTRAL_DATA_KINDS[] = {
 enum { SENSOR, LIGHT, ATMOSPHERE, LIBRARY, LEGEND };
 enum { PHOTONS = LEGEND + 1, ELEVATION, VISIBILITY, FAR_KM, BAND, BINNED, INPUT, TERM };
 
-enum band_integral { SUNLIT, SKYLIT, PASSED, PATH, SKY, WHITE, PEAK, GREEN };
-
 static int place_among(double number, int count)
 {
     return (int)lround(clamp(number, 0, count - 1));
 }
 
-/* A slot is one of the sensor's bands, or from BANDS_MOST on, one of the cube's bins. */
-static struct band_setup setup_of(const struct call *call, int slot)
+static struct band_setup setup_of(const struct call *call, int band, bool binned)
 {
     const struct spectra *sensor = spectra_of(call->data[SENSOR]);
-    const struct spectrum *response =
-        slot < BANDS_MOST ? &sensor->at[min_int(slot, sensor->count - 1)] : NULL;
+    const struct spectrum *response = binned ? NULL : &sensor->at[min_int(band, sensor->count - 1)];
     return (struct band_setup){
         .response = response,
-        .extent = response ? spectrum_extent(response) : cube_bin(sensor, slot - BANDS_MOST),
+        .extent = response ? spectrum_extent(response) : cube_bin(sensor, band),
         .day = { spectra_of(call->data[LIGHT]), spectra_of(call->data[ATMOSPHERE]),
                  *call->arguments[ELEVATION], *call->arguments[VISIBILITY] },
         .library = spectra_of(call->data[LIBRARY]),
@@ -117,8 +113,15 @@ static struct band_setup setup_of(const struct call *call, int slot)
     };
 }
 
-static void find_integrals(const struct call *call, int slot, struct band_integrals *integrals)
+/* False if anything but the input varies over the table: a band's integrals cost too
+ * much to work out for each entry. */
+static bool find_integrals(const struct call *call, struct band_integrals *integrals)
 {
+    if (call->varying & ~(1U << INPUT))
+        return false;
+    const bool binned = *call->arguments[BINNED] != 0;
+    const int band = place_among(*call->arguments[BAND], binned ? CUBE_BINS : BANDS_MOST);
+    const int slot = binned ? BANDS_MOST + band : band;
     struct integrals_cache *cache = ((const struct spectral_data *)call->data[SENSOR])->cache;
     uint64_t key = key_with_text(0, call->data[LEGEND]);
     for (int data = LIGHT; data <= LIBRARY; data++)
@@ -127,86 +130,60 @@ static void find_integrals(const struct call *call, int slot, struct band_integr
         key = key_with_number(key, *call->arguments[number]);
     pthread_mutex_lock(&cache->lock);
     if (cache->keys[slot] != key) {
-        const struct band_setup setup = setup_of(call, slot);
+        const struct band_setup setup = setup_of(call, band, binned);
         band_integrate(&setup, &cache->integrals[slot]);
         cache->keys[slot] = key;
     }
     *integrals = cache->integrals[slot];
     pthread_mutex_unlock(&cache->lock);
+    return true;
 }
 
-static double read_integral(const struct band_integrals *integrals, enum band_integral which,
-                            int term, double input)
-{
-    const struct material_terms *material =
-        &integrals->materials[place_among(input, integrals->material_count)];
-    if (which == PASSED)
-        return absorber_passed(&integrals->passed[term], input);
-    if (which == PATH || which == SKY)
-        return absorber_taken(which == PATH ? &integrals->path : &integrals->sky, input);
-    const double constants[] = { [SUNLIT] = material->sunlit[term],
-                                 [SKYLIT] = material->skylit[term],
-                                 [WHITE] = integrals->white,
-                                 [PEAK] = material->peak,
-                                 [GREEN] = material->green };
-    return constants[which];
-}
-
-/* Only the input and the term may vary over a table: a band's integrals cost too much to work out
- * for each entry. */
-static void fill_integral(const struct call *call, enum band_integral which, double *results)
-{
-    struct band_integrals integrals;
-    const bool steady = !(call->varying & ((1U << INPUT) - 1));
-    const double band = *call->arguments[BAND];
-    if (steady)
-        find_integrals(call,
-                       *call->arguments[BINNED] != 0 ? BANDS_MOST + place_among(band, CUBE_BINS)
-                                                     : place_among(band, BANDS_MOST),
-                       &integrals);
-    for (size_t i = 0; i < call->count; i++) {
-        const int term = which <= PASSED ? place_among(call->arguments[TERM][i], BAND_TERMS) : 0;
-        results[i] = steady ? read_integral(&integrals, which, term,
-                                            which == WHITE ? 0 : call->arguments[INPUT][i])
-                            : NAN;
-    }
-}
-
-#define INTEGRAL(name, which)                                                                      \
+/* Defines a `many` form as an expression of the band's `integrals`, and of these three. */
+#define INPUT_VALUE call->arguments[INPUT][i]
+#define MATERIAL integrals.materials[place_among(INPUT_VALUE, integrals.material_count)]
+#define TERM_PLACE place_among(*call->arguments[TERM], BAND_TERMS)
+#define DEFINE_INTEGRAL(name, result)                                                              \
     static void name(const struct call *call, double *results)                                     \
     {                                                                                              \
-        fill_integral(call, which, results);                                                       \
+        struct band_integrals integrals;                                                           \
+        const bool found = find_integrals(call, &integrals);                                       \
+        for (size_t i = 0; i < call->count; i++)                                                   \
+            results[i] = found ? (result) : NAN;                                                   \
     }
 
-INTEGRAL(many_sunlit, SUNLIT)
-INTEGRAL(many_skylit, SKYLIT)
-INTEGRAL(many_passed, PASSED)
-INTEGRAL(many_path, PATH)
-INTEGRAL(many_sky, SKY)
-INTEGRAL(many_white, WHITE)
-INTEGRAL(many_peak, PEAK)
-INTEGRAL(many_green, GREEN)
+DEFINE_INTEGRAL(many_sunlit, MATERIAL.sunlit[TERM_PLACE])
+DEFINE_INTEGRAL(many_skylit, MATERIAL.skylit[TERM_PLACE])
+DEFINE_INTEGRAL(many_passed, absorber_passed(&integrals.passed[TERM_PLACE], INPUT_VALUE))
+DEFINE_INTEGRAL(many_path, absorber_taken(&integrals.path, INPUT_VALUE))
+DEFINE_INTEGRAL(many_sky, absorber_taken(&integrals.sky, INPUT_VALUE))
+DEFINE_INTEGRAL(many_white, integrals.white)
+DEFINE_INTEGRAL(many_peak, MATERIAL.peak)
+DEFINE_INTEGRAL(many_green, MATERIAL.green)
 
-/* band_integral(), which older programs call. Its `band` is a slot, and its `part`, which stands in
- * the place of `binned`, is a row of PARTS. */
+/* band_integral(), which older programs call. Its bands from BANDS_MOST on are the cube's bins, and
+ * in the place of `binned` it takes a row of PARTS. */
 static void many_numbered_integral(const struct call *call, double *results)
 {
     static const struct {
-        enum band_integral which;
-        int term;
-    } PARTS[] = { { SUNLIT, 0 }, { SUNLIT, 1 }, { SUNLIT, 2 }, { SKYLIT, 0 }, { SKYLIT, 1 },
-                  { SKYLIT, 2 }, { PASSED, 0 }, { PASSED, 1 }, { PASSED, 2 }, { PATH, 0 },
-                  { SKY, 0 },    { WHITE, 0 },  { PEAK, 0 },   { GREEN, 0 } };
-    struct band_integrals integrals;
-    const bool steady = !(call->varying & ((1U << BINNED) - 1));
-    if (steady)
-        find_integrals(call, place_among(*call->arguments[BAND], BANDS_MOST + CUBE_BINS),
-                       &integrals);
-    for (size_t i = 0; i < call->count; i++) {
+        void (*many)(const struct call *call, double *results);
+        double term;
+    } PARTS[] = { { many_sunlit, 0 }, { many_sunlit, 1 }, { many_sunlit, 2 }, { many_skylit, 0 },
+                  { many_skylit, 1 }, { many_skylit, 2 }, { many_passed, 0 }, { many_passed, 1 },
+                  { many_passed, 2 }, { many_path, 0 },   { many_sky, 0 },    { many_white, 0 },
+                  { many_peak, 0 },   { many_green, 0 } };
+    const int slot = place_among(*call->arguments[BAND], BANDS_MOST + CUBE_BINS);
+    const double binned = slot >= BANDS_MOST, band = slot - binned * BANDS_MOST;
+    struct call named = *call;
+    named.count = call->varying & 1U << BINNED ? 1 : call->count;
+    named.varying &= ~(1U << BINNED);
+    named.arguments[BAND] = &band;
+    named.arguments[BINNED] = &binned;
+    for (size_t i = 0; i < call->count; i += named.count) {
         const int part = place_among(call->arguments[BINNED][i], COUNT_OF(PARTS));
-        results[i] = steady ? read_integral(&integrals, PARTS[part].which, PARTS[part].term,
-                                            call->arguments[INPUT][i])
-                            : NAN;
+        named.arguments[INPUT] = call->arguments[INPUT] + i;
+        named.arguments[TERM] = &PARTS[part].term;
+        PARTS[part].many(&named, results + i);
     }
 }
 

@@ -5,16 +5,7 @@
 
 DEFINE_ONE(one_planck, planck_band_radiance((struct band){ given[0], given[1] }, given[2]))
 
-enum thermal_argument {
-    ATMOSPHERE,
-    LOW_UM,
-    HIGH_UM,
-    VISIBILITY,
-    SOURCE_K,
-    MODEL,
-    FAR_KM,
-    RANGE_KM
-};
+enum { ATMOSPHERE, LOW_UM, HIGH_UM, VISIBILITY, SOURCE_K, MODEL, FAR_KM, RANGE_KM };
 enum model { EXACT, EXPONENT, POLYNOMIAL };
 
 /* Only the range may vary over a table: the band's integral costs too much for each entry. */
