@@ -205,7 +205,7 @@ START_TEST(wide_is_within_a_code_of_the_reference)
 }
 END_TEST
 
-START_TEST(classic_draws_the_same_picture_without_a_multiplier)
+START_TEST(classic_is_within_ten_codes_on_average_without_a_multiplier)
 {
     struct scene *scene = ridge_scene(_i ? EASTWARD " --albedo landcover" : "--albedo landcover");
     struct rig classic = rig_new(scene, "daylight", machine_default(MACHINE_CLASSIC));
@@ -248,6 +248,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, exposure_follows_the_light_but_night_stays_dark, 0, 2);
     tcase_add_test(tests, the_exposure_parameter_changes_pixels_and_not_values);
     tcase_add_loop_test(tests, wide_is_within_a_code_of_the_reference, 0, COUNT_OF(VIEWS));
-    tcase_add_loop_test(tests, classic_draws_the_same_picture_without_a_multiplier, 0, 2);
+    tcase_add_loop_test(tests, classic_is_within_ten_codes_on_average_without_a_multiplier, 0, 2);
     tcase_add_test(tests, the_air_functions_take_varying_arguments_anywhere);
 }

@@ -69,7 +69,7 @@ START_TEST(reference_is_the_equations)
             const double truth =
                 expected(program, speck_at(i % rig.count), SUNS[sun], (int)(i / rig.count));
             const double gap = fabs(rig.values[i] - truth) / fmax(1, truth);
-            worst = gap <= worst ? worst : gap;
+            worst = isnan(gap) ? INFINITY : fmax(worst, gap);
         }
         ck_assert_msg(worst < 1e-6, "%s is off by %g", PROGRAMS[program], worst);
     }
@@ -143,7 +143,7 @@ START_TEST(classic_hazes_ground_both_darker_and_brighter_than_the_horizon)
         const double truth = expected(2, speck_at(i % rig.count), SUNS[0], k);
         darker += truth < HORIZON[k] - 0.1;
         brighter += truth > HORIZON[k] + 0.1;
-        worst = fmax(worst, fabs(rig.values[i] - truth));
+        worst = isnan(rig.values[i]) ? INFINITY : fmax(worst, fabs(rig.values[i] - truth));
     }
     ck_assert(darker > 100 && brighter > 100);
     ck_assert_double_lt(worst, 0.024 + 3 * 0.5 * 1.6 / 255);

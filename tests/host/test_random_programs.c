@@ -133,7 +133,8 @@ START_TEST(wide_follows_the_reference_on_tame_programs)
     double worst = 0;
     int worst_code = 0;
     for (size_t i = 0; i < 3 * wide.count; i++) {
-        worst = fmax(worst, fabsf(wide.values[i] - exact.values[i]));
+        const double gap = fabsf(wide.values[i] - exact.values[i]);
+        worst = isnan(gap) ? INFINITY : fmax(worst, gap);
         worst_code = max_int(worst_code, pixel_gap(wide.pixels[i / 3], exact.pixels[i / 3]));
     }
     ck_assert_msg(worst < 2e-4 && worst_code <= 1, "off by %g, or %d codes:\n%s", worst, worst_code,
