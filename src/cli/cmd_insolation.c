@@ -10,7 +10,6 @@
 #include "optics/sun/clear_sky.h"
 #include "prepare/open.h"
 #include "prepare/plan/pieces.h"
-#include "prepare/plan/plan.h"
 #include "raster/write/picture.h"
 
 enum quantity { HOURS, ENERGY, QUANTITIES };
@@ -221,20 +220,11 @@ static bool finish_output(struct insolation_task *job, struct error *error)
     return true;
 }
 
-/* Each horizon is read once, so a bare DTM need not keep them as it does for a moving sun. */
-static bool forget_horizons(struct scene *scene, struct error *error)
-{
-    const struct bank *horizon = scene_bank(scene, "horizon", error);
-    if (horizon && scene_is_plan_in_the_making(scene))
-        plan_set_horizons(scene, horizon->planes);
-    return horizon != NULL;
-}
-
 static bool sum_scene(struct insolation_task *job, const char *name, struct error *error)
 {
     const struct scene_facts *facts = &job->scene->facts;
     if (!scene_has_sun(job->scene, name, error) || !place_period(job, error) ||
-        !forget_horizons(job->scene, error) ||
+
         !insolation_irradiation(&job->irradiation, facts, &job->period, error) ||
         !begin_output(job, error))
         return false;

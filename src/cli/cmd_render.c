@@ -10,8 +10,6 @@
 
 #define FIELD(name) offsetof(struct render_options, name)
 
-enum { HORIZON_PROBES_MOST = 500 };
-
 static const struct option output_option_table[] = {
     { "output", "FILE", "a PNG, JPEG or GeoTIFF, by its extension; .y4m or - for video",
       FIELD(output), .kind = OPTION_TEXT },
@@ -124,20 +122,6 @@ static bool move_sun(struct render_run *shoot, int frame, struct error *error)
                            timetable_instant(&shoot->timetable, frame).unix_s, error);
 }
 
-/* An aimed horizon cannot be undone, so the whole sequence is asked first. */
-static bool probe_horizons(struct render_run *shoot, struct error *error)
-{
-    struct render_job *job = &shoot->job;
-    const int frames = shoot->timetable.frames;
-    for (int frame = 0; frame < frames && !job->all_horizons;
-         frame += frames / HORIZON_PROBES_MOST + 1) {
-        if (!move_sun(shoot, frame, error))
-            return false;
-        job->all_horizons = host_reads_other_horizons(job->renderer, &job->aspect);
-    }
-    return true;
-}
-
 static bool shoot_frame(struct render_run *shoot, int index, struct error *error)
 {
     const struct render_target *first = &shoot->tracks[0];
@@ -203,7 +187,7 @@ static bool run(void *flags, const struct texts *inputs, const struct reporter *
         aspect_options_apply(&options->aspect, error) &&
         timetable_make(&options->timetable, &options->aspect, reporter, &shoot.timetable, error) &&
         make_sensors(&shoot, error) && plan_outputs(&shoot, error) && open_job(&shoot, error) &&
-        probe_horizons(&shoot, error) && shoot_all(&shoot, error);
+        shoot_all(&shoot, error);
     close_shoot(&shoot);
     return ok;
 }

@@ -73,17 +73,44 @@ static bool build_frame(struct host *host, struct scan *frame, struct error *err
     return mask || !ground;
 }
 
+/* Tries two suns, lest one plane that the program always reads should pass for the sun's. */
+static bool reads_beside_sun(struct world world)
+{
+    bool reads = false;
+    world.aiming = AIMING_TRIAL;
+    for (int turn = 0; turn < 2 && !reads; turn++) {
+        struct arena arena = { 0 };
+        struct graph graph;
+        struct error ignored; /* the real graph will report it */
+        reads = graph_build(&world, &arena, &graph, &ignored) && graph.reads_beside_sun;
+        arena_free(&arena);
+        world.aspect.sun_azimuth_deg += 10;
+    }
+    return reads;
+}
+
+/* A program that also looks in other directions needs the stored planes, so it is not aimed. */
+static bool build_graph(struct build *build, struct error *error)
+{
+    if (!graph_build(&build->world, &build->arena, &build->graph, error))
+        return false;
+    if (!build->world.aiming || !build->graph.reads_aimable || !reads_beside_sun(build->world))
+        return true;
+    build->world.aiming = AIMING_NONE;
+    return graph_build(&build->world, &build->arena, &build->graph, error);
+}
+
 struct build *build_new(struct host *host, const struct aspect *aspect, struct error *error)
 {
     struct build *build = allocate(1, sizeof *build, error);
     if (!build)
         return NULL;
-    const struct world world = host_world(host, aspect);
+    build->world = (struct world){ &host->settings, host->planes.scene, &host->machine, *aspect,
+                                   host->aims ? AIMING_SUN : AIMING_NONE };
     build->units = keyed_set_new(NULL);
     host->workshop.operations = 0;
     host->workshop.tables_made = 0;
-    if (graph_build(&world, &build->arena, &build->graph, error) &&
-        build_frame(host, &build->frame, error) &&
+    if (build_graph(build, error) && build_frame(host, &build->frame, error) &&
         build_route(host, build, &build->picture, build->graph.shown, DISPLAY_CHANNELS, error) &&
         (!host->wants_values || build_values(host, build, error))) {
         build->tables_made = host->workshop.tables_made;

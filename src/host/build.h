@@ -19,6 +19,7 @@ struct route {
 
 struct build {
     struct arena arena;
+    struct world world;
     struct graph graph;
     GHashTable *units;
     struct scan frame;
@@ -30,15 +31,12 @@ struct host {
     struct machine machine;
     struct kernels kernels;
     struct settings settings;
-    struct aspect aspect;
     struct plane_store planes;
     struct workshop workshop;
-    unsigned revision; /* the scene's, at the last update */
+    bool aims;
     bool wants_values; /* they have been drawn, so each update prepares them */
     struct build *build;
 };
-
-struct world host_world(struct host *host, const struct aspect *aspect);
 
 struct build *build_new(struct host *host, const struct aspect *aspect, struct error *error);
 bool build_values(struct host *host, struct build *build, struct error *error);

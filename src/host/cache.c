@@ -25,7 +25,7 @@ void *cache_add(struct cache *cache, uint64_t key, size_t bytes, struct error *e
     struct cached *item = allocate_aligned(bytes, error);
     if (!item)
         return NULL;
-    *item = (struct cached){ key, bytes, cache->round, cache->round };
+    *item = (struct cached){ key, bytes, cache->round, cache->round, false };
     cache->bytes += bytes;
     g_hash_table_add(cache->items, item);
     return item;
@@ -56,7 +56,8 @@ void cache_keep_round(struct cache *cache, size_t spare_bytes)
     size_t unused_bytes = 0;
     for (const GList *link = items; link; link = link->next) {
         const struct cached *item = link->data;
-        if (item->used_round != cache->round && (unused_bytes += item->bytes) > spare_bytes)
+        if (item->used_round != cache->round &&
+            (item->short_lived || (unused_bytes += item->bytes) > spare_bytes))
             cache_drop(cache, item);
     }
     g_list_free(items);

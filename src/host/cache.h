@@ -9,6 +9,7 @@ struct cached {
     uint64_t key;
     size_t bytes;
     uint64_t made_round, used_round;
+    bool short_lived; /* not worth keeping after a round that did not use it */
 };
 
 struct cache {

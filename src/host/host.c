@@ -84,11 +84,6 @@ bool host_set(struct host *host, const char *assignment, struct error *error)
     return settings_assign(&host->settings, assignment, error);
 }
 
-struct world host_world(struct host *host, const struct aspect *aspect)
-{
-    return (struct world){ &host->settings, host->planes.scene, &host->machine, *aspect, NULL };
-}
-
 bool host_update(struct host *host, const struct aspect *aspect, struct error *error)
 {
     cache_begin_round(&host->planes.cache);
@@ -101,38 +96,24 @@ bool host_update(struct host *host, const struct aspect *aspect, struct error *e
     }
     build_free(host->build);
     host->build = build;
-    host->aspect = *aspect;
-    const unsigned revision = host->planes.scene->revision;
-    cache_keep_round(&host->planes.cache, revision == host->revision ? SPARE_PLANE_BYTES : 0);
+    cache_keep_round(&host->planes.cache, SPARE_PLANE_BYTES);
     cache_keep_round(&host->workshop.cache, 0);
-    host->revision = revision;
     return true;
 }
 
-/* Tries two suns, lest one plane that the program always reads should pass for the sun's. */
-bool host_reads_other_horizons(struct host *host, const struct aspect *aspect)
+void host_aim(struct host *host, bool aims)
 {
-    const struct bank horizon = {
-        "horizon", 360, { CODING_LINEAR, 180, -90, 90 }, { { 0, 180 } }, { { 0, 180 } }
-    };
-    struct world world = host_world(host, aspect);
-    world.stand_in_horizon = &horizon;
-    bool reads = false;
-    for (int turn = 0; turn < 2 && !reads; turn++) {
-        struct arena arena = { 0 };
-        struct graph graph;
-        struct error ignored; /* the update will report it */
-        reads = graph_build(&world, &arena, &graph, &ignored) && graph.reads_other_horizons;
-        arena_free(&arena);
-        world.aspect.sun_azimuth_deg += 10;
-    }
-    return reads;
+    host->aims = aims;
 }
 
-double host_parameter(struct host *host, int place, int element)
+bool host_reads_aimable(const struct host *host)
 {
-    const struct world world = host_world(host, &host->aspect);
-    return graph_parameter(&world, place, element);
+    return host->build->graph.reads_aimable;
+}
+
+double host_parameter(const struct host *host, int place, int element)
+{
+    return graph_parameter(&host->build->world, place, element);
 }
 
 struct frame_shape host_shape(const struct host *host)

@@ -36,16 +36,19 @@ void host_set_scene(struct host *host, struct scene *scene);
 /* "NAME=VALUE[,VALUE...]". "NAME=" goes back to the default. */
 bool host_set(struct host *host, const char *assignment, struct error *error);
 
+/* Whether updates aim the banks that allow it at the sun, which is exact, but makes a plane for
+ * each new azimuth. At first they do not. */
+void host_aim(struct host *host, bool aims);
+
 /* Loads the banks that this aspect reads, and rebuilds the tables that changed. Everything below
  * describes the last update that succeeded, and needs one. */
 bool host_update(struct host *host, const struct aspect *aspect, struct error *error);
 
-/* Whether the program needs horizons away from the sun's azimuth, which scene_aim_horizon() would
- * take from it. Needs no update, and computes no horizon. */
-bool host_reads_other_horizons(struct host *host, const struct aspect *aspect);
+/* Whether aiming may change the frame. */
+bool host_reads_aimable(const struct host *host);
 
 /* A parameter's value, whether set or by default. A choice gives its place, from 0. */
-double host_parameter(struct host *host, int place, int element);
+double host_parameter(const struct host *host, int place, int element);
 
 struct frame_shape {
     int width, height; /* of the picture, after supersampled banks are averaged */

@@ -6,9 +6,3 @@
 /* As scene_read(), for a level at or above scene->levels. */
 bool levels_read(struct scene *scene, const struct bank *bank, int plane, int level,
                  struct rect rect, uint16_t *codes, struct error *error);
-
-/* Drops one bank's levels, or all with NULL, and accepts the rest for the scene's revision. */
-void levels_forget(struct scene *scene, const struct bank *bank);
-
-/* Drops them all if the scene's revision has risen since. */
-void levels_drop_stale(struct scene *scene);

@@ -16,7 +16,7 @@ static bool read_array(struct scene *scene, const struct bank *bank, int plane, 
     const struct arrays *arrays = scene->state;
     const struct rect whole = { 0, 0, scene->facts.width, scene->facts.height };
     const size_t start = (size_t)plane * area(whole.width, whole.height);
-    block_copy(codes, rect, arrays->of_bank[bank - scene->banks] + start, whole);
+    block_copy(codes, rect, arrays->of_bank[scene_bank_place(scene, bank->name)] + start, whole);
     return true;
 }
 

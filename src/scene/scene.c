@@ -5,9 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/key.h"
 #include "base/suggest.h"
 #include "scene/block.h"
 #include "scene/levels.h"
+#include "scene/plane_cache.h"
 
 enum { STRIP_CELLS = 1 << 22 };
 
@@ -35,10 +37,14 @@ struct scene *scene_new(const struct scene_facts *facts, const struct scene_sour
     scene->facts.supersample = max_int(1, facts->supersample);
     scene->facts.crs_wkt = scene->facts.legend = scene->facts.provenance = NULL;
     scene->levels = 1;
-    scene->aimed_deg = NAN;
     scene->source = source;
     scene->state = state;
     atomic_init(&scene->holders, 1);
+    /* Making a reduced level reads the level below it. */
+    pthread_mutexattr_t recursive;
+    pthread_mutexattr_init(&recursive);
+    pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
+    pthread_mutex_init(&scene->lock, &recursive);
     if (copy_text(&scene->facts.crs_wkt, facts->crs_wkt, error) &&
         copy_text(&scene->facts.legend, facts->legend, error) &&
         copy_text(&scene->facts.provenance, facts->provenance, error))
@@ -59,14 +65,15 @@ void scene_release(struct scene *scene)
         return;
     if (scene->source->close)
         scene->source->close(scene->state);
-    levels_forget(scene, NULL);
+    plane_cache_trim(&scene->reduced, 0, 0);
+    pthread_mutex_destroy(&scene->lock);
     free(scene->facts.crs_wkt);
     free(scene->facts.legend);
     free(scene->facts.provenance);
     free(scene);
 }
 
-static int place_of_bank(const struct scene *scene, const char *name)
+int scene_bank_place(const struct scene *scene, const char *name)
 {
     for (int place = 0; place < scene->bank_count; place++)
         if (names_match(scene->banks[place].name, name))
@@ -76,7 +83,7 @@ static int place_of_bank(const struct scene *scene, const char *name)
 
 bool scene_has_bank(const struct scene *scene, const char *name)
 {
-    return place_of_bank(scene, name) >= 0;
+    return scene_bank_place(scene, name) >= 0;
 }
 
 static bool can_add_bank(const struct scene *scene, const char *name, int planes,
@@ -108,6 +115,15 @@ struct bank *scene_add_bank(struct scene *scene, const char *name, int planes, s
     return bank;
 }
 
+bool scene_add_banks_of(struct scene *scene, const struct scene *source, struct error *error)
+{
+    for (int place = 0; place < source->bank_count; place++)
+        if (!scene_has_bank(scene, source->banks[place].name) &&
+            !scene_add_bank(scene, source->banks[place].name, 0, (struct coding){ 0 }, error))
+            return false;
+    return true;
+}
+
 static void report_absent(const struct scene *scene, const char *name, struct error *error)
 {
     char names[SCENE_BANKS_MOST * (BANK_NAME_BYTES + 2)] = "none";
@@ -121,19 +137,37 @@ static void report_absent(const struct scene *scene, const char *name, struct er
               *suggestion.text ? suggestion.text : " See terralut prepare --help.");
 }
 
+/* Other threads compare names without the lock, so the name is not written again. */
+static bool describe(struct scene *scene, struct bank *bank, struct error *error)
+{
+    struct bank made = *bank;
+    const size_t start = offsetof(struct bank, planes);
+    if (!scene->source->describe(scene, &made, error))
+        return false;
+    memcpy((char *)bank + start, (const char *)&made + start, sizeof made - start);
+    return true;
+}
+
 const struct bank *scene_bank(struct scene *scene, const char *name, struct error *error)
 {
-    const int place = place_of_bank(scene, name);
+    const int place = scene_bank_place(scene, name);
     if (place < 0) {
         report_absent(scene, name, error);
         return NULL;
     }
     struct bank *bank = &scene->banks[place];
-    if (bank->planes == 0 && !scene->source->describe(scene, bank, error)) {
-        bank->planes = 0;
-        return NULL;
-    }
-    return bank;
+    pthread_mutex_lock(&scene->lock);
+    const bool ok = bank->planes > 0 || describe(scene, bank, error);
+    pthread_mutex_unlock(&scene->lock);
+    return ok ? bank : NULL;
+}
+
+bool scene_describe_like(struct scene *source, struct bank *bank, struct error *error)
+{
+    const struct bank *like = scene_bank(source, bank->name, error);
+    if (like)
+        *bank = *like;
+    return like != NULL;
 }
 
 bool scene_ground(struct scene *scene, const struct bank **ground, struct error *error)
@@ -155,9 +189,11 @@ bool scene_read(struct scene *scene, const struct bank *bank, int plane, int lev
                           level_side(scene->facts.height, level)));
     if (rect.width == 0 || rect.height == 0)
         return true;
-    if (level >= scene->levels)
-        return levels_read(scene, bank, plane, level, rect, codes, error);
-    return scene->source->read(scene, bank, plane, level, rect, codes, error);
+    pthread_mutex_lock(&scene->lock);
+    const bool ok = (level >= scene->levels ? levels_read : scene->source->read)(
+        scene, bank, plane, level, rect, codes, error);
+    pthread_mutex_unlock(&scene->lock);
+    return ok;
 }
 
 uint16_t *scene_read_plane(struct scene *scene, const struct bank *bank, int plane,
@@ -189,8 +225,12 @@ static bool decode_heights(struct scene *scene, const struct bank *bank, const s
 
 bool scene_read_heights(struct scene *scene, float *height_m, struct error *error)
 {
-    if (scene->source->heights)
-        return scene->source->heights(scene, height_m, error);
+    if (scene->source->heights) {
+        pthread_mutex_lock(&scene->lock);
+        const bool ok = scene->source->heights(scene, height_m, error);
+        pthread_mutex_unlock(&scene->lock);
+        return ok;
+    }
     const struct bank *bank = scene_bank(scene, "height", error), *ground = NULL;
     if (!bank || !scene_ground(scene, &ground, error))
         return false;
@@ -206,21 +246,23 @@ bool scene_read_heights(struct scene *scene, float *height_m, struct error *erro
     return ok;
 }
 
-bool scene_aim_horizon(struct scene *scene, double azimuth_deg, struct error *error)
+struct bank bank_aimed(const struct bank *bank, double azimuth_deg)
 {
-    const int place = place_of_bank(scene, "horizon");
-    if (place < 0 || !scene->source->aim_horizon)
-        return true;
-    levels_drop_stale(scene);
-    bool aimed = false;
-    if (!scene->source->aim_horizon(scene, azimuth_deg, &aimed, error))
-        return false;
-    if (aimed && azimuth_deg != scene->aimed_deg) {
-        scene->aimed_deg = azimuth_deg;
-        scene->revision++;
-        levels_forget(scene, &scene->banks[place]);
-    }
-    return true;
+    struct bank aimed = *bank;
+    aimed.planes = 1;
+    aimed.first_azimuth_deg = azimuth_deg;
+    aimed.read_once = true;
+    return aimed;
+}
+
+uint64_t bank_plane_key(const struct bank *bank, int plane)
+{
+    return key_with_number(key_with_text(0, bank->name), bank_azimuth_deg(bank, plane));
+}
+
+bool bank_is_brightness(const struct bank *bank)
+{
+    return names_match(bank->name, "albedo");
 }
 
 const char *coding_name(enum coding_kind kind)

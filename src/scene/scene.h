@@ -1,6 +1,6 @@
 /* A scene: named banks of one size, read on demand from a source (a file, arrays, a DTM that is
- * prepared as it is asked for, or another scene). One thread at a time may use a scene, though any
- * may hold or release it.
+ * prepared as it is asked for, or another scene). Once it is opened, a read always gives the same
+ * codes, and any thread may make it: the threads take turns.
  *
  *   bank         planes  holds
  *   normal       2       the ground's direction, in true east and north (CODING_OF_NORMALS)
@@ -17,6 +17,7 @@
  * Pixels that are not ground hold ordinary codes inside the bank's used range. */
 #pragma once
 
+#include <pthread.h>
 #include <stdatomic.h>
 
 #include "base/error.h"
@@ -25,6 +26,7 @@
 
 enum { BANK_NAME_BYTES = 32, SCENE_BANKS_MOST = 32, BANK_PLANES_MOST = 720 };
 
+/* A plain value that says what to read. A changed copy asks for other planes: see bank_aimed(). */
 struct bank {
     char name[BANK_NAME_BYTES];
     int planes;
@@ -32,7 +34,27 @@ struct bank {
     /* [0] covers all planes, except in a direction bank, which has one range for each. */
     struct code_range used[2]; /* no code lies outside */
     struct code_range bulk[2]; /* from the 0.5th to the 99.5th percentile, or the same as used */
+    /* The planes look along even steps round the compass, and the source can make them for any
+     * azimuth. They should be aimed where they are needed, as blending two of them is less exact.
+     */
+    bool aimable;
+    double first_azimuth_deg; /* of plane 0 */
+    bool read_once;           /* caches need not keep a plane after the next one is made */
 };
+
+static inline double bank_azimuth_deg(const struct bank *bank, int plane)
+{
+    return bank->first_azimuth_deg + 360.0 * plane / bank->planes;
+}
+
+/* An aimable bank as one plane along an azimuth. */
+struct bank bank_aimed(const struct bank *bank, double azimuth_deg);
+
+/* Within one scene, equal keys mean equal codes. */
+uint64_t bank_plane_key(const struct bank *bank, int plane);
+
+/* Whether it is seen as brightness, so that a few bits are best spent as in a video signal. */
+bool bank_is_brightness(const struct bank *bank);
 
 /* A camera as it was set up: a place on the plan's grid, and true angles. */
 struct camera {
@@ -60,10 +82,18 @@ struct scene_facts {
     char *provenance; /* what it was made from and what was fitted, one "key: value" a line */
 };
 
+/* The picture's pixels, each of which may be several of the banks'. */
+static inline struct rect picture_rect(const struct scene_facts *facts)
+{
+    return (struct rect){ 0, 0, facts->width / facts->supersample,
+                          facts->height / facts->supersample };
+}
+
 struct scene;
 
 /* Only `read` is required. `level` halves the size that many times, rounding up, and `rect` is in
- * that level's pixels. A source is asked for levels above 0 only below its scene's `levels`. */
+ * that level's pixels. A source is asked for levels above 0 only below its scene's `levels`.
+ * Calls come under the scene's lock. `bank` may be a copy, so tell it by its name. */
 struct scene_source {
     bool (*read)(struct scene *scene, const struct bank *bank, int plane, int level,
                  struct rect rect, uint16_t *codes, struct error *error);
@@ -71,8 +101,6 @@ struct scene_source {
     bool (*describe)(struct scene *scene, struct bank *bank, struct error *error);
     /* The whole grid's heights before coding, with NaN in voids. */
     bool (*heights)(struct scene *scene, float *height_m, struct error *error);
-    /* Turns `horizon` into one plane along this azimuth. Sets `aimed` if it could. */
-    bool (*aim_horizon)(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error);
     void (*close)(void *state);
 };
 
@@ -80,12 +108,11 @@ struct scene {
     struct scene_facts facts;
     struct bank banks[SCENE_BANKS_MOST];
     int bank_count;
-    int levels;        /* that the source can read itself; at least 1 */
-    unsigned revision; /* rises when a bank's contents change */
-    double aimed_deg;  /* the azimuth of the last scene_aim_horizon() that took, or NaN */
+    int levels; /* that the source can read itself; at least 1 */
     const struct scene_source *source;
     void *state;
-    struct scene_cache *cache; /* reduced levels that the source does not have */
+    struct kept_plane *reduced; /* levels that the source does not have */
+    pthread_mutex_t lock;
     atomic_int holders;
 };
 
@@ -98,10 +125,20 @@ void scene_release(struct scene *scene);
 /* Sets used and bulk to the coding's whole range. NULL when the scene is full. */
 struct bank *scene_add_bank(struct scene *scene, const char *name, int planes, struct coding coding,
                             struct error *error);
+
+/* Gives a scene that shows `source` the banks that it has not got yet, to be described on demand.
+ */
+bool scene_add_banks_of(struct scene *scene, const struct scene *source, struct error *error);
+
+/* Its place in `banks`, or -1. */
+int scene_bank_place(const struct scene *scene, const char *name);
 bool scene_has_bank(const struct scene *scene, const char *name);
 
 /* NULL, with a message, when it is absent or cannot be made. */
 const struct bank *scene_bank(struct scene *scene, const char *name, struct error *error);
+
+/* Fills `bank` from the one of its name in `source`: a `describe` for scenes that show another. */
+bool scene_describe_like(struct scene *source, struct bank *bank, struct error *error);
 
 /* The scene's `ground` bank, or NULL when every pixel is ground. */
 bool scene_ground(struct scene *scene, const struct bank **ground, struct error *error);
@@ -122,9 +159,6 @@ uint16_t *scene_read_plane(struct scene *scene, const struct bank *bank, int pla
 
 /* From the source if it has them, or else decoded from `height` and `ground`. */
 bool scene_read_heights(struct scene *scene, float *height_m, struct error *error);
-
-/* Asks for the one horizon that a single sun needs. Stored banks stay as they are. */
-bool scene_aim_horizon(struct scene *scene, double azimuth_deg, struct error *error);
 
 /* "linear", "log", "srgb", "class" or "direction". NULL past the last kind. */
 const char *coding_name(enum coding_kind kind);

@@ -141,19 +141,17 @@ static bool is_ground(const struct bank *bank)
 }
 
 /* Reads the source's codes, for free(). A scene without a ground bank is all ground. */
-static uint16_t *read_source(const struct window_source *view, const char *name, int plane,
+static uint16_t *read_source(const struct window_source *view, const struct bank *bank, int plane,
                              struct rect source, struct error *error)
 {
     const size_t count = area(source.width, source.height);
     uint16_t *codes = allocate(count, sizeof *codes, error);
-    if (codes && !scene_has_bank(view->scene, name)) {
+    if (codes && !scene_has_bank(view->scene, bank->name)) {
         for (size_t i = 0; i < count; i++)
             codes[i] = 1;
         return codes;
     }
-    const struct bank *bank = codes ? scene_bank(view->scene, name, error) : NULL;
-    if (bank &&
-        scene_read(view->scene, bank, plane % bank->planes, view->level, source, codes, error))
+    if (codes && scene_read(view->scene, bank, plane, view->level, source, codes, error))
         return codes;
     free(codes);
     return NULL;
@@ -170,7 +168,7 @@ static bool sample(const struct window_source *view, const struct bank *bank,
     if (!scene_ground(view->scene, &ground, error))
         return false;
     if (ground)
-        sampling->ground = read_source(view, ground->name, 0, sampling->source, error);
+        sampling->ground = read_source(view, ground, 0, sampling->source, error);
     return (!ground || sampling->ground) && sample_smoothly(sampling, codes, error);
 }
 
@@ -185,11 +183,9 @@ static bool read_window(struct scene *scene, const struct bank *bank, int plane,
     (void)level;
     const struct window_source *view = scene->state;
     if (!view->leaves_scene && is_whole_pixels(&view->across) && is_whole_pixels(&view->down)) {
-        const struct bank *shown = scene_bank(view->scene, bank->name, error);
         rect.x += (int)view->across.start;
         rect.y += (int)view->down.start;
-        return shown && scene_read(view->scene, shown, plane % shown->planes, view->level, rect,
-                                   codes, error);
+        return scene_read(view->scene, bank, plane, view->level, rect, codes, error);
     }
     struct window_read sampling = { .rect = rect };
     sampling.columns =
@@ -200,7 +196,7 @@ static bool read_window(struct scene *scene, const struct bank *bank, int plane,
     struct rect *source = &sampling.source;
     lay_footprints(&view->across, rect.x, rect.width, sampling.columns, &source->x, &source->width);
     lay_footprints(&view->down, rect.y, rect.height, sampling.rows, &source->y, &source->height);
-    sampling.codes = read_source(view, bank->name, plane, *source, error);
+    sampling.codes = read_source(view, bank, plane, *source, error);
     const bool ok = sampling.codes && sample(view, bank, &sampling, codes, error);
     free(sampling.ground);
     free(sampling.codes);
@@ -208,31 +204,13 @@ static bool read_window(struct scene *scene, const struct bank *bank, int plane,
     return ok;
 }
 
-static void copy_bank(const struct window_source *view, const struct bank *shown, struct bank *bank)
-{
-    *bank = *shown;
-    if (view->leaves_scene && is_ground(bank))
-        bank->used[0].low = bank->bulk[0].low = 0;
-}
-
 static bool describe_bank(struct scene *scene, struct bank *bank, struct error *error)
 {
     const struct window_source *view = scene->state;
-    const struct bank *shown = scene_bank(view->scene, bank->name, error);
-    if (shown)
-        copy_bank(view, shown, bank);
-    return shown != NULL;
-}
-
-static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error)
-{
-    const struct window_source *view = scene->state;
-    if (!scene_aim_horizon(view->scene, azimuth_deg, error))
-        return false;
-    *aimed = view->scene->aimed_deg == azimuth_deg;
-    for (int place = 0; *aimed && place < view->scene->bank_count; place++)
-        copy_bank(view, &view->scene->banks[place], &scene->banks[place]);
-    return true;
+    const bool ok = scene_describe_like(view->scene, bank, error);
+    if (view->leaves_scene && is_ground(bank))
+        bank->used[0].low = bank->bulk[0].low = 0;
+    return ok;
 }
 
 static void close_view(void *state)
@@ -296,8 +274,7 @@ static bool window_is_sound(const struct window *window, int supersample)
 struct scene *window_scene_new(struct scene *scene, const struct window *window,
                                struct error *error)
 {
-    static const struct scene_source SOURCE = { read_window, describe_bank, NULL, aim_horizon,
-                                                close_view };
+    static const struct scene_source SOURCE = { read_window, describe_bank, NULL, close_view };
     if (!window_is_sound(window, scene->facts.supersample)) {
         error_set(error, false, "cannot show %g x %g pixels of the scene at %d x %d.",
                   window->width, window->height, window->out_width, window->out_height);
@@ -313,12 +290,9 @@ struct scene *window_scene_new(struct scene *scene, const struct window *window,
     if (!facts.perspective)
         move_grid(&facts, &scene->facts, window);
     struct scene *shown = scene_new(&facts, &SOURCE, view, error);
-    if (!shown)
-        return NULL;
-    for (; shown->bank_count < scene->bank_count; shown->bank_count++)
-        copy_bank(view, &scene->banks[shown->bank_count], &shown->banks[shown->bank_count]);
-    if (!view->leaves_scene || scene_has_bank(shown, "ground") ||
-        scene_add_bank(shown, "ground", 1, (struct coding){ CODING_CLASS, 1, 0, 1 }, error))
+    if (shown && scene_add_banks_of(shown, scene, error) &&
+        (!view->leaves_scene || scene_has_bank(shown, "ground") ||
+         scene_add_bank(shown, "ground", 1, (struct coding){ CODING_CLASS, 1, 0, 1 }, error)))
         return shown;
     scene_release(shown);
     return NULL;

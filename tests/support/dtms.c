@@ -128,17 +128,37 @@ const char *refusal(const char *words, ...)
     return last_error.message;
 }
 
-double bank_value(struct scene *scene, const char *name, int plane, int column, int row)
+static double value_at(struct scene *scene, const struct bank *bank, int plane, int column, int row)
 {
     struct error error = { 0 };
     uint16_t code = 0;
-    const struct bank *bank = scene_bank(scene, name, &error);
-    if (!bank ||
-        !scene_read(scene, bank, plane, 0, (struct rect){ column, row, 1, 1 }, &code, &error)) {
-        ck_abort_msg("%s", error.message);
-        return NAN;
-    }
+    assert_ok(scene_read(scene, bank, plane, 0, (struct rect){ column, row, 1, 1 }, &code, &error),
+              error);
     return coding_decode(&bank->coding, code);
+}
+
+static struct bank bank_named(struct scene *scene, const char *name)
+{
+    struct error error = { 0 };
+    struct bank bank = { 0 };
+    snprintf(bank.name, sizeof bank.name, "%s", name);
+    assert_ok(scene_describe_like(scene, &bank, &error), error);
+    return bank;
+}
+
+double bank_value(struct scene *scene, const char *name, int plane, int column, int row)
+{
+    const struct bank bank = bank_named(scene, name);
+    return value_at(scene, &bank, plane, column, row);
+}
+
+double aimed_horizon_deg(struct scene *scene, double azimuth_deg, int column, int row)
+{
+    const struct bank stored = bank_named(scene, "horizon");
+    const struct bank aimed = bank_aimed(&stored, azimuth_deg);
+    ck_assert(stored.aimable);
+    ck_assert_int_eq(aimed.planes, 1);
+    return value_at(scene, &aimed, 0, column, row);
 }
 
 static float *heights_of(struct scene *scene)

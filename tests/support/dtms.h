@@ -33,6 +33,7 @@ const char *refusal(const char *words, ...) __attribute__((format(printf, 1, 2))
 const char *remarks(void);
 
 double bank_value(struct scene *scene, const char *name, int plane, int column, int row);
+double aimed_horizon_deg(struct scene *scene, double azimuth_deg, int column, int row);
 double exact_height_m(struct scene *scene, int column, int row);
 double slope_deg(struct scene *scene, int column, int row);
 

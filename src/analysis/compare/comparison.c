@@ -1,8 +1,8 @@
 #include "analysis/compare/comparison.h"
 
 #include "analysis/compare/passes.h"
-#include "analysis/compare/sample.h"
 #include "host/inspect.h"
+#include "scene/sample.h"
 
 enum { PIXELS_MOST = 1 << 25 };
 

@@ -1,7 +1,7 @@
 #include "analysis/compare/passes.h"
 
-#include "analysis/compare/sample.h"
 #include "host/inspect.h"
+#include "scene/sample.h"
 
 enum { PIXELS_MOST = 1 << 16, TRACES_AT_ONCE = 1 << 15 };
 

@@ -1,6 +1,6 @@
 #include "analysis/compare/sweep.h"
 
-#include "analysis/compare/sample.h"
+#include "scene/sample.h"
 
 enum { SAMPLE_PIXELS = 1 << 16, NORMAL_BITS_LEAST = 2, NORMAL_BITS_MOST = 8, WORD_BITS_MOST = 16 };
 

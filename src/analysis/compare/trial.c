@@ -14,9 +14,8 @@ bool trial_open(struct trial *trial, const struct subject *subject, const struct
 
 bool trial_update(struct trial *trial, const struct aspect *aspect, struct error *error)
 {
-    return (host_reads_other_horizons(trial->renderer, aspect) ||
-            scene_aim_horizon(trial->scene, aspect->sun_azimuth_deg, error)) &&
-           host_update(trial->renderer, aspect, error);
+    host_aim(trial->renderer, true);
+    return host_update(trial->renderer, aspect, error);
 }
 
 bool trial_draw(struct trial *trial, const struct aspect *aspect, struct error *error)

@@ -220,9 +220,11 @@ static bool read_sides(struct sum *sum, const struct bank *horizon, int number, 
 
 static bool add_beam(struct sum *sum, const struct reporter *reporter, struct error *error)
 {
-    const struct bank *horizon = scene_bank(sum->scene, "horizon", error);
-    if (!horizon)
+    struct bank each_once = { .name = "horizon" };
+    const struct bank *horizon = &each_once;
+    if (!scene_describe_like(sum->scene, &each_once, error))
         return false;
+    each_once.read_once = true;
     const struct coding coding = horizon->coding;
     if (coding.kind != CODING_LINEAR || fmax(fabs(coding.low), fabs(coding.high)) > 180)
         return fail(error, "the scene's horizon bank is not in degrees. Prepare the scene again.");

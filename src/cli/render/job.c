@@ -11,12 +11,6 @@
 
 enum { WHOLE_PIXELS_MOST = 3840 * 2160, STRIP_PIXELS = 1 << 20 };
 
-static struct rect picture_rect(const struct scene_facts *facts)
-{
-    return (struct rect){ 0, 0, facts->width / facts->supersample,
-                          facts->height / facts->supersample };
-}
-
 static struct scene *scene_under(const struct render_job *job, struct rect rect,
                                  struct error *error)
 {
@@ -198,8 +192,7 @@ static bool draw_rect(struct render_job *job, struct rect rect, enum sample_type
 bool render_job_draw(struct render_job *job, enum sample_type type, struct piece_taker taker,
                      struct error *error)
 {
-    if (!job->all_horizons && !scene_aim_horizon(job->output, job->aspect.sun_azimuth_deg, error))
-        return false;
+    host_aim(job->renderer, true);
     const struct pieces pieces = pieces_of(&job->scene->facts, &job->recipe.options.ground);
     for (int i = 0; i < pieces.count; i++) {
         const struct rect rect = output_over(job, piece_at(&pieces, i));

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "base/suggest.h"
 #include "machine/kernels/kernels.h"
 
 enum { CODES = 1 << 16, STRIP_ROWS = 256, STRIP_CELLS_LEAST = 1 << 20 };
@@ -118,7 +117,7 @@ static bool plan_coarse(struct loading *loading, const struct machine *machine, 
         return fail(error,
                     "the bank %s has %d classes, too many for %d-bit words. Use --machine wide.",
                     bank->name, span + 1, machine->word_bits);
-    if (span > top && bank->coding.kind == CODING_LINEAR && names_match(bank->name, "albedo")) {
+    if (span > top && bank->coding.kind == CODING_LINEAR && bank_is_brightness(bank)) {
         plan_coarse_albedo(loading, (uint16_t)top);
         return true;
     }
@@ -208,6 +207,7 @@ static const struct plane *read_plane(struct plane_store *store, uint64_t key,
         cache_add(&store->cache, key, sizeof *plane + bytes + KERNEL_GROUP * code_bytes, error);
     if (!plane)
         return NULL;
+    plane->cached.short_lived = loading->bank->read_once;
     plane->domain = loading->domain;
     plane->code_bytes = loading->code_bytes;
     memset(plane->codes + bytes, 0, KERNEL_GROUP * code_bytes);
@@ -217,18 +217,15 @@ static const struct plane *read_plane(struct plane_store *store, uint64_t key,
     return NULL;
 }
 
-const struct plane *plane_load(struct plane_store *store, const char *name, int index,
+const struct plane *plane_load(struct plane_store *store, const struct bank *bank, int index,
                                struct error *error)
 {
-    /* Aiming the horizon is the one thing that changes a bank. */
-    const unsigned revision = names_match(name, "horizon") ? store->scene->revision : 0;
-    const uint64_t key = key_with(key_with_text(revision, name), (uint64_t)index);
+    const uint64_t key = bank_plane_key(bank, index);
     const struct plane *plane = cache_find(&store->cache, key);
-    const struct bank *bank = plane ? NULL : scene_bank(store->scene, name, error);
-    if (!bank)
+    if (plane)
         return plane;
     struct loading loading = { bank,
-                               index % bank->planes,
+                               index,
                                1,
                                machine_word_bytes(store->machine),
                                stored_domain(bank, bank->used[0], 0, 1),

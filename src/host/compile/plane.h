@@ -21,7 +21,7 @@ struct plane_store {
 /* Of the lanes that the machine works in. */
 int machine_word_bytes(const struct machine *machine);
 
-const struct plane *plane_load(struct plane_store *store, const char *name, int index,
+const struct plane *plane_load(struct plane_store *store, const struct bank *bank, int index,
                                struct error *error);
 
 /* A byte for each pixel: 0 where it is not ground. */

@@ -29,7 +29,7 @@ struct evaluator {
     bool failed;
     struct source_line place; /* the latest in the user's text */
     int depth, steps, stage_count;
-    bool reads_other_horizons;
+    bool reads_aimable, reads_beside_sun;
 };
 
 /* A table's source is looked up when its formula first uses x. */

@@ -48,6 +48,18 @@ static void complain_of_bank(struct evaluator *evaluator, const char *name)
         evaluator_blame(evaluator);
 }
 
+static const struct bank *aim(struct evaluator *evaluator, const struct bank *bank)
+{
+    const struct world *world = evaluator->world;
+    struct bank *aimed = world->aiming ? arena_take(evaluator->arena, 1, sizeof *aimed) : NULL;
+    evaluator->reads_aimable = true;
+    if (!aimed)
+        return bank;
+    *aimed = bank_aimed(bank, world->aiming == AIMING_SUN ? world->aspect.sun_azimuth_deg : 0);
+    aimed->planes = world->aiming == AIMING_SUN ? 1 : 360;
+    return aimed;
+}
+
 /* NULL when the scene lacks it. `stand_in` is then the program's constant, if it gives one. */
 static const struct bank *find_bank(struct evaluator *evaluator, const char *name,
                                     struct value *stand_in)
@@ -62,13 +74,11 @@ static const struct bank *find_bank(struct evaluator *evaluator, const char *nam
         *stand_in = evaluate(evaluator, fallback->formula, &(struct scope){ 0 });
         return NULL;
     }
-    if (world->stand_in_horizon && names_match(name, world->stand_in_horizon->name))
-        return world->stand_in_horizon;
     const struct bank *bank = scene_bank(world->scene, name, evaluator->error);
     if (!bank && !present)
         complain_of_bank(evaluator, name);
     evaluator->failed |= !bank; /* a bank that cannot be made is not the program's fault */
-    return bank;
+    return bank && bank->aimable ? aim(evaluator, bank) : bank;
 }
 
 struct value evaluate_bank_fact(struct evaluator *evaluator, const char *name, enum bank_fact fact)
@@ -127,14 +137,13 @@ static void read_bank(struct evaluator *evaluator, struct scope *scope, double i
         return;
     const bool directions = bank->coding.kind == CODING_DIRECTION;
     const int plane = directions ? 0 : wrapped_plane(index, bank->planes);
-    *stage = (struct stage){ key_with(key_with_text(6, name), (uint64_t)plane),
-                             .place = evaluator->place, .bank = name, .plane = plane };
+    *stage = (struct stage){ bank_plane_key(bank, plane), .place = evaluator->place, .bank = bank,
+                             .plane = plane };
     snprintf(stage->name, sizeof stage->name, directions || bank->planes == 1 ? "%s" : "%s[%d]",
              name, plane);
-    if (bank == evaluator->world->stand_in_horizon)
-        evaluator->reads_other_horizons |=
-            fabs(remainder(360.0 * plane / bank->planes - evaluator->world->aspect.sun_azimuth_deg,
-                           360)) > 360.0 / bank->planes;
+    const double beside_deg =
+        remainder(bank_azimuth_deg(bank, plane) - evaluator->world->aspect.sun_azimuth_deg, 360);
+    evaluator->reads_beside_sun |= bank->aimable && fabs(beside_deg) > 360.0 / bank->planes;
     scope->stage = share(evaluator, stage);
     scope->x = directions
                    ? direction_value(evaluator->arena, bank_term(bank, 0), bank_term(bank, 1))
@@ -291,7 +300,8 @@ static void build(struct evaluator *evaluator, struct graph *graph)
                                         : graph->values[min_int(k, graph->channels - 1)];
         graph->shown[k] = signal_of(light.stage, term_for_display(evaluator->arena, light.term));
     }
-    graph->reads_other_horizons = evaluator->reads_other_horizons;
+    graph->reads_aimable = evaluator->reads_aimable;
+    graph->reads_beside_sun = evaluator->reads_beside_sun;
     if (evaluator->arena->spent)
         evaluator_fail(evaluator,
                        "there is not enough memory to work the program out. Shorten it.");

@@ -7,20 +7,28 @@
 
 enum { DISPLAY_CHANNELS = 3 };
 
+/* How a program is shown the banks that can be aimed. */
+enum aiming {
+    AIMING_NONE,  /* as they are stored */
+    AIMING_SUN,   /* as one plane along the sun's azimuth */
+    AIMING_TRIAL, /* as a plane for each degree, to learn which of them it reads */
+};
+
 /* All that a formula can know. */
 struct world {
     struct settings *settings;
     struct scene *scene;
     const struct machine *machine;
     struct aspect aspect;
-    const struct bank *stand_in_horizon; /* read in place of the scene's, unless NULL */
+    enum aiming aiming;
 };
 
 struct graph {
     int channels;
     struct signal values[CHANNELS_MOST];
     struct signal shown[DISPLAY_CHANNELS]; /* display codes, from 0 to 1 */
-    bool reads_other_horizons;             /* known only with a stand-in */
+    bool reads_aimable;
+    bool reads_beside_sun; /* a plane of such a bank that is not next to the sun's azimuth */
 };
 
 bool graph_build(const struct world *world, struct arena *arena, struct graph *graph,

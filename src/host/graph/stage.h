@@ -4,6 +4,7 @@
 
 #include "host/graph/term.h"
 #include "language/syntax.h"
+#include "scene/scene.h"
 
 enum { STAGES_MOST = 4096, STAGE_NAME_BYTES = 64 };
 
@@ -18,7 +19,7 @@ struct stage {
     uint64_t key;
     char name[STAGE_NAME_BYTES];
     struct source_line place;
-    const char *bank; /* NULL for a pass */
+    const struct bank *bank; /* NULL for a pass */
     int plane;
     enum operation operation;
     struct signal a, b;

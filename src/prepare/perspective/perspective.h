@@ -1,7 +1,6 @@
 /* Turns any plan scene and a camera into a perspective scene (docs/perspective.md).
  *
- * Any thread may call these functions, several at once. The plan is read only by perspective_new()
- * and while a view's banks are read, and then under one lock. */
+ * Any thread may call these functions, several at once. */
 #pragma once
 
 #include "prepare/perspective/options.h"
@@ -16,12 +15,9 @@ struct perspective;
 
 struct perspective *perspective_new(struct scene *plan, struct error *error);
 
-/* Views hold it too, so they may outlive this call. */
+/* Both take NULL. Views hold it too, so they may outlive the release. */
+struct perspective *perspective_hold(struct perspective *perspective);
 void perspective_release(struct perspective *perspective);
-
-/* Brackets any direct use of the plan while another thread may be reading a view. */
-void perspective_lock_plan(struct perspective *perspective);
-void perspective_unlock_plan(struct perspective *perspective);
 
 /* Chooses whatever the options leave open, so zeroed options give the automatic view. */
 bool perspective_camera(const struct perspective *perspective, const struct camera_options *options,
@@ -31,6 +27,9 @@ bool perspective_camera(const struct perspective *perspective, const struct came
  * a camera under the ground. `cancel` may be NULL. */
 struct scene *perspective_view(struct perspective *perspective, const struct camera *camera,
                                const atomic_bool *cancel, struct error *error);
+
+/* What perspective_view() would give, with the plan's texts borrowed. */
+struct scene_facts perspective_facts(const struct scene_facts *plan, const struct camera *camera);
 
 /* A point on the plan's grid, counted as in struct camera, and how far it is from a camera. */
 struct target {

@@ -1,10 +1,11 @@
-/* The plan behind perspective views: one lock around it, and the parts of it that were last read.
+/* The plan behind perspective views: its heights, and the parts of its banks that were last read.
  */
 #pragma once
 
 #include <pthread.h>
 
 #include "prepare/perspective/perspective.h"
+#include "scene/plane_cache.h"
 #include "terrain/raycast/drape.h"
 
 struct perspective {
@@ -12,11 +13,11 @@ struct perspective {
     float *height_m;
     struct relief relief;
     atomic_int holders;
-    pthread_mutex_t lock; /* guards the plan and the pieces */
-    struct plan_piece *pieces;
+    pthread_mutex_t lock; /* guards the pieces */
+    struct kept_plane *pieces;
 };
 
-/* Both need the lock. Trimming drops the stale and the oldest pieces, and so ends every drape. */
+/* Both need the lock. Trimming drops the oldest pieces, and so ends every drape. */
 void perspective_trim(struct perspective *perspective);
 
 /* Points `drape` at what the hits need of a plane. */

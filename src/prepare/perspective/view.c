@@ -114,8 +114,6 @@ static bool drape_plane(struct perspective_source *view, struct bank_read *readi
                         struct drape *drape, struct error *error)
 {
     const struct bank *source = reading->source;
-    if (plane >= source->planes)
-        return fail(error, "the plan's bank %s changed under a perspective view.", source->name);
     const struct code_range bulk =
         source->bulk[source->coding.kind == CODING_DIRECTION ? plane : 0];
     drape->sky_code = source->coding.kind == CODING_CLASS ? source->used[0].low
@@ -138,8 +136,8 @@ static bool find_drapes(struct perspective_source *view, struct bank_read *readi
                drape_plane(view, reading, 0, &reading->drapes[0], error) &&
                drape_plane(view, reading, 1, &reading->drapes[1], error);
     case DRAPED:
-        return (reading->source = scene_bank(plan, reading->bank->name, error)) &&
-               drape_plane(view, reading, reading->plane, reading->drapes, error);
+        reading->source = reading->bank;
+        return drape_plane(view, reading, reading->plane, reading->drapes, error);
     default:
         return true;
     }
@@ -151,7 +149,7 @@ static bool read_view(struct scene *scene, const struct bank *bank, int plane, i
     (void)level;
     struct perspective_source *view = scene->state;
     struct bank_read reading = { &view->hits, bank, role_of(bank->name), .plane = plane };
-    perspective_lock_plan(view->perspective);
+    pthread_mutex_lock(&view->perspective->lock);
     const bool found = find_drapes(view, &reading, error);
     if (found) {
 #pragma omp parallel for schedule(dynamic, 8) if (area(rect.width, rect.height) > THREADED_PIXELS)
@@ -160,32 +158,14 @@ static bool read_view(struct scene *scene, const struct bank *bank, int plane, i
                 read_run(&reading, rect.x + x, rect.y + y, min_int(RUN_PIXELS, rect.width - x),
                          codes + cell_index(x, y, rect.width));
     }
-    perspective_unlock_plan(view->perspective);
+    pthread_mutex_unlock(&view->perspective->lock);
     return found;
 }
 
 static bool describe_draped(struct scene *scene, struct bank *bank, struct error *error)
 {
-    struct perspective *perspective = ((struct perspective_source *)scene->state)->perspective;
-    perspective_lock_plan(perspective);
-    const struct bank *source = scene_bank(perspective->plan, bank->name, error);
-    if (source)
-        *bank = *source;
-    perspective_unlock_plan(perspective);
-    return source != NULL;
-}
-
-static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error)
-{
-    struct perspective *perspective = ((struct perspective_source *)scene->state)->perspective;
-    perspective_lock_plan(perspective);
-    const bool ok = scene_aim_horizon(perspective->plan, azimuth_deg, error);
-    *aimed = ok && perspective->plan->aimed_deg == azimuth_deg;
-    perspective_unlock_plan(perspective);
-    for (int place = 0; *aimed && place < scene->bank_count; place++)
-        if (names_match(scene->banks[place].name, "horizon"))
-            return describe_draped(scene, &scene->banks[place], error);
-    return ok;
+    const struct perspective_source *view = scene->state;
+    return scene_describe_like(view->perspective->plan, bank, error);
 }
 
 static void close_view(void *state)
@@ -196,9 +176,9 @@ static void close_view(void *state)
     free(view);
 }
 
-static const struct scene_source VIEW_SOURCE = {
-    .read = read_view, .describe = describe_draped, .aim_horizon = aim_horizon, .close = close_view
-};
+static const struct scene_source VIEW_SOURCE = { .read = read_view,
+                                                 .describe = describe_draped,
+                                                 .close = close_view };
 
 static struct coding own_coding(const struct hits *hits, enum role role)
 {
@@ -224,19 +204,14 @@ static struct coding own_coding(const struct hits *hits, enum role role)
 static bool add_banks(struct scene *scene, const struct perspective_source *view,
                       struct error *error)
 {
-    const struct scene *plan = view->perspective->plan;
     for (enum role role = DEPTH; role < DRAPED; role++)
         if (!scene_add_bank(scene, OWN_NAMES[role], role == MIRROR ? 2 : 1,
                             own_coding(&view->hits, role), error))
             return false;
-    for (int place = 0; place < plan->bank_count; place++)
-        if (role_of(plan->banks[place].name) == DRAPED &&
-            !scene_add_bank(scene, plan->banks[place].name, 0, (struct coding){ 0 }, error))
-            return false;
-    return true;
+    return scene_add_banks_of(scene, view->perspective->plan, error);
 }
 
-static struct scene_facts view_facts(const struct scene_facts *plan, const struct camera *camera)
+struct scene_facts perspective_facts(const struct scene_facts *plan, const struct camera *camera)
 {
     const struct metric_knot knot =
         metric_at(&plan->metric, camera->column / plan->width, camera->row / plan->height);
@@ -260,7 +235,7 @@ static struct scene *scene_of(struct perspective_source *view, const struct came
                               struct error *error)
 {
     const struct scene_facts *plan = &view->perspective->plan->facts;
-    struct scene_facts facts = view_facts(plan, camera);
+    struct scene_facts facts = perspective_facts(plan, camera);
     char flags[CAMERA_FLAGS_BYTES];
     camera_flags(plan, camera, flags);
     const char *before = plan->provenance ? plan->provenance : "";
@@ -282,8 +257,7 @@ struct scene *perspective_view(struct perspective *perspective, const struct cam
     if (!camera_check(&perspective->relief, &exact, error) ||
         !(view = allocate(1, sizeof *view, error)))
         return NULL;
-    atomic_fetch_add(&perspective->holders, 1);
-    view->perspective = perspective;
+    view->perspective = perspective_hold(perspective);
     if (hits_cast(&view->hits, &perspective->relief, &exact, cancel, error))
         return scene_of(view, &exact, error);
     close_view(view);

@@ -6,6 +6,7 @@
 #include "prepare/plan/banks.h"
 #include "prepare/plan/inputs.h"
 #include "prepare/plan/pieces.h"
+#include "scene/plane_cache.h"
 #include "scene/rect.h"
 #include "terrain/horizon/horizon.h"
 
@@ -18,21 +19,14 @@ enum { STRIP_CELLS = 1 << 19 };
 #define FOREST_ALBEDO 0.01
 #define SNOW_ALBEDO 0.8
 
-struct kept_horizon {
-    double azimuth_deg;
-    uint16_t *codes;
-};
-
 struct plan {
     struct plan_inputs inputs;
     struct pieces pieces;
-    bool may_aim;
-    double aimed_deg;
     struct rect part;
     uint16_t *codes[MAKERS];
     float *angles; /* room to work out a horizon in */
-    int horizons_kept;
-    struct kept_horizon horizons[BANK_PLANES_MOST]; /* the newest first */
+    struct kept_plane *horizons;
+    size_t horizon_codes_most;
 };
 
 static void turn_to(struct plan *plan, struct rect part)
@@ -46,10 +40,7 @@ static void turn_to(struct plan *plan, struct rect part)
         free(plan->codes[maker]);
         plan->codes[maker] = NULL;
     }
-    for (int i = 0; i < BANK_PLANES_MOST; i++) {
-        free(plan->horizons[i].codes);
-        plan->horizons[i].codes = NULL;
-    }
+    plane_cache_trim(&plan->horizons, 0, 0);
 }
 
 static void close_plan(void *state)
@@ -84,35 +75,29 @@ static const uint16_t *kept_bank(struct plan *plan, int maker, struct error *err
     return NULL;
 }
 
-static const uint16_t *kept_horizon(struct plan *plan, double azimuth_deg, struct error *error)
+static const uint16_t *kept_horizon(struct plan *plan, const struct bank *bank, int plane,
+                                    struct error *error)
 {
-    struct kept_horizon *kept = plan->horizons;
-    const int last = plan->horizons_kept - 1;
-    for (int i = 0; i <= last; i++)
-        if (kept[i].codes && kept[i].azimuth_deg == azimuth_deg)
-            return kept[i].codes;
-    uint16_t *codes = kept[last].codes;
-    memmove(kept + 1, kept, (size_t)last * sizeof *kept);
-    kept->codes = NULL;
-    if (!codes)
-        codes = allocate(rect_cells(plan->part), sizeof *codes, error);
-    if (codes && !plan->angles)
+    struct kept_plane *kept = plane_cache_take(&plan->horizons, bank, plane, 0);
+    if (kept)
+        return plane_cache_put(&plan->horizons, kept)->codes;
+    plane_cache_trim(&plan->horizons, plan->horizon_codes_most, HORIZONS_KEPT_FEWEST - 1);
+    kept = plane_cache_new(&plan->horizons, bank, plane, 0, plan->part, error);
+    if (kept && !plan->angles)
         plan->angles = allocate(rect_cells(plan->part), sizeof *plan->angles, error);
-    if (codes && plan->angles &&
-        plan_make_horizon(&plan->inputs, plan->part, azimuth_deg, plan->angles, codes, error)) {
-        *kept = (struct kept_horizon){ azimuth_deg, codes };
-        return codes;
-    }
-    free(codes);
+    if (kept && plan->angles &&
+        plan_make_horizon(&plan->inputs, plan->part, bank_azimuth_deg(bank, plane), plan->angles,
+                          kept->codes, error))
+        return plane_cache_put(&plan->horizons, kept)->codes;
+    free(kept);
     return NULL;
 }
 
-static const uint16_t *kept_plane(struct plan *plan, const struct bank *bank, int plane,
+static const uint16_t *kept_codes(struct plan *plan, const struct bank *bank, int plane,
                                   struct error *error)
 {
     if (maker_of(bank) == MAKERS)
-        return kept_horizon(
-            plan, bank->planes == 1 ? plan->aimed_deg : 360.0 * plane / bank->planes, error);
+        return kept_horizon(plan, bank, plane, error);
     const uint16_t *codes = kept_bank(plan, maker_of(bank), error);
     return codes ? codes + (size_t)plane * rect_cells(plan->part) : NULL;
 }
@@ -120,7 +105,7 @@ static const uint16_t *kept_plane(struct plan *plan, const struct bank *bank, in
 static bool read_kept(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
                       uint16_t *codes, struct error *error)
 {
-    const uint16_t *kept = kept_plane(plan, bank, plane, error);
+    const uint16_t *kept = kept_codes(plan, bank, plane, error);
     if (kept)
         block_copy(codes, rect, kept, plan->part);
     return kept != NULL;
@@ -206,7 +191,10 @@ static bool describe_bank(struct scene *scene, struct bank *bank, struct error *
 
 bool plan_read_heights(struct scene *plan, struct rect part, float *height_m, struct error *error)
 {
-    return site_read(&((struct plan *)plan->state)->inputs.site, part, height_m, error);
+    pthread_mutex_lock(&plan->lock);
+    const bool ok = site_read(&((struct plan *)plan->state)->inputs.site, part, height_m, error);
+    pthread_mutex_unlock(&plan->lock);
+    return ok;
 }
 
 static bool read_heights(struct scene *scene, float *height_m, struct error *error)
@@ -215,34 +203,19 @@ static bool read_heights(struct scene *scene, float *height_m, struct error *err
                              height_m, error);
 }
 
-struct bank plan_bank_outline(const struct scene *plan, int place)
+struct bank plan_bank_outline(struct scene *plan, int place)
 {
+    pthread_mutex_lock(&plan->lock);
     struct bank bank = plan->banks[place];
     if (bank.planes == 0)
         bank_makers[maker_of(&bank)].describe(&((struct plan *)plan->state)->inputs, &bank);
+    pthread_mutex_unlock(&plan->lock);
     return bank;
-}
-
-void plan_set_horizons(struct scene *plan, int planes)
-{
-    ((struct plan *)plan->state)->horizons_kept = 1;
-    plan->banks[plan->bank_count - 1].planes = planes;
 }
 
 bool scene_is_plan_in_the_making(const struct scene *scene)
 {
     return scene->source->read == read_bank;
-}
-
-static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error)
-{
-    (void)error;
-    struct plan *plan = scene->state;
-    *aimed = plan->may_aim;
-    plan->aimed_deg = azimuth_deg;
-    if (*aimed)
-        plan_set_horizons(scene, 1);
-    return true;
 }
 
 static bool add_banks(struct scene *scene, int horizons, struct error *error)
@@ -254,14 +227,17 @@ static bool add_banks(struct scene *scene, int horizons, struct error *error)
         if (plan_has_bank(inputs, maker) && !scene_has_bank(scene, bank_makers[maker].name) &&
             !scene_add_bank(scene, bank_makers[maker].name, 0, (struct coding){ 0 }, error))
             return false;
-    return scene_add_bank(scene, "horizon", horizons ? horizons : HORIZONS_BY_DEFAULT,
-                          CODING_OF_HORIZONS, error) != NULL;
+    struct bank *horizon = scene_add_bank(
+        scene, "horizon", horizons ? horizons : HORIZONS_BY_DEFAULT, CODING_OF_HORIZONS, error);
+    if (horizon)
+        horizon->aimable = !horizons;
+    return horizon != NULL;
 }
 
 struct scene *plan_open(const struct texts *dtms, const struct prepare_options *options,
                         const struct reporter *reporter, struct error *error)
 {
-    static const struct scene_source source = { read_bank, describe_bank, read_heights, aim_horizon,
+    static const struct scene_source source = { read_bank, describe_bank, read_heights,
                                                 close_plan };
     struct plan *plan = allocate(1, sizeof *plan, error);
     if (!plan)
@@ -272,10 +248,8 @@ struct scene *plan_open(const struct texts *dtms, const struct prepare_options *
         return NULL;
     }
     plan->pieces = pieces_of(&facts, &options->ground);
-    plan->horizons_kept = (int)clamp(pieces_spare_bytes(&plan->pieces, &options->ground) /
-                                         sizeof(uint16_t) / (double)area(facts.width, facts.height),
-                                     HORIZONS_KEPT_FEWEST, BANK_PLANES_MOST);
-    plan->may_aim = !options->ground.horizons;
+    plan->horizon_codes_most =
+        (size_t)pieces_spare_bytes(&plan->pieces, &options->ground) / sizeof(uint16_t);
     struct scene *scene = scene_new(&facts, &source, plan, error);
     if (scene && add_banks(scene, options->ground.horizons, error))
         return scene;

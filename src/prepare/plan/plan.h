@@ -15,10 +15,7 @@ struct scene *plan_open(const struct texts *dtms, const struct prepare_options *
 bool scene_is_plan_in_the_making(const struct scene *scene);
 
 /* A bank's planes and coding, without making it. */
-struct bank plan_bank_outline(const struct scene *plan, int place);
-
-/* For a caller that reads each horizon once: sets their number, and keeps only the last. */
-void plan_set_horizons(struct scene *plan, int planes);
+struct bank plan_bank_outline(struct scene *plan, int place);
 
 /* Exact, with NaN in voids. */
 bool plan_read_heights(struct scene *plan, struct rect part, float *height_m, struct error *error);

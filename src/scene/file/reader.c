@@ -127,8 +127,8 @@ static bool read_codes(struct scene *scene, const struct bank *bank, int plane, 
                        struct rect rect, uint16_t *codes, struct error *error)
 {
     struct scene_reader *reader = scene->state;
-    return read_page(reader, reader->first_page[bank - scene->banks] + plane, level, rect, codes,
-                     error);
+    return read_page(reader, reader->first_page[scene_bank_place(scene, bank->name)] + plane, level,
+                     rect, codes, error);
 }
 
 static bool read_heights(struct scene *scene, float *height_m, struct error *error)

@@ -113,8 +113,7 @@ static void put_horizons(FILE *line, const struct open_terrain *stage)
 {
     for (int i = 0; i < stage->whole->bank_count && !stage->options->ground.horizons; i++) {
         const struct bank *bank = &stage->whole->banks[i];
-        if (strcmp(bank->name, "horizon") == 0 && bank->planes > 1 &&
-            stage->whole->source->aim_horizon)
+        if (bank->aimable)
             fprintf(line, " --horizons %d", bank->planes);
     }
 }

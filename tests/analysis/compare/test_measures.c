@@ -1,6 +1,6 @@
 #include "analysis/compare/comparison.h"
-#include "analysis/compare/sample.h"
 #include "scene/memory.h"
+#include "scene/sample.h"
 #include "support/suite.h"
 
 enum { SIDE = 256, PIXELS = SIDE * SIDE };
@@ -45,7 +45,8 @@ START_TEST(a_sample_keeps_whole_pixels_and_ranges)
     ck_assert_int_eq(sample_stride(&scene->facts, 43 * 43), 3);
     struct scene *sample = sample_scene_new(scene, 3, &error);
     ck_assert_int_eq(sample->facts.width, 86);
-    ck_assert_mem_eq(sample->banks->used, scene->banks->used, sizeof scene->banks->used);
+    ck_assert_mem_eq(scene_bank(sample, "depth", &error)->used, scene->banks->used,
+                     sizeof scene->banks->used);
     uint16_t codes[4];
     assert_ok(scene_read(sample, sample->banks, 0, 0, (struct rect){ 0, 85, 4, 1 }, codes, &error),
               error);

@@ -62,14 +62,12 @@ static double slope_and_range(double x, double y)
 /* With 1 m cells, the DTM is too large to hold and the range lies far beyond the margin. */
 START_TEST(far_terrain_casts_its_shadow_from_a_coarse_copy)
 {
-    struct error error;
     dtm_save("dem.tif", (struct dtm_file){ 700, 700, .crs = PLAIN_CRS }, slope_and_range);
     struct scene *crop = opened("dem.tif --resolution 1 --extent 400,-3450,600,-3150");
-    assert_ok(scene_aim_horizon(crop, 90, &error), error);
     for (int row = 0; row < 300; row += 23) {
         const double rise_m = 1500 - slope_and_range(500, -3150.5 - row);
-        ck_assert_double_eq_tol(bank_value(crop, "horizon", 0, 100, row),
-                                degrees(atan(rise_m / 5000)), 0.15);
+        ck_assert_double_eq_tol(aimed_horizon_deg(crop, 90, 100, row), degrees(atan(rise_m / 5000)),
+                                0.15);
     }
     struct scene *held = opened("dem.tif --extent 400,-3450,600,-3150");
     ck_assert_double_eq_tol(bank_value(crop, "sky_view", 0, 100, 150),

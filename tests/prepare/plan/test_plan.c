@@ -67,12 +67,11 @@ START_TEST(one_sun_needs_one_horizon_unless_their_number_is_given)
     struct scene *aimed = opened("a.tif"), *stored = opened("a.tif --horizons 8");
     ck_assert_int_eq(scene_bank(aimed, "horizon", &error)->planes, 64);
     for (int azimuth_deg = 30; azimuth_deg <= 90; azimuth_deg += 60) {
-        assert_ok(scene_aim_horizon(aimed, azimuth_deg, &error), error);
-        ck_assert_int_eq(scene_bank(aimed, "horizon", &error)->planes, 1);
-        ck_assert_double_eq_tol(bank_value(aimed, "horizon", 0, 10, 20),
+        ck_assert_double_eq_tol(aimed_horizon_deg(aimed, azimuth_deg, 10, 20),
                                 degrees(atan(sin(radians(azimuth_deg)))), 0.1);
     }
-    assert_ok(scene_aim_horizon(stored, 30, &error), error);
+    ck_assert_int_eq(scene_bank(aimed, "horizon", &error)->planes, 64);
+    ck_assert(!scene_bank(stored, "horizon", &error)->aimable);
     ck_assert_int_eq(scene_bank(stored, "horizon", &error)->planes, 8);
     ck_assert_double_eq_tol(bank_value(stored, "horizon", 2, 10, 20), 45, 0.1);
 }

@@ -1,8 +1,9 @@
-#include "analysis/compare/sample.h"
+#include "scene/sample.h"
 
 #include <stdlib.h>
 
 #include "scene/block.h"
+#include "scene/plane_cache.h"
 
 enum { STRIP_ROWS = 256, STRIP_CELLS = 1 << 24 };
 
@@ -10,7 +11,7 @@ struct strided_source {
     struct scene *whole;
     int stride;
     /* Sweeps load each plane many times, and each time would read the whole of it. */
-    uint16_t *planes[SCENE_BANKS_MOST][BANK_PLANES_MOST];
+    struct kept_plane *planes;
 };
 
 static int sampled_side(int side, int supersample, int stride)
@@ -64,66 +65,32 @@ static bool read_sample(struct scene *scene, const struct bank *bank, int plane,
     (void)level;
     struct strided_source *sample = scene->state;
     const struct rect all = { 0, 0, scene->facts.width, scene->facts.height };
-    uint16_t **kept = &sample->planes[bank - scene->banks][plane];
-    if (!*kept) {
-        const struct bank *source = scene_bank(sample->whole, bank->name, error);
-        uint16_t *made = source ? allocate(area(all.width, all.height), sizeof *made, error) : NULL;
-        if (!made || !gather(scene, source, plane % source->planes, made, error)) {
-            free(made);
-            return false;
-        }
-        *kept = made;
+    struct kept_plane *kept = plane_cache_take(&sample->planes, bank, plane, 0);
+    if (!kept && (!(kept = plane_cache_new(&sample->planes, bank, plane, 0, all, error)) ||
+                  !gather(scene, bank, plane, kept->codes, error))) {
+        free(kept);
+        return false;
     }
-    block_copy(codes, rect, *kept, all);
+    block_copy(codes, rect, plane_cache_put(&sample->planes, kept)->codes, all);
     return true;
 }
 
 static bool describe_bank(struct scene *scene, struct bank *bank, struct error *error)
 {
-    const struct strided_source *sample = scene->state;
-    const struct bank *source = scene_bank(sample->whole, bank->name, error);
-    if (source)
-        *bank = *source;
-    return source != NULL;
-}
-
-static void forget_bank(struct strided_source *sample, ptrdiff_t place)
-{
-    for (int plane = 0; plane < BANK_PLANES_MOST; plane++) {
-        free(sample->planes[place][plane]);
-        sample->planes[place][plane] = NULL;
-    }
-}
-
-static bool aim_horizon(struct scene *scene, double azimuth_deg, bool *aimed, struct error *error)
-{
-    struct strided_source *sample = scene->state;
-    if (!scene_aim_horizon(sample->whole, azimuth_deg, error))
-        return false;
-    *aimed = sample->whole->aimed_deg == azimuth_deg;
-    if (!*aimed || scene->aimed_deg == azimuth_deg)
-        return true;
-    const struct bank *horizon = scene_bank(sample->whole, "horizon", error);
-    if (!horizon)
-        return false;
-    scene->banks[horizon - sample->whole->banks] = *horizon;
-    forget_bank(sample, horizon - sample->whole->banks);
-    return true;
+    return scene_describe_like(((const struct strided_source *)scene->state)->whole, bank, error);
 }
 
 static void close_sample(void *state)
 {
     struct strided_source *sample = state;
-    for (int place = 0; place < SCENE_BANKS_MOST; place++)
-        forget_bank(sample, place);
+    plane_cache_trim(&sample->planes, 0, 0);
     scene_release(sample->whole);
     free(sample);
 }
 
 struct scene *sample_scene_new(struct scene *scene, int stride, struct error *error)
 {
-    static const struct scene_source SOURCE = { read_sample, describe_bank, NULL, aim_horizon,
-                                                close_sample };
+    static const struct scene_source SOURCE = { read_sample, describe_bank, NULL, close_sample };
     if (stride == 1)
         return scene_hold(scene);
     struct strided_source *sample = allocate(1, sizeof *sample, error);
@@ -136,7 +103,8 @@ struct scene *sample_scene_new(struct scene *scene, int stride, struct error *er
     facts.height = sampled_side(facts.height, facts.supersample, stride) * facts.supersample;
     facts.georeferenced = false;
     struct scene *sampled = scene_new(&facts, &SOURCE, sample, error);
-    for (; sampled && sampled->bank_count < scene->bank_count; sampled->bank_count++)
-        sampled->banks[sampled->bank_count] = scene->banks[sampled->bank_count];
-    return sampled;
+    if (sampled && scene_add_banks_of(sampled, scene, error))
+        return sampled;
+    scene_release(sampled);
+    return NULL;
 }
