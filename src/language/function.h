@@ -9,7 +9,7 @@ enum { FUNCTION_ARGUMENTS_MOST = 16 };
 
 struct call {
     size_t count;
-    const double *arguments[FUNCTION_ARGUMENTS_MOST]; /* `count` values each */
+    const double *arguments[FUNCTION_ARGUMENTS_MOST]; /* `count` values each, then NULL */
     uint32_t varying;                          /* bit i is set where argument i depends on x */
     const void *data[FUNCTION_ARGUMENTS_MOST]; /* where the argument is a data parameter */
 };

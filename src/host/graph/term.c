@@ -129,10 +129,9 @@ void function_apply(const struct function *function, const struct call *call, do
         function->many(call, results);
         return;
     }
-    const int count = function_argument_count(function);
     double arguments[FUNCTION_ARGUMENTS_MOST] = { 0 };
     for (size_t i = 0; i < call->count; i++) {
-        for (int k = 0; k < count; k++)
+        for (int k = 0; k < FUNCTION_ARGUMENTS_MOST && call->arguments[k]; k++)
             arguments[k] = call->arguments[k][i];
         results[i] = function->one(arguments);
     }
