@@ -10,7 +10,8 @@
 #include "base/maths.h"
 
 static const char *const SETTINGS[][2] = {
-    /* These three close the network file systems. The "_streaming" ones ignore the first. */
+    /* These three stop the network file systems from opening a file. The "_streaming" ones ignore
+     * the first, and they remember a refused address as missing, for the whole process. */
     { "CPL_VSIL_CURL_ALLOWED_FILENAME", "none" },
     { "CPL_VSIL_CURL_ALLOWED_EXTENSIONS", "" },
     { "CPL_VSIL_CURL_SLOW_GET_SIZE", "NO" },

@@ -2,26 +2,18 @@
 
 #include <cpl_conv.h>
 #include <glib.h>
+#include <ogr_srs_api.h>
 
 #include "base/gdal_scope.h"
-
-OGRSpatialReferenceH crs_horizontal(const char *wkt)
-{
-    OGRSpatialReferenceH crs = wkt && *wkt ? OSRNewSpatialReference(wkt) : NULL;
-    if (!crs)
-        return NULL;
-    if (OSRIsCompound(crs) || OSRGetAxesCount(crs) > 2)
-        OSRDemoteTo2D(crs, NULL);
-    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
-    return crs;
-}
 
 struct crs_summary crs_summarise(const char *wkt)
 {
     struct crs_summary summary = { 0 };
     gdal_enter();
-    OGRSpatialReferenceH crs = crs_horizontal(wkt);
+    OGRSpatialReferenceH crs = wkt && *wkt ? OSRNewSpatialReference(wkt) : NULL;
     if (crs) {
+        if (OSRIsCompound(crs))
+            OSRDemoteTo2D(crs, NULL);
         const char *name = OSRGetName(crs), *code = OSRGetAuthorityCode(crs, NULL);
         g_strlcpy(summary.name, name ? name : "", sizeof summary.name);
         summary.projected = OSRIsProjected(crs);

@@ -1,14 +1,9 @@
 /* What GDAL finds in the well-known text (WKT) of a CRS. */
 #pragma once
 
-#include <ogr_srs_api.h>
 #include <stdbool.h>
 
-/* The horizontal part alone, with x as east or longitude, for OSRDestroySpatialReference(). NULL
- * when `wkt` is NULL or not a CRS. Call between gdal_enter() and gdal_leave(). */
-OGRSpatialReferenceH crs_horizontal(const char *wkt);
-
-/* Of the horizontal part. */
+/* For a compound CRS, this describes the horizontal part. */
 struct crs_summary {
     char name[256];
     int epsg; /* or 0 */

@@ -45,6 +45,7 @@ static void assert_renders(const char *path)
 
 static void CPL_STDCALL count_error(CPLErr level, CPLErrorNum number, const char *text)
 {
+    (void)level, (void)number, (void)text;
     ++*(int *)CPLGetErrorHandlerUserData();
 }
 
@@ -167,7 +168,6 @@ static const char *const NESTED[][2] = {
     { "gdal_translate -q -of KRO a.tif c.kro; vrt $PWD/c.kro > b", "(KRO)" },
     { "vrt /vsicurl/$URL > b", "may not reach the network" },
     { "sed \"s|<SRS.*</SRS>|<SRS>$URL</SRS>|\" plain.vrt > b", "no CRS" },
-    { "sed \"s|<SRS.*</SRS>|<SRS>/vsicurl_streaming/$URL</SRS>|\" plain.vrt > b", "no CRS" },
 };
 
 START_TEST(the_callers_other_drivers_open_nothing_for_us)
@@ -183,10 +183,26 @@ START_TEST(the_callers_other_drivers_open_nothing_for_us)
 }
 END_TEST
 
+START_TEST(a_crs_is_not_read_from_a_network_file_system)
+{
+    const char *url = loopback_start();
+    const char *recipe = scratch_file(
+        "a.ini", CPLSPrintf("dtm = a.tif\ncrs = /vsicurl%s/%s\n", _i ? "_streaming" : "", url));
+    tl_error error;
+    ck_assert(!tl_scene_open(recipe, NULL, &error));
+    assert_contains(error.message, "not a known CRS");
+    ck_assert(!loopback_was_called());
+
+    VSILFILE *file = VSIFOpenL(CPLSPrintf("/vsicurl%s/%s", _i ? "_streaming" : "", url), "rb");
+    ck_assert_msg(file != NULL, "the caller can no longer open that address");
+    VSIFCloseL(file);
+}
+END_TEST
+
 START_TEST(a_crs_downloads_no_grid_though_the_caller_may)
 {
-    loopback_start();
-    setenv("PROJ_NETWORK_ENDPOINT", getenv("URL"), 1);
+    const char *url = loopback_start();
+    setenv("PROJ_NETWORK_ENDPOINT", url, 1);
     setenv("PROJ_USER_WRITABLE_DIRECTORY", scratch_path(""), 1);
     assert_runs("gdal_translate -q -of VRT -a_srs \"+proj=tmerc +lat_0=46 +ellps=bessel "
                 "+nadgrids=$URL\" a.tif b.vrt");
@@ -199,7 +215,7 @@ START_TEST(a_crs_downloads_no_grid_though_the_caller_may)
 
     /* Such a transformation does download when the caller asks for it. */
     OGRSpatialReferenceH from = OSRNewSpatialReference(NULL), to = OSRNewSpatialReference(NULL);
-    OSRImportFromProj4(from, CPLSPrintf("+proj=longlat +ellps=bessel +nadgrids=%s", getenv("URL")));
+    OSRImportFromProj4(from, CPLSPrintf("+proj=longlat +ellps=bessel +nadgrids=%s", url));
     OSRImportFromProj4(to, "+proj=longlat +ellps=WGS84 +towgs84=1,2,3");
     CPLPushErrorHandler(CPLQuietErrorHandler);
     OGRCoordinateTransformationH way = OCTNewCoordinateTransformation(from, to);
@@ -264,6 +280,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, libtiff_keeps_the_callers_handlers);
     tcase_add_test(tests, the_caller_still_reaches_the_network);
     tcase_add_loop_test(tests, the_callers_other_drivers_open_nothing_for_us, 0, COUNT_OF(NESTED));
+    tcase_add_loop_test(tests, a_crs_is_not_read_from_a_network_file_system, 0, 2);
     tcase_add_test(tests, a_crs_downloads_no_grid_though_the_caller_may);
     tcase_add_test(tests, nested_local_files_are_read);
     tcase_add_test(tests, two_scenes_work_in_two_threads);

@@ -37,7 +37,7 @@ static void answer(int client)
     close(client);
 }
 
-void loopback_start(void)
+const char *loopback_start(void)
 {
     dtm_save("a.tif", (struct dtm_file){ .crs = PLAIN_CRS }, ramp);
     struct sockaddr_in address = { .sin_family = AF_INET,
@@ -47,7 +47,7 @@ void loopback_start(void)
     ck_assert(bind(listener, (struct sockaddr *)&address, length) == 0 &&
               listen(listener, 16) == 0 &&
               getsockname(listener, (struct sockaddr *)&address, &length) == 0);
-    char url[64];
+    static char url[64];
     snprintf(url, sizeof url, "http://127.0.0.1:%d/a.tif", ntohs(address.sin_port));
     setenv("URL", url, 1);
     setenv("no_proxy", "*", 1);
@@ -55,6 +55,7 @@ void loopback_start(void)
         for (prctl(PR_SET_PDEATHSIG, SIGKILL);;)
             answer(accept(listener, NULL, NULL));
     close(listener);
+    return url;
 }
 
 bool loopback_was_called(void)

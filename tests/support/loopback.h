@@ -3,8 +3,8 @@
 
 #include <stdbool.h>
 
-/* Saves a.tif, a 45 degree ramp, and serves it at $URL until the test ends. */
-void loopback_start(void);
+/* Saves a.tif, a 45 degree ramp, and serves it at $URL until the test ends. Returns that URL. */
+const char *loopback_start(void);
 bool loopback_was_called(void);
 
 /* Starts a shell line. `vrt SOURCE` prints a VRT of a.tif that reads SOURCE instead. */

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "raster/gdal/offline.h"
+
 char *crs_from_text(const char *text, struct error *error)
 {
     OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
@@ -11,7 +13,9 @@ char *crs_from_text(const char *text, struct error *error)
     char code[32], *wkt = NULL, *copy = NULL;
     const bool bare_code = *text && text[strspn(text, "0123456789")] == '\0';
     snprintf(code, sizeof code, "EPSG:%.20s", text);
-    if (OSRSetFromUserInput(crs, bare_code ? code : text) == OGRERR_NONE &&
+    /* GDAL would remember a refused address as missing, for the whole process. */
+    if (!offline_names_remote_store(text) &&
+        OSRSetFromUserInput(crs, bare_code ? code : text) == OGRERR_NONE &&
         OSRExportToWktEx(crs, &wkt, format) == OGRERR_NONE)
         copy = strdup(wkt);
     if (!copy)
@@ -22,6 +26,17 @@ char *crs_from_text(const char *text, struct error *error)
     CPLFree(wkt);
     OSRRelease(crs);
     return copy;
+}
+
+OGRSpatialReferenceH crs_horizontal(const char *wkt)
+{
+    OGRSpatialReferenceH crs = wkt && *wkt ? OSRNewSpatialReference(wkt) : NULL;
+    if (!crs)
+        return NULL;
+    if (OSRIsCompound(crs) || OSRGetAxesCount(crs) > 2)
+        OSRDemoteTo2D(crs, NULL);
+    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
+    return crs;
 }
 
 bool crs_agree(const char *a_wkt, const char *b_wkt)

@@ -2,11 +2,16 @@
  * gdal_leave(). */
 #pragma once
 
+#include <ogr_srs_api.h>
+
 #include "base/error.h"
-#include "formats/wkt.h"
 
 /* "EPSG:2056", a PROJ string or WKT, as WKT for free(). */
 char *crs_from_text(const char *text, struct error *error);
+
+/* The horizontal part alone, for OSRDestroySpatialReference(). NULL when `wkt` is NULL or not a
+ * CRS. */
+OGRSpatialReferenceH crs_horizontal(const char *wkt);
 
 /* Whether map coordinates mean the same in both. NULL agrees with anything. */
 bool crs_agree(const char *a_wkt, const char *b_wkt);

@@ -1,9 +1,11 @@
 /* A local file never reaches the network or runs code. Every address here is that of a loopback
  * server which the test itself starts. */
+#include <cpl_string.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/gdal_scope.h"
 #include "base/maths.h"
 #include "raster/gdal/offline.h"
 #include "support/dtms.h"
@@ -72,6 +74,19 @@ START_TEST(python_in_a_vrt_is_not_run)
 }
 END_TEST
 
+START_TEST(network_file_systems_are_closed_between_enter_and_leave)
+{
+    char name[128];
+    snprintf(name, sizeof name, "/vsicurl%s/%s", _i ? "_streaming" : "", loopback_start());
+    VSIStatBufL status;
+    gdal_enter();
+    ck_assert_int_ne(VSIStatL(name, &status), 0);
+    ck_assert_ptr_null(VSIFOpenL(name, "rb"));
+    gdal_leave();
+    ck_assert(!loopback_was_called());
+}
+END_TEST
+
 /* Only the names are judged here: nothing is opened. */
 START_TEST(cloud_stores_are_known_by_name)
 {
@@ -87,5 +102,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_local_file_fetches_nothing, 0, COUNT_OF(REMOTE_REFERENCES));
     tcase_add_test(tests, a_vrt_of_local_files_is_read_and_one_of_itself_is_not);
     tcase_add_test(tests, python_in_a_vrt_is_not_run);
+    tcase_add_loop_test(tests, network_file_systems_are_closed_between_enter_and_leave, 0, 2);
     tcase_add_test(tests, cloud_stores_are_known_by_name);
 }
