@@ -31,7 +31,8 @@ START_TEST(a_real_dtm_opens_in_its_place_and_in_metres)
     struct scene *scene = opened("%s", data_path(DTMS[_i].name));
     const struct bank *height = scene_bank(scene, "height", &error);
     ck_assert_double_eq_tol(scene->facts.latitude_deg, DTMS[_i].latitude_deg, 1);
-    ck_assert(!(fabs(scene->facts.longitude_deg - DTMS[_i].longitude_deg) > 1));
+    if (!isnan(DTMS[_i].longitude_deg))
+        ck_assert_double_eq_tol(scene->facts.longitude_deg, DTMS[_i].longitude_deg, 1);
     ck_assert_double_gt(height->coding.high, DTMS[_i].summit_from_m);
     ck_assert_double_lt(height->coding.high, DTMS[_i].summit_to_m);
     ck_assert_str_eq(remarks(), "");

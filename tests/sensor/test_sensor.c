@@ -202,7 +202,7 @@ START_TEST(a_ramp_turns_whole_under_any_roll)
             const bool inner =
                 from_x > 1 && from_x < WIDTH - 2 && from_y > 1 && from_y < HEIGHT - 2;
             const double miss = turned[(y + 100) * WIDTH + x + 550] - (from_x + 3 * from_y);
-            worst = fmax(worst, fabs(miss) - (inner ? 0 : 4 * 2. / 27));
+            worst = worse(worst, fabs(miss) - (inner ? 0 : 4 * 2. / 27));
         }
     ck_assert_double_lt(worst, 0.002);
 }

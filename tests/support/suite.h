@@ -2,6 +2,7 @@
 #pragma once
 
 #include <check.h>
+#include <math.h>
 #include <stdbool.h>
 
 #undef fail /* Check's old name for ck_abort_msg() */
@@ -35,3 +36,9 @@ const struct outcome *run(const char *format, ...) __attribute__((format(printf,
         const struct outcome *ran = run(__VA_ARGS__);                                              \
         ck_assert_msg(ran->status == 0, "exit %d: %.2000s", ran->status, ran->err);                \
     } while (0)
+
+/* The larger of two errors. fmax() would pass over a NaN, and so hide it. */
+static inline double worse(double worst, double error)
+{
+    return isnan(error) ? INFINITY : fmax(worst, error);
+}

@@ -26,7 +26,7 @@ static double hours_above(double elevation_deg, double latitude_deg)
 
 /* Refraction shows the sun's centre from 34.5' below level. A grid this tall blends parallels 8
  * degrees apart, which is too coarse for this bound towards the polar circles. */
-START_TEST(a_plain_gets_the_length_of_its_day_from_pole_to_pole)
+START_TEST(a_plain_gets_the_length_of_its_day_below_40_degrees_and_above_72)
 {
     assert_runs(
         "gdal_create -q -outsize 3 160 -ot Float32 -a_srs EPSG:4326 -a_ullr 0 80 3 -80 a.tif");
@@ -223,7 +223,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, a_plain_gets_the_length_of_its_day_from_pole_to_pole);
+    tcase_add_test(tests, a_plain_gets_the_length_of_its_day_below_40_degrees_and_above_72);
     tcase_add_test(tests, a_south_slope_has_the_summer_day_of_a_lower_latitude);
     tcase_add_loop_test(tests, energy_on_a_plain_matches_another_implementation, 0,
                         COUNT_OF(PLAINS));

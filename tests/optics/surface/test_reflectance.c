@@ -22,7 +22,7 @@ static struct vector opposite(struct vector way)
     return (struct vector){ -way.east, -way.north, -way.up };
 }
 
-static struct surface_angles sighting_of(struct vector normal, struct vector sun, struct vector eye)
+static struct surface_angles angles_of(struct vector normal, struct vector sun, struct vector eye)
 {
     return (struct surface_angles){ dot(normal, sun), dot(normal, eye), dot(sun, eye) };
 }
@@ -103,11 +103,11 @@ START_TEST(laws_match_their_papers)
     const struct regolith dark = { 1e-4, 0, 0.1, 0 };
     for (int i = 0; i < 200; i++) {
         const struct vector sun = random_direction(i, 0, 5), eye = random_direction(i, 2, 5);
-        const struct surface_angles sighting = sighting_of(UP, sun, eye);
-        ck_assert_double_eq_tol(reflect_oren_nayar(sighting, 0.4),
+        const struct surface_angles angles = angles_of(UP, sun, eye);
+        ck_assert_double_eq_tol(reflect_oren_nayar(angles, 0.4),
                                 oren_nayar_by_angles(sun, eye, 0.4), 1e-9);
         /* Dark grains scatter once, which is the law of Lommel and Seeliger. */
-        ck_assert_double_eq_tol(reflect_hapke(sighting, dark) * 4e4, sun.up / (sun.up + eye.up),
+        ck_assert_double_eq_tol(reflect_hapke(angles, dark) * 4e4, sun.up / (sun.up + eye.up),
                                 1e-3);
     }
     /* Minnaert's full Moon is evenly bright. */
@@ -160,17 +160,34 @@ START_TEST(lossless_ground_reflects_all_of_a_beam)
 }
 END_TEST
 
+/* Hapke (1981, 1986) in angles, for SOIL. Its H function has a test of its own. */
+static double hapke_by_angles(struct surface_angles at)
+{
+    const double phase = acos(fmin(at.phase, 1)), g = SOIL.asymmetry, w = SOIL.scattering;
+    const double surge = SOIL.surge / (1 + tan(phase / 2) / SOIL.surge_width);
+    const double lobe = (1 - g * g) / pow(1 + 2 * g * cos(phase) + g * g, 1.5);
+    return w / 4 * at.incidence / (at.incidence + at.emergence) *
+           ((1 + surge) * lobe + hapke_h(at.incidence, w) * hapke_h(at.emergence, w) - 1);
+}
+
+/* A cosine to the 20th power, times (20 + 2) / 2 so that it keeps the beam's energy. */
+static double lobe_20(double cosine)
+{
+    return 11 * pow(fmax(cosine, 0), 20);
+}
+
+/* Oren and Nayar's law is checked against its paper above. Minnaert's cosines stop at 0.05. */
 static double whole_law(int model, struct surface_angles at)
 {
     const struct surface_angles standard = { cos(M_PI / 6), 1, cos(M_PI / 6) };
     const double mirror = 2 * at.incidence * at.emergence - at.phase, lit = fmax(at.incidence, 0);
     const double laws[] = {
-        reflect_minnaert(at, 0.7),
+        lit * pow(fmax(at.incidence, 0.05) * fmax(at.emergence, 0.05), 0.7 - 1),
         reflect_oren_nayar(at, radians(25)),
-        reflect_hapke(at, SOIL) * standard.incidence / reflect_hapke(standard, SOIL),
-        lit * (0.7 + 0.3 * phong_lobe(mirror, 20)),
-        lit * (0.7 + 0.3 * (1 - sqrt(0.5)) * phong_lobe(mirror, 20) +
-               0.3 * sqrt(0.5) / 2 * phong_lobe(at.phase, 20)),
+        hapke_by_angles(at) * standard.incidence / hapke_by_angles(standard),
+        lit * (0.7 + 0.3 * lobe_20(mirror)),
+        lit * (0.7 + 0.3 * (1 - sqrt(0.5)) * lobe_20(mirror) +
+               0.3 * sqrt(0.5) / 2 * lobe_20(at.phase)),
     };
     return laws[model];
 }
@@ -186,7 +203,7 @@ START_TEST(passes_add_up_to_the_whole_law)
     double squares = 0, peak = 0;
     for (int i = 0; i < COUNT; i++) {
         const struct vector eye = _i % 2 ? opposite(swatches[i].view) : UP;
-        const double expected = whole_law(model, sighting_of(swatches[i].normal, sun, eye));
+        const double expected = whole_law(model, angles_of(swatches[i].normal, sun, eye));
         ck_assert_double_eq_tol(exact[i], expected, 0.003);
         squares += pow(wide[i] - expected, 2);
         peak = fmax(peak, expected);

@@ -10,16 +10,19 @@ enum { COUNT = 921 };
 
 static const struct aspect NOON = { 180, 45, 50 };
 
-/* By the midpoint rule and from the SI constants, so that it shares nothing with the series. */
-static double blackbody(struct band band, double kelvin)
+/* From the SI constants, so that it shares nothing with the product. */
+static double planck_per_m(double m, double kelvin)
 {
     const double h = 6.62607015e-34, c = 299792458, k = 1.380649e-23;
+    return 2 * h * c * c / pow(m, 5) / expm1(h * c / (m * k * kelvin));
+}
+
+static double blackbody(struct band band, double kelvin)
+{
     const double step_m = (band.high_um - band.low_um) * 1e-6 / 1000;
     double sum = 0;
-    for (int i = 0; i < 1000; i++) {
-        const double m = band.low_um * 1e-6 + (i + 0.5) * step_m;
-        sum += 2 * h * c * c / pow(m, 5) / expm1(h * c / (m * k * kelvin)) * step_m;
-    }
+    for (int i = 0; i < 1000; i++)
+        sum += planck_per_m(band.low_um * 1e-6 + (i + 0.5) * step_m, kelvin) * step_m;
     return sum;
 }
 
@@ -37,7 +40,7 @@ static double worst_ratio(const float *values, const float *truth, int count)
 {
     double worst = 0;
     for (int i = 0; i < count; i++)
-        worst = fmax(worst, fabs((double)values[i] / truth[i] - 1));
+        worst = worse(worst, fabs((double)values[i] / truth[i] - 1));
     return worst;
 }
 
@@ -93,7 +96,7 @@ START_TEST(wide_is_within_half_a_percent_of_planck)
 }
 END_TEST
 
-START_TEST(grey_ground_in_real_air_is_within_half_a_percent)
+START_TEST(wide_is_within_half_a_percent_of_reference_on_grey_ground)
 {
     struct swatch swatches[COUNT];
     struct scene *scene = ramp(swatches, STEPS_K[_i]);
@@ -130,15 +133,14 @@ static double integrated_over_band(double source_k, double air_k, double range_k
         const struct band cell = { nm / 1000., (nm + 1) / 1000. };
         const double per_km =
             extinction_total(spectral_extinction(&(struct spectra){ 0 }, 50, cell));
+        const double m = (nm + 0.5) * 1e-9;
         sum +=
-            mix(planck_spectral_radiance(cell.low_um + 0.0005, air_k),
-                planck_spectral_radiance(cell.low_um + 0.0005, source_k), exp(-per_km * range_km)) /
-            1000;
+            mix(planck_per_m(m, air_k), planck_per_m(m, source_k), exp(-per_km * range_km)) * 1e-9;
     }
     return sum;
 }
 
-START_TEST(the_band_integral_is_exact_and_the_polynomial_beats_the_exponent)
+START_TEST(the_band_integral_is_within_3_per_mille_and_the_polynomial_beats_the_exponent)
 {
     enum { RANGES = 40 };
     static const char *const MODELS[] = { "exact", "polynomial", "exponent" };
@@ -257,9 +259,10 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, blackbodies_have_the_thesis_radiances, 0, 4);
     tcase_add_test(tests, the_whole_spectrum_gives_stefan_and_boltzmann);
     tcase_add_loop_test(tests, wide_is_within_half_a_percent_of_planck, 0, 3 * COUNT_OF(BANDS));
-    tcase_add_loop_test(tests, grey_ground_in_real_air_is_within_half_a_percent, 0, 3);
+    tcase_add_loop_test(tests, wide_is_within_half_a_percent_of_reference_on_grey_ground, 0, 3);
     tcase_add_test(tests, grey_ground_reflects_its_surroundings);
-    tcase_add_test(tests, the_band_integral_is_exact_and_the_polynomial_beats_the_exponent);
+    tcase_add_test(tests,
+                   the_band_integral_is_within_3_per_mille_and_the_polynomial_beats_the_exponent);
     tcase_add_test(tests, split_words_are_those_of_table_4_1);
     tcase_add_loop_test(tests, classic_carries_every_bit_of_a_split_word, 10, 17);
     tcase_add_test(tests, slopes_warm_and_cool_with_a_lag);

@@ -61,7 +61,8 @@ START_TEST(one_temperature_serves_for_all_the_ground)
     float values[4];
     ck_assert_int_eq(prepare("--temperature 473.15")->status, 0);
     render_row(BLACK_3_5, values);
-    ck_assert_double_eq_tol(values[2], 112.7, 0.1);
+    for (int i = 0; i < 4; i++)
+        ck_assert_double_eq_tol(values[i], 112.7, 0.1);
 }
 END_TEST
 

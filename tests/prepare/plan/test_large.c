@@ -13,7 +13,7 @@ static double largest_gap(const char *one, const char *other, int band, int widt
                 *those = scratch_band(other, band, width, height);
     double gap = 0;
     for (size_t i = 0; i < area(width, height); i++)
-        gap = fmax(gap, fabsf(these[i] - those[i]));
+        gap = worse(gap, fabsf(these[i] - those[i]));
     return gap;
 }
 
@@ -22,7 +22,7 @@ static double rugged_with_a_void(double x, double y)
     return hypot(x - 300, y + 300) < 100 ? NAN : rugged_m(x, y);
 }
 
-START_TEST(jobs_under_gnu_parallel_mosaic_without_seams)
+START_TEST(jobs_under_gnu_parallel_mosaic_to_within_a_code)
 {
     dtm_save("dem.tif", (struct dtm_file){ 200, 160, .crs = PLAIN_CRS }, rugged_with_a_void);
     const char *render = "terralut render dem.tif --albedo landcover --time 2025-03-01T16:00Z";
@@ -48,8 +48,10 @@ START_TEST(pieces_give_what_one_piece_gives)
         "terralut prepare %s --memory 200 -o scene.tif && terralut render scene.tif --memory 200 "
         "-o file.tif",
         dtm, dtm, dtm);
-    ck_assert_double_eq(largest_gap("whole.tif", "pieces.tif", 2, 9000, 100), 0);
-    ck_assert_double_eq(largest_gap("whole.tif", "file.tif", 2, 9000, 100), 0);
+    for (int band = 1; band <= 3; band++) {
+        ck_assert_double_eq(largest_gap("whole.tif", "pieces.tif", band, 9000, 100), 0);
+        ck_assert_double_eq(largest_gap("whole.tif", "file.tif", band, 9000, 100), 0);
+    }
 }
 END_TEST
 
@@ -115,9 +117,9 @@ END_TEST
 void add_tests(TCase *tests)
 {
     if (system("command -v parallel >/dev/null") == 0)
-        tcase_add_test(tests, jobs_under_gnu_parallel_mosaic_without_seams);
+        tcase_add_test(tests, jobs_under_gnu_parallel_mosaic_to_within_a_code);
     else
-        skip_test(jobs_under_gnu_parallel_mosaic_without_seams, "GNU parallel is not installed");
+        skip_test(jobs_under_gnu_parallel_mosaic_to_within_a_code, "GNU parallel is not installed");
     tcase_add_test(tests, pieces_give_what_one_piece_gives);
     tcase_add_test(tests, far_terrain_casts_its_shadow_from_a_coarse_copy);
     tcase_add_test(tests, crops_of_a_large_dtm_are_lit_alike);

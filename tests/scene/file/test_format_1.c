@@ -88,6 +88,8 @@ START_TEST(both_still_render)
         90 - SLOPE_DEG);
     const struct outcome *outcome = run("gdallocationinfo -valonly plan.tif 100 12");
     ck_assert_double_eq_tol(strtod(outcome->out, NULL), 1, 1e-3);
+    outcome = run("gdallocationinfo -valonly view.tif 8 10");
+    ck_assert_double_eq_tol(strtod(outcome->out, NULL), 1, 1e-3);
 }
 END_TEST
 

@@ -119,11 +119,10 @@ START_TEST(a_piece_matches_the_whole)
     struct error error;
     cover_all(ground);
     assert_ok(terrain_land_cover(&ground->terrain, rect, piece, NULL, &error), error);
-    float worst = 0;
-    for (int i = 0; i < 150 * 60; i++)
-        worst =
-            fmaxf(worst, fabsf(piece[i] - albedo[(rect.y + i / 150) * SIDE + rect.x + i % 150]));
-    ck_assert_float_eq(worst, 0);
+    for (int line = 0; line < 3 * 60; line++)
+        ck_assert_mem_eq(&piece[line * 150],
+                         &albedo[line / 60 * CELLS + (rect.y + line % 60) * SIDE + rect.x],
+                         150 * sizeof *piece);
 }
 END_TEST
 

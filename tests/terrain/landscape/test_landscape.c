@@ -88,7 +88,7 @@ static void check_belts(void)
                             sum_m[upward[i]] / cells[upward[i]]);
 }
 
-START_TEST(any_seed_gives_mountains_like_the_alps)
+START_TEST(two_seeds_give_mountains_like_the_alps)
 {
     assert_ok(landscape_generate(LANDSCAPE_SEED + _i, height_m, &error), error);
     int strays = 0;
@@ -118,6 +118,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, any_seed_gives_mountains_like_the_alps, 0, 2);
+    tcase_add_loop_test(tests, two_seeds_give_mountains_like_the_alps, 0, 2);
     tcase_add_test(tests, the_seed_alone_decides);
 }

@@ -50,7 +50,7 @@ static void assert_first_hit(const struct leg *leg)
     struct contact contact;
     if (relief_meet(&relief, leg, 0, 1e4, &contact) != MEETS_GROUND)
         ck_abort_msg("leak from %g,%g", leg->x, leg->y);
-    if (fabs(clearance_m(leg, contact.along_m)) > 1e-6)
+    if (!(fabs(clearance_m(leg, contact.along_m)) <= 1e-6))
         ck_abort_msg("a hit off the surface, from %g,%g", leg->x, leg->y);
     for (int step = 0; step * 0.2 < contact.along_m; step++)
         if (clearance_m(leg, step * 0.2) < -1e-6)
@@ -109,7 +109,7 @@ START_TEST(skipping_the_clear_range_changes_no_hit)
             grounded +=
                 eye_cast(&eye, lens_ray(&hits.lens, x + 0.5, y + 0.5), 0, &seen) == MEETS_GROUND;
             const double depth_m = hits.depth_m[y * hits.lens.width + x];
-            if (fabs(depth_m - seen.depth_m) > 1e-6 * depth_m)
+            if (!(fabs(depth_m - seen.depth_m) <= 1e-6 * seen.depth_m))
                 ck_abort_msg("pixel %d,%d: %g m, not %g m", x, y, depth_m, seen.depth_m);
         }
     ck_assert_int_gt(grounded, 100);
@@ -163,7 +163,11 @@ END_TEST
 START_TEST(a_void_is_a_hole_with_no_walls)
 {
     build_bowl(10);
+    relief_free(&relief);
     heights_m[30 * WIDTH + 40] = NAN;
+    struct error error;
+    assert_ok(relief_init(&relief, &(struct terrain){ WIDTH, HEIGHT, heights_m, &metric }, &error),
+              error);
     struct contact contact;
     const struct leg down = { 39.5, 30.2, 0.1, 0, 300, -1000, 0 };
     ck_assert_int_eq(relief_meet(&relief, &down, 0, 1e4, &contact), MEETS_CUT);
