@@ -4,6 +4,9 @@
 #include "base/suggest.h"
 #include "host/graph/evaluator.h"
 
+/* Passes nest thousands deep, so what is not part of that recursion keeps its locals out of it. */
+#define OWN_FRAME __attribute__((noinline))
+
 static struct signal signal_of_pass(struct evaluator *evaluator, const struct definition *pass,
                                     const double indices[PASS_INDICES_MOST]);
 
@@ -128,7 +131,7 @@ static int wrapped_plane(double index, int planes)
     return (int)clamp(floor(index) - planes * floor(index / planes), 0, planes - 1);
 }
 
-static void read_bank(struct evaluator *evaluator, struct scope *scope, double index)
+OWN_FRAME static void read_bank(struct evaluator *evaluator, struct scope *scope, double index)
 {
     const char *name = scope->input->name;
     const struct bank *bank = find_bank(evaluator, name, &scope->x);
@@ -202,8 +205,9 @@ static struct signal as_word(struct evaluator *evaluator, struct signal signal)
                                               (1 << evaluator->world->machine->word_bits) - 1));
 }
 
-static struct signal add_pass(struct evaluator *evaluator, const struct definition *pass,
-                              const struct value *locals, struct signal a, struct signal b)
+OWN_FRAME static struct signal add_pass(struct evaluator *evaluator, const struct definition *pass,
+                                        const struct value *locals, struct signal a,
+                                        struct signal b)
 {
     static const char *const FORMATS[] = { "%s", "%s[%g]", "%s[%g,%g]" };
     struct stage like = { .place = pass->place };
@@ -244,6 +248,15 @@ static struct signal run_alu(struct evaluator *evaluator, const struct definitio
     return add_pass(evaluator, pass, locals, a, b);
 }
 
+OWN_FRAME static const struct definition *
+chosen_side(struct evaluator *evaluator, const struct definition *pass, const struct value *locals)
+{
+    struct scope scope = { .locals = locals };
+    while (pass->condition && term_is(evaluate_number(evaluator, pass->condition, &scope), 0))
+        pass = pass->otherwise;
+    return pass;
+}
+
 static struct signal signal_of_pass(struct evaluator *evaluator, const struct definition *pass,
                                     const double indices[PASS_INDICES_MOST])
 {
@@ -262,10 +275,7 @@ static struct signal signal_of_pass(struct evaluator *evaluator, const struct de
     memo->busy = true;
     const struct value locals[] = { value_of(term_of_number(indices[0])),
                                     value_of(term_of_number(indices[1])) };
-    while (pass->condition &&
-           term_is(evaluate_number(evaluator, pass->condition, &(struct scope){ .locals = locals }),
-                   0))
-        pass = pass->otherwise;
+    pass = chosen_side(evaluator, pass, locals);
     const struct signal signal =
         continue_with(evaluator, run_alu(evaluator, pass, locals), pass->formula, locals);
     *memo = (struct memo){ key, false, value_of(signal.term), signal.stage };
