@@ -63,8 +63,46 @@ check_commands() {
     cat commands
 }
 
-# screen_shows PNG: whether the whole screen equals it. Xvfb's file ends with its pixels, as BGRX.
+# Xvfb's file ends with its 640 x 360 pixels, as BGRX.
+screen_pixels() {
+    tail -c $((640 * 360 * 4)) Xvfb_screen0
+}
+
+# screen_shows PNG: whether the whole screen equals it. Any complaint from cmp is a difference.
 screen_shows() {
-    gdal_translate -q -of ENVI -co INTERLEAVE=BIP -b 3 -b 2 -b 1 -b 1 "$1" wanted.raw
-    tail -c "$(wc -c < wanted.raw)" Xvfb_screen0 | cmp -l - wanted.raw | awk '$1 % 4 { exit 1 }'
+    gdal_translate -q -of ENVI -co INTERLEAVE=BIP -b 3 -b 2 -b 1 -b 1 "$1" wanted.raw &&
+        screen_pixels | cmp -l - wanted.raw 2>&1 | awk '$1 % 4 || /cmp/ { exit 1 }'
+}
+
+# screen_has CONDITION LEFT TOP RIGHT BOTTOM: tests a box, given in points of 3/4 of a pixel.
+# `card` is the share of it that has a panel's colour, and `marks` the share that is bright.
+screen_has() {
+    screen_pixels | od -An -v -tu1 -w2560 | awk -v left="$2" -v top="$3" -v right="$4" -v bottom="$5" '
+        NR > top * 0.75 && NR <= bottom * 0.75 {
+            for (x = int(left * 0.75); x < right * 0.75; x++) {
+                blue = $(4 * x + 1); green = $(4 * x + 2); red = $(4 * x + 3); all++
+                card += green >= 24 && green <= 40 && red < green && blue > green && blue < 50
+                marks += green > 100
+            }
+        }
+        END { card /= all; marks /= all; exit !('"$1"') }'
+}
+
+panel_at() {
+    screen_has 'card > 0.5 && marks > 0.01' "$@"
+}
+
+picture_at() {
+    screen_has 'card < 0.05' "$@"
+}
+
+# toggles KEY LEFT TOP RIGHT BOTTOM: the key brings a panel with content there, and takes it away.
+toggles() {
+    key=$1
+    shift
+    await picture_at "$@"
+    xdotool key "$key"
+    await panel_at "$@"
+    xdotool key "$key"
+    await picture_at "$@"
 }

@@ -25,13 +25,17 @@ struct sun_chart {
     struct chart view;
 };
 
-/* Dark on the bright sky near the horizon, and light elsewhere. */
+/* The text is dark if all of it is on bright sky, and light otherwise. */
 static void write_on_sky(const struct sun_chart *chart, double x, double y, double size_px,
                          const char *text)
 {
-    const uint32_t under = chart->canvas->pixels[cell_index(
-        (int)clamp(x, 0, WIDTH - 1), (int)clamp(y - size_px / 2, 0, HEIGHT - 1), WIDTH)];
-    const uint32_t colour = (under >> 8 & 0xff) > 140 ? CHART_BACKGROUND : CHART_TEXT;
+    const double half = canvas_text_width(chart->canvas, (struct font){ size_px, false }, text) / 2;
+    const uint32_t *row =
+        chart->canvas->pixels + cell_index(0, (int)clamp(y - size_px / 2, 0, HEIGHT - 1), WIDTH);
+    uint32_t colour = CHART_BACKGROUND;
+    for (int side = -1; side <= 1; side++)
+        if ((row[(int)clamp(x + side * half, 0, WIDTH - 1)] >> 8 & 0xff) <= 140)
+            colour = CHART_TEXT;
     canvas_label(chart->canvas, (struct point){ x, y },
                  (struct text_style){ { size_px, false }, colour, ALIGN_CENTRE }, "%s", text);
 }

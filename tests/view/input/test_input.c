@@ -1,4 +1,4 @@
-/* Events in, state out, with no window. */
+/* How input events change the viewer's state, with no window. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -111,8 +111,8 @@ START_TEST(a_drag_moves_the_sun_and_nothing_else)
     const struct shot before = settings().shot;
     drag(BUTTON_LEFT, 0, MIDDLE, (struct point){ 100, -50 });
     const struct view_settings after = settings();
-    ck_assert_double_gt(after.aspect.sun_azimuth_deg, 190);
-    ck_assert_double_gt(after.aspect.sun_elevation_deg, 32);
+    ck_assert_double_eq(after.aspect.sun_azimuth_deg, 210);
+    ck_assert_double_eq(after.aspect.sun_elevation_deg, 35);
     ck_assert_double_eq(after.aspect.visibility_km, 40);
     ck_assert(shots_equal(&before, &after.shot));
     apply((struct event){ .kind = EVENT_MOTION, .at = MIDDLE, .by = { -100, 50 } });
@@ -253,7 +253,7 @@ START_TEST(shift_drag_orbits_and_the_plan_is_kept)
 }
 END_TEST
 
-START_TEST(a_dense_screen_moves_the_sun_as_far_for_the_same_hand)
+START_TEST(a_dense_screen_moves_the_sun_as_far_for_the_same_drag)
 {
     resize(2560, 1440, 2);
     drag(BUTTON_LEFT, 0, (struct point){ 1280, 720 }, (struct point){ 200, 0 });
@@ -268,7 +268,7 @@ START_TEST(the_reference_is_never_compared_with_itself)
     ck_assert_int_eq(settings().machine, MACHINE_REFERENCE);
     type("x");
     for (int i = 0; i < 3; i++, type("m"))
-        ck_assert_int_ne(settings().machine, MACHINE_REFERENCE);
+        ck_assert_int_eq(settings().machine, i % 2 ? MACHINE_WIDE : MACHINE_CLASSIC);
     drag(BUTTON_LEFT, 0, MIDDLE, (struct point){ 320, 0 });
     ck_assert_double_eq(state.split, 0.75);
     ck_assert_double_eq(settings().aspect.sun_azimuth_deg, 180);
@@ -316,10 +316,10 @@ START_TEST(the_probe_follows_the_pointer_until_it_is_pinned)
 {
     type("o");
     apply((struct event){ .kind = EVENT_MOTION, .at = { 700, 300 } });
-    ck_assert_double_eq(state.probe.x, 700);
+    ck_assert(state.probe.x == 700 && state.probe.y == 300);
     click(MIDDLE);
     apply((struct event){ .kind = EVENT_MOTION, .at = { 700, 300 } });
-    ck_assert_double_eq(state.probe.x, MIDDLE.x);
+    ck_assert(state.probe.x == MIDDLE.x && state.probe.y == MIDDLE.y);
 }
 END_TEST
 
@@ -337,6 +337,7 @@ END_TEST
 START_TEST(each_button_of_the_toolbar_presses_its_key)
 {
     const struct tool tool = layout_of(&state).tools[_i];
+    ck_assert(!state.save_asked && !state.help_shown && !keys_is_on(&state, tool.key));
     click(box_centre(tool.box));
     ck_assert(tool.key == 's'   ? state.save_asked
               : tool.key == '?' ? state.help_shown
@@ -375,13 +376,19 @@ START_TEST(panels_never_overlap_or_leave_the_window)
         state_say(&state, TONE_PROBLEM, "%*s", (open >> 4) * 150, "");
         const struct overlay_layout layout = layout_of(&state);
         assert_apart(&layout);
+        ck_assert(layout.sun_card.width > 0 && layout.status.width > 0 && layout.toolbar.width > 0);
+        ck_assert_int_eq(layout.notice.width > 0, open >= 16);
+        ck_assert_int_eq(layout.knob_panel.width > 0, state.knobs_shown);
+        ck_assert_int_eq(layout.processor.width > 0, state.processor_shown);
+        ck_assert(open != 4 || layout.probe_card.width > 0);
+        ck_assert(open != 8 || layout.comparison.width > 0);
         ck_assert(!state.knobs_shown || layout.knobs.shown > 0);
         ck_assert(!state.processor_shown || layout.passes.shown > 0);
     }
 }
 END_TEST
 
-static void hear(SDL_Event from)
+static void send_sdl(SDL_Event from)
 {
     static struct devices devices = { .density = 1 };
     struct event event;
@@ -389,10 +396,10 @@ static void hear(SDL_Event from)
         apply(event);
 }
 
-static void hear_all(void)
+static void send_queued(void)
 {
     for (SDL_Event from; SDL_PollEvent(&from);)
-        hear(from);
+        send_sdl(from);
 }
 
 START_TEST(a_stick_moves_the_sun_while_it_is_tilted)
@@ -400,26 +407,26 @@ START_TEST(a_stick_moves_the_sun_while_it_is_tilted)
     ck_assert_int_eq(SDL_Init(SDL_INIT_GAMECONTROLLER), 0);
     const int device = SDL_JoystickAttachVirtual(
         _i ? SDL_JOYSTICK_TYPE_GAMECONTROLLER : SDL_JOYSTICK_TYPE_FLIGHT_STICK, 6, 15, 0);
-    hear_all();
+    send_queued();
     SDL_Joystick *stick = SDL_JoystickFromInstanceID(SDL_JoystickGetDeviceInstanceID(device));
     ck_assert_ptr_nonnull(stick);
     SDL_JoystickSetVirtualAxis(stick, 0, 32767);
-    hear_all();
+    send_queued();
     wait_s(1);
     ck_assert_double_eq(settings().aspect.sun_azimuth_deg, 276);
     SDL_JoystickSetVirtualAxis(stick, 0, 2000);
     SDL_JoystickSetVirtualButton(stick, SDL_CONTROLLER_BUTTON_X, 1);
-    hear_all();
+    send_queued();
     wait_s(1);
     ck_assert_double_eq(settings().aspect.sun_azimuth_deg, 276);
-    ck_assert(!_i || settings().machine == MACHINE_CLASSIC);
+    ck_assert_int_eq(settings().machine, _i ? MACHINE_CLASSIC : MACHINE_WIDE);
     SDL_Quit();
 }
 END_TEST
 
 START_TEST(a_joystick_ball_rolls_the_sun)
 {
-    hear((SDL_Event){ .jball = { .type = SDL_JOYBALLMOTION, .xrel = -100, .yrel = 100 } });
+    send_sdl((SDL_Event){ .jball = { .type = SDL_JOYBALLMOTION, .xrel = -100, .yrel = 100 } });
     ck_assert_double_eq(settings().aspect.sun_azimuth_deg, 150);
     ck_assert_double_eq(settings().aspect.sun_elevation_deg, 20);
 }
@@ -428,16 +435,16 @@ END_TEST
 START_TEST(a_held_key_does_not_toggle_again)
 {
     SDL_Event held = { .key = { .type = SDL_KEYDOWN, .keysym = { SDL_SCANCODE_C, SDLK_c } } };
-    hear(held);
+    send_sdl(held);
     held.key.repeat = 1;
-    hear(held);
+    send_sdl(held);
     ck_assert(settings().timed);
 }
 END_TEST
 
 START_TEST(a_cyrillic_keyboard_has_the_same_keys)
 {
-    hear((SDL_Event){ .key = { .type = SDL_KEYDOWN, .keysym = { SDL_SCANCODE_Q, 0x439 } } });
+    send_sdl((SDL_Event){ .key = { .type = SDL_KEYDOWN, .keysym = { SDL_SCANCODE_Q, 0x439 } } });
     ck_assert(state.quit_asked);
 }
 END_TEST
@@ -456,7 +463,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_trackball_needs_no_button);
     tcase_add_test(tests, zooming_keeps_the_point_under_the_pointer);
     tcase_add_test(tests, shift_drag_orbits_and_the_plan_is_kept);
-    tcase_add_test(tests, a_dense_screen_moves_the_sun_as_far_for_the_same_hand);
+    tcase_add_test(tests, a_dense_screen_moves_the_sun_as_far_for_the_same_drag);
     tcase_add_test(tests, the_reference_is_never_compared_with_itself);
     tcase_add_test(tests, knobs_follow_keys_slider_and_typing);
     tcase_add_test(tests, each_program_keeps_its_own_values);

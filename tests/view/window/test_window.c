@@ -3,12 +3,14 @@
 
 #include "support/suite.h"
 
-/* Returns what the script prints. */
+/* Returns what the script prints. Without -noreset, Xvfb refuses the viewer for a moment whenever
+ * xdotool was its last client. */
 static const char *drive(const char *script)
 {
     scratch_file("steps.sh", script);
-    const struct outcome *outcome = run("xvfb-run -a -s '-screen 0 640x360x24 -fbdir .' sh -ec "
-                                        "'. \"$ROOT/tests/view/window.sh\"; . ./steps.sh'");
+    const struct outcome *outcome =
+        run("xvfb-run -a -s '-noreset -screen 0 640x360x24 -fbdir .' sh -ec "
+            "'. \"$ROOT/tests/view/window.sh\"; . ./steps.sh'");
     ck_assert_msg(outcome->status == 0, "exit %d: %.1000s %.2000s", outcome->status, outcome->err,
                   outcome->out);
     return outcome->out;
@@ -48,7 +50,34 @@ START_TEST(the_screen_shows_the_saved_frame_and_follows_a_resize)
 }
 END_TEST
 
-START_TEST(every_panel_draws_and_a_save_outlasts_a_quit)
+/* Each box lies below its panel's title, so that a title alone does not pass. */
+START_TEST(every_panel_shows_its_content)
+{
+    const char *out =
+        drive("terrain hills.tif \"$HILLS\"\n"
+              "view hills.tif --size 640x360 --sun 180,80\n"
+              "await panel_at 360 398 490 422 # the first hint\n"
+              "await panel_at 160 20 296 152 # the sun card\n"
+              "await screen_has 'card < 0.05 && marks > 0.01' 50 50 122 122 # its dial\n"
+              "await panel_at 320 16 640 42 # program and machine\n"
+              "await panel_at 660 16 835 42 # passes and time\n"
+              "await panel_at 30 438 820 464 # the toolbar\n"
+              "toggles a 20 204 296 330\n"
+              "toggles o 20 200 296 256\n"
+              "toggles o 150 262 296 320\n"
+              "toggles i 324 120 830 240\n"
+              "toggles question 60 170 790 420\n"
+              "xdotool key x; await panel_at 20 196 296 214 # the comparison's figures\n"
+              "await panel_at 346 232 402 248; await panel_at 452 232 520 248 # the split's tags\n"
+              "xdotool key e; await screen_has 'card < 0.05 && marks > 0.3' 40 221 138 227 # the "
+              "error scale\n"
+              "xdotool key e h; await picture_at 20 20 835 160\n"
+              "quit q; echo all shown");
+    assert_contains(out, "all shown");
+}
+END_TEST
+
+START_TEST(a_save_outlasts_a_quit_after_many_keys)
 {
     const char *commands = drive("terrain hills.tif \"$HILLS\"\n"
                                  "view hills.tif --view auto --time 2026-03-01T09:00+01:00\n"
@@ -127,7 +156,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, saved_frames_equal_render_for_the_printed_commands);
     tcase_add_test(tests, the_screen_shows_the_saved_frame_and_follows_a_resize);
-    tcase_add_test(tests, every_panel_draws_and_a_save_outlasts_a_quit);
+    tcase_add_test(tests, every_panel_shows_its_content);
+    tcase_add_test(tests, a_save_outlasts_a_quit_after_many_keys);
     tcase_add_test(tests, a_recipe_with_a_camera_and_a_sensor_is_reproduced);
     tcase_add_test(tests, a_stored_perspective_pans_and_zooms_as_a_picture);
     tcase_add_test(tests, bad_input_ends_the_command_before_a_frame);
