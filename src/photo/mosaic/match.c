@@ -5,7 +5,13 @@
 
 #include "scene/block.h"
 
-enum { BLOCK_CELLS = 16, BLOCK_CELLS_FEWEST = 24, ROUNDS = 3, SOLVER_STEPS = 600 };
+enum {
+    BLOCK_CELLS = 16,
+    BLOCK_CELLS_FEWEST = 24,
+    ROUNDS = 3,
+    MATCHES_A_BAND = 3,
+    SOLVER_STEPS = 600
+};
 
 /* Overlaps that one gain for each photograph brings this close need no curves. */
 static const double FLAT_ENOUGH = 0.015;
@@ -89,9 +95,7 @@ static bool measure_side(struct tie *tie, int side, const struct reduced_image *
         if (count < BLOCK_CELLS_FEWEST || sum < 1e-4 * count)
             return false;
         tie->mean[side][band] = (float)(sum / count);
-        /* The mean has a share, for ground that is all of one colour. */
-        tie->spread[side][band] =
-            (float)(sqrt(fmax(squares * count - sum * sum, 0) + pow(0.15 * sum, 2)) / count);
+        tie->spread[side][band] = (float)(sqrt(fmax(squares * count - sum * sum, 0)) / count);
         terms_at(tie->terms[side], &own->planes,
                  (struct grid_point){ centre.x / count, centre.y / count });
     }
@@ -230,13 +234,23 @@ static double tie_mean(const struct tie *tie, int side, const struct tone *tones
     return corrected(&tones[tie->photos[side]], band, tie->terms[side], tie->mean[side][band]);
 }
 
+/* The mean has a share in it, for ground that is all of one colour. Haze would bias that share, so
+ * the offset found so far is taken into account. */
+static double tie_contrast(const struct tie *tie, int side, const struct tone *tones, int band)
+{
+    const double gain = exp(sum_terms(tones[tie->photos[side]].log_gain[band], tie->terms[side]));
+    return hypot(tie->spread[side][band], 0.15 * tie_mean(tie, side, tones, band) / gain);
+}
+
 /* Gains match the contrast, and then offsets match what is left of the brightness. */
 static void match_band(const struct tie_network *network, struct tone *tones, int band)
 {
     const double level = mean_log_brightness(network, band);
     for (struct tie *tie = network->ties; tie < network->ties + network->count; tie++)
-        tie->wanted = is_shared(tie) ? logf(tie->spread[1][band] / tie->spread[0][band])
-                                     : level - logf(tie->mean[0][band]);
+        tie->wanted =
+            is_shared(tie)
+                ? log(tie_contrast(tie, 1, tones, band) / tie_contrast(tie, 0, tones, band))
+                : level - logf(tie->mean[0][band]);
     solve_robustly(network);
     for (int i = 0; i < network->photographs; i++) {
         memcpy(tones[i].log_gain[band], network->vectors + i * TONE_TERMS,
@@ -273,8 +287,8 @@ static struct mismatch match_network(struct tie_network *network, struct tone *t
     for (network->terms = 1; network->terms <= TONE_TERMS; network->terms += TONE_TERMS - 1) {
         if (!(mismatch.after > (network->terms == 1 ? 1e-3 : FLAT_ENOUGH)))
             break;
-        for (int band = 0; band < network->bands; band++)
-            match_band(network, tones, band);
+        for (int i = 0; i < MATCHES_A_BAND * network->bands; i++)
+            match_band(network, tones, i % network->bands);
         mismatch.after = measure_mismatch(network, tones);
     }
     return mismatch;

@@ -1,7 +1,7 @@
 /* The photographs that people bring: how they are stored, placed, dated and joined. */
 #include <stdio.h>
+#include <stdlib.h>
 
-#include "machine/coding.h"
 #include "support/photo_rig.h"
 #include "support/suite.h"
 
@@ -22,7 +22,7 @@ static double waves_inland(int band, double column, double row)
 
 static double waves_in_srgb(int band, double column, double row)
 {
-    return round(255 * srgb_from_linear(waves(band, column, row)));
+    return round(255 * (1.055 * pow(waves(band, column, row), 1 / 2.4) - 0.055)); /* IEC 61966 */
 }
 
 /* linear.tif is Float32, and rgb.tif has 8 bits. */
@@ -170,7 +170,7 @@ START_TEST(control_points_place_a_bare_picture)
     /* In 16 bits, as half an 8-bit code is itself 1.2% of the darkest value. */
     assert_runs(BARE "-ot UInt16 -scale 0 1 0 65535 linear.tif a.png");
     scratch_file("points", POINTS[_i]);
-    ck_assert_double_lt(rig_error(&rig_albedo(WITH_POINTS)->albedo, waves_inland, 1), 0.01);
+    ck_assert_double_lt(rig_error(&rig_albedo(WITH_POINTS)->albedo, waves, 1), 0.01);
 }
 END_TEST
 
@@ -261,6 +261,9 @@ static const struct {
       "", "its metadata" },
     { "gdal_translate -q -mo 'EXIF_DateTimeOriginal=2020:06:21 13:26:00' rgb.tif a.tif",
       " --zone Europe/Zurich", "its metadata" },
+    { "gdal_translate -q -mo SUN_AZIMUTH=180 -mo SUN_ELEVATION=66.5 rgb.tif a.tif; "
+      "printf 'SUN_AZIMUTH = 3\\nSUN_ELEVATION = 9\\n' > a_MTL.txt",
+      "", "its metadata" },
     { "cp rgb.tif a.tif; echo 'SUN_AZIMUTH = 3' > b_MTL.txt; "
       "printf 'GROUP = A\\r\\n  SUN_AZIMUTH = -180.0\\r\\n  SUN_ELEVATION = 66.5\\r\\n' > "
       "a_MTL.txt",
@@ -300,25 +303,39 @@ START_TEST(an_mtl_file_turns_landsat_counts_into_reflectance)
 END_TEST
 
 static struct {
-    double gain, slope;
+    double gain, haze, slope;
     struct rect cells;
-} frame;
+} exposure;
 
 static double exposed_fields(int band, double column, double row)
 {
-    const double across = (column - frame.cells.x) / frame.cells.width;
-    return rig_fields(band, column, row) * frame.gain * (1 + frame.slope * across * across);
+    const double across = (column - exposure.cells.x) / exposure.cells.width;
+    return exposure.haze +
+           rig_fields(band, column, row) * exposure.gain * (1 + exposure.slope * across * across);
 }
 
-/* The greatest relative step in albedo / truth between two columns. */
-static double worst_step(const struct planes *albedo, double *drift)
+/* The intercept of the straight line that best leads from the truth to the albedo. */
+static double common_haze(const struct planes *albedo)
+{
+    double x = 0, y = 0, xx = 0, xy = 0;
+    for (int cell = 0; cell < RIG_CELLS; cell++) {
+        const div_t place = div(cell, RIG_SIDE);
+        const double truth = rig_fields(0, place.rem + 0.5, place.quot + 0.5);
+        x += truth, y += albedo->at[cell], xx += truth * truth, xy += truth * albedo->at[cell];
+    }
+    return (y * xx - x * xy) / (RIG_CELLS * xx - x * x);
+}
+
+/* The greatest relative step in (albedo - haze) / truth between two columns. */
+static double worst_step(const struct planes *albedo, double haze, double *drift)
 {
     double worst = 0, least = INFINITY, most = 0, last = NAN;
     for (int x = 0; x < RIG_SIDE; x++) {
         double ratio = 0;
         for (int y = 0; y < RIG_SIDE; y++)
-            ratio += albedo->at[cell_index(x, y, RIG_SIDE)] / rig_fields(0, x + 0.5, y + 0.5);
-        worst = fmax(worst, fabs(ratio / last - 1));
+            ratio +=
+                (albedo->at[cell_index(x, y, RIG_SIDE)] - haze) / rig_fields(0, x + 0.5, y + 0.5);
+        worst = x ? worse(worst, fabs(ratio / last - 1)) : 0;
         least = fmin(least, ratio);
         most = fmax(most, ratio);
         last = ratio;
@@ -327,21 +344,24 @@ static double worst_step(const struct planes *albedo, double *drift)
     return worst;
 }
 
-/* The second frame is 40% brighter. In the second round both also brighten by half to the east. */
+/* The second photograph is 40% brighter. In the second round both also brighten by half to the
+ * east, and in the third the second one is hazy. */
 START_TEST(overlapping_photographs_are_matched_and_blended)
 {
     rig_terrain(rig_plain);
     for (int i = 0; i < 2; i++) {
-        frame.gain = 1 + 0.4 * i;
-        frame.slope = 0.5 * _i;
-        frame.cells = (struct rect){ 60 * i, 0, 100, RIG_SIDE };
-        rig_write(i ? "b.tif" : "a.tif", 3, frame.cells, 1, exposed_fields);
+        exposure.gain = 1 + 0.4 * i;
+        exposure.slope = _i == 1 ? 0.5 : 0;
+        exposure.haze = _i == 2 ? 0.05 * i : 0;
+        exposure.cells = (struct rect){ 60 * i, 0, 100, RIG_SIDE };
+        rig_write(i ? "b.tif" : "a.tif", 3, exposure.cells, 1, exposed_fields);
     }
     double drift = 0;
-    const double step =
-        worst_step(&rig_albedo("--image a.tif --image b.tif --deshade none")->albedo, &drift);
+    const struct planes *albedo = &rig_albedo("--image a.tif --image b.tif --deshade none")->albedo;
+    /* Overlaps cannot tell which one is hazy, so some haze stays. It must be the same all over. */
+    const double step = worst_step(albedo, _i == 2 ? common_haze(albedo) : 0, &drift);
     ck_assert_double_lt(step, 0.01);
-    ck_assert_double_lt(drift, _i ? 0.15 : 0.005);
+    ck_assert_double_lt(drift, _i == 1 ? 0.15 : 0.005);
 }
 END_TEST
 
@@ -373,6 +393,6 @@ void add_tests(TCase *tests)
                         COUNT_OF(SUNS));
     tcase_add_test(tests, a_time_without_a_zone_says_which_was_used);
     tcase_add_test(tests, an_mtl_file_turns_landsat_counts_into_reflectance);
-    tcase_add_loop_test(tests, overlapping_photographs_are_matched_and_blended, 0, 2);
+    tcase_add_loop_test(tests, overlapping_photographs_are_matched_and_blended, 0, 3);
     tcase_add_test(tests, tiles_of_one_picture_join_exactly_and_a_stray_is_left_out);
 }
