@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { LEAST_SQUARES_TERMS_MOST = 5 };
+enum { LEAST_SQUARES_TERMS_MOST = 7 };
 
 struct least_squares {
     int terms;

@@ -9,6 +9,8 @@ static const double NEAR_CELLS = 2, FAR_CELLS = 10; /* over which the local albe
 static const double BROAD_CELLS = 2, COMMON_CELLS = 0.8, COLOUR_VARIANCE_SHARE = 0.05;
 /* A cap, so that clouds and sand do not dominate the fitted variances. */
 static const double SQUARED_EXCESS_MOST = 0.5;
+/* The edges of fields inflate the ground's variance, so noise counts this many times against it. */
+static const double NOISE_ALLOWANCE = 8;
 static const float GRAIN_CONTRAST = 0.35F;
 
 enum { MISPLACED_CELLS = 4 };
@@ -390,7 +392,8 @@ static void allow_for_detail(struct physical_light *fit, double fineness)
     /* Otherwise dim cells are no worse than the noise makes them, though they seem so for lying
      * far from the well lit ones that they are compared with. */
     const double noise = fit->air[0].noise / fit->median_albedo;
-    fit->dim_variance = mix(fmin(fit->dim_variance, 2 * noise * noise), fit->dim_variance, unseen);
+    fit->dim_variance =
+        mix(fmin(fit->dim_variance, NOISE_ALLOWANCE * noise * noise), fit->dim_variance, unseen);
     fit->ground_variance += 0.05 * unseen;
     fit->edge_variance += unseen;
     fit->keeps_grain = fineness > 1.5;

@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
-enum { PAIRS_MOST = 30000, PAIRS_FEWEST = 200, PAIR_REACH_CELLS = 2, ROBUST_ROUNDS = 8 };
+#include "photo/least_squares.h"
+
+enum { PAIRS_MOST = 30000, PAIRS_FEWEST = 200, PAIR_REACH_CELLS = 2, ROBUST_ROUNDS = 16 };
 enum { TRENDS = GROUND_PLANES + 2 };
 enum { ELEVATIONS = 36, ELEVATION_LEAST_DEG = 4, ELEVATION_STEP_DEG = 2 };
 
@@ -106,43 +108,44 @@ static void fill_trends(struct sun_evidence *evidence)
     }
 }
 
-/* How log brightness answers to each component of the normal. */
+/* How log brightness changes with each component of the normal. */
 struct slope_response {
-    double eastward, northward, explained;
+    double factors[3], explained;
 };
 
 /* By least squares, with each pair's weight in the scratch. */
 static struct slope_response fit_response(const struct sun_evidence *evidence)
 {
-    double ee = 0, nn = 0, en = 0, ed = 0, nd = 0;
+    struct least_squares fit = { .terms = 3 };
     for (int i = 0; i < evidence->pairs; i++) {
-        const double east = evidence->trends[GROUND_EAST][i],
-                     north = evidence->trends[GROUND_NORTH][i];
-        const double weight = evidence->scratch[i];
-        ee += weight * east * east;
-        nn += weight * north * north;
-        en += weight * east * north;
-        ed += weight * east * evidence->differences[i];
-        nd += weight * north * evidence->differences[i];
+        const double values[] = { evidence->trends[GROUND_EAST][i],
+                                  evidence->trends[GROUND_NORTH][i], evidence->trends[GROUND_UP][i],
+                                  evidence->differences[i] };
+        least_squares_add(&fit, values, evidence->scratch[i]);
     }
     /* Damped, since ridges that all run one way leave the other direction unknown. */
-    const double damping = 1e-3 * (ee + nn) + 1e-4,
-                 determinant = (ee + damping) * (nn + damping) - en * en;
-    const double eastward = ((nn + damping) * ed - en * nd) / determinant;
-    const double northward = ((ee + damping) * nd - en * ed) / determinant;
-    return (struct slope_response){ eastward, northward, eastward * ed + northward * nd };
+    const double damping = 1e-3 * (fit.sums[0][0] + fit.sums[1][1]) + 1e-4;
+    for (int i = 0; i < fit.terms; i++)
+        fit.sums[i][i] += damping;
+    struct slope_response response = { 0 };
+    least_squares_solve(&fit, -INFINITY, response.factors);
+    for (int i = GROUND_EAST; i <= GROUND_NORTH; i++)
+        response.explained += response.factors[i] * fit.sums[i][fit.terms];
+    return response;
 }
 
 /* Cauchy's weight sets aside the pairs that straddle a field's edge. */
 static void weigh_pairs(struct sun_evidence *evidence, struct slope_response response)
 {
     for (int i = 0; i < evidence->pairs; i++)
-        evidence->scratch[i] = (float)fabs(evidence->differences[i] -
-                                           response.eastward * evidence->trends[GROUND_EAST][i] -
-                                           response.northward * evidence->trends[GROUND_NORTH][i]);
+        evidence->scratch[i] =
+            (float)fabs(evidence->differences[i] -
+                        response.factors[GROUND_EAST] * evidence->trends[GROUND_EAST][i] -
+                        response.factors[GROUND_NORTH] * evidence->trends[GROUND_NORTH][i] -
+                        response.factors[GROUND_UP] * evidence->trends[GROUND_UP][i]);
     const float usual = (float)percentile(evidence->scratch, (size_t)evidence->pairs, 0.5) + 1e-9F;
     for (int i = 0; i < evidence->pairs; i++)
-        evidence->scratch[i] = 1 / (1 + powf(evidence->scratch[i] / usual, 2));
+        evidence->scratch[i] = 1 / (1 + powf(evidence->scratch[i] / (0.4F * usual), 2));
 }
 
 static struct sun_guess guess_from_slopes(struct sun_evidence *evidence)
@@ -155,7 +158,8 @@ static struct sun_guess guess_from_slopes(struct sun_evidence *evidence)
         weigh_pairs(evidence, response);
         response = fit_response(evidence);
     }
-    const double azimuth_deg = round(degrees(atan2(response.eastward, response.northward)));
+    const double azimuth_deg =
+        round(degrees(atan2(response.factors[GROUND_EAST], response.factors[GROUND_NORTH])));
     return (struct sun_guess){
         .sun = { .azimuth_deg = fmod(azimuth_deg + 360, 360),
                  .elevation_deg = USUAL_ELEVATION_DEG },
@@ -209,27 +213,8 @@ static struct sun_candidate scan_elevations(struct sun_evidence *evidence, doubl
     return best;
 }
 
-/* With `near`, only elevations near the best so far are tried. */
-static bool try_azimuth(struct sun_candidate *best, struct sun_evidence *evidence,
-                        double azimuth_deg, bool near, struct error *error)
-{
-    azimuth_deg = fmod(azimuth_deg + 360, 360);
-    LOCAL_PLANES horizon_deg = { 0 };
-    if (!sample_horizon(&horizon_deg, evidence->sample, azimuth_deg, error))
-        return false;
-    for (int i = 0; i < 2 * evidence->pairs; i++)
-        evidence->horizon_deg[i] = horizon_deg.at[evidence->cells[i]];
-    const int middle = (int)(best->sun.elevation_deg - ELEVATION_LEAST_DEG) / ELEVATION_STEP_DEG;
-    const int reach = near ? 3 : 2 * ELEVATIONS;
-    const struct sun_candidate found = scan_elevations(
-        evidence, azimuth_deg, max_int(middle - reach, 0), min_int(middle + reach, ELEVATIONS - 1));
-    if (found.match >= best->match)
-        *best = found;
-    return true;
-}
-
 /* Half a step of elevation moves the ends of long shadows by a cell. The evidence must hold the
- * horizons of the best azimuth. */
+ * horizons of the candidate's azimuth. */
 static void refine_elevation(struct sun_candidate *best, struct sun_evidence *evidence)
 {
     for (int halving = 1; halving <= 2; halving++) {
@@ -244,6 +229,26 @@ static void refine_elevation(struct sun_candidate *best, struct sun_evidence *ev
     }
 }
 
+/* With `near`, only elevations near the best so far are tried. */
+static bool try_azimuth(struct sun_candidate *best, struct sun_evidence *evidence,
+                        double azimuth_deg, bool near, struct error *error)
+{
+    azimuth_deg = fmod(azimuth_deg + 360, 360);
+    LOCAL_PLANES horizon_deg = { 0 };
+    if (!sample_horizon(&horizon_deg, evidence->sample, azimuth_deg, error))
+        return false;
+    for (int i = 0; i < 2 * evidence->pairs; i++)
+        evidence->horizon_deg[i] = horizon_deg.at[evidence->cells[i]];
+    const int middle = (int)(best->sun.elevation_deg - ELEVATION_LEAST_DEG) / ELEVATION_STEP_DEG;
+    const int reach = near ? 3 : 2 * ELEVATIONS;
+    struct sun_candidate found = scan_elevations(evidence, azimuth_deg, max_int(middle - reach, 0),
+                                                 min_int(middle + reach, ELEVATIONS - 1));
+    refine_elevation(&found, evidence);
+    if (found.match >= best->match)
+        *best = found;
+    return true;
+}
+
 static bool search_shadows(struct sun_candidate *best, struct sun_evidence *evidence,
                            double azimuth_deg, struct error *error)
 {
@@ -255,10 +260,8 @@ static bool search_shadows(struct sun_candidate *best, struct sun_evidence *evid
         ok = try_azimuth(best, evidence, from_deg - steps_deg[i], i > 0, error) &&
              try_azimuth(best, evidence, from_deg + steps_deg[i], i > 0, error);
     }
-    ok = ok && try_azimuth(best, evidence, best->sun.azimuth_deg, false, error);
-    if (ok)
-        refine_elevation(best, evidence);
-    return ok;
+    best->match = -1; /* a last scan of all elevations counts the rivals */
+    return ok && try_azimuth(best, evidence, best->sun.azimuth_deg, false, error);
 }
 
 static bool guess_from_pairs(struct sun_guess *guess, struct sun_evidence *evidence,

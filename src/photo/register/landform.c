@@ -3,8 +3,8 @@
 #include "photo/deshade/light.h"
 #include "photo/least_squares.h"
 
-/* The landforms come first, then the shading and its changes along a row and down a column. */
-enum { SHADING = LANDFORM_PLANES, TERMS = SHADING + 3 };
+/* The terms of the fit: the shading, its changes along a row and down a column, then the forms. */
+enum { SHADING, FIRST_FORM = 3 };
 
 /* On parallel ridges, cover and a shift cannot be told apart. This leaves those to the shift. */
 static const double LANDFORM_PENALTY = 0.01;
@@ -43,29 +43,29 @@ bool landforms_measure(struct planes *forms, const struct planes *ground, struct
 static struct least_squares gather(const struct planes *texture, const struct planes *shading,
                                    const struct planes *forms)
 {
-    struct least_squares equations = { .terms = TERMS };
+    struct least_squares equations = { .terms = FIRST_FORM + forms->count };
     const int width = texture->width;
     for (int row = 1; row < texture->height - 1; row++)
         for (int column = 1; column < width - 1; column++) {
             const size_t cell = cell_index(column, row, width);
             const float *shade = shading->at + cell;
-            least_squares_add(&equations,
-                              (const double[]){ plane_at(forms, LANDFORM_CONVEXITY)[cell],
-                                                plane_at(forms, LANDFORM_LEVELNESS)[cell], *shade,
-                                                shade[1] - shade[-1], shade[width] - shade[-width],
-                                                texture->at[cell] },
-                              1);
+            double values[LEAST_SQUARES_TERMS_MOST + 1] = { *shade, shade[1] - shade[-1],
+                                                            shade[width] - shade[-width] };
+            for (int form = 0; form < forms->count; form++)
+                values[FIRST_FORM + form] = plane_at(forms, form)[cell];
+            values[equations.terms] = texture->at[cell];
+            least_squares_add(&equations, values, 1);
         }
-    for (int i = 0; i < LANDFORM_PLANES; i++)
+    for (int i = FIRST_FORM; i < equations.terms; i++)
         equations.sums[i][i] *= 1 + LANDFORM_PENALTY;
     return equations;
 }
 
-static bool landforms_show(const double weights[TERMS], const struct least_squares *equations)
+static bool landforms_show(const double *weights, const struct least_squares *equations)
 {
     double explained = 0;
-    for (int i = 0; i < LANDFORM_PLANES; i++)
-        for (int j = 0; j < LANDFORM_PLANES; j++)
+    for (int i = FIRST_FORM; i < equations->terms; i++)
+        for (int j = FIRST_FORM; j < equations->terms; j++)
             explained += weights[i] * weights[j] * equations->sums[i][j];
     return explained >
            LANDFORM_SHARE_LEAST * pow(weights[SHADING], 2) * equations->sums[SHADING][SHADING];
@@ -79,11 +79,11 @@ bool landforms_discount(const struct planes *texture, const struct planes *shadi
         !planes_clone(&detail, forms, error) || !planes_band_pass(&detail, sigma_cells, error))
         return false;
     const struct least_squares equations = gather(texture, &shading_texture, &detail);
-    double weights[TERMS] = { 0 };
+    double weights[LEAST_SQUARES_TERMS_MOST] = { 0 };
     least_squares_solve(&equations, -INFINITY, weights);
-    for (int form = 0; form < LANDFORM_PLANES && landforms_show(weights, &equations); form++)
+    for (int form = 0; form < forms->count && landforms_show(weights, &equations); form++)
         for (size_t i = 0; i < plane_cells(texture); i++)
             if (!isnan(plane_at(&detail, form)[i]))
-                texture->at[i] -= (float)(weights[form] * plane_at(&detail, form)[i]);
+                texture->at[i] -= (float)(weights[FIRST_FORM + form] * plane_at(&detail, form)[i]);
     return true;
 }

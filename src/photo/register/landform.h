@@ -11,7 +11,7 @@ enum { LANDFORM_CONVEXITY, LANDFORM_LEVELNESS, LANDFORM_PLANES };
 bool landforms_measure(struct planes *forms, const struct planes *ground, struct cell_axes axes,
                        struct error *error);
 
-/* Takes from a picture's texture what the landforms explain, and shading or a small shift of it
- * does not. `sigma_cells` is the one that made the texture. */
+/* Takes from a picture's texture what the planes of `forms` explain, and shading or a small shift
+ * of it does not. `sigma_cells` is the one that made the texture. */
 bool landforms_discount(const struct planes *texture, const struct planes *shading,
                         const struct planes *forms, double sigma_cells, struct error *error);

@@ -6,7 +6,7 @@
 #include "photo/sample.h"
 
 enum { REFINEMENTS = 3, BEARINGS = 8, ESTIMATES = 2 };
-static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SOME_SUN_DEG = 30;
+static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SOME_SUN_DEG = 30, SUN_ERROR_DEG = 1.5;
 
 /* The terrain's shading under the sun, or under suns from all round if that is unknown. */
 static bool make_shadings(struct planes *shadings, const struct photo_sample *sample,
@@ -52,9 +52,32 @@ static bool refine_shift(struct offset *total, struct photograph *photograph,
     return true;
 }
 
+/* An estimated sun is a degree or so out, which moves shadows and would pass for an offset. This
+ * adds two planes to `forms`: how log shading changes with the azimuth, and with the elevation. */
+static bool allow_for_sun_error(struct planes *forms, const struct photo_sample *sample,
+                                struct sun sun, struct error *error)
+{
+    LOCAL_PLANES landforms = *forms;
+    if (!planes_new(forms, sample->width, sample->height, landforms.count + 2, error))
+        return false;
+    planes_paste(forms, &landforms, 0, 0);
+    for (int i = 0; i < 4; i++) {
+        const float way = i % 2 ? 1 : -1;
+        struct photo_sun moved = { .known = true, .sun = sun };
+        *(i < 2 ? &moved.sun.azimuth_deg : &moved.sun.elevation_deg) += way * SUN_ERROR_DEG;
+        LOCAL_PLANES shading = { 0 };
+        if (!make_shadings(&shading, sample, &moved, error))
+            return false;
+        float *change = plane_at(forms, landforms.count + i / 2);
+        for (size_t cell = 0; cell < plane_cells(forms); cell++)
+            change[cell] = (i % 2 ? change[cell] : 0) + way * logf(shading.at[cell]);
+    }
+    return true;
+}
+
 /* From the photograph's present shift, which `offset` holds. */
 static bool match(struct offset *offset, struct photograph *photograph, const struct photo_sun *sun,
-                  const struct photo_site *site, struct error *error)
+                  bool estimated, const struct photo_site *site, struct error *error)
 {
     const struct photo_layer layer = photograph_layer(photograph);
     LOCAL_SAMPLE sample = { 0 };
@@ -64,7 +87,8 @@ static bool match(struct offset *offset, struct photograph *photograph, const st
               make_shadings(&shadings, &sample, sun, error) &&
               refine_shift(offset, photograph, &sample, &shadings, NULL, true, error);
     if (ok && offset->trusted && sun->known)
-        ok = sample_landforms(&forms, &sample, site->centre.axes, error);
+        ok = sample_landforms(&forms, &sample, site->centre.axes, error) &&
+             (!estimated || allow_for_sun_error(&forms, &sample, sun->sun, error));
     for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
         ok = refine_shift(offset, photograph, &sample, &shadings, sun->known ? &forms : NULL, false,
                           error);
@@ -76,7 +100,7 @@ static bool register_photograph(struct offset *offset, struct photograph *photog
                                 const struct photo_sun *sun, const struct photo_site *site,
                                 struct error *error)
 {
-    bool ok = match(offset, photograph, sun, site, error);
+    bool ok = match(offset, photograph, sun, false, site, error);
     for (int i = 0; ok && !sun->known && i < ESTIMATES; i++) {
         const struct photo_layer layer = photograph_layer(photograph);
         struct photo_sun guessed;
@@ -85,7 +109,7 @@ static bool register_photograph(struct offset *offset, struct photograph *photog
             break;
         *offset = (struct offset){ 0 };
         photograph->shift = (struct grid_point){ 0, 0 };
-        ok = match(offset, photograph, &guessed, site, error);
+        ok = match(offset, photograph, &guessed, true, site, error);
     }
     return ok;
 }

@@ -32,16 +32,12 @@ static void set_up(rig_height *terrain, rig_paint *albedo, double elevation_deg)
     camera.noise = 0.001;
 }
 
-/* In shadow over the whole cell, and not only at its centre. */
 static double albedo_in_shadow(int band, double column, double row)
 {
-    for (int corner = 0; corner < 4; corner++)
-        if (rig_beam(camera.sun, column + (corner & 1) - 0.5, row + (corner >> 1) - 0.5) > 0)
-            return NAN;
-    return camera.albedo(band, column, row);
+    return rig_beam(camera.sun, column, row) == 0 ? camera.albedo(band, column, row) : NAN;
 }
 
-START_TEST(a_shifted_noisy_hazy_photograph_comes_back_within_3_percent)
+START_TEST(a_shifted_noisy_hazy_photograph_comes_back_with_a_median_error_under_3_percent)
 {
     static const struct {
         double elevation_deg, sky, haze;
@@ -57,9 +53,13 @@ START_TEST(a_shifted_noisy_hazy_photograph_comes_back_within_3_percent)
     const struct rig_result *result = rig_albedo(flags);
     ck_assert_double_lt(rig_error(&result->albedo, rig_fields, 0.5), 0.03);
     ck_assert_double_lt(rig_error(&result->albedo, albedo_in_shadow, 0.5), 0.03);
-    /* Ground that is mostly in shadow gives its albedo, but cannot part haze from sky this well. */
-    if (days[_i].elevation_deg >= 20)
-        ck_assert_double_eq_tol(rig_number_after(result->notes, "haze: "), camera.haze, 0.004);
+    const char *haze = strstr(result->notes, "haze: ");
+    for (int band = 0; band < 3; band++) {
+        haze = strchr(haze, ' ') + 1;
+        /* In red under the lowest sun, the limit is the tenth that docs/photographs.md states. */
+        const double bound = band == 0 && days[_i].elevation_deg < 20 ? camera.haze / 10 : 0.004;
+        ck_assert_double_eq_tol(strtod(haze, NULL), camera.haze * (1 + band), bound);
+    }
 }
 END_TEST
 
@@ -175,6 +175,28 @@ START_TEST(misplaced_shadows_leave_no_bright_rims)
 }
 END_TEST
 
+/* The photograph lies 0.8 cells off. Lit ground that the
+ * model puts in shadow would come out four times too bright. */
+START_TEST(a_misplaced_photograph_leaves_no_bright_rims)
+{
+    set_up(rig_mountains, rig_fields, 20);
+    camera.shift = (struct grid_point){ -0.6, -0.5 };
+    rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
+    const struct planes *albedo = &rig_albedo("--image a.tif --image-sun 130,20")->albedo;
+    int rims = 0, misplaced = 0;
+    for (int y = 1; y < RIG_SIDE; y++)
+        for (int x = 1; x < RIG_SIDE; x++) {
+            if (rig_beam(camera.sun, x + 0.5, y + 0.5) > 0 ||
+                rig_beam(camera.sun, x - 0.1, y) <= 0.15)
+                continue;
+            misplaced++;
+            rims += albedo->at[cell_index(x, y, RIG_SIDE)] > 1.6 * rig_fields(0, x - 0.1, y);
+        }
+    ck_assert_int_gt(misplaced, 100);
+    ck_assert_int_lt(rims, misplaced / 10);
+}
+END_TEST
+
 /* Pixels a third of a cell wide, alternately 15% lighter and darker. */
 static double tweed(int band, double column, double row)
 {
@@ -194,7 +216,7 @@ START_TEST(detail_finer_than_the_terrain_is_kept_and_pieces_meet)
     result = rig_try("--image a.tif --image-sun 130,20", 3, 170);
     double worst = 0;
     for (size_t i = 0; i < plane_cells(&whole); i++)
-        worst = fmax(worst, fabsf(whole.at[i] - result->albedo.at[i]));
+        worst = worse(worst, fabsf(whole.at[i] - result->albedo.at[i]));
     planes_free(&whole);
     ck_assert_double_lt(worst, 1e-4);
 }
@@ -281,12 +303,9 @@ START_TEST(offsets_of_up_to_20_cells_are_found_to_a_quarter_cell)
 }
 END_TEST
 
-/* The sun's estimate and the offset trade against each other, so half a cell is all that is
- * promised. Only the corner of the search needs it. */
 START_TEST(an_offset_is_found_under_an_unknown_sun)
 {
-    ck_assert_double_lt(shift_missed_cells(rig_fields, 25, SHIFTS[_i], REGISTER),
-                        _i < 3 ? 0.25 : 0.5);
+    ck_assert_double_lt(shift_missed_cells(rig_fields, 25, SHIFTS[_i], REGISTER), 0.25);
 }
 END_TEST
 
@@ -337,14 +356,14 @@ START_TEST(shadows_give_the_sun_away)
     const char *line = strstr(result->notes, "image sun: ");
     ck_assert_str_eq(result->warnings, "");
     assert_contains(result->notes, "an estimate");
-    ck_assert_double_eq_tol(rig_number_after(line, ": "), camera.sun.azimuth_deg, 3.1);
-    ck_assert_double_eq_tol(rig_number_after(line, ", "), camera.sun.elevation_deg, 2.1);
+    ck_assert_double_eq_tol(rig_number_after(line, ": "), camera.sun.azimuth_deg, 2.1);
+    ck_assert_double_eq_tol(rig_number_after(line, ", "), camera.sun.elevation_deg, 1.1);
 }
 END_TEST
 
 START_TEST(without_shadows_the_estimate_asks_for_the_flag)
 {
-    set_up(hills_m, rig_fields, 45);
+    set_up(hills_m, rig_fields, _i ? 60 : 45);
     rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
     const struct rig_result *result = rig_albedo("--image a.tif");
     assert_contains(result->warnings, "cannot be trusted");
@@ -368,11 +387,14 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_shifted_noisy_hazy_photograph_comes_back_within_3_percent, 0, 3);
+    tcase_add_loop_test(
+        tests, a_shifted_noisy_hazy_photograph_comes_back_with_a_median_error_under_3_percent, 0,
+        3);
     tcase_add_test(tests, the_default_foretells_a_later_picture_best);
     tcase_add_test(tests, a_cone_under_a_low_sun_is_grey_on_all_sides);
     tcase_add_test(tests, snow_water_and_cloud_do_not_upset_the_fit);
     tcase_add_test(tests, misplaced_shadows_leave_no_bright_rims);
+    tcase_add_test(tests, a_misplaced_photograph_leaves_no_bright_rims);
     tcase_add_test(tests, detail_finer_than_the_terrain_is_kept_and_pieces_meet);
     tcase_add_loop_test(tests, each_classical_method_undoes_its_own_law, 0, COUNT_OF(LAWS));
     tcase_add_test(tests, dark_counts_get_a_plausible_albedo_unless_white_is_given);
@@ -382,6 +404,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, cover_that_follows_the_landforms_is_not_taken_for_an_offset, 0, 2);
     tcase_add_loop_test(tests, flat_ground_and_cloud_are_left_where_they_are, 0, 2);
     tcase_add_loop_test(tests, shadows_give_the_sun_away, 0, 3);
-    tcase_add_test(tests, without_shadows_the_estimate_asks_for_the_flag);
+    tcase_add_loop_test(tests, without_shadows_the_estimate_asks_for_the_flag, 0, 2);
     tcase_add_test(tests, frames_under_two_suns_are_each_deshaded_by_their_own);
 }
