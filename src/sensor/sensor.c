@@ -22,7 +22,7 @@ struct sensor {
     struct pointing pointing; /* where they led */
     float light_of_code[256];
     uint8_t code_of_count[1 << 16];
-    struct buffer turned, light, counts, patterns;
+    struct buffer turned, patterns;
     struct sensor_frame pattern_shape; /* the shape that the patterns were drawn for */
 };
 
@@ -68,8 +68,6 @@ void sensor_free(struct sensor *sensor)
     if (!sensor)
         return;
     free(sensor->turned.at);
-    free(sensor->light.at);
-    free(sensor->counts.at);
     free(sensor->patterns.at);
     free(sensor);
 }
@@ -209,18 +207,4 @@ void sensor_pixels_of_counts(const struct sensor *sensor, struct sensor_frame fr
             line[i] = 0xff000000U | (uint32_t)table[red[i]] << 16 | (uint32_t)table[green[i]] << 8 |
                       table[blue[i]];
     }
-}
-
-bool sensor_film(struct sensor *sensor, struct sensor_frame frame, uint32_t *pixels,
-                 size_t pixels_per_row, struct error *error)
-{
-    const size_t samples = area(frame.width, frame.height) * (size_t)frame.channels;
-    if (!reserve(&sensor->light, samples * sizeof(float), error) ||
-        !reserve(&sensor->counts, samples * sizeof(uint16_t), error))
-        return false;
-    sensor_light_of_pixels(sensor, frame, pixels, pixels_per_row, sensor->light.at);
-    if (!sensor_expose(sensor, frame, sensor->light.at, sensor->counts.at, error))
-        return false;
-    sensor_pixels_of_counts(sensor, frame, sensor->counts.at, pixels, pixels_per_row);
-    return true;
 }

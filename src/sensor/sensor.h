@@ -1,10 +1,5 @@
 /* The stage after the machine: what a real camera would make of a frame (docs/sensor.md). A frame
- * depends on the seed and its index alone, and not on threads or on the frames taken before it.
- *
- * For a picture on the screen, one call is enough:
- *
- *     const struct sensor_frame frame = { index, width, height, grey ? 1 : 3 };
- *     sensor_film(sensor, frame, pixels, pixels_per_row, error); */
+ * depends on the seed and its index alone, and not on threads or on the frames taken before it. */
 #pragma once
 
 #include <stdint.h>
@@ -34,14 +29,9 @@ struct pointing sensor_pointing(struct sensor *sensor, int index);
 bool sensor_expose(struct sensor *sensor, struct sensor_frame frame, const float *light,
                    uint16_t *counts, struct error *error);
 
-/* The next three are for 0xAARRGGBB pixels in sRGB, and frames of 1 or 3 channels. */
-
-/* White has the light of the full scale. */
+/* These two are for 0xAARRGGBB pixels in sRGB, and frames of 1 or 3 channels. White has the light
+ * of the full scale. */
 void sensor_light_of_pixels(const struct sensor *sensor, struct sensor_frame frame,
                             const uint32_t *pixels, size_t pixels_per_row, float *light);
 void sensor_pixels_of_counts(const struct sensor *sensor, struct sensor_frame frame,
                              const uint16_t *counts, uint32_t *pixels, size_t pixels_per_row);
-
-/* From pixels to light, to counts, and back to the same pixels. */
-bool sensor_film(struct sensor *sensor, struct sensor_frame frame, uint32_t *pixels,
-                 size_t pixels_per_row, struct error *error);

@@ -1,4 +1,4 @@
-/* Times sensor_film(), from display pixels to display pixels. */
+/* Times the sensor, from display pixels to display pixels. */
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,6 +28,8 @@ static const char *const CASES[][2] = {
 static double frame_ms(const char *settings, int threads, struct error *error)
 {
     static uint32_t pixels[WIDTH * HEIGHT];
+    static float light[3 * WIDTH * HEIGHT];
+    static uint16_t counts[3 * WIDTH * HEIGHT];
     struct sensor_options options = { 0 };
     const struct option_group groups[] = { { "Sensor", SENSOR_FILE_KEYS, &options }, { 0 } };
     struct sensor *sensor =
@@ -39,8 +41,10 @@ static double frame_ms(const char *settings, int threads, struct error *error)
         for (size_t i = 0; i < COUNT_OF(pixels); i++)
             pixels[i] = (uint32_t)scramble(i);
         const double start_s = clock_now_s();
-        ok = sensor_film(sensor, (struct sensor_frame){ frame, WIDTH, HEIGHT, 3 }, pixels, WIDTH,
-                         error);
+        const struct sensor_frame shape = { frame, WIDTH, HEIGHT, 3 };
+        sensor_light_of_pixels(sensor, shape, pixels, WIDTH, light);
+        ok = sensor_expose(sensor, shape, light, counts, error);
+        sensor_pixels_of_counts(sensor, shape, counts, pixels, WIDTH);
         spans_ms[frame] = 1000 * (clock_now_s() - start_s);
     }
     sensor_free(sensor);

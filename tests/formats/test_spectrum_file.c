@@ -10,6 +10,11 @@
     " 0.0 0.0 90.0 2.0 0.0 0.0 0 0.0\n 0 0 1 0\n 0.0 0.0 0.0 0.0\n 2000.0 2500.0 500.0 500.0\n"    \
     " 0 0 0.000 0\n    FREQ  TOT_TRANS  TOA_SUN\n 2000.00 0.25 1.0E-06\n 2500.00 0.81 2.0E-06\n"
 
+static double spectrum_at(const struct spectrum *spectrum, double wavelength_um)
+{
+    return spectrum_mean(spectrum, (struct band){ wavelength_um, wavelength_um });
+}
+
 static struct spectra *loaded(const char *text, enum spectral_quantity quantity)
 {
     struct error error;

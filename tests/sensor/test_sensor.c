@@ -271,8 +271,11 @@ START_TEST(an_ideal_sensor_leaves_a_picture_as_it_is)
     memcpy(before, pixels, sizeof pixels);
     struct sensor *real = sensor_of(PATTERN "full-scale = 40"),
                   *ideal = sensor_new_ideal(real, &error);
-    assert_ok(sensor_film(ideal, (struct sensor_frame){ 3, 256, 2, 3 }, pixels[0], 300, &error),
-              error);
+    const struct sensor_frame frame = { 3, 256, 2, 3 };
+    sensor_light_of_pixels(ideal, frame, before[0], 300, light);
+    assert_ok(sensor_expose(ideal, frame, light, first, &error), error);
+    memset(pixels, 0, sizeof pixels);
+    sensor_pixels_of_counts(ideal, frame, first, pixels[0], 300);
     ck_assert_mem_eq(pixels, before, sizeof pixels);
     sensor_free(real);
     sensor_free(ideal);

@@ -29,11 +29,6 @@ static double value_before(const struct spectrum *spectrum, size_t next, double 
                (wavelength_um - from.wavelength_um) / (to.wavelength_um - from.wavelength_um));
 }
 
-double spectrum_at(const struct spectrum *spectrum, double wavelength_um)
-{
-    return value_before(spectrum, first_beyond(spectrum, wavelength_um), wavelength_um);
-}
-
 static double trapezium(struct spectral_point from, struct spectral_point to)
 {
     return (from.value + to.value) / 2 * (to.wavelength_um - from.wavelength_um);

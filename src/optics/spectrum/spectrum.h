@@ -30,8 +30,7 @@ struct spectra {
     bool colour; /* its bands are the primaries of one colour space, and share one gain */
 };
 
-/* Beyond its ends a spectrum keeps its end values. */
-double spectrum_at(const struct spectrum *spectrum, double wavelength_um);
+/* Beyond its ends a spectrum keeps its end values. A band of no width gives the value there. */
 double spectrum_mean(const struct spectrum *spectrum, struct band band);
 struct band spectrum_extent(const struct spectrum *spectrum);
 bool spectrum_covers(const struct spectrum *spectrum, double wavelength_um);
