@@ -1,9 +1,10 @@
 /* terralut: real terrain under any sun and any haze.
  *
  * Open a scene, give it a program, set the sun, and render into your own buffer. A call that fails
- * returns NULL or false and fills `error`, unless that is NULL. Nothing prints or exits.
+ * returns NULL or false and fills `error`, unless that is NULL. A NULL handle or buffer is such a
+ * failure. Nothing prints or exits.
  *
- * One thread at a time may use a scene and its renderers. Separate scenes are independent. */
+ * Any number of threads may share a scene. One thread at a time may use a renderer. */
 #ifndef TERRALUT_TERRALUT_H
 #define TERRALUT_TERRALUT_H
 
@@ -34,6 +35,11 @@ typedef enum tl_machine {
     TL_REFERENCE = 2 /* double precision, with no tables */
 } tl_machine;
 
+typedef enum tl_quality {
+    TL_FINAL = 0, /* the pixels of `terralut render`: shadows are traced for each new azimuth */
+    TL_DRAFT = 1  /* for a sun that keeps moving: shadows are blended from 64 azimuths */
+} tl_quality;
+
 /* Such as "1.0.0". */
 TL_PUBLIC const char *tl_version(void);
 
@@ -45,7 +51,7 @@ TL_PUBLIC tl_scene *tl_scene_open(const char *path, const char *const *options, 
 /* Prepares every bank and writes a scene file. An old file stays whole until the new one is. */
 TL_PUBLIC bool tl_scene_save(tl_scene *scene, const char *path, tl_error *error);
 
-/* The picture's size in pixels. */
+/* The picture's size in pixels, or 0 for NULL. */
 TL_PUBLIC int tl_scene_width(const tl_scene *scene);
 TL_PUBLIC int tl_scene_height(const tl_scene *scene);
 
@@ -68,6 +74,16 @@ TL_PUBLIC bool tl_set_visibility(tl_renderer *renderer, double visibility_km, tl
 
 /* One of the program's parameters, as --set takes it: "exposure=1". "exposure=" is its default. */
 TL_PUBLIC bool tl_set_parameter(tl_renderer *renderer, const char *assignment, tl_error *error);
+
+/* It starts as TL_FINAL. The two differ only on a DTM whose horizons are not stored. */
+TL_PUBLIC bool tl_set_quality(tl_renderer *renderer, tl_quality quality, tl_error *error);
+
+/* Passes frames through a simulated camera. `options` is a NULL-ended list of the sensor's flags
+ * without their dashes: "blur=1", "shot-noise", "sensor=camera.ini". NULL takes the sensor away. */
+TL_PUBLIC bool tl_set_sensor(tl_renderer *renderer, const char *const *options, tl_error *error);
+
+/* The sensor's noise and jitter depend on the frame's number, which starts as 0. */
+TL_PUBLIC bool tl_set_frame(tl_renderer *renderer, int frame_number, tl_error *error);
 
 /* Fills the scene's width by height pixels as 0xAARRGGBB in sRGB, with 0 where there is no data. */
 TL_PUBLIC bool tl_render(tl_renderer *renderer, uint32_t *pixels, size_t pixels_per_row,

@@ -1,14 +1,14 @@
-#include "host/host.h"
+#include "render/renderer.h"
 
 #include <stdlib.h>
 
 #include "api/handles.h"
 
 struct tl_renderer {
+    tl_scene *scene;
     struct program *program;
-    struct host *renderer;
-    const struct scene_facts *facts; /* the renderer holds their scene */
-    struct aspect aspect;
+    struct renderer *renderer;
+    struct request request; /* owns its settings and its sensor */
 };
 
 static bool choose_machine(tl_machine choice, int threads, struct machine *machine,
@@ -31,99 +31,189 @@ static bool choose_machine(tl_machine choice, int threads, struct machine *machi
 tl_renderer *tl_renderer_new(tl_scene *scene, const char *program, tl_machine choice, int threads,
                              tl_error *public_error)
 {
-    struct error error;
-    struct machine machine;
-    tl_renderer *made = allocate(1, sizeof *made, &error);
-    const bool ok = made && choose_machine(choice, threads, &machine, &error) &&
-                    (made->program = program_load(program ? program : PROGRAM_DEFAULT, &error)) &&
-                    (made->renderer = host_new(scene->scene, made->program, &machine, &error));
-    api_result(ok, &error, public_error);
-    if (!ok) {
-        tl_renderer_free(made);
+    if (!api_given(scene, "the scene", public_error))
         return NULL;
+    struct error error;
+    tl_renderer *made = allocate(1, sizeof *made, &error);
+    if (made) {
+        atomic_fetch_add(&scene->holders, 1);
+        made->scene = scene;
+        made->program = program_load(program ? program : PROGRAM_DEFAULT, &error);
+        made->request = request_for(&scene->subject, made->program);
     }
-    made->facts = &scene->scene->facts;
-    made->aspect = ASPECT_DEFAULT;
-    return made;
+    const bool ok = made && made->program &&
+                    choose_machine(choice, threads, &made->request.machine, &error) &&
+                    (made->renderer = renderer_new(&scene->subject, NULL, &error)) &&
+                    renderer_configure(made->renderer, &made->request, NULL, &error);
+    if (api_result(ok, &error, public_error))
+        return made;
+    tl_renderer_free(made);
+    return NULL;
 }
 
 void tl_renderer_free(tl_renderer *renderer)
 {
     if (!renderer)
         return;
-    host_free(renderer->renderer);
+    renderer_free(renderer->renderer);
     program_free(renderer->program);
+    sensor_free(renderer->request.sensor);
+    texts_free(&renderer->request.settings);
+    tl_scene_close(renderer->scene);
     free(renderer);
+}
+
+static bool is_given(const tl_renderer *renderer, tl_error *public_error)
+{
+    return api_given(renderer, "the renderer", public_error);
 }
 
 bool tl_set_sun(tl_renderer *renderer, double azimuth_deg, double elevation_deg,
                 tl_error *public_error)
 {
     struct error error;
-    return api_result(aspect_set_sun(&renderer->aspect, azimuth_deg, elevation_deg, &error), &error,
-                      public_error);
+    if (!is_given(renderer, public_error))
+        return false;
+    const bool ok = aspect_set_sun(&renderer->request.aspect, azimuth_deg, elevation_deg, &error);
+    renderer->request.timed &= !ok;
+    return api_result(ok, &error, public_error);
 }
 
 bool tl_set_time(tl_renderer *renderer, double unix_s, tl_error *public_error)
 {
     static const double YEAR_1_S = -62135596800, YEAR_10000_S = 253402300800;
     struct error error;
+    if (!is_given(renderer, public_error))
+        return false;
+    struct request *request = &renderer->request;
     const bool ok =
         unix_s >= YEAR_1_S && unix_s < YEAR_10000_S
-            ? aspect_set_time(&renderer->aspect, renderer->facts, unix_s, &error)
+            ? aspect_set_time(&request->aspect, &renderer->scene->subject.facts, unix_s, &error)
             : fail(&error, "%g is not a time in the years 1 to 9999. Give seconds since 1970.",
                    unix_s);
+    request->timed |= ok;
+    request->unix_s = ok ? unix_s : request->unix_s;
     return api_result(ok, &error, public_error);
 }
 
 bool tl_set_visibility(tl_renderer *renderer, double visibility_km, tl_error *public_error)
 {
     struct error error;
+    if (!is_given(renderer, public_error))
+        return false;
     const bool ok = visibility_km >= VISIBILITY_LEAST_KM ||
                     fail(&error, "visibility must be %g km or more, not %g.", VISIBILITY_LEAST_KM,
                          visibility_km);
     if (ok)
-        renderer->aspect.visibility_km = fmin(visibility_km, VISIBILITY_MOST_KM);
+        renderer->request.aspect.visibility_km = fmin(visibility_km, VISIBILITY_MOST_KM);
     return api_result(ok, &error, public_error);
 }
 
+/* The list keeps one setting for each parameter. Leaving the old one out first means that a file
+ * which is named again is read again. */
 bool tl_set_parameter(tl_renderer *renderer, const char *assignment, tl_error *public_error)
 {
     struct error error;
-    return api_result(host_set(renderer->renderer, assignment, &error), &error, public_error);
+    if (!is_given(renderer, public_error) || !api_given(assignment, "the assignment", public_error))
+        return false;
+    struct request changed = renderer->request;
+    struct texts *settings = &renderer->request.settings;
+    const int replaced = settings_place(settings, assignment);
+    changed.settings = (struct texts){ 0 };
+    bool ok = true;
+    for (int i = 0; ok && i < settings->count; i++)
+        ok = i == replaced || texts_add(&changed.settings, settings->at[i], &error);
+    ok = ok && renderer_configure(renderer->renderer, &changed, NULL, &error) &&
+         texts_add(&changed.settings, assignment, &error) &&
+         renderer_configure(renderer->renderer, &changed, NULL, &error);
+    texts_free(ok ? settings : &changed.settings);
+    if (ok)
+        *settings = changed.settings;
+    return api_result(ok, &error, public_error);
+}
+
+bool tl_set_quality(tl_renderer *renderer, tl_quality quality, tl_error *public_error)
+{
+    struct error error;
+    if (!is_given(renderer, public_error))
+        return false;
+    const bool ok = quality == TL_FINAL || quality == TL_DRAFT ||
+                    fail(&error, "%d is not a quality. Use TL_FINAL or TL_DRAFT.", (int)quality);
+    if (ok)
+        renderer->request.quality = quality == TL_DRAFT ? QUALITY_DRAFT : QUALITY_FINAL;
+    return api_result(ok, &error, public_error);
+}
+
+bool tl_set_sensor(tl_renderer *renderer, const char *const *texts, tl_error *public_error)
+{
+    struct error error;
+    if (!is_given(renderer, public_error))
+        return false;
+    struct sensor_options options = { 0 };
+    struct sensor *sensor = NULL;
+    const struct option_group groups[] = { { "Sensor", sensor_option_table, &options }, { 0 } };
+    const bool ok = api_take_options(groups, texts, &error) &&
+                    (!sensor_is_asked_for(&options) || (sensor = sensor_new(&options, &error)));
+    options_free(sensor_option_table, &options);
+    if (ok) {
+        sensor_free(renderer->request.sensor);
+        renderer->request.sensor = sensor;
+    }
+    return api_result(ok, &error, public_error);
+}
+
+bool tl_set_frame(tl_renderer *renderer, int frame_number, tl_error *public_error)
+{
+    struct error error;
+    if (!is_given(renderer, public_error))
+        return false;
+    const bool ok =
+        (frame_number >= 0 && frame_number < FRAMES_MOST) ||
+        fail(&error, "a frame's number is from 0 to %d, not %d.", FRAMES_MOST - 1, frame_number);
+    if (ok)
+        renderer->request.frame_number = frame_number;
+    return api_result(ok, &error, public_error);
 }
 
 bool tl_render(tl_renderer *renderer, uint32_t *pixels, size_t pixels_per_row,
                tl_error *public_error)
 {
     struct error error;
-    const int width = renderer->facts->width / renderer->facts->supersample;
+    if (!is_given(renderer, public_error) || !api_given(pixels, "the buffer", public_error))
+        return false;
+    const int width = tl_scene_width(renderer->scene);
+    renderer->request.samples = SAMPLES_DISPLAY;
     const bool ok =
         (pixels_per_row >= (size_t)width ||
          fail(&error, "a row needs room for %d pixels, not %zu.", width, pixels_per_row)) &&
-        host_update(renderer->renderer, &renderer->aspect, &error) &&
-        host_draw(renderer->renderer, pixels, pixels_per_row, &error);
+        renderer_draw(renderer->renderer, &renderer->request, pixels, pixels_per_row, &error);
     return api_result(ok, &error, public_error);
 }
 
 int tl_channels(tl_renderer *renderer, tl_error *public_error)
 {
     struct error error;
-    const bool ok = api_result(host_update(renderer->renderer, &renderer->aspect, &error), &error,
-                               public_error);
-    return ok ? host_shape(renderer->renderer).channels : 0;
+    if (!is_given(renderer, public_error))
+        return 0;
+    renderer->request.samples = SAMPLES_FLOAT;
+    const struct rendering *rendering =
+        renderer_update(renderer->renderer, &renderer->request, &error);
+    api_result(rendering != NULL, &error, public_error);
+    return rendering ? rendering->picture.bands : 0;
 }
 
 bool tl_render_values(tl_renderer *renderer, float *values, size_t capacity, tl_error *public_error)
 {
-    if (!tl_channels(renderer, public_error))
-        return false;
     struct error error;
-    const struct frame_shape shape = host_shape(renderer->renderer);
-    const size_t needed = area(shape.width, shape.height) * (size_t)shape.channels;
+    const int channels =
+        api_given(values, "the buffer", public_error) ? tl_channels(renderer, public_error) : 0;
+    if (!channels)
+        return false;
+    const size_t needed =
+        area(tl_scene_width(renderer->scene), tl_scene_height(renderer->scene)) * (size_t)channels;
     const bool ok =
         (capacity >= needed || fail(&error, "%d channels need room for %zu floats, not %zu.",
-                                    shape.channels, needed, capacity)) &&
-        host_draw_values(renderer->renderer, values, &error);
+                                    channels, needed, capacity)) &&
+        renderer_draw(renderer->renderer, &renderer->request, values, 0, &error);
     return api_result(ok, &error, public_error);
 }

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "api/handles.h"
-#include "prepare/open.h"
 #include "prepare/save.h"
 
 struct group_place {
@@ -25,17 +24,39 @@ bool api_result(bool ok, const struct error *error, tl_error *public_error)
     return ok;
 }
 
-static bool take_option(struct prepare_options *options, const char *text, struct error *error)
+bool api_given(const void *pointer, const char *what, tl_error *public_error)
 {
+    struct error error;
+    return pointer || api_result(fail(&error, "%s is NULL. Check the call that made it.", what),
+                                 &error, public_error);
+}
+
+bool api_take_options(const struct option_group *groups, const char *const *options,
+                      struct error *error)
+{
+    bool ok = true;
+    for (; ok && options && *options; options++) {
+        char **parts = g_strsplit(*options, "=", 2);
+        void *target = NULL;
+        const struct option *option =
+            option_find(groups, "", parts[0] ? parts[0] : "", &target, error);
+        ok = option && option_set(option, target, parts[1], NULL, error);
+        g_strfreev(parts);
+    }
+    return ok;
+}
+
+static bool gather(tl_scene *scene, const char *const *texts, struct error *error)
+{
+    struct prepare_options options = { 0 };
     struct option_group groups[COUNT_OF(GROUPS) + 1] = { { 0 } };
     for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
         groups[i] = (struct option_group){ GROUPS[i].title, GROUPS[i].table,
-                                           (char *)options + GROUPS[i].offset };
-    char **parts = g_strsplit(text, "=", 2);
-    void *target = NULL;
-    const struct option *option = option_find(groups, "", parts[0] ? parts[0] : "", &target, error);
-    const bool ok = option && option_set(option, target, parts[1], NULL, error);
-    g_strfreev(parts);
+                                           (char *)&options + GROUPS[i].offset };
+    const bool ok = api_take_options(groups, texts, error) &&
+                    recipe_gather(&scene->subject.recipe, &scene->inputs, &options, error);
+    for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
+        options_free(groups[i].table, groups[i].target);
     return ok;
 }
 
@@ -43,11 +64,10 @@ tl_scene *tl_scene_open(const char *path, const char *const *options, tl_error *
 {
     struct error error;
     tl_scene *scene = allocate(1, sizeof *scene, &error);
-    bool ok = scene && (!path || texts_add(&scene->inputs, path, &error));
-    for (; ok && options && *options; options++)
-        ok = take_option(&scene->options, *options, &error);
-    ok = ok && recipe_gather(&scene->recipe, &scene->inputs, &scene->options, &error) &&
-         (scene->scene = scene_open_recipe(&scene->recipe, NULL, &error));
+    if (scene)
+        atomic_init(&scene->holders, 1);
+    const bool ok = scene && (!path || texts_add(&scene->inputs, path, &error)) &&
+                    gather(scene, options, &error) && subject_open(&scene->subject, NULL, &error);
     if (api_result(ok, &error, public_error))
         return scene;
     tl_scene_close(scene);
@@ -56,31 +76,32 @@ tl_scene *tl_scene_open(const char *path, const char *const *options, tl_error *
 
 bool tl_scene_save(tl_scene *scene, const char *path, tl_error *public_error)
 {
+    if (!api_given(scene, "the scene", public_error) || !api_given(path, "the path", public_error))
+        return false;
     struct error error;
-    return api_result(
-        scene_inputs_spared(&scene->inputs, &scene->options, path, &error) &&
-            scene_save(scene->scene, &scene->recipe.options.ground, path, NULL, &error),
-        &error, public_error);
+    const struct subject *subject = &scene->subject;
+    struct scene *view =
+        recipe_spares_inputs(&subject->recipe, path, &error) ? subject_view(subject, &error) : NULL;
+    const bool ok = view && scene_save(view, &subject->recipe.options.ground, path, NULL, &error);
+    scene_release(view);
+    return api_result(ok, &error, public_error);
 }
 
 int tl_scene_width(const tl_scene *scene)
 {
-    return scene->scene->facts.width / scene->scene->facts.supersample;
+    return scene ? picture_rect(&scene->subject.facts).width : 0;
 }
 
 int tl_scene_height(const tl_scene *scene)
 {
-    return scene->scene->facts.height / scene->scene->facts.supersample;
+    return scene ? picture_rect(&scene->subject.facts).height : 0;
 }
 
 void tl_scene_close(tl_scene *scene)
 {
-    if (!scene)
+    if (!scene || atomic_fetch_sub(&scene->holders, 1) > 1)
         return;
-    scene_release(scene->scene);
-    recipe_free(&scene->recipe);
-    for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
-        options_free(GROUPS[i].table, (char *)&scene->options + GROUPS[i].offset);
+    subject_close(&scene->subject);
     texts_free(&scene->inputs);
     free(scene);
 }

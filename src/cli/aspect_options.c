@@ -1,10 +1,6 @@
 #include "cli/aspect_options.h"
 
 #include <omp.h>
-#include <string.h>
-
-#include "base/output.h"
-#include "optics/sun/position.h"
 
 #define AT(field) offsetof(struct aspect_options, field)
 
@@ -35,9 +31,6 @@ bool aspect_options_apply(const struct aspect_options *options, struct error *er
 {
     if (options->sun.count && options->time)
         return fail_usage(error, "--sun and --time both place the sun. Give one of them.");
-    if (options->sun.count &&
-        !aspect_set_sun(&ASPECT_DEFAULT, options->sun.at[0], options->sun.at[1], error))
-        return false;
     if (options->threads)
         omp_set_num_threads(options->threads);
     return true;
@@ -77,43 +70,4 @@ bool aspect_options_day_or_instant(const struct aspect_options *options, const c
 {
     return instant_parse(text, options->zone, instant, error) &&
            (instant->date_only || aspect_options_instant(options, text, reporter, instant, error));
-}
-
-bool aspect_options_resolve(const struct aspect_options *options, const struct scene_facts *facts,
-                            const struct reporter *reporter, struct aspect *aspect,
-                            struct error *error)
-{
-    *aspect = ASPECT_DEFAULT;
-    aspect->visibility_km = number_or(&options->visibility_km, aspect->visibility_km);
-    if (options->sun.count)
-        return aspect_set_sun(aspect, options->sun.at[0], options->sun.at[1], error);
-    struct instant instant;
-    return !options->time ||
-           (aspect_options_day_or_instant(options, options->time, reporter, &instant, error) &&
-            aspect_set_time(aspect, facts, instant_or_noon(instant, facts->longitude_deg).unix_s,
-                            error));
-}
-
-bool aspect_options_spared(const struct aspect_options *options, const char *output_path,
-                           struct error *error)
-{
-    for (int i = 0; i < options->settings.count; i++) {
-        const char *value = strchr(options->settings.at[i], '=');
-        if (value && !output_differs_from_input(output_path, value + 1, error))
-            return false;
-    }
-    return !options->program || output_differs_from_input(output_path, options->program, error);
-}
-
-struct host *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
-                                     const struct program *program, const struct machine *machine,
-                                     struct error *error)
-{
-    struct host *renderer = host_new(scene, program, machine, error);
-    for (int i = 0; renderer && i < options->settings.count; i++)
-        if (!host_set(renderer, options->settings.at[i], error)) {
-            host_free(renderer);
-            return NULL;
-        }
-    return renderer;
 }

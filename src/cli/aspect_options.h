@@ -32,17 +32,3 @@ bool aspect_options_instant(const struct aspect_options *options, const char *te
 bool aspect_options_day_or_instant(const struct aspect_options *options, const char *text,
                                    const struct reporter *reporter, struct instant *instant,
                                    struct error *error);
-
-/* The aspect that the flags ask for over this scene, with defaults for the rest. */
-bool aspect_options_resolve(const struct aspect_options *options, const struct scene_facts *facts,
-                            const struct reporter *reporter, struct aspect *aspect,
-                            struct error *error);
-
-/* Fails when `output_path` is the program's file, or one that --set names. */
-bool aspect_options_spared(const struct aspect_options *options, const char *output_path,
-                           struct error *error);
-
-/* A renderer with every --set applied. */
-struct host *aspect_options_renderer(const struct aspect_options *options, struct scene *scene,
-                                     const struct program *program, const struct machine *machine,
-                                     struct error *error);

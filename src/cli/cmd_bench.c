@@ -1,11 +1,9 @@
 #include "analysis/bench/timing.h"
 #include "analysis/compare/comparison.h"
 #include "base/json.h"
-#include "cli/aspect_options.h"
 #include "cli/command.h"
+#include "cli/job.h"
 #include "host/inspect.h"
-#include "prepare/open.h"
-#include "scene/window.h"
 
 enum { FRAMES = 100, REFERENCE_FRAMES = 5 };
 
@@ -13,8 +11,7 @@ struct bench_options {
     int frames;
     struct numbers size;
     bool all, as_float, json;
-    struct aspect_options aspect;
-    struct prepare_options prepare;
+    struct job_options job;
 };
 
 #define FIELD(name) offsetof(struct bench_options, name)
@@ -32,40 +29,37 @@ static const struct option own_options[] = {
 };
 
 struct bench {
-    const struct bench_options *options;
-    struct scene *scene;
-    struct machine machine;
-    struct aspect aspect;
+    struct job job;
     int frames, rows;
 };
 
-static void put_result(const struct bench *bench, const char *name, const struct host *renderer,
+static void put_result(const struct bench *bench, const char *name, const struct host *host,
                        struct timing timing, json_object *result)
 {
-    const struct frame_shape shape = host_shape(renderer);
+    const struct frame_shape shape = host_shape(host);
     json_put_text(result, "program", name);
-    json_put_text(result, "machine", machine_name(bench->machine.kind));
-    json_put_text(result, "isa", inspect_isa(renderer));
-    json_put_integer(result, "threads", inspect_threads(renderer));
+    json_put_text(result, "machine", machine_name(bench->job.request.machine.kind));
+    json_put_text(result, "isa", inspect_isa(host));
+    json_put_integer(result, "threads", inspect_threads(host));
     json_put_integer(result, "width", shape.width);
     json_put_integer(result, "height", shape.height);
     json_put_integer(result, "frames", bench->frames);
-    json_put_integer(result, "pass_count", inspect_pass_count(renderer));
+    json_put_integer(result, "pass_count", inspect_pass_count(host));
     json_put_number(result, "ms_per_frame", timing.frame_ms);
     json_put_number(result, "ms_for_tables", timing.tables_ms);
 }
 
-static void print_result(struct bench *bench, const char *name, const struct host *renderer,
+static void print_result(struct bench *bench, const char *name, const struct host *host,
                          struct timing timing)
 {
-    const struct frame_shape shape = host_shape(renderer);
-    const int passes = inspect_pass_count(renderer), threads = inspect_threads(renderer);
-    const bool classic = bench->machine.kind == MACHINE_CLASSIC;
+    const struct frame_shape shape = host_shape(host);
+    const int passes = inspect_pass_count(host), threads = inspect_threads(host);
+    const bool classic = bench->job.request.machine.kind == MACHINE_CLASSIC;
     if (bench->rows++ == 0)
         printf("%dx%d on %s, %s, %d thread%s, median of %d frames\n\n%-16s%8s%12s%12s%12s%s\n",
-               shape.width, shape.height, machine_name(bench->machine.kind), inspect_isa(renderer),
-               threads, threads == 1 ? "" : "s", bench->frames, "program", "passes", "ms a frame",
-               "for tables", "frames/s", classic ? "     in 1981" : "");
+               shape.width, shape.height, machine_name(bench->job.request.machine.kind),
+               inspect_isa(host), threads, threads == 1 ? "" : "s", bench->frames, "program",
+               "passes", "ms a frame", "for tables", "frames/s", classic ? "     in 1981" : "");
     printf("%-16s%8d%12.3f%12.3f%12.1f", name, passes, timing.frame_ms, timing.tables_ms,
            1000 / timing.frame_ms);
     if (classic)
@@ -74,23 +68,24 @@ static void print_result(struct bench *bench, const char *name, const struct hos
 }
 
 /* Prints a row when `result` is NULL. */
-static bool time_program(struct bench *bench, const char *name, json_object *result,
-                         struct error *error)
+static bool time_program(struct bench *bench, const char *name, const struct program *program,
+                         json_object *result, struct error *error)
 {
-    struct program *program = program_load(name, error);
-    struct host *renderer = program ? aspect_options_renderer(&bench->options->aspect, bench->scene,
-                                                              program, &bench->machine, error)
-                                    : NULL;
+    struct renderer *renderer = bench->job.renderer;
+    struct request request = bench->job.request;
     struct timing timing;
-    const bool ok = renderer && timing_measure(renderer, &bench->aspect, bench->frames,
-                                               bench->options->as_float, &timing, error);
-    if (ok && result)
-        put_result(bench, name, renderer, timing, result);
-    else if (ok)
-        print_result(bench, name, renderer, timing);
-    host_free(renderer);
-    program_free(program);
-    return ok;
+    request.program = program;
+    request.quality = QUALITY_DRAFT;
+    const struct rendering *rendering =
+        timing_measure(renderer, request, bench->frames, &timing, error)
+            ? renderer_update(renderer, &request, error)
+            : NULL;
+    if (rendering && result)
+        put_result(bench, name, rendering->host, timing, result);
+    else if (rendering)
+        print_result(bench, name, rendering->host, timing);
+    renderer_forget(renderer, program);
+    return rendering != NULL;
 }
 
 /* A program may need a bank that this scene lacks. That is said, and the rest still run. */
@@ -100,65 +95,62 @@ static void time_all(struct bench *bench, json_object *root, const struct report
     for (int place = 0; builtin_program_name(place); place++) {
         struct error error;
         json_object *result = root ? json_object_new_object() : NULL;
-        if (!time_program(bench, builtin_program_name(place), result, &error))
+        struct program *program = program_load(builtin_program_name(place), &error);
+        if (!program || !time_program(bench, builtin_program_name(place), program, result, &error))
             report_remark(reporter, REMARK_WARNING, "skipped %s", error.message);
         else if (result)
             json_object_array_add(results, json_object_get(result));
         json_object_put(result);
+        program_free(program);
     }
 }
 
-static struct scene *open_scene(const struct bench_options *options, const struct texts *inputs,
-                                const struct reporter *reporter, struct error *error)
+/* The middle of the scene, scaled to the size that was asked for. */
+static struct window choose_window(const struct bench_options *options,
+                                   const struct scene_facts *facts)
 {
-    struct prepare_options prepare = options->prepare;
-    prepare.photo.zone = options->aspect.zone;
-    struct scene *scene = scene_open(inputs, &prepare, reporter, error);
-    if (!scene)
-        return NULL;
     const struct numbers *asked =
-        camera_output_size(&prepare.camera, &options->size, &scene->facts);
+        camera_output_size(&options->job.prepare.camera, &options->size, facts);
+    const struct rect all = picture_rect(facts);
     if (!asked->count)
-        return scene;
-    const double *size = asked->at, side = scene->facts.supersample;
-    const double width = scene->facts.width / side, height = scene->facts.height / side;
-    const double scale = fmin(width / size[0], height / size[1]);
-    const struct window middle = { (width - scale * size[0]) / 2,
-                                   (height - scale * size[1]) / 2,
-                                   scale * size[0],
-                                   scale * size[1],
-                                   (int)size[0],
-                                   (int)size[1] };
-    struct scene *window = window_scene_new(scene, &middle, error);
-    scene_release(scene);
-    return window;
+        return window_of_rect(all);
+    const double *size = asked->at, scale = fmin(all.width / size[0], all.height / size[1]);
+    return (struct window){ (all.width - scale * size[0]) / 2,
+                            (all.height - scale * size[1]) / 2,
+                            scale * size[0],
+                            scale * size[1],
+                            (int)size[0],
+                            (int)size[1] };
 }
 
 static bool run(void *flags, const struct texts *inputs, const struct reporter *reporter,
                 struct error *error)
 {
     const struct bench_options *options = flags;
-    if (options->all && (options->aspect.program || options->aspect.settings.count))
+    const struct aspect_options *aspect = &options->job.aspect;
+    if (options->all && (aspect->program || aspect->settings.count))
         return fail_usage(
             error, "--all times each program with its defaults. Leave out --program and --set.");
-    if (!aspect_options_apply(&options->aspect, error))
-        return false;
-    struct bench bench = { options, open_scene(options, inputs, reporter, error),
-                           .machine = aspect_options_machine(&options->aspect) };
-    bench.frames = options->frames                           ? options->frames
-                   : bench.machine.kind == MACHINE_REFERENCE ? REFERENCE_FRAMES
-                                                             : FRAMES;
+    struct bench bench = { .rows = 0 };
+    struct request *request = &bench.job.request;
     json_object *root = options->json ? json_object_new_object() : NULL;
-    bool ok = bench.scene && aspect_options_resolve(&options->aspect, &bench.scene->facts, reporter,
-                                                    &bench.aspect, error);
+    bool ok = job_begin(&bench.job, &options->job, inputs, reporter, error) &&
+              job_open(&bench.job, error);
+    if (ok) {
+        request->view.window = choose_window(options, &bench.job.subject.facts);
+        request->samples = options->as_float ? SAMPLES_FLOAT : SAMPLES_DISPLAY;
+        bench.frames = options->frames                              ? options->frames
+                       : request->machine.kind == MACHINE_REFERENCE ? REFERENCE_FRAMES
+                                                                    : FRAMES;
+    }
     if (ok && options->all)
         time_all(&bench, root, reporter);
     else if (ok)
-        ok = time_program(&bench, aspect_options_program(&options->aspect), root, error);
+        ok = time_program(&bench, aspect_options_program(aspect), bench.job.program, root, error);
     if (ok && root)
         json_print(stdout, json_object_get(root));
     json_object_put(root);
-    scene_release(bench.scene);
+    job_close(&bench.job);
     return ok;
 }
 
@@ -174,8 +166,6 @@ const struct command bench_command = {
                 "terralut bench dem.tif --output-size 1920x1080 --program aspect --threads 1\n"
                 "TERRALUT_ISA=scalar terralut bench --machine classic --json",
     .options_bytes = sizeof(struct bench_options),
-    .groups = { { "Timing", own_options, 0 },
-                { "Aspect", aspect_option_table, FIELD(aspect) },
-                PREPARE_OPTION_GROUPS(FIELD(prepare)) },
+    .groups = { { "Timing", own_options, 0 }, JOB_OPTION_GROUPS(FIELD(job)) },
     .run = run,
 };

@@ -2,13 +2,14 @@
 
 #include "analysis/compare/report.h"
 #include "analysis/compare/summary.h"
+#include "base/output.h"
 #include "cli/command.h"
-#include "cli/study.h"
+#include "cli/job.h"
 
 enum sweeps { SWEEP_SUN = 1, SWEEP_BITS = 2 }; /* "all" is the third choice, and so has both bits */
 
 struct compare_options {
-    struct study_options study;
+    struct job_options job;
     bool json;
     char *report;
     int sweeps, word_bits, normal_bits;
@@ -37,8 +38,7 @@ static const struct option OPTIONS[] = {
 
 static bool check_flags(const struct compare_options *options, struct error *error)
 {
-    if (options->word_bits &&
-        aspect_options_machine(&options->study.aspect).kind != MACHINE_CLASSIC)
+    if (options->word_bits && aspect_options_machine(&options->job.aspect).kind != MACHINE_CLASSIC)
         return fail_usage(error, "--word-bits needs --machine classic.");
     const char *extension = options->report ? strrchr(options->report, '.') : ".html";
     if (!extension || (strcasecmp(extension, ".html") != 0 && strcasecmp(extension, ".htm") != 0))
@@ -59,12 +59,12 @@ static bool run_sweeps(const struct compare_options *options, struct comparison 
     /* A sample could pass what the whole would fail. */
     const bool every_pixel = has_threshold(options) && options->sweeps & SWEEP_SUN;
     if (sweeps & SWEEP_SUN) {
-        comparison->sun_sweep = sweep_sun(&comparison->subject, every_pixel, reporter, error);
+        comparison->sun_sweep = sweep_sun(&comparison->trial, every_pixel, reporter, error);
         if (!comparison->sun_sweep)
             return false;
     }
     if (sweeps & SWEEP_BITS)
-        comparison->bits_sweep = sweep_bits(&comparison->subject, reporter, error);
+        comparison->bits_sweep = sweep_bits(&comparison->trial, reporter, error);
     return !(sweeps & SWEEP_BITS) || comparison->bits_sweep;
 }
 
@@ -85,25 +85,26 @@ static bool judge(const struct compare_options *options, const struct comparison
 {
     const struct sun_sweep *sweep = comparison->sun_sweep;
     bool ok = meets_thresholds(options, &comparison->gaps[GAP_HEADLINE].all,
-                               &comparison->subject.aspect, error);
+                               &comparison->trial.request.aspect, error);
     for (int place = 0; ok && options->sweeps & SWEEP_SUN && place < SWEEP_ASPECTS; place++)
         ok = meets_thresholds(options, &sweep->scores[place].size, &sweep->aspects[place], error);
     return ok;
 }
 
-static bool compare(const struct compare_options *options, struct subject subject,
+static bool compare(const struct compare_options *options, struct trial trial,
                     const struct reporter *reporter, struct error *error)
 {
     if (options->word_bits)
-        subject.machine.word_bits = options->word_bits;
+        trial.request.machine.word_bits = options->word_bits;
     if (options->normal_bits)
-        subject.machine.normal_bits = options->normal_bits;
-    struct comparison *comparison = comparison_new(&subject, reporter, error);
+        trial.request.machine.normal_bits = options->normal_bits;
+    struct comparison *comparison = comparison_new(&trial, reporter, error);
     bool ok = comparison && run_sweeps(options, comparison, reporter, error) &&
               (!options->report || report_write(comparison, options->report, error));
-    if (ok) {
+    const struct host *host = ok ? comparison_host(comparison, error) : NULL;
+    if ((ok = host != NULL)) {
         report_progress(reporter, "comparing", 1);
-        (options->json ? summary_write_json : summary_write_table)(stdout, comparison);
+        (options->json ? summary_write_json : summary_write_table)(stdout, comparison, host);
         fflush(stdout); /* before a threshold's message */
         ok = judge(options, comparison, error);
     }
@@ -117,11 +118,18 @@ static bool run(void *given, const struct texts *operands, const struct reporter
     const struct compare_options *options = given;
     if (!check_flags(options, error))
         return false;
-    struct study study;
-    const bool ok =
-        study_open(&study, &options->study, operands, options->report, reporter, error) &&
-        compare(options, study.subject, reporter, error);
-    study_close(&study);
+    struct job job;
+    const char *report = options->report;
+    bool ok =
+        job_begin(&job, &options->job, operands, reporter, error) &&
+        (!report || (job_spares_inputs(&job, report, error) && output_check(report, error))) &&
+        job_open(&job, error);
+    if (ok) {
+        camera_warn_of_idle_size(&options->job.prepare.camera, &job.subject.facts, reporter);
+        ok = compare(options, (struct trial){ &job.subject, job.renderer, job.request }, reporter,
+                     error);
+    }
+    job_close(&job);
     return ok;
 }
 
@@ -132,14 +140,15 @@ const struct command compare_command = {
     .usage = "[SCENE] [options]",
     .details = "Draws a picture on a machine and in double precision, and measures the difference\n"
                "in 8-bit display codes: for each channel, for each pass, and split into what\n"
-               "coding the banks costs and what the tables cost.\n\n"
+               "coding the banks costs and what the tables cost. With a sensor, every\n"
+               "picture passes through it, with the same noise.\n\n"
                "With --sweep sun, a threshold must hold at every pixel under every sun.",
     .examples = "terralut compare --machine classic --report classic.html\n"
                 "terralut compare dem.tif --program shade --sun 315,20 --sweep bits\n"
                 "terralut compare valley.tif --program mine.lut --sweep sun --max-error 2",
     .options_bytes = sizeof(struct compare_options),
     .groups = { { "Comparing", OPTIONS, 0 },
-                { "Aspect", aspect_option_table, AT(study.aspect) },
-                PREPARE_OPTION_GROUPS(AT(study.prepare)) },
+                JOB_OPTION_GROUPS(AT(job)),
+                SENSOR_OPTION_GROUP(AT(job)) },
     .run = run,
 };

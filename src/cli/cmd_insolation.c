@@ -59,8 +59,7 @@ struct insolation_task {
     struct sun_period period;
     enum quantity first_quantity, last_quantity;
     bool as_values;
-    struct recipe recipe;
-    struct scene *scene;
+    struct subject subject;
     struct irradiation irradiation;
     struct picture_writer *writer; /* or else */
     struct legend_map *map;
@@ -107,7 +106,8 @@ static bool choose_output(struct insolation_task *job, const struct texts *input
     job->first_quantity = options->quantity == 1 + ENERGY ? ENERGY : HOURS;
     job->last_quantity = job->as_values && !options->quantity ? ENERGY : job->first_quantity;
     return picture_check_path(options->output, SAMPLES_DISPLAY, error) &&
-           scene_inputs_spared(inputs, &options->prepare, options->output, error);
+           recipe_gather(&job->subject.recipe, inputs, &options->prepare, error) &&
+           recipe_spares_inputs(&job->subject.recipe, options->output, error);
 }
 
 static double end_s(const struct insolation_task *job, const struct instant *instant,
@@ -115,7 +115,8 @@ static double end_s(const struct insolation_task *job, const struct instant *ins
 {
     if (!instant->date_only)
         return instant->unix_s;
-    return instant_solar_noon(instant, job->scene->facts.longitude_deg) + days_from_noon * DAY_S;
+    return instant_solar_noon(instant, job->subject.scene->facts.longitude_deg) +
+           days_from_noon * DAY_S;
 }
 
 static bool place_period(struct insolation_task *job, struct error *error)
@@ -152,7 +153,7 @@ static bool sum_piece(struct insolation_task *job, struct rect rect, struct erro
 {
     const size_t cells = area(rect.width, rect.height);
     float *values = allocate(QUANTITIES * cells, sizeof *values, error);
-    bool ok = values && insolation_sum(job->scene, &job->irradiation, rect,
+    bool ok = values && insolation_sum(job->subject.scene, &job->irradiation, rect,
                                        job->last_quantity == ENERGY, values, job->reporter, error);
     for (enum quantity i = job->first_quantity; ok && i <= job->last_quantity; i++)
         summarise(&job->summaries[i], values + i * cells, cells);
@@ -167,7 +168,7 @@ static bool sum_piece(struct insolation_task *job, struct rect rect, struct erro
 static bool begin_output(struct insolation_task *job, struct error *error)
 {
     static const char *const BAND_NAMES[] = { "direct sun (hours)", "clear-sky energy (Wh/m2)" };
-    const struct scene_facts *facts = &job->scene->facts;
+    const struct scene_facts *facts = &job->subject.scene->facts;
     const struct picture picture = { .width = facts->width,
                                      .height = facts->height,
                                      .type = SAMPLES_FLOAT,
@@ -222,13 +223,13 @@ static bool finish_output(struct insolation_task *job, struct error *error)
 
 static bool sum_scene(struct insolation_task *job, const char *name, struct error *error)
 {
-    const struct scene_facts *facts = &job->scene->facts;
-    if (!scene_has_sun(job->scene, name, error) || !place_period(job, error) ||
+    const struct scene_facts *facts = &job->subject.scene->facts;
+    if (!scene_has_sun(job->subject.scene, name, error) || !place_period(job, error) ||
 
         !insolation_irradiation(&job->irradiation, facts, &job->period, error) ||
         !begin_output(job, error))
         return false;
-    const struct pieces pieces = pieces_of(facts, &job->recipe.options.ground);
+    const struct pieces pieces = pieces_of(facts, &job->subject.recipe.options.ground);
     for (int i = 0; i < pieces.count; i++)
         if (!sum_piece(job, piece_at(&pieces, i), error))
             return false;
@@ -240,20 +241,14 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
 {
     const struct insolation_options *options = parsed;
     struct insolation_task job = { .options = options, .reporter = reporter };
-    if (!aspect_options_apply(&options->aspect, error) || !read_times(&job, error) ||
-        !choose_output(&job, inputs, error))
-        return false;
-    struct prepare_options plan = options->prepare;
-    plan.camera.view = VIEW_PLAN;
-    if (recipe_gather(&job.recipe, inputs, &plan, error))
-        job.scene = scene_open_recipe(&job.recipe, reporter, error);
-    const bool ok =
-        job.scene && sum_scene(&job, inputs->count ? inputs->at[0] : "the scene", error);
+    const bool ok = aspect_options_apply(&options->aspect, error) && read_times(&job, error) &&
+                    choose_output(&job, inputs, error) &&
+                    subject_open_scene(&job.subject, reporter, error) &&
+                    sum_scene(&job, subject_name(&job.subject), error);
     picture_abandon(job.writer);
     free(job.map);
     irradiation_free(&job.irradiation);
-    scene_release(job.scene);
-    recipe_free(&job.recipe);
+    subject_close(&job.subject);
     return ok;
 }
 

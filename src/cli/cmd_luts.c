@@ -5,12 +5,12 @@
 #include "base/json.h"
 #include "base/output.h"
 #include "cli/command.h"
-#include "cli/study.h"
+#include "cli/job.h"
 
 enum { SPREADSHEET_ROWS_MOST = 1 << 20 };
 
 struct luts_options {
-    struct study_options study;
+    struct job_options job;
     bool source, json;
     char *output;
     int entries;
@@ -118,14 +118,14 @@ static bool print_source(const char *name, struct error *error)
     return true;
 }
 
-static bool write_tables(const struct luts_options *options, const struct host *renderer,
+static bool write_tables(const struct luts_options *options, const struct host *host,
                          const struct reporter *reporter, struct error *error)
 {
     struct output output;
     FILE *file = output_open(&output, options->output, error);
     if (!file)
         return false;
-    const size_t rows = tables_write_csv(file, renderer, options->entries);
+    const size_t rows = tables_write_csv(file, host, options->entries);
     if (rows > SPREADSHEET_ROWS_MOST)
         report_remark(reporter, REMARK_WARNING,
                       "%s has %zu rows, more than a spreadsheet holds. --entries 1024 makes fewer.",
@@ -136,24 +136,26 @@ static bool write_tables(const struct luts_options *options, const struct host *
 static bool export(const struct luts_options *options, const struct texts *inputs,
                    const struct reporter *reporter, struct error *error)
 {
-    if (aspect_options_machine(&options->study.aspect).kind == MACHINE_REFERENCE)
+    if (aspect_options_machine(&options->job.aspect).kind == MACHINE_REFERENCE)
         return fail_usage(error, "reference has no tables. Use --machine classic or wide.");
-    struct study study;
-    struct trial trial = { .renderer = NULL };
-    const bool ok = study_open(&study, &options->study, inputs, options->output, reporter, error) &&
-                    trial_open(&trial, &study.subject, &study.subject.machine, error) &&
-                    trial_update(&trial, &study.subject.aspect, error) &&
-                    write_tables(options, trial.renderer, reporter, error);
-    trial_close(&trial);
-    study_close(&study);
-    return ok;
+    struct job job;
+    const bool ok = job_begin(&job, &options->job, inputs, reporter, error) &&
+                    job_spares_inputs(&job, options->output, error) &&
+                    output_check(options->output, error) && job_open(&job, error);
+    if (ok)
+        camera_warn_of_idle_size(&options->job.prepare.camera, &job.subject.facts, reporter);
+    const struct rendering *rendering =
+        ok ? renderer_update(job.renderer, &job.request, error) : NULL;
+    const bool written = rendering && write_tables(options, rendering->host, reporter, error);
+    job_close(&job);
+    return written;
 }
 
 static bool run(void *given, const struct texts *operands, const struct reporter *reporter,
                 struct error *error)
 {
     struct luts_options options = *(const struct luts_options *)given;
-    char **program = &options.study.aspect.program;
+    char **program = &options.job.aspect.program;
     struct texts scene = *operands;
     if (!*program && scene.count) {
         *program = *scene.at++;
@@ -180,8 +182,6 @@ const struct command luts_command = {
                 "terralut luts aspect --source > mine.lut\n"
                 "terralut luts shade dem.tif --machine classic --sun 315,30 -o tables.csv",
     .options_bytes = sizeof(struct luts_options),
-    .groups = { { "Listing and writing", OPTIONS, 0 },
-                { "Aspect", aspect_option_table, AT(study.aspect) },
-                PREPARE_OPTION_GROUPS(AT(study.prepare)) },
+    .groups = { { "Listing and writing", OPTIONS, 0 }, JOB_OPTION_GROUPS(AT(job)) },
     .run = run,
 };

@@ -34,13 +34,15 @@ static void report_saved(const struct scene_facts *facts, const char *path,
                       (double)status.st_size / 1e6);
 }
 
-static bool prepare(const struct recipe *recipe, const char *path, const struct reporter *reporter,
+static bool prepare(struct subject *subject, const char *path, const struct reporter *reporter,
                     struct error *error)
 {
-    struct scene *scene = scene_open_recipe(recipe, reporter, error);
+    const struct prepare_options *options = &subject->recipe.options;
+    struct scene *scene =
+        subject_open(subject, reporter, error) ? subject_view(subject, error) : NULL;
     if (scene)
-        camera_warn_of_idle_size(&recipe->options.camera, &scene->facts, reporter);
-    const bool ok = scene && scene_save(scene, &recipe->options.ground, path, reporter, error);
+        camera_warn_of_idle_size(&options->camera, &scene->facts, reporter);
+    const bool ok = scene && scene_save(scene, &options->ground, path, reporter, error);
     if (ok)
         report_saved(&scene->facts, path, reporter);
     scene_release(scene);
@@ -68,13 +70,12 @@ static bool run(void *context, const struct texts *operands, const struct report
     const struct prepare_flags *options = context;
     if (options->threads)
         omp_set_num_threads(options->threads);
-    struct recipe recipe;
-    bool ok = recipe_gather(&recipe, operands, &options->prepare, error);
-    const char *path = options->output ? options->output : recipe.output;
-    ok = ok && names_a_scene(path, error) &&
-         scene_inputs_spared(operands, &options->prepare, path, error) &&
-         output_check(path, error) && prepare(&recipe, path, reporter, error);
-    recipe_free(&recipe);
+    struct subject subject = { 0 };
+    bool ok = recipe_gather(&subject.recipe, operands, &options->prepare, error);
+    const char *path = options->output ? options->output : subject.recipe.output;
+    ok = ok && names_a_scene(path, error) && recipe_spares_inputs(&subject.recipe, path, error) &&
+         output_check(path, error) && prepare(&subject, path, reporter, error);
+    subject_close(&subject);
     return ok;
 }
 

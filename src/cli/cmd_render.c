@@ -1,12 +1,19 @@
-/* Takes each frame of a timetable from the machine, through a sensor if there is one, to an outlet.
- */
 #include <stdlib.h>
 #include <string.h>
 
 #include "cli/command.h"
 #include "cli/render/output.h"
 #include "cli/render/truth.h"
-#include "optics/sun/position.h"
+
+enum { OUTPUT_SIDE_MOST = 65500 }; /* unless the scene itself is larger */
+
+struct render_options {
+    char *output, *clean, *truth;
+    bool as_float;
+    struct numbers region, size;
+    struct timetable_options timetable;
+    struct job_options job;
+};
 
 #define FIELD(name) offsetof(struct render_options, name)
 
@@ -26,37 +33,28 @@ static const struct option output_option_table[] = {
     { 0 },
 };
 
-/* The output, or its clean twin. */
-struct render_target {
-    struct sensor *sensor; /* or NULL */
-    struct frame_output outlet;
-};
-
 struct render_run {
-    struct render_job job;
+    const struct render_options *options;
+    struct job job;
     struct timetable timetable;
-    int track_count;
-    struct render_target tracks[2];
-    struct held_frame drawn, taken;
+    int output_count; /* 2 with --clean */
+    struct frame_output outputs[2];
+    struct sensor *ideal; /* for --clean */
 };
 
-static bool make_sensors(struct render_run *shoot, struct error *error)
+static bool check_sensor(struct render_run *run, struct error *error)
 {
-    const struct render_options *options = shoot->job.options;
-    if (!sensor_is_asked_for(&options->sensor))
+    const struct render_options *options = run->options;
+    const struct sensor *sensor = run->job.sensor;
+    if (!sensor)
         return !options->clean ||
                fail_usage(error, "--clean needs a sensor, or every frame is clean. Add --sensor "
                                  "FILE or a flag such as --shot-noise.");
-    struct sensor *sensor = shoot->tracks[0].sensor = sensor_new(&options->sensor, error);
-    if (!sensor)
-        return false;
     if (options->as_float && !sensor_settings(sensor)->full_scale.count)
         return fail_usage(
             error,
             "with --float, a sensor needs --full-scale: the program's value that fills its well.");
-    if (options->clean)
-        shoot->tracks[1].sensor = sensor_new_ideal(sensor, error);
-    return !options->clean || shoot->tracks[1].sensor;
+    return !options->clean || (run->ideal = sensor_new_ideal(sensor, error));
 }
 
 /* For files that need not exist yet. */
@@ -79,116 +77,91 @@ static bool outputs_differ(const char *one, const char *other, struct error *err
            fail_usage(error, "%s is named for two outputs. Give each its own name.", one);
 }
 
-static bool plan_outputs(struct render_run *shoot, struct error *error)
+static bool plan_outputs(struct render_run *run, struct error *error)
 {
-    const struct render_options *options = shoot->job.options;
-    const struct sensor *sensor = shoot->tracks[0].sensor;
-    const bool raw = sensor && sensor_settings(sensor)->bits;
+    const struct render_options *options = run->options;
+    const bool raw = run->job.sensor && sensor_settings(run->job.sensor)->bits;
     const enum sample_type type =
         options->as_float ? SAMPLES_FLOAT : (raw ? SAMPLES_UINT16 : SAMPLES_DISPLAY);
     const char *truth = options->truth;
-    for (int i = 0; i < shoot->track_count; i++) {
+    for (int i = 0; i < run->output_count; i++) {
         const char *name = i ? options->clean : options->output;
         if (!outputs_differ(name, truth, error) ||
-            !outlet_plan(&shoot->tracks[i].outlet, name, type, &shoot->job, &shoot->timetable,
-                         error))
+            !frame_output_plan(&run->outputs[i], name, type, &run->job, &run->timetable, error))
             return false;
     }
-    if (options->clean && shoot->tracks[0].outlet.kind != shoot->tracks[1].outlet.kind)
+    if (options->clean && run->outputs[0].kind != run->outputs[1].kind)
         return fail_usage(error, "--clean must be named like -o: both numbered frames, both "
                                  "contact sheets or both videos.");
     return outputs_differ(options->output, options->clean, error) &&
-           (!truth ||
-            (render_job_spares_inputs(&shoot->job, truth, error) && output_check(truth, error)));
+           (!truth || (job_spares_inputs(&run->job, truth, error) && output_check(truth, error)));
 }
 
-/* A bare date is noon for --time, and the day's start for --from. */
-static bool open_job(struct render_run *shoot, struct error *error)
+static bool choose_window(struct render_run *run, struct error *error)
 {
-    struct render_job *job = &shoot->job;
-    if (!render_job_open(job, error))
-        return false;
-    if (job->options->aspect.time)
-        shoot->timetable.first =
-            instant_or_noon(shoot->timetable.first, job->scene->facts.longitude_deg);
+    const struct render_options *options = run->options;
+    const struct scene_facts *facts = &run->job.subject.facts;
+    const struct rect all = picture_rect(facts);
+    const double whole[] = { 0, 0, all.width, all.height };
+    const double *at = options->region.count ? options->region.at : whole;
+    if (at[2] <= 0 || at[3] <= 0 || at[0] >= all.width || at[1] >= all.height ||
+        at[0] + at[2] <= 0 || at[1] + at[3] <= 0)
+        return fail_usage(error,
+                          "--region takes X,Y,W,H in pixels from the top left corner, and must "
+                          "overlap this scene's %dx%d.",
+                          all.width, all.height);
+    const struct numbers *asked =
+        camera_output_size(&options->job.prepare.camera, &options->size, facts);
+    const double *size = asked->count ? asked->at : at + 2;
+    if (size[0] > fmax(all.width, OUTPUT_SIDE_MOST) || size[1] > fmax(all.height, OUTPUT_SIDE_MOST))
+        return fail_usage(error,
+                          "--region is far larger than this scene's %dx%d. Add --output-size.",
+                          all.width, all.height);
+    const int width = max_int((int)lround(size[0]), 1), height = max_int((int)lround(size[1]), 1);
+    run->job.request.view.window = (struct window){ at[0], at[1], at[2], at[3], width, height };
+    run->job.request.in_pieces = true;
     return true;
 }
 
-static bool move_sun(struct render_run *shoot, int frame, struct error *error)
+static bool write_frames(struct render_run *run, struct error *error)
 {
-    struct render_job *job = &shoot->job;
-    return !shoot->timetable.timed ||
-           aspect_set_time(&job->aspect, &job->scene->facts,
-                           timetable_instant(&shoot->timetable, frame).unix_s, error);
-}
-
-static bool shoot_frame(struct render_run *shoot, int index, struct error *error)
-{
-    const struct render_target *first = &shoot->tracks[0];
-    if (!first->sensor && first->outlet.kind == OUTLET_FILES) {
-        char path[PATH_MAX];
-        outlet_path(&first->outlet, index, path);
-        return render_job_write(&shoot->job, path, error);
+    struct job *job = &run->job;
+    struct timetable *timetable = &run->timetable;
+    if (job->request.timed)
+        timetable->first = job->time;
+    for (int i = 0; i < run->output_count; i++)
+        if (run->outputs[i].kind == OUTPUT_SHEET &&
+            !sheet_begin(&run->outputs[i].sheet, job, timetable, !run->options->size.count, error))
+            return false;
+    for (int frame = 0; frame < timetable->frames; frame++) {
+        struct request request = timetable_request(timetable, job, frame);
+        for (int i = 0; i < run->output_count; i++, request.sensor = run->ideal)
+            if (!frame_output_put(&run->outputs[i], job->renderer, request, error))
+                return false;
+        report_progress(job->reporter, "frames", (frame + 1.0) / timetable->frames);
     }
-    const bool linear = first->sensor && sensor_settings(first->sensor)->full_scale.count;
-    if (!frame_draw(&shoot->drawn, &shoot->job, linear ? SAMPLES_FLOAT : SAMPLES_DISPLAY, error))
-        return false;
-    for (struct render_target *track = shoot->tracks; track < shoot->tracks + shoot->track_count;
-         track++)
-        if ((track->sensor && !frame_take(&shoot->taken, &shoot->drawn, track->sensor, index,
-                                          track->outlet.type, error)) ||
-            !outlet_put(&track->outlet, &shoot->job, index,
-                        track->sensor ? &shoot->taken : &shoot->drawn, error))
+    for (int i = 0; i < run->output_count; i++)
+        if (!frame_output_finish(&run->outputs[i], error))
             return false;
-    return true;
+    return !run->options->truth || truth_write(run->options->truth, job, timetable, error);
 }
 
-static bool shoot_all(struct render_run *shoot, struct error *error)
-{
-    const int frames = shoot->timetable.frames;
-    for (int i = 0; i < shoot->track_count; i++)
-        if (!outlet_begin(&shoot->tracks[i].outlet, &shoot->job, &shoot->timetable, error))
-            return false;
-    for (int frame = 0; frame < frames; frame++) {
-        if (!move_sun(shoot, frame, error) || !shoot_frame(shoot, frame, error))
-            return false;
-        report_progress(shoot->job.reporter, "frames", (frame + 1.0) / frames);
-    }
-    for (int i = 0; i < shoot->track_count; i++)
-        if (!outlet_finish(&shoot->tracks[i].outlet, error))
-            return false;
-    const char *truth = shoot->job.options->truth;
-    return !truth ||
-           truth_write(truth, &shoot->job, &shoot->timetable, shoot->tracks[0].sensor, error);
-}
-
-static void close_shoot(struct render_run *shoot)
-{
-    for (int i = 0; i < shoot->track_count; i++) {
-        outlet_close(&shoot->tracks[i].outlet);
-        sensor_free(shoot->tracks[i].sensor);
-    }
-    free(shoot->drawn.samples);
-    free(shoot->taken.samples);
-    render_job_close(&shoot->job);
-}
-
-static bool run(void *flags, const struct texts *inputs, const struct reporter *reporter,
-                struct error *error)
+static bool render(void *flags, const struct texts *inputs, const struct reporter *reporter,
+                   struct error *error)
 {
     const struct render_options *options = flags;
     if (!options->output)
         return fail_usage(error, "render needs a file to write, such as -o picture.png.");
-    struct render_run shoot = {
-        .job = { .options = options, .inputs = inputs, .reporter = reporter },
-        .track_count = options->clean ? 2 : 1
-    };
-    const bool ok =
-        aspect_options_apply(&options->aspect, error) &&
-        timetable_make(&options->timetable, &options->aspect, reporter, &shoot.timetable, error) &&
-        make_sensors(&shoot, error) && plan_outputs(&shoot, error) && open_job(&shoot, error) &&
-        shoot_all(&shoot, error);
-    close_shoot(&shoot);
+    struct render_run run = { options, .output_count = options->clean ? 2 : 1 };
+    const bool ok = job_begin(&run.job, &options->job, inputs, reporter, error) &&
+                    timetable_make(&options->timetable, &run.job, &run.timetable, error) &&
+                    check_sensor(&run, error) && plan_outputs(&run, error) &&
+                    job_open(&run.job, error) && choose_window(&run, error) &&
+                    write_frames(&run, error);
+    for (int i = 0; i < run.output_count; i++)
+        frame_output_close(&run.outputs[i]);
+    sensor_free(run.ideal);
+    job_close(&run.job);
     return ok;
 }
 
@@ -214,9 +187,8 @@ const struct command render_command = {
                 "    -o raw%02d.tif --clean clean%02d.tif --truth truth.csv",
     .options_bytes = sizeof(struct render_options),
     .groups = { { "Output", output_option_table, 0 },
-                { "Aspect", aspect_option_table, FIELD(aspect) },
                 { "Sequence", timetable_option_table, FIELD(timetable) },
-                PREPARE_OPTION_GROUPS(FIELD(prepare)),
-                { "Sensor", sensor_option_table, FIELD(sensor) } },
-    .run = run,
+                JOB_OPTION_GROUPS(FIELD(job)),
+                SENSOR_OPTION_GROUP(FIELD(job)) },
+    .run = render,
 };

@@ -43,9 +43,7 @@ static bool check_options(const struct sun_options *options, const struct texts 
         return fail_usage(error, "--at takes a latitude from -90 to 90 first, not %g.", at->at[0]);
     if (options->above_ground_m.count && !inputs->count)
         return fail_usage(error, "--above-ground needs a terrain to stand on. Pass a scene.");
-    return !options->output ||
-           (picture_check_path(options->output, SAMPLES_DISPLAY, error) &&
-            scene_inputs_spared(inputs, &options->prepare, options->output, error));
+    return !options->output || picture_check_path(options->output, SAMPLES_DISPLAY, error);
 }
 
 static bool read_time(const struct sun_options *options, const struct reporter *reporter,
@@ -90,20 +88,18 @@ static bool run_on_terrain(const struct sun_options *options, const struct texts
 {
     struct prepare_options unplaced = options->prepare;
     unplaced.ground.at.count = 0;
-    unplaced.camera.view = VIEW_PLAN;
-    struct recipe recipe;
-    struct scene *scene = NULL;
-    if (recipe_gather(&recipe, inputs, &unplaced, error))
-        scene = scene_open_recipe(&recipe, reporter, error);
-    const bool cropped =
-        scene && (recipe.options.ground.extent.count || !scene_is_plan_in_the_making(scene));
-    const bool ok =
-        scene &&
-        stand_in_scene(spot, &options->prepare.ground.at, scene, inputs->at[0], cropped, error) &&
-        present(options, spot, error);
+    struct subject subject = { 0 };
+    const struct recipe *recipe = &subject.recipe;
+    const bool ok = recipe_gather(&subject.recipe, inputs, &unplaced, error) &&
+                    (!options->output || recipe_spares_inputs(recipe, options->output, error)) &&
+                    subject_open_scene(&subject, reporter, error) &&
+                    stand_in_scene(spot, &options->prepare.ground.at, subject.scene, inputs->at[0],
+                                   recipe->options.ground.extent.count ||
+                                       !scene_is_plan_in_the_making(subject.scene),
+                                   error) &&
+                    present(options, spot, error);
     free(spot->height_m);
-    scene_release(scene);
-    recipe_free(&recipe);
+    subject_close(&subject);
     return ok;
 }
 

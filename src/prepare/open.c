@@ -4,7 +4,6 @@
 #include <unistd.h>
 
 #include "base/output.h"
-#include "prepare/perspective/perspective.h"
 #include "prepare/plan/layout.h"
 #include "prepare/plan/pieces.h"
 #include "prepare/plan/plan.h"
@@ -27,8 +26,7 @@ static struct scene *crop(struct scene *scene, const char *path, const struct nu
     if (facts->perspective || !facts->georeferenced) {
         error_set(error, true, "%s is not a map, so it has no --extent.", path);
     } else if (layout_extent(&grid, path, extent, &cells, error)) {
-        const struct window window = { cells.x,      cells.y,     cells.width,
-                                       cells.height, cells.width, cells.height };
+        const struct window window = window_of_rect(cells);
         cropped = window_scene_new(scene, &window, error);
     }
     scene_release(scene);
@@ -70,52 +68,80 @@ static struct scene *open_scene_file(const struct recipe *recipe, const char *pa
     return scene && options->extent.count ? crop(scene, path, &options->extent, error) : scene;
 }
 
-static struct scene *open_uncast(const struct recipe *recipe, const struct reporter *reporter,
-                                 struct error *error)
-{
-    for (int i = 0; i < recipe->dtms.count; i++)
-        if (scene_file_is(recipe->dtms.at[i]))
-            return open_scene_file(recipe, recipe->dtms.at[i], reporter, error);
-    return plan_open(&recipe->dtms, &recipe->options, reporter, error);
-}
-
-bool scene_takes_camera(const struct scene_facts *facts, const struct recipe *recipe,
+bool subject_open_scene(struct subject *subject, const struct reporter *reporter,
                         struct error *error)
 {
+    const struct recipe *recipe = &subject->recipe;
+    int stored = 0;
+    while (stored < recipe->dtms.count && !scene_file_is(recipe->dtms.at[stored]))
+        stored++;
+    subject->scene = stored < recipe->dtms.count
+                         ? open_scene_file(recipe, recipe->dtms.at[stored], reporter, error)
+                         : plan_open(&recipe->dtms, &recipe->options, reporter, error);
+    if (subject->scene)
+        subject->facts = subject->scene->facts;
+    return subject->scene != NULL;
+}
+
+bool subject_place_camera(struct subject *subject, const struct camera_options *options,
+                          struct error *error)
+{
+    const struct scene_facts *facts = &subject->scene->facts;
     const double bytes = (double)area(facts->width, facts->height) * PERSPECTIVE_BYTES_PER_CELL;
     if (facts->perspective)
         return fail_usage(error,
                           "%s is already in perspective. Give a new camera to its DTM or its plan.",
-                          recipe->dtms.at[0]);
-    return bytes <= memory_bytes(&recipe->options.ground) ||
-           fail(error,
-                "a view of %d x %d cells needs about %.0f MB. Crop the terrain with --extent, "
-                "coarsen it with --resolution, or raise --memory.",
-                facts->width, facts->height, ceil(bytes / 1e6));
+                          subject->recipe.dtms.at[0]);
+    if (bytes > memory_bytes(&subject->recipe.options.ground))
+        return fail(error,
+                    "a view of %d x %d cells needs about %.0f MB. Crop the terrain with --extent, "
+                    "coarsen it with --resolution, or raise --memory.",
+                    facts->width, facts->height, ceil(bytes / 1e6));
+    if (!subject->perspective && !(subject->perspective = perspective_new(subject->scene, error)))
+        return false;
+    if (!perspective_camera(subject->perspective, options, &subject->camera, error))
+        return false;
+    subject->facts = perspective_facts(facts, &subject->camera);
+    return true;
 }
 
-struct scene *scene_open_recipe(const struct recipe *recipe, const struct reporter *reporter,
-                                struct error *error)
+bool subject_open(struct subject *subject, const struct reporter *reporter, struct error *error)
 {
-    const struct camera_options *camera = &recipe->options.camera;
-    struct scene *plan = open_uncast(recipe, reporter, error);
-    if (!plan || !camera_is_asked_for(camera))
-        return plan;
-    struct scene *view = scene_takes_camera(&plan->facts, recipe, error)
-                             ? perspective_scene_open(plan, camera, error)
-                             : NULL;
-    scene_release(plan);
-    return view;
+    const struct camera_options *camera = &subject->recipe.options.camera;
+    return subject_open_scene(subject, reporter, error) &&
+           (!camera_is_asked_for(camera) || subject_place_camera(subject, camera, error));
+}
+
+void subject_close(struct subject *subject)
+{
+    perspective_release(subject->perspective);
+    scene_release(subject->scene);
+    recipe_free(&subject->recipe);
+}
+
+struct scene *subject_view(const struct subject *subject, struct error *error)
+{
+    return subject->perspective
+               ? perspective_view(subject->perspective, &subject->camera, NULL, error)
+               : scene_hold(subject->scene);
+}
+
+const char *subject_name(const struct subject *subject)
+{
+    const struct recipe *recipe = &subject->recipe;
+    if (recipe->path)
+        return recipe->path;
+    return recipe->dtms.count ? recipe->dtms.at[0] : "the built-in landscape";
 }
 
 struct scene *scene_open(const struct texts *inputs, const struct prepare_options *options,
                          const struct reporter *reporter, struct error *error)
 {
-    struct recipe recipe;
-    struct scene *scene = recipe_gather(&recipe, inputs, options, error)
-                              ? scene_open_recipe(&recipe, reporter, error)
-                              : NULL;
-    recipe_free(&recipe);
+    struct subject subject = { 0 };
+    const bool ok = recipe_gather(&subject.recipe, inputs, options, error) &&
+                    subject_open(&subject, reporter, error);
+    struct scene *scene = ok ? subject_view(&subject, error) : NULL;
+    subject_close(&subject);
     return scene;
 }
 
@@ -131,15 +157,12 @@ static bool file_spared(const char *path, const char *output_path, struct error 
     return ok;
 }
 
-bool scene_inputs_spared(const struct texts *inputs, const struct prepare_options *options,
-                         const char *output_path, struct error *error)
+bool recipe_spares_inputs(const struct recipe *recipe, const char *output_path, struct error *error)
 {
-    struct recipe recipe;
     struct texts files = { 0 };
-    bool ok = recipe_gather(&recipe, inputs, options, error) &&
-              recipe_list_files(&recipe, &files, error) &&
-              (!recipe.path || texts_add(&files, recipe.path, error));
-    const char *sheet = recipe.options.photo.check_sheet;
+    bool ok = recipe_list_files(recipe, &files, error) &&
+              (!recipe->path || texts_add(&files, recipe->path, error));
+    const char *sheet = recipe->options.photo.check_sheet;
     for (int i = 0; ok && i < files.count; i++)
         ok = file_spared(files.at[i], output_path, error) &&
              (!sheet || file_spared(files.at[i], sheet, error));
@@ -147,6 +170,5 @@ bool scene_inputs_spared(const struct texts *inputs, const struct prepare_option
         ok = fail_usage(error, "--check-sheet and -o are both %s. Give each a name of its own.",
                         sheet);
     texts_free(&files);
-    recipe_free(&recipe);
     return ok;
 }

@@ -3,6 +3,7 @@
 
 #include "base/option.h"
 #include "base/report.h"
+#include "prepare/perspective/perspective.h"
 #include "prepare/recipe.h"
 #include "scene/scene.h"
 
@@ -12,14 +13,32 @@
 struct scene *scene_open(const struct texts *inputs, const struct prepare_options *options,
                          const struct reporter *reporter, struct error *error);
 
-/* The same after recipe_gather(), for a caller that needs a recipe's options too. */
-struct scene *scene_open_recipe(const struct recipe *recipe, const struct reporter *reporter,
-                                struct error *error);
+/* What renderers draw: an open scene, kept apart from its camera so that the camera can move. Zero
+ * it, fill `recipe` with recipe_gather(), and close it whether or not it opens. */
+struct subject {
+    struct recipe recipe;
+    struct scene *scene;             /* a plan, or a perspective that was stored */
+    struct perspective *perspective; /* NULL until a camera is placed */
+    struct camera camera;
+    struct scene_facts facts; /* of the scene, or of its view through that camera */
+};
 
-/* Fails for a scene that is in perspective already, or too large to view within --memory. */
-bool scene_takes_camera(const struct scene_facts *facts, const struct recipe *recipe,
+/* Opens the scene, and places the recipe's camera if it has one. */
+bool subject_open(struct subject *subject, const struct reporter *reporter, struct error *error);
+void subject_close(struct subject *subject);
+
+/* The same in two steps. */
+bool subject_open_scene(struct subject *subject, const struct reporter *reporter,
                         struct error *error);
+bool subject_place_camera(struct subject *subject, const struct camera_options *options,
+                          struct error *error);
 
-/* Fails when `output_path` is one of the files that scene_open() would read. */
-bool scene_inputs_spared(const struct texts *inputs, const struct prepare_options *options,
-                         const char *output_path, struct error *error);
+/* The scene through its camera, or else as it is, for scene_release(). */
+struct scene *subject_view(const struct subject *subject, struct error *error);
+
+/* For messages: its first file, or "the built-in landscape". */
+const char *subject_name(const struct subject *subject);
+
+/* Fails when `output_path` is one of the files that the recipe reads. */
+bool recipe_spares_inputs(const struct recipe *recipe, const char *output_path,
+                          struct error *error);

@@ -1,4 +1,4 @@
-/* What the window asks of the engine. Plain values, so that a copy can cross between threads. */
+/* What the window asks of the worker. Plain values, so that a copy can cross between threads. */
 #pragma once
 
 #include "time/instant.h"

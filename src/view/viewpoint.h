@@ -6,7 +6,7 @@
 
 enum framing { FRAMING_FILL, FRAMING_WHOLE, FRAMING_FREE };
 
-/* A camera that turns about a target. At a distance of 0, the stage chooses one. */
+/* A camera that turns about a target. At a distance of 0, the worker chooses one. */
 struct orbit {
     struct target target;
     double heading_deg, pitch_deg, fov_deg;

@@ -89,8 +89,46 @@ START_TEST(mistakes_get_a_message)
 }
 END_TEST
 
+#define assert_refuses_null(call)                                                                  \
+    do {                                                                                           \
+        error.message[0] = '\0';                                                                   \
+        ck_assert(!(call));                                                                        \
+        assert_contains(error.message, "is NULL");                                                 \
+    } while (0)
+
+START_TEST(a_null_handle_or_buffer_is_an_error)
+{
+    tl_error error;
+    float values[PIXELS];
+    uint32_t pixels[PIXELS];
+    tl_scene *scene = open_ramp();
+    tl_renderer *renderer = tl_renderer_new(scene, "shade", TL_WIDE, 0, &error);
+    ck_assert_int_eq(tl_scene_width(NULL) + tl_scene_height(NULL), 0);
+    assert_refuses_null(tl_scene_save(NULL, "a.tif", &error));
+    assert_refuses_null(tl_scene_save(scene, NULL, &error));
+    assert_refuses_null(tl_renderer_new(NULL, NULL, TL_WIDE, 0, &error));
+    assert_refuses_null(tl_set_sun(NULL, 0, 10, &error));
+    assert_refuses_null(tl_set_time(NULL, 0, &error));
+    assert_refuses_null(tl_set_visibility(NULL, 10, &error));
+    assert_refuses_null(tl_set_parameter(NULL, "a=1", &error));
+    assert_refuses_null(tl_set_parameter(renderer, NULL, &error));
+    assert_refuses_null(tl_set_quality(NULL, TL_DRAFT, &error));
+    assert_refuses_null(tl_set_sensor(NULL, NULL, &error));
+    assert_refuses_null(tl_set_frame(NULL, 1, &error));
+    assert_refuses_null(tl_channels(NULL, &error));
+    assert_refuses_null(tl_render(NULL, pixels, WIDTH, &error));
+    assert_refuses_null(tl_render(renderer, NULL, WIDTH, &error));
+    assert_refuses_null(tl_render_values(NULL, values, PIXELS, &error));
+    assert_refuses_null(tl_render_values(renderer, NULL, PIXELS, &error));
+    ck_assert(!tl_render(NULL, NULL, 0, NULL));
+    tl_renderer_free(renderer);
+    tl_scene_close(scene);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_null_handle_or_buffer_is_an_error);
     tcase_add_loop_test(tests, a_slope_is_lit_by_the_cosine_on_every_machine, TL_WIDE,
                         TL_REFERENCE + 1);
     tcase_add_test(tests, a_saved_scene_follows_the_clock);

@@ -55,7 +55,8 @@ static const struct {
 };
 
 static struct error error;
-static struct host *renderers[MACHINES];
+static struct renderer *renderers[MACHINES];
+static struct request requests[MACHINES];
 static struct float_scene floats;
 static uint32_t *pixels;
 static size_t pixel_count;
@@ -66,6 +67,14 @@ static void need(bool ok)
         return;
     fprintf(stderr, "frames: %s\n", error.message);
     exit(1);
+}
+
+static struct host *host_of(enum entrant entrant)
+{
+    const struct rendering *rendering =
+        renderer_update(renderers[entrant], &requests[entrant], &error);
+    need(rendering != NULL);
+    return rendering->host;
 }
 
 static float *read_floats(struct scene *scene, const char *name, int plane)
@@ -94,21 +103,21 @@ static void load_floats(struct scene *scene)
     }
 }
 
-/* The sun, horizon and extinction of wide's last frame. */
+/* The sun, horizon and extinction of wide's frame. */
 static struct float_aspect float_aspect_of(struct aspect aspect)
 {
     const struct vector sun = direction_towards(aspect.sun_azimuth_deg, aspect.sun_elevation_deg);
     struct float_aspect result = { { (float)sun.east, (float)sun.north, (float)sun.up } };
     for (int k = 0; k < 3; k++) {
-        result.horizon[k] = (float)host_parameter(renderers[WIDE], 0, k);
-        result.extinction_per_m[k] = (float)host_parameter(renderers[WIDE], 1, k) / 1000;
+        result.horizon[k] = (float)host_parameter(host_of(WIDE), 0, k);
+        result.extinction_per_m[k] = (float)host_parameter(host_of(WIDE), 1, k) / 1000;
     }
     return result;
 }
 
 static struct timing time_rival(enum entrant entrant)
 {
-    const struct host *renderer = renderers[entrant == CLASSIC_FLOOR ? CLASSIC : WIDE];
+    const struct host *renderer = host_of(entrant == CLASSIC_FLOOR ? CLASSIC : WIDE);
     const struct float_aspect aspect = float_aspect_of(ASPECT_DEFAULT);
     const void *planes[FLOOR_PLANES];
     for (int i = 0; i < FLOOR_PLANES; i++)
@@ -134,8 +143,7 @@ static void time_all(struct timing timings[ENTRANTS])
         const enum entrant entrant = (enum entrant)(turn % ENTRANTS);
         struct timing timing;
         if (entrant < MACHINES)
-            need(timing_measure(renderers[entrant], &ASPECT_DEFAULT, FRAMES, false, &timing,
-                                &error));
+            need(timing_measure(renderers[entrant], requests[entrant], FRAMES, &timing, &error));
         else
             timing = time_rival(entrant);
         frames_ms[entrant][turn / ENTRANTS] = timing.frame_ms;
@@ -148,9 +156,8 @@ static void time_all(struct timing timings[ENTRANTS])
 
 static void draw(enum entrant entrant, uint32_t *frame)
 {
-    need(
-        host_update(renderers[entrant], &ASPECT_DEFAULT, &error) &&
-        host_draw(renderers[entrant], frame, (size_t)host_shape(renderers[entrant]).width, &error));
+    need(renderer_draw(renderers[entrant], &requests[entrant], frame,
+                       (size_t)host_shape(host_of(entrant)).width, &error));
 }
 
 /* A rival that drew something else would be no rival. */
@@ -211,30 +218,33 @@ int main(int count, char **words)
     pixel_count = area(scenes[0]->facts.width, scenes[0]->facts.height);
     need((pixels = allocate_aligned(pixel_count * sizeof *pixels, &error)) != NULL);
     load_floats(scenes[0]);
+    const struct subject subjects[] = { { .scene = scenes[0] }, { .scene = scenes[1] } };
     for (int i = 0; i < MACHINES; i++) {
         struct machine machine = machine_default(ENTRIES[i].kind);
         machine.threads = ENTRIES[i].threads;
         machine.isa = ENTRIES[i].isa;
         const struct program *program = program_load(ENTRIES[i].program, &error);
-        need(program &&
-             (renderers[i] = host_new(scenes[i == DAYLIGHT_UHD], program, &machine, &error)));
+        const struct subject *subject = &subjects[i == DAYLIGHT_UHD];
+        need(program && (renderers[i] = renderer_new(subject, NULL, &error)));
+        requests[i] = request_for(subject, program);
+        requests[i].machine = machine;
     }
     struct timing timings[ENTRANTS];
     time_all(timings);
     check_float_c();
     draw(CLASSIC, pixels);
-    const double opencv_ms = chain_ms(renderers[CLASSIC], pixels, words[3]);
+    const double opencv_ms = chain_ms(host_of(CLASSIC), pixels, words[3]);
 
-    printf("%-40s%8s%10s%10s   (%s)\n", "", "passes", "ms", "tables", inspect_isa(renderers[WIDE]));
+    printf("%-40s%8s%10s%10s   (%s)\n", "", "passes", "ms", "tables", inspect_isa(host_of(WIDE)));
     for (int i = 0; i < ENTRANTS; i++)
         printf("%-40s%8d%10.3f%10.3f\n", ENTRIES[i].name,
-               i < MACHINES ? inspect_pass_count(renderers[i]) : 0, timings[i].frame_ms,
+               i < MACHINES ? inspect_pass_count(host_of(i)) : 0, timings[i].frame_ms,
                timings[i].tables_ms);
     if (!isnan(opencv_ms))
-        printf("%-40s%8d%10.3f\n", "OpenCV chain, aspect", inspect_pass_count(renderers[CLASSIC]),
+        printf("%-40s%8d%10.3f\n", "OpenCV chain, aspect", inspect_pass_count(host_of(CLASSIC)),
                opencv_ms);
     puts("");
-    if (strcmp(inspect_isa(renderers[WIDE]), "avx512") != 0)
+    if (strcmp(inspect_isa(host_of(WIDE)), "avx512") != 0)
         puts("The first eight goals are set for AVX-512 with VBMI, which is not in use here.");
     print_ratios(timings, opencv_ms);
     return 0;

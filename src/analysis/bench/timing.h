@@ -1,7 +1,7 @@
 /* Times frames while the sun and the haze keep moving, so that tables are rebuilt for each. */
 #pragma once
 
-#include "host/host.h"
+#include "render/renderer.h"
 
 /* Medians. */
 struct timing {
@@ -9,11 +9,9 @@ struct timing {
     double tables_ms; /* the part before the first pixel */
 };
 
-/* No two frames in a row have the same sun or visibility. */
-struct aspect timing_aspect(const struct aspect *start, int frame);
-
-/* `values` times linear floats in place of pixels. Banks are loaded before the clock starts. */
-bool timing_measure(struct host *renderer, const struct aspect *start, int frames, bool values,
+/* Moves the sun about the request's own, in draft quality, so that no two frames in a row have the
+ * same tables. Banks are loaded before the clock starts. */
+bool timing_measure(struct renderer *renderer, struct request request, int frames,
                     struct timing *timing, struct error *error);
 
 /* Sorts the numbers. */

@@ -6,9 +6,9 @@
 
 enum { PIXELS_MOST = 1 << 25 };
 
-static struct machine reference_on_own_banks(const struct subject *subject)
+static struct machine reference_on_own_banks(const struct trial *trial)
 {
-    struct machine machine = subject->machine;
+    struct machine machine = trial->request.machine;
     machine.coarse_banks = machine.kind == MACHINE_CLASSIC;
     machine.kind = MACHINE_REFERENCE;
     machine.write_back = false;
@@ -24,19 +24,19 @@ static bool read_same_banks(const struct machine *a, const struct machine *b)
 static bool measure_gaps(struct comparison *comparison, const struct reporter *reporter,
                          struct error *error)
 {
-    const struct subject *subject = &comparison->subject;
-    const struct machine reference = subject_machine(subject, MACHINE_REFERENCE);
-    const struct machine exact_machine = subject_exact_machine(subject);
-    const struct machine own_machine = reference_on_own_banks(subject);
+    const struct trial *trial = &comparison->trial;
+    const struct machine reference = trial_machine(trial, MACHINE_REFERENCE);
+    const struct machine exact_machine = trial_exact_machine(trial);
+    const struct machine own_machine = reference_on_own_banks(trial);
     struct trial_picture exact = { 0 }, own = { 0 };
     report_progress(reporter, "comparing", 0.1);
-    bool ok = trial_frame(subject, &reference, &comparison->reference, error);
+    bool ok = trial_draw(trial, &reference, &comparison->reference, error);
     report_progress(reporter, "comparing", 0.4);
-    ok = ok && trial_frame(subject, &exact_machine, &exact, error);
+    ok = ok && trial_draw(trial, &exact_machine, &exact, error);
     report_progress(reporter, "comparing", 0.7);
     ok = ok && (read_same_banks(&own_machine, &reference) ||
-                trial_frame(subject, &own_machine, &own, error));
-    const struct trial_picture *tried = &comparison->tried.frame;
+                trial_draw(trial, &own_machine, &own, error));
+    const struct trial_picture *tried = &comparison->tried;
     const struct trial_picture *coded = own.pixels ? &own : &comparison->reference;
     if (ok) {
         frames_compare(&comparison->gaps[GAP_HEADLINE], tried, &comparison->reference);
@@ -52,33 +52,36 @@ static bool measure_gaps(struct comparison *comparison, const struct reporter *r
 static bool measure(struct comparison *comparison, const struct reporter *reporter,
                     struct error *error)
 {
-    const struct subject *subject = &comparison->subject;
-    if (!trial_open(&comparison->tried, subject, &subject->machine, error) ||
-        !trial_draw(&comparison->tried, &subject->aspect, error))
+    const struct trial *trial = &comparison->trial;
+    const struct rendering *rendering =
+        trial_draw(trial, &trial->request.machine, &comparison->tried, error)
+            ? renderer_update(trial->renderer, &trial->request, error)
+            : NULL;
+    if (!rendering)
         return false;
-    comparison->pass_count = inspect_pass_count(comparison->tried.renderer);
-    comparison->passes = passes_measure(&comparison->tried, error);
+    comparison->pass_count = inspect_pass_count(rendering->host);
+    comparison->passes = passes_measure(rendering, &comparison->tried, error);
     if (!comparison->passes || !measure_gaps(comparison, reporter, error))
         return false;
     return comparison->gaps[GAP_HEADLINE].pixels > 0 ||
            fail(error, "%s has no pixel with data, so there is nothing to compare.",
-                subject->scene_name);
+                subject_name(trial->subject));
 }
 
-struct comparison *comparison_new(const struct subject *subject, const struct reporter *reporter,
+struct comparison *comparison_new(const struct trial *trial, const struct reporter *reporter,
                                   struct error *error)
 {
     struct comparison *comparison = allocate(1, sizeof *comparison, error);
     if (!comparison)
         return NULL;
-    comparison->subject = *subject;
-    comparison->stride = sample_stride(&subject->scene->facts, PIXELS_MOST);
-    comparison->subject.scene = sample_scene_new(subject->scene, comparison->stride, error);
+    comparison->trial = *trial;
+    comparison->stride = sample_stride(&trial->subject->facts, PIXELS_MOST);
+    comparison->trial.request.view.stride = comparison->stride;
     if (comparison->stride > 1)
         report_remark(reporter, REMARK_NOTE,
                       "%s is large, so only one row and column in %d are compared.",
-                      subject->scene_name, comparison->stride);
-    if (comparison->subject.scene && measure(comparison, reporter, error))
+                      subject_name(trial->subject), comparison->stride);
+    if (measure(comparison, reporter, error))
         return comparison;
     comparison_free(comparison);
     return NULL;
@@ -88,13 +91,19 @@ void comparison_free(struct comparison *comparison)
 {
     if (!comparison)
         return;
-    trial_close(&comparison->tried);
-    scene_release(comparison->subject.scene);
+    free(comparison->tried.pixels);
     free(comparison->reference.pixels);
     free(comparison->passes);
     free(comparison->sun_sweep);
     free(comparison->bits_sweep);
     free(comparison);
+}
+
+struct host *comparison_host(const struct comparison *comparison, struct error *error)
+{
+    const struct trial *trial = &comparison->trial;
+    const struct rendering *rendering = renderer_update(trial->renderer, &trial->request, error);
+    return rendering ? rendering->host : NULL;
 }
 
 struct gap_words gap_words(enum gap gap)

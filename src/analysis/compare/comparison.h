@@ -12,10 +12,9 @@ enum gap { GAP_HEADLINE, GAP_CODING, GAP_ARITHMETIC, GAP_TOTAL, GAP_COUNT };
 #define CLASSIC_PASSES_PER_SECOND 30.0
 
 struct comparison {
-    struct subject subject; /* its scene is a sample, when the whole is too large to hold */
+    struct trial trial; /* its view is a sample, when the whole is too large to hold */
     int stride;
-    struct trial tried;
-    struct trial_picture reference;
+    struct trial_picture tried, reference;
     struct difference gaps[GAP_COUNT];
     int pass_count;
     struct error_size *passes;
@@ -23,10 +22,13 @@ struct comparison {
     struct bits_sweep *bits_sweep;
 };
 
-/* What the subject points to must outlive the result. */
-struct comparison *comparison_new(const struct subject *subject, const struct reporter *reporter,
+/* What the trial points to must outlive the result. */
+struct comparison *comparison_new(const struct trial *trial, const struct reporter *reporter,
                                   struct error *error);
 void comparison_free(struct comparison *comparison);
+
+/* For host/inspect.h: the machine under study. It holds until anything else is drawn. */
+struct host *comparison_host(const struct comparison *comparison, struct error *error);
 
 struct gap_words {
     const char *title, *meaning;

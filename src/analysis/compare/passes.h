@@ -6,4 +6,5 @@
 
 /* Measures evenly spread pixels that have data. PSNR takes the largest exact value as its peak.
  * One entry for each pass, for free(). */
-struct error_size *passes_measure(const struct trial *trial, struct error *error);
+struct error_size *passes_measure(const struct rendering *rendering,
+                                  const struct trial_picture *frame, struct error *error);

@@ -11,22 +11,22 @@
 
 enum { PASSES_UNFOLDED = 9 };
 
-static void write_head(FILE *page, const struct subject *subject)
+static void write_head(FILE *page, const struct trial *trial)
 {
     fputs("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
           "<meta http-equiv=\"Content-Security-Policy\" "
           "content=\"default-src 'none';img-src data:;style-src 'unsafe-inline'\">\n<title>",
           page);
-    markup_text(page, program_name(subject->program));
+    markup_text(page, program_name(trial->request.program));
     fprintf(page, " on %s: error report</title>\n<style>%s</style></head><body>\n",
-            machine_name(subject->machine.kind), REPORT_STYLE);
+            machine_name(trial->request.machine.kind), REPORT_STYLE);
 }
 
 static void write_headline(FILE *page, const struct comparison *comparison)
 {
     const struct difference *gap = &comparison->gaps[GAP_HEADLINE];
-    const char *name = machine_name(comparison->subject.machine.kind);
+    const char *name = machine_name(comparison->trial.request.machine.kind);
     const int bulk = difference_percentile(gap, SMOOTH_SHARE);
     if (gap->all.max == 0)
         fprintf(page, "<h1>On <i>%s</i>, every pixel is exact</h1>\n", name);
@@ -52,7 +52,7 @@ static void write_tiles(FILE *page, const struct comparison *comparison)
     write_tile(page, phrase_share(difference_share_within(gap, 1)), "of pixels within 1 code");
     write_tile(page, phrase("%d", comparison->pass_count),
                comparison->pass_count == 1 ? "pass" : "passes");
-    if (comparison->subject.machine.kind == MACHINE_CLASSIC)
+    if (comparison->trial.request.machine.kind == MACHINE_CLASSIC)
         write_tile(page, phrase("%.3g", comparison_frames_per_second(comparison)),
                    "frames a second in 1981, or 30 in cascade");
     fputs("</div>", page);
@@ -60,20 +60,20 @@ static void write_tiles(FILE *page, const struct comparison *comparison)
 
 static void write_header(FILE *page, const struct comparison *comparison)
 {
-    const struct subject *subject = &comparison->subject;
+    const struct trial *trial = &comparison->trial;
     fputs("<header><div><small>terralut error report</small>", page);
     write_headline(page, comparison);
     fputs("<p><b>", page);
-    markup_text(page, program_name(subject->program));
+    markup_text(page, program_name(trial->request.program));
     fputs("</b> over <b>", page);
-    markup_text(page, subject->scene_name);
+    markup_text(page, subject_name(trial->subject));
     fprintf(page, "</b>, %d × %d pixels, %s", comparison->reference.width,
-            comparison->reference.height, phrase_aspect(&subject->aspect).text);
-    for (int i = 0; i < subject->settings->count; i++) {
+            comparison->reference.height, phrase_aspect(&trial->request.aspect).text);
+    for (int i = 0; i < trial->request.settings.count; i++) {
         fputs(", ", page);
-        markup_text(page, subject->settings->at[i]);
+        markup_text(page, trial->request.settings.at[i]);
     }
-    fprintf(page, ".<br>The machine has %s.</p>\n", phrase_machine(&subject->machine).text);
+    fprintf(page, ".<br>The machine has %s.</p>\n", phrase_machine(&trial->request.machine).text);
     write_tiles(page, comparison);
     fputs("</div></header>\n", page);
 }
@@ -125,15 +125,15 @@ static void write_gaps(FILE *page, const struct comparison *comparison)
     fputs("</div>\n", page);
 }
 
-static bool write_table_cell(FILE *page, const struct host *renderer, int pass, enum port port,
+static bool write_table_cell(FILE *page, const struct host *host, int pass, enum port port,
                              struct error *error)
 {
-    const struct table_view table = inspect_pass(renderer, pass).tables[port];
+    const struct table_view table = inspect_pass(host, pass).tables[port];
     fputs("<td class=\"lut\">", page);
     if (!table.present)
         return true;
     fputs("<div>", page);
-    if (!chart_table(page, renderer, pass, port, error))
+    if (!chart_table(page, host, pass, port, error))
         return false;
     fputs("<small><b>", page);
     markup_text(page, table.source);
@@ -145,14 +145,16 @@ static bool write_table_cell(FILE *page, const struct host *renderer, int pass, 
 static bool write_pass(FILE *page, const struct comparison *comparison, int pass,
                        struct error *error)
 {
-    const struct host *renderer = comparison->tried.renderer;
-    const struct pass_view view = inspect_pass(renderer, pass);
+    const struct host *host = comparison_host(comparison, error);
+    if (!host)
+        return false;
+    const struct pass_view view = inspect_pass(host, pass);
     const char *const after[PORT_COUNT] = { *view.alu == '*' ? "×" : view.alu, "→", NULL };
     fputs("<tr><td>", page);
     markup_text(page, view.name);
     fprintf(page, "<small>line %d</small>", view.line);
     for (enum port port = 0; port < PORT_COUNT; port++) {
-        if (!write_table_cell(page, renderer, pass, port, error))
+        if (!write_table_cell(page, host, pass, port, error))
             return false;
         if (after[port])
             fprintf(page, "<td class=\"alu\">%s", after[port]);
@@ -185,7 +187,7 @@ static bool write_passes(FILE *page, const struct comparison *comparison, struct
           "table of normals is drawn as a reflectance map, with north up. Errors are taken at the "
           "ALU, in the pass's own units, and include those of earlier passes.",
           page);
-    if (comparison->subject.machine.kind == MACHINE_CLASSIC)
+    if (comparison->trial.request.machine.kind == MACHINE_CLASSIC)
         fputs(" This ALU cannot multiply, so a product is a sum of logarithms.", page);
     fputs("</p>\n<div class=\"card wide\">", page);
     if (!write_pass_table(page, comparison, 0, unfolded, error))
@@ -247,7 +249,7 @@ static bool write_bits_sweep(FILE *page, const struct comparison *comparison, st
 
 static bool write_page(FILE *page, const struct comparison *comparison, struct error *error)
 {
-    write_head(page, &comparison->subject);
+    write_head(page, &comparison->trial);
     write_header(page, comparison);
     fputs("<main><h2>The pictures</h2>\n<p>The reference works the same formulas in double "
           "precision, with no tables. The close-ups show the outlined part, where the two differ "

@@ -2,7 +2,6 @@
 
 #include "analysis/compare/markup.h"
 #include "scene/block.h"
-#include "scene/window.h"
 
 enum { SHOWN_SIDE_MOST = 1600, PAGE_PICTURE_HEIGHT = 680, CLOSE_WIDTH = 180, CLOSE_HEIGHT = 120 };
 
@@ -78,7 +77,7 @@ static struct cutting whole_cutting(const struct comparison *comparison)
 {
     const struct trial_picture *frame = &comparison->reference;
     return (struct cutting){
-        &comparison->tried.frame,
+        &comparison->tried,
         frame,
         { 0, 0, frame->width, frame->height },
         (max_int(frame->width, frame->height) - 1) / SHOWN_SIDE_MOST + 1,
@@ -133,7 +132,7 @@ static bool write_large(FILE *page, const struct cutting *whole, struct rect clo
 
 bool pictures_write_comparison(FILE *page, const struct comparison *comparison, struct error *error)
 {
-    const char *const titles[PANEL_COUNT] = { machine_name(comparison->subject.machine.kind),
+    const char *const titles[PANEL_COUNT] = { machine_name(comparison->trial.request.machine.kind),
                                               "reference", "error" };
     const struct cutting whole = whole_cutting(comparison);
     struct cutting close = whole;
@@ -156,13 +155,12 @@ bool pictures_write_comparison(FILE *page, const struct comparison *comparison, 
     return true;
 }
 
-static bool write_length(FILE *page, const struct subject *subject,
-                         const struct bits_series *series, int place, bool words,
-                         struct error *error)
+static bool write_length(FILE *page, const struct trial *trial, const struct bits_series *series,
+                         int place, bool words, struct error *error)
 {
-    struct trial_picture frame;
+    struct trial_picture frame = { 0 };
     fputs("<figure>", page);
-    const bool ok = trial_frame(subject, &series->machines[place], &frame, error) &&
+    const bool ok = trial_draw(trial, &series->machines[place], &frame, error) &&
                     markup_image(page, &frame, "close", "close-up", error);
     const int bits = series->bits[place];
     if (words)
@@ -181,19 +179,15 @@ bool pictures_write_series(FILE *page, const struct comparison *comparison, enum
     const struct bits_series *series = &comparison->bits_sweep->series[name];
     const struct cutting whole = whole_cutting(comparison);
     const struct rect rect = close_up(&whole);
-    const struct window window = {
-        rect.x, rect.y, rect.width, rect.height, rect.width, rect.height
-    };
     const int *wanted = name == SERIES_WORDS ? WORD_BITS : NORMAL_BITS;
-    struct subject subject = comparison->subject;
-    subject.scene = window_scene_new(subject.scene, &window, error);
-    bool ok = subject.scene != NULL;
+    struct trial trial = comparison->trial;
+    trial.request.view.window = window_of_rect(rect);
+    bool ok = true;
     fputs("<div class=\"row\">", page);
     for (int place = 0; place < series->count; place++)
         for (int shown = 0; ok && shown < SHOWN; shown++)
             if (series->bits[place] == wanted[shown])
-                ok = write_length(page, &subject, series, place, name == SERIES_WORDS, error);
+                ok = write_length(page, &trial, series, place, name == SERIES_WORDS, error);
     fputs("</div>\n", page);
-    scene_release(subject.scene);
     return ok;
 }

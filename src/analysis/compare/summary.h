@@ -5,8 +5,8 @@
 
 #include "analysis/compare/comparison.h"
 
-void summary_write_table(FILE *file, const struct comparison *comparison);
-void summary_write_json(FILE *file, const struct comparison *comparison);
+void summary_write_table(FILE *file, const struct comparison *comparison, const struct host *host);
+void summary_write_json(FILE *file, const struct comparison *comparison, const struct host *host);
 
 struct phrase {
     char text[160];

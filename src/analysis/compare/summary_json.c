@@ -38,17 +38,18 @@ static void put_bits(json_object *object, const struct machine *machine)
     json_put_integer(object, "normal_bits", machine->normal_bits);
 }
 
-static void put_passes(json_object *root, const struct comparison *comparison)
+static void put_passes(json_object *root, const struct comparison *comparison,
+                       const struct host *host)
 {
     json_put_integer(root, "pass_count", comparison->pass_count);
-    if (comparison->subject.machine.kind == MACHINE_CLASSIC) {
+    if (comparison->trial.request.machine.kind == MACHINE_CLASSIC) {
         json_object *rates = json_put_object(root, "frames_per_second");
         json_put_number(rates, "write_back", comparison_frames_per_second(comparison));
         json_put_number(rates, "cascade", CLASSIC_PASSES_PER_SECOND);
     }
     json_object *passes = json_put_array(root, "passes");
     for (int pass = 0; pass < comparison->pass_count; pass++) {
-        const struct pass_view view = inspect_pass(comparison->tried.renderer, pass);
+        const struct pass_view view = inspect_pass(host, pass);
         json_object *object = json_put_object(passes, NULL);
         json_put_text(object, "name", view.name);
         json_put_integer(object, "line", view.line);
@@ -89,21 +90,21 @@ static void put_bits_sweep(json_object *object, const struct bits_sweep *sweep)
     }
 }
 
-void summary_write_json(FILE *file, const struct comparison *comparison)
+void summary_write_json(FILE *file, const struct comparison *comparison, const struct host *host)
 {
-    const struct subject *subject = &comparison->subject;
+    const struct trial *trial = &comparison->trial;
     json_object *root = json_object_new_object();
-    json_put_text(root, "scene", subject->scene_name);
-    json_put_text(root, "program", program_name(subject->program));
-    json_put_text(root, "machine", machine_name(subject->machine.kind));
-    put_bits(root, &subject->machine);
-    put_aspect(root, &subject->aspect);
+    json_put_text(root, "scene", subject_name(trial->subject));
+    json_put_text(root, "program", program_name(trial->request.program));
+    json_put_text(root, "machine", machine_name(trial->request.machine.kind));
+    put_bits(root, &trial->request.machine);
+    put_aspect(root, &trial->request.aspect);
     json_put_integer(root, "pixels", (int64_t)comparison->gaps[GAP_HEADLINE].pixels);
     json_put_integer(root, "stride", comparison->stride);
     put_difference(root, &comparison->gaps[GAP_HEADLINE]);
     for (enum gap gap = GAP_CODING; gap < GAP_COUNT; gap++)
         put_difference(json_put_object(root, gap_words(gap).title), &comparison->gaps[gap]);
-    put_passes(root, comparison);
+    put_passes(root, comparison, host);
     if (comparison->sun_sweep)
         put_sun_sweep(json_put_object(root, "sun_sweep"), comparison->sun_sweep);
     if (comparison->bits_sweep)

@@ -26,19 +26,19 @@ static void write_gaps(FILE *file, const struct comparison *comparison)
         fprintf(file, "  %s: %s\n", gap_words(gap).title, gap_words(gap).meaning);
 }
 
-static void write_passes(FILE *file, const struct comparison *comparison)
+static void write_passes(FILE *file, const struct comparison *comparison, const struct host *host)
 {
     if (comparison->pass_count == 0)
         return;
     fprintf(file, "\n%-24s %5s %10s %10s %10s %8s\n", "Error in a pass's units", "line", "max",
             "mean", "RMS", "PSNR dB");
     for (int pass = 0; pass < comparison->pass_count; pass++) {
-        const struct pass_view view = inspect_pass(comparison->tried.renderer, pass);
+        const struct pass_view view = inspect_pass(host, pass);
         const struct error_size *size = &comparison->passes[pass];
         fprintf(file, "%-24s %5d %10.3g %10.3g %10.3g %8s\n", view.name, view.line, size->max,
                 size->mean, size->rms, phrase_psnr(size->psnr_db).text);
     }
-    if (comparison->subject.machine.kind == MACHINE_CLASSIC)
+    if (comparison->trial.request.machine.kind == MACHINE_CLASSIC)
         fprintf(file,
                 "\nAt 1/30 s a pass: %.3g frames a second on one processor, or 30 on %d in "
                 "cascade.\n",
@@ -86,16 +86,17 @@ static void write_bits_sweep(FILE *file, const struct bits_sweep *sweep)
     }
 }
 
-void summary_write_table(FILE *file, const struct comparison *comparison)
+void summary_write_table(FILE *file, const struct comparison *comparison, const struct host *host)
 {
-    const struct subject *subject = &comparison->subject;
+    const struct trial *trial = &comparison->trial;
     fprintf(file, "scene    %s, %d x %d\nprogram  %s, %d pass%s\nmachine  %s: %s\naspect   %s\n",
-            subject->scene_name, comparison->reference.width, comparison->reference.height,
-            program_name(subject->program), comparison->pass_count,
-            comparison->pass_count == 1 ? "" : "es", machine_name(subject->machine.kind),
-            phrase_machine(&subject->machine).text, phrase_aspect(&subject->aspect).text);
+            subject_name(trial->subject), comparison->reference.width, comparison->reference.height,
+            program_name(trial->request.program), comparison->pass_count,
+            comparison->pass_count == 1 ? "" : "es", machine_name(trial->request.machine.kind),
+            phrase_machine(&trial->request.machine).text,
+            phrase_aspect(&trial->request.aspect).text);
     write_gaps(file, comparison);
-    write_passes(file, comparison);
+    write_passes(file, comparison, host);
     if (comparison->sun_sweep)
         write_sun_sweep(file, comparison->sun_sweep);
     if (comparison->bits_sweep)

@@ -10,9 +10,13 @@ struct score score_of(const struct difference *difference)
                            difference_percentile(difference, SMOOTH_SHARE) };
 }
 
-static int stride_of_sweeps(const struct scene_facts *facts)
+static struct trial sample_of(const struct trial *trial)
 {
-    return sample_stride(facts, SAMPLE_PIXELS / area(facts->supersample, facts->supersample));
+    const struct scene_facts *facts = &trial->subject->facts;
+    struct trial sample = *trial;
+    sample.request.view.stride =
+        sample_stride(facts, SAMPLE_PIXELS / area(facts->supersample, facts->supersample));
+    return sample;
 }
 
 static struct score score_frames(const struct trial_picture *frame,
@@ -33,23 +37,24 @@ static struct aspect aspect_at(int place)
                             VISIBILITIES_KM[place % SWEEP_VISIBILITIES] };
 }
 
-static bool score_aspects(const struct subject *subject, const struct aspect *aspects, int count,
+static bool score_aspects(struct trial trial, const struct aspect *aspects, int count,
                           struct score *scores, const struct reporter *reporter,
                           struct error *error)
 {
-    const struct machine reference = subject_machine(subject, MACHINE_REFERENCE);
-    struct trial tried = { .renderer = NULL }, truth = { .renderer = NULL };
-    bool ok = trial_open(&tried, subject, &subject->machine, error) &&
-              trial_open(&truth, subject, &reference, error);
+    const struct machine reference = trial_machine(&trial, MACHINE_REFERENCE);
+    struct trial_picture tried = { 0 }, truth = { 0 };
+    bool ok = true;
+    trial.request.timed = false;
     for (int place = 0; ok && place < count; place++) {
-        ok = trial_draw(&tried, &aspects[place], error) &&
-             trial_draw(&truth, &aspects[place], error);
+        trial.request.aspect = aspects[place];
+        ok = trial_draw(&trial, &trial.request.machine, &tried, error) &&
+             trial_draw(&trial, &reference, &truth, error);
         if (ok)
-            scores[place] = score_frames(&tried.frame, &truth.frame);
+            scores[place] = score_frames(&tried, &truth);
         report_progress(reporter, "sweeping the sun", (place + 1.0) / count);
     }
-    trial_close(&tried);
-    trial_close(&truth);
+    free(tried.pixels);
+    free(truth.pixels);
     return ok;
 }
 
@@ -63,7 +68,7 @@ static void find_worst(struct sun_sweep *sweep)
     }
 }
 
-struct sun_sweep *sweep_sun(const struct subject *subject, bool every_pixel,
+struct sun_sweep *sweep_sun(const struct trial *trial, bool every_pixel,
                             const struct reporter *reporter, struct error *error)
 {
     struct sun_sweep *sweep = allocate(1, sizeof *sweep, error);
@@ -71,39 +76,36 @@ struct sun_sweep *sweep_sun(const struct subject *subject, bool every_pixel,
         return NULL;
     for (int place = 0; place < SWEEP_ASPECTS; place++)
         sweep->aspects[place] = aspect_at(place);
-    sweep->stride = every_pixel ? 1 : stride_of_sweeps(&subject->scene->facts);
-    struct subject sampled = *subject;
-    sampled.scene = sample_scene_new(subject->scene, sweep->stride, error);
-    const bool ok = sampled.scene && score_aspects(&sampled, sweep->aspects, SWEEP_ASPECTS,
-                                                   sweep->scores, reporter, error);
-    scene_release(sampled.scene);
+    const struct trial sampled = every_pixel ? *trial : sample_of(trial);
+    sweep->stride = sampled.request.view.stride;
+    const bool ok =
+        score_aspects(sampled, sweep->aspects, SWEEP_ASPECTS, sweep->scores, reporter, error);
     find_worst(sweep);
     if (ok &&
-        score_aspects(subject, &sweep->aspects[sweep->worst], 1, &sweep->worst_score, NULL, error))
+        score_aspects(*trial, &sweep->aspects[sweep->worst], 1, &sweep->worst_score, NULL, error))
         return sweep;
     free(sweep);
     return NULL;
 }
 
-static struct machine machine_of_length(const struct subject *subject, enum series_name name,
-                                        int bits)
+static struct machine machine_of_length(const struct trial *trial, enum series_name name, int bits)
 {
-    struct machine machine = subject_machine(subject, MACHINE_CLASSIC);
+    struct machine machine = trial_machine(trial, MACHINE_CLASSIC);
     machine.word_bits = name == SERIES_WORDS ? bits : WORD_BITS_MOST;
     machine.normal_bits = name == SERIES_WORDS ? NORMAL_BITS_MOST : bits;
     machine.fit_slopes = name != SERIES_UNFITTED_NORMALS;
     return machine;
 }
 
-static bool add_length(const struct subject *subject, enum series_name name, int bits,
+static bool add_length(const struct trial *trial, enum series_name name, int bits,
                        const struct trial_picture *truth, struct bits_series *series,
                        struct error *error)
 {
     const int place = series->count;
-    struct trial_picture frame;
+    struct trial_picture frame = { 0 };
     series->bits[place] = bits;
-    series->machines[place] = machine_of_length(subject, name, bits);
-    const bool ok = trial_frame(subject, &series->machines[place], &frame, error);
+    series->machines[place] = machine_of_length(trial, name, bits);
+    const bool ok = trial_draw(trial, &series->machines[place], &frame, error);
     if (ok) {
         series->scores[series->count++] = score_frames(&frame, truth);
         if (series->scores[place].bulk_error > SMOOTH_CODES)
@@ -116,20 +118,19 @@ static bool add_length(const struct subject *subject, enum series_name name, int
 }
 
 /* A word too short for the scene's classes is left out: only the longest has to run. */
-static bool run_series(const struct subject *subject, enum series_name name,
-                       struct bits_series *series, const struct reporter *reporter,
-                       struct error *error)
+static bool run_series(const struct trial *trial, enum series_name name, struct bits_series *series,
+                       const struct reporter *reporter, struct error *error)
 {
     static const int WORD_BITS[SWEEP_WORD_LENGTHS] = { 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16 };
     const bool words = name == SERIES_WORDS;
     const int count = words ? SWEEP_WORD_LENGTHS : SWEEP_NORMAL_LENGTHS;
     const struct machine truth_machine =
-        words ? subject_machine(subject, MACHINE_REFERENCE) : subject_exact_machine(subject);
-    struct trial_picture truth;
-    bool ok = trial_frame(subject, &truth_machine, &truth, error);
+        words ? trial_machine(trial, MACHINE_REFERENCE) : trial_exact_machine(trial);
+    struct trial_picture truth = { 0 };
+    bool ok = trial_draw(trial, &truth_machine, &truth, error);
     for (int place = 0; ok && place < count; place++) {
         const int bits = words ? WORD_BITS[place] : NORMAL_BITS_LEAST + place;
-        ok = add_length(subject, name, bits, &truth, series, error) ||
+        ok = add_length(trial, name, bits, &truth, series, error) ||
              (words && bits < WORD_BITS_MOST);
         report_progress(reporter, "sweeping the bits",
                         (name + (place + 1.0) / count) / SERIES_COUNT);
@@ -138,19 +139,17 @@ static bool run_series(const struct subject *subject, enum series_name name,
     return ok;
 }
 
-struct bits_sweep *sweep_bits(const struct subject *subject, const struct reporter *reporter,
+struct bits_sweep *sweep_bits(const struct trial *trial, const struct reporter *reporter,
                               struct error *error)
 {
     struct bits_sweep *sweep = allocate(1, sizeof *sweep, error);
     if (!sweep)
         return NULL;
-    sweep->stride = stride_of_sweeps(&subject->scene->facts);
-    struct subject sampled = *subject;
-    sampled.scene = sample_scene_new(subject->scene, sweep->stride, error);
-    bool ok = sampled.scene != NULL;
+    const struct trial sampled = sample_of(trial);
+    sweep->stride = sampled.request.view.stride;
+    bool ok = true;
     for (enum series_name name = 0; ok && name < SERIES_COUNT; name++)
         ok = run_series(&sampled, name, &sweep->series[name], reporter, error);
-    scene_release(sampled.scene);
     if (ok)
         return sweep;
     free(sweep);

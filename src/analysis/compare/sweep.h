@@ -27,7 +27,7 @@ static inline int sweep_place(int azimuth, int elevation, int visibility)
     return (azimuth * SWEEP_ELEVATIONS + elevation) * SWEEP_VISIBILITIES + visibility;
 }
 
-/* The subject's machine against the reference. */
+/* The trial's machine against the reference. */
 struct sun_sweep {
     int stride;
     struct aspect aspects[SWEEP_ASPECTS];
@@ -37,7 +37,7 @@ struct sun_sweep {
 };
 
 /* For free(). */
-struct sun_sweep *sweep_sun(const struct subject *subject, bool every_pixel,
+struct sun_sweep *sweep_sun(const struct trial *trial, bool every_pixel,
                             const struct reporter *reporter, struct error *error);
 
 struct bits_series {
@@ -58,5 +58,5 @@ struct bits_sweep {
 };
 
 /* For free(). */
-struct bits_sweep *sweep_bits(const struct subject *subject, const struct reporter *reporter,
+struct bits_sweep *sweep_bits(const struct trial *trial, const struct reporter *reporter,
                               struct error *error);

@@ -21,12 +21,12 @@ static void write_number(FILE *file, double value)
 }
 
 /* Names start with a letter or "_" and hold no quotes, but may hold commas: "term[1,2]". */
-static void write_row(FILE *file, const struct host *renderer, int pass,
-                      const struct pass_view *view, enum port port, int code)
+static void write_row(FILE *file, const struct host *host, int pass, const struct pass_view *view,
+                      enum port port, int code)
 {
     static const char *const PORTS[PORT_COUNT] = { "a", "b", "out" };
     const struct table_view *table = &view->tables[port];
-    const struct table_entry entry = inspect_entry(renderer, pass, port, code);
+    const struct table_entry entry = inspect_entry(host, pass, port, code);
     const struct vector way =
         table->direction_bits ? entry.direction : (struct vector){ NAN, NAN, NAN };
     fprintf(file, "%d,\"%s\",%s,%s,\"%s\",%d", pass + 1, view->name, alu_word(view->alu),
@@ -46,10 +46,10 @@ static int spread(int place, int places, int span)
 }
 
 /* Directions are sampled on a square grid. */
-static int write_table(FILE *file, const struct host *renderer, int pass, enum port port,
+static int write_table(FILE *file, const struct host *host, int pass, enum port port,
                        int entries_most)
 {
-    const struct pass_view view = inspect_pass(renderer, pass);
+    const struct pass_view view = inspect_pass(host, pass);
     const struct table_view *table = &view.tables[port];
     const int span = table->input.high - table->input.low, bits = table->direction_bits;
     const int count = !table->present ? 0
@@ -57,20 +57,20 @@ static int write_table(FILE *file, const struct host *renderer, int pass, enum p
                                       : span + 1;
     const int side = (int)sqrt(count), top = (1 << bits) - 1, rows = bits ? side * side : count;
     for (int row = 0; row < rows; row++)
-        write_row(file, renderer, pass, &view, port,
+        write_row(file, host, pass, &view, port,
                   bits ? spread(row / side, side, top) << bits | spread(row % side, side, top)
                        : table->input.low + spread(row, rows, span));
     return rows;
 }
 
-size_t tables_write_csv(FILE *file, const struct host *renderer, int entries_most)
+size_t tables_write_csv(FILE *file, const struct host *host, int entries_most)
 {
     size_t rows = 1;
     fputs("pass,name,alu,table,source,input_code,input_value,east,north,up,output_code,"
           "output_value\n",
           file);
-    for (int pass = 0; pass < inspect_pass_count(renderer); pass++)
+    for (int pass = 0; pass < inspect_pass_count(host); pass++)
         for (enum port port = 0; port < PORT_COUNT; port++)
-            rows += (size_t)write_table(file, renderer, pass, port, entries_most);
+            rows += (size_t)write_table(file, host, pass, port, entries_most);
     return rows;
 }

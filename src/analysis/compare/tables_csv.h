@@ -7,4 +7,4 @@
 
 /* A table with more than `entries_most` entries is sampled evenly; 0 writes them all. Returns the
  * number of rows. */
-size_t tables_write_csv(FILE *file, const struct host *renderer, int entries_most);
+size_t tables_write_csv(FILE *file, const struct host *host, int entries_most);

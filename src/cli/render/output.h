@@ -1,32 +1,29 @@
 /* Where frames go. The name decides: a file, numbered files, a contact sheet or a video. */
 #pragma once
 
-#include "cli/render/frame.h"
 #include "cli/render/sheet.h"
 #include "cli/render/video.h"
 
-enum outlet_kind { OUTLET_FILES, OUTLET_SHEET, OUTLET_VIDEO };
+enum output_kind { OUTPUT_FILES, OUTPUT_SHEET, OUTPUT_VIDEO };
 
 struct frame_output {
     const char *name;
-    enum outlet_kind kind;
+    enum output_kind kind;
     enum sample_type type;
     int number_at, number_length, digits; /* of the %04d in the name; the length is 0 without one */
     struct sheet sheet;
     struct video video;
+    struct frame frame; /* the last that a sheet or a video took */
 };
 
 /* Reads the name, and fails on whatever can be known before the job is open. `type` is what files
- * should hold. Starts from a zeroed outlet, which must be closed either way. */
-bool outlet_plan(struct frame_output *outlet, const char *name, enum sample_type type,
-                 const struct render_job *job, const struct timetable *timetable,
-                 struct error *error);
+ * should hold. Starts from a zeroed output, which must be closed either way. */
+bool frame_output_plan(struct frame_output *output, const char *name, enum sample_type type,
+                       const struct job *job, const struct timetable *timetable,
+                       struct error *error);
 
-void outlet_path(const struct frame_output *outlet, int frame, char path[PATH_MAX]);
-
-bool outlet_begin(struct frame_output *outlet, struct render_job *job,
-                  const struct timetable *timetable, struct error *error);
-bool outlet_put(struct frame_output *outlet, const struct render_job *job, int index,
-                const struct held_frame *frame, struct error *error);
-bool outlet_finish(struct frame_output *outlet, struct error *error);
-void outlet_close(struct frame_output *outlet);
+/* Draws the request, as the samples that this output holds. A sheet needs sheet_begin() first. */
+bool frame_output_put(struct frame_output *output, struct renderer *renderer,
+                      struct request request, struct error *error);
+bool frame_output_finish(struct frame_output *output, struct error *error);
+void frame_output_close(struct frame_output *output);

@@ -40,14 +40,14 @@ static int choose_columns(int frames, double tile_ratio)
     return best;
 }
 
-static void lay_out(struct sheet *sheet, const struct render_job *job)
+static void lay_out(struct sheet *sheet, const struct window *window, bool to_fit)
 {
-    const double width = job->window.out_width, height = job->window.out_height;
+    const double width = window->out_width, height = window->out_height;
     sheet->columns = choose_columns(sheet->timetable->frames, width / height);
     sheet->rows = (sheet->timetable->frames - 1) / sheet->columns + 1;
     const double fit = fmin(TILES_WIDTH_PX / (sheet->columns * width),
                             TILES_HEIGHT_MOST_PX / (sheet->rows * height));
-    const double scale = job->options->size.count ? 1 : fmin(fit, 1);
+    const double scale = to_fit ? fmin(fit, 1) : 1;
     sheet->tile_width = max_int((int)lround(scale * width), 1);
     sheet->tile_height = max_int((int)lround(scale * height), 1);
     sheet->cell_width = max_int(sheet->tile_width, CELL_LEAST_PX);
@@ -94,9 +94,9 @@ static void format_label(const struct timetable *timetable, int frame, char text
         format_clock(timetable, frame, "%-d %b %R", text);
 }
 
-static void describe(const struct sheet *sheet, const struct render_job *job, FILE *line)
+static void describe(const struct sheet *sheet, const struct job *job, FILE *line)
 {
-    const struct scene_facts *facts = &job->scene->facts;
+    const struct scene_facts *facts = &job->subject.facts;
     const struct timetable *timetable = sheet->timetable;
     const double longitude_deg = remainder(facts->longitude_deg, 360);
     if (facts->placed)
@@ -113,12 +113,14 @@ static void describe(const struct sheet *sheet, const struct render_job *job, FI
         fprintf(line, "%s  ·  ", timetable->zone ? timetable->zone : text);
     }
     fprintf(line, "%s, visibility %g km", basename(program_name(job->program)),
-            job->aspect.visibility_km);
+            job->request.aspect.visibility_km);
 }
 
-static void write_heading(struct sheet *sheet, const struct render_job *job)
+static void write_heading(struct sheet *sheet, const struct job *job)
 {
-    const char *name = job->inputs->count ? basename(job->inputs->at[0]) : "The built-in landscape";
+    const struct recipe *recipe = &job->subject.recipe;
+    const char *name = recipe->path || recipe->dtms.count ? basename(subject_name(&job->subject))
+                                                          : "The built-in landscape";
     char text[4 * LABEL_BYTES] = "";
     FILE *line = fmemopen(text, sizeof text - 1, "w");
     if (line) {
@@ -130,11 +132,12 @@ static void write_heading(struct sheet *sheet, const struct render_job *job)
     chart_heading(sheet->canvas, box, name, text);
 }
 
-bool sheet_begin(struct sheet *sheet, struct render_job *job, const struct timetable *timetable,
-                 struct error *error)
+bool sheet_begin(struct sheet *sheet, struct job *job, const struct timetable *timetable,
+                 bool to_fit, struct error *error)
 {
     *sheet = (struct sheet){ .timetable = timetable };
-    lay_out(sheet, job);
+    struct window *window = &job->request.view.window;
+    lay_out(sheet, window, to_fit);
     const struct point end = corner_of(sheet, sheet->columns, sheet->rows);
     const double width = fmax(end.x - units(sheet, GAP) + units(sheet, MARGIN), SHEET_LEAST_PX),
                  height = end.y + units(sheet, 1);
@@ -147,27 +150,29 @@ bool sheet_begin(struct sheet *sheet, struct render_job *job, const struct timet
     if (!sheet->canvas)
         return false;
     write_heading(sheet, job);
-    const struct window *window = &job->window;
-    return area(window->out_width, window->out_height) <= LARGE_FRAME_PIXELS ||
-           window->out_width <= 2 * sheet->tile_width ||
-           render_job_resize(job, 2 * sheet->tile_width, 2 * sheet->tile_height, error);
+    if (area(window->out_width, window->out_height) > LARGE_FRAME_PIXELS &&
+        window->out_width > 2 * sheet->tile_width) {
+        window->out_width = 2 * sheet->tile_width;
+        window->out_height = 2 * sheet->tile_height;
+    }
+    return true;
 }
 
-void sheet_put(struct sheet *sheet, const struct render_job *job, int frame, const uint32_t *pixels)
+void sheet_put(struct sheet *sheet, int number, const struct frame *frame)
 {
-    const struct point corner = corner_of(sheet, frame % sheet->columns, frame / sheet->columns);
+    const struct point corner = corner_of(sheet, number % sheet->columns, number / sheet->columns);
     const struct box tile = { corner.x, corner.y, sheet->tile_width, sheet->tile_height };
-    canvas_image(sheet->canvas, tile, pixels, job->window.out_width, job->window.out_height);
+    canvas_image(sheet->canvas, tile, frame->samples, frame->picture.width, frame->picture.height);
 
     char when[LABEL_BYTES];
-    format_label(sheet->timetable, frame, when);
-    const long elevation_deg = lround(job->aspect.sun_elevation_deg);
+    format_label(sheet->timetable, number, when);
+    const long elevation_deg = lround(frame->aspect.sun_elevation_deg);
     struct point at = { tile.x, box_bottom(tile) + units(sheet, 1.35) };
     const double used = canvas_label(
         sheet->canvas, at, CHART_STYLE(1.1 * sheet->unit_px, true, TEXT, LEFT), "%s", when);
     at.x += sheet->cell_width - units(sheet, GAP);
     if (used + 12.5 * sheet->unit_px < sheet->cell_width)
         canvas_label(sheet->canvas, at, CHART_STYLE(sheet->unit_px, false, DIM, RIGHT),
-                     "sun at %.0f°, %ld° %s", job->aspect.sun_azimuth_deg, labs(elevation_deg),
+                     "sun at %.0f°, %ld° %s", frame->aspect.sun_azimuth_deg, labs(elevation_deg),
                      elevation_deg < 0 ? "down" : "up");
 }

@@ -1,7 +1,7 @@
 /* A contact sheet: a sequence's frames in rows, each with its time and sun. */
 #pragma once
 
-#include "cli/render/job.h"
+#include "cli/render/timetable.h"
 #include "draw/chart.h"
 
 enum { SHEET_FRAMES_MOST = 400 };
@@ -15,10 +15,8 @@ struct sheet {
     struct canvas *canvas; /* for canvas_write() and canvas_free() */
 };
 
-/* Also makes the job's output smaller, when that would not show. */
-bool sheet_begin(struct sheet *sheet, struct render_job *job, const struct timetable *timetable,
-                 struct error *error);
-
-/* Takes a frame of the job's size, drawn under the job's aspect. */
-void sheet_put(struct sheet *sheet, const struct render_job *job, int frame,
-               const uint32_t *pixels);
+/* With `to_fit`, the frames shrink to fit a screen. Also makes the job's window smaller, when that
+ * would not show. */
+bool sheet_begin(struct sheet *sheet, struct job *job, const struct timetable *timetable,
+                 bool to_fit, struct error *error);
+void sheet_put(struct sheet *sheet, int number, const struct frame *frame);

@@ -73,10 +73,11 @@ static bool fit_frames(const struct timetable_options *options, double span_s,
     return true;
 }
 
-bool timetable_make(const struct timetable_options *options, const struct aspect_options *aspect,
-                    const struct reporter *reporter, struct timetable *timetable,
-                    struct error *error)
+bool timetable_make(const struct timetable_options *options, const struct job *job,
+                    struct timetable *timetable, struct error *error)
 {
+    const struct aspect_options *aspect = &job->options->aspect;
+    const struct reporter *reporter = job->reporter;
     *timetable = (struct timetable){ .sequence = options->from || options->frames,
                                      .timed = options->from || aspect->time,
                                      .frames = max_int(options->frames, 1),
@@ -84,7 +85,7 @@ bool timetable_make(const struct timetable_options *options, const struct aspect
     if (!check_flags(options, aspect, error))
         return false;
     if (!options->from)
-        return !aspect->time || instant_parse(aspect->time, aspect->zone, &timetable->first, error);
+        return true;
     timetable->step_s = DEFAULT_STEP_S;
     double end_s = 0;
     if (!aspect_options_instant(aspect, options->from, reporter, &timetable->first, error) ||
@@ -95,6 +96,16 @@ bool timetable_make(const struct timetable_options *options, const struct aspect
     return timetable->step_s * (timetable->frames - 1) <= SPAN_MOST_S ||
            fail_usage(error,
                       "a sequence may span 1000 years at most. Check --from, --to and --step.");
+}
+
+struct request timetable_request(const struct timetable *timetable, const struct job *job,
+                                 int frame)
+{
+    struct request request = job->request;
+    request.frame_number = frame;
+    request.timed = timetable->timed;
+    request.unix_s = timetable->first.unix_s + frame * timetable->step_s;
+    return request;
 }
 
 struct instant timetable_instant(const struct timetable *timetable, int frame)

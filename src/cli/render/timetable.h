@@ -1,9 +1,7 @@
 /* The frames of a sequence, and their instants. */
 #pragma once
 
-#include "cli/aspect_options.h"
-
-enum { FRAMES_MOST = 100000 };
+#include "cli/job.h"
 
 struct timetable_options {
     char *from, *to, *step;
@@ -21,9 +19,12 @@ struct timetable {
     const char *zone;
 };
 
-bool timetable_make(const struct timetable_options *options, const struct aspect_options *aspect,
-                    const struct reporter *reporter, struct timetable *timetable,
-                    struct error *error);
+/* With --time, the caller sets `first` once the job is open, as a bare date means local noon. */
+bool timetable_make(const struct timetable_options *options, const struct job *job,
+                    struct timetable *timetable, struct error *error);
+
+struct request timetable_request(const struct timetable *timetable, const struct job *job,
+                                 int frame);
 
 /* On the clocks of --zone, or else on the first instant's. */
 struct instant timetable_instant(const struct timetable *timetable, int frame);

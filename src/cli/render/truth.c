@@ -6,10 +6,10 @@
 #include "base/output.h"
 
 /* Where the ray through the middle of the moved frame points. */
-static void print_direction(FILE *table, const struct render_job *job, struct pointing pointing)
+static void print_direction(FILE *table, const struct job *job, struct pointing pointing)
 {
-    const struct camera *camera = &job->scene->facts.camera;
-    const struct window *window = &job->window;
+    const struct camera *camera = &job->subject.facts.camera;
+    const struct window *window = &job->request.view.window;
     const double sine = sin(radians(pointing.roll_deg)), cosine = cos(radians(pointing.roll_deg));
     const double across = 0.5 - (cosine * pointing.x_px + sine * pointing.y_px) / window->out_width;
     const double down = 0.5 - (cosine * pointing.y_px - sine * pointing.x_px) / window->out_height;
@@ -24,36 +24,36 @@ static void print_direction(FILE *table, const struct render_job *job, struct po
             degrees(atan2(up_px, hypot(right_px, ahead_px))));
 }
 
-static bool print_frame(FILE *table, const struct render_job *job,
-                        const struct timetable *timetable, int frame, struct pointing pointing,
-                        struct error *error)
+static bool print_frame(FILE *table, const struct job *job, const struct timetable *timetable,
+                        int frame, struct pointing pointing, struct error *error)
 {
-    struct aspect aspect = job->aspect;
+    const struct request request = timetable_request(timetable, job, frame);
+    const struct instant instant = timetable_instant(timetable, frame);
+    struct aspect aspect;
     char time[INSTANT_TEXT_BYTES] = "";
-    if (timetable->timed) {
-        const struct instant instant = timetable_instant(timetable, frame);
+    if (!request_aspect(&request, &job->subject.facts, &aspect, error))
+        return false;
+    if (timetable->timed)
         instant_format(&instant, time);
-        if (!aspect_set_time(&aspect, &job->scene->facts, instant.unix_s, error))
-            return false;
-    }
     fprintf(table, "%d,%s,%.4f,%.4f,%.4f,%.4f,%.6f", frame, time, aspect.sun_azimuth_deg,
             aspect.sun_elevation_deg, pointing.x_px, pointing.y_px, pointing.roll_deg);
-    if (job->scene->facts.perspective)
+    if (job->subject.facts.perspective)
         print_direction(table, job, pointing);
     fputc('\n', table);
     return true;
 }
 
-bool truth_write(const char *path, const struct render_job *job, const struct timetable *timetable,
-                 struct sensor *sensor, struct error *error)
+bool truth_write(const char *path, const struct job *job, const struct timetable *timetable,
+                 struct error *error)
 {
+    struct sensor *sensor = job->sensor;
     char *text = NULL;
     size_t length = 0;
     FILE *table = open_memstream(&text, &length);
     if (!table)
         return fail(error, "out of memory");
     fprintf(table, "frame,time,sun_azimuth,sun_elevation,shift_x,shift_y,roll%s\n",
-            job->scene->facts.perspective ? ",heading,pitch" : "");
+            job->subject.facts.perspective ? ",heading,pitch" : "");
     bool ok = true;
     for (int frame = 0; ok && frame < timetable->frames; frame++)
         ok = print_frame(table, job, timetable, frame,

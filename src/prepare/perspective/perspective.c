@@ -6,20 +6,11 @@
 bool perspective_camera(const struct perspective *perspective, const struct camera_options *options,
                         struct camera *camera, struct error *error)
 {
-    return camera_from_options(&perspective->plan->facts, &perspective->relief, options, camera,
-                               error);
-}
-
-struct scene *perspective_scene_open(struct scene *plan, const struct camera_options *options,
-                                     struct error *error)
-{
-    struct perspective *perspective = perspective_new(plan, error);
-    struct camera camera;
-    struct scene *view = NULL;
-    if (perspective && perspective_camera(perspective, options, &camera, error))
-        view = perspective_view(perspective, &camera, NULL, error);
-    perspective_release(perspective);
-    return view;
+    if (!camera_from_options(&perspective->plan->facts, &perspective->relief, options, camera,
+                             error))
+        return false;
+    *camera = camera_rounded(*camera);
+    return camera_check(&perspective->relief, camera, error);
 }
 
 bool perspective_pick(const struct perspective *perspective, const struct camera *camera, double x,

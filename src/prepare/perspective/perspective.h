@@ -6,10 +6,6 @@
 #include "prepare/perspective/options.h"
 #include "scene/scene.h"
 
-/* The view that `options` ask for, in one call. It holds the plan. */
-struct scene *perspective_scene_open(struct scene *plan, const struct camera_options *options,
-                                     struct error *error);
-
 /* What is kept between views: the plan, its heights, their maximum mipmap, and filtered banks. */
 struct perspective;
 

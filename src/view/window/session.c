@@ -16,7 +16,7 @@ static bool take_launch(struct session *session, const struct launch *launch)
 {
     struct state *state = &session->state;
     struct tuning *tuning = &state->tuning;
-    state->machine = launch->kit.machine.kind;
+    state->machine = launch->config.machine.kind;
     state->sky.zone = launch->zone;
     tuning_choose(tuning, launch->program);
     stat(tuning->file, &session->watched);
@@ -32,8 +32,7 @@ static bool take_launch(struct session *session, const struct launch *launch)
     return true;
 }
 
-bool session_begin(struct session *session, const struct launch *launch,
-                   struct message_queue outlet)
+bool session_begin(struct session *session, const struct launch *launch, struct message_queue queue)
 {
     struct error *error = &session->error;
     struct texts inputs = { 0 };
@@ -43,8 +42,8 @@ bool session_begin(struct session *session, const struct launch *launch,
     bool ok = take_launch(session, launch);
     for (int i = 0; ok && i < launch->inputs->count; i++)
         ok = texts_add(&inputs, launch->inputs->at[i], error);
-    ok = ok && (session->engine = engine_start(outlet, &launch->kit, error)) &&
-         engine_order_open(session->engine, &inputs, launch->options, error);
+    ok = ok && (session->thread = worker_thread_start(queue, &launch->config, error)) &&
+         worker_thread_order_open(session->thread, &inputs, launch->options, error);
     texts_free(&inputs);
     session->failed = !ok;
     return ok;
@@ -93,7 +92,7 @@ void session_apply(struct session *session, const struct event *event)
         struct view_request request;
         struct error error;
         state_request(state, &request);
-        if (!engine_order_save(session->engine, &request.settings, &error))
+        if (!worker_thread_order_save(session->thread, &request.settings, &error))
             report_failure(session, &error);
     }
     state->save_asked = false;
@@ -104,7 +103,8 @@ static void set_first_sky(struct session *session, const struct scene_facts *fac
     const struct launch *launch = session->launch;
     struct sun_control *sky = &session->state.sky;
     struct error error = { 0 };
-    if (!launch->find_aspect(launch, facts, &sky->aspect, &error))
+    sky->aspect = launch->aspect;
+    if (launch->instant && !aspect_set_time(&sky->aspect, facts, launch->instant->unix_s, &error))
         report_failure(session, &error);
     sky->on_clock = launch->instant && sky->has_clock;
     struct instant now = { .unix_s = (double)time(NULL), .offset_s = sky->offset_s };
@@ -113,17 +113,17 @@ static void set_first_sky(struct session *session, const struct scene_facts *fac
                                          : now);
 }
 
-static void arrive(struct session *session, const struct arrival *arrival)
+static void take_scene(struct session *session, const struct opened *opened)
 {
     struct state *state = &session->state;
     if (state->generation)
         state->sky.zone = NULL; /* another scene may lie anywhere */
-    state_place(state, &arrival->facts);
+    state_place(state, &opened->facts);
     if (!state->generation)
-        set_first_sky(session, &arrival->facts);
-    state->generation = arrival->generation;
-    state->viewpoint.orbiting = arrival->orbiting;
-    memcpy(session->scene_name, arrival->name, sizeof session->scene_name);
+        set_first_sky(session, &opened->facts);
+    state->generation = opened->generation;
+    state->viewpoint.orbiting = opened->orbiting;
+    memcpy(session->scene_name, opened->name, sizeof session->scene_name);
 }
 
 static void take_home(struct viewpoint *viewpoint, const struct orbit *home)
@@ -198,15 +198,15 @@ static void take_saved(struct session *session, const struct saved *saved)
 }
 
 /* Returns whichever block is no longer needed. */
-static void *take_reading(struct session *session, enum news_kind kind, void *block)
+static void *take_reading(struct session *session, enum message_kind kind, void *block)
 {
     struct readings *readings = &session->readings;
     void *spent = NULL;
-    if (kind == NEWS_FRAME) {
+    if (kind == MESSAGE_FRAME) {
         take_frame(session, block);
-    } else if (kind == NEWS_OUTLINE) {
+    } else if (kind == MESSAGE_OUTLINE) {
         take_outline(&session->state, block);
-    } else if (kind == NEWS_DIAGRAM) {
+    } else if (kind == MESSAGE_DIAGRAM) {
         spent = readings->diagram;
         readings->diagram = block;
     } else {
@@ -216,36 +216,36 @@ static void *take_reading(struct session *session, enum news_kind kind, void *bl
     return spent;
 }
 
-void session_hear(struct session *session, enum news_kind kind, void *block)
+void session_receive(struct session *session, enum message_kind kind, void *block)
 {
     tick(session);
-    session->stale = session->stale || (kind != NEWS_BUSY && kind != NEWS_IDLE);
+    session->stale = session->stale || (kind != MESSAGE_BUSY && kind != MESSAGE_IDLE);
     switch (kind) {
-    case NEWS_SCENE:
-        arrive(session, block);
+    case MESSAGE_SCENE:
+        take_scene(session, block);
         break;
-    case NEWS_HOME:
+    case MESSAGE_HOME:
         take_home(&session->state.viewpoint, block);
         break;
-    case NEWS_BUSY:
+    case MESSAGE_BUSY:
         take_progress(session, block);
         break;
-    case NEWS_IDLE:
+    case MESSAGE_IDLE:
         session->busy_since_s = 0;
         break;
-    case NEWS_REMARK:
+    case MESSAGE_REMARK:
         state_say(&session->state, TONE_PLAIN, "%s", (const char *)block);
         break;
-    case NEWS_FAILURE:
+    case MESSAGE_FAILURE:
         report_failure(session, block);
         break;
-    case NEWS_FAULT:
+    case MESSAGE_FAULT:
         take_fault(session, block);
         break;
-    case NEWS_REFUSAL:
+    case MESSAGE_REFUSAL:
         take_refusal(session, block);
         break;
-    case NEWS_SAVED:
+    case MESSAGE_SAVED:
         take_saved(session, block);
         break;
     default:
@@ -273,7 +273,7 @@ void session_open(struct session *session, struct texts *paths)
         stat(state->tuning.file, &session->watched);
     } else if (knob && knob->kind == PARAMETER_DATA) {
         tuning_assign(&state->tuning, paths->at[0]);
-    } else if (!engine_order_open(session->engine, paths, &NO_OPTIONS, &error)) {
+    } else if (!worker_thread_order_open(session->thread, paths, &NO_OPTIONS, &error)) {
         report_failure(session, &error);
     }
     texts_free(paths);
@@ -314,7 +314,7 @@ double session_step(struct session *session)
     if (state->generation && !session->failed) {
         struct view_request request;
         state_request(state, &request);
-        engine_request(session->engine, &request);
+        worker_thread_request(session->thread, &request);
     }
     if (state_is_moving(state))
         return MOVING_STEP_S;

@@ -1,4 +1,4 @@
-/* One run of the viewer, less its window: the state, the engine, and what passes between them. */
+/* One run of the viewer, less its window: the state, the worker, and what passes between them. */
 #pragma once
 
 #include <sys/stat.h>
@@ -12,19 +12,15 @@ struct launch {
     const struct texts *inputs, *assignments;
     const struct prepare_options *options;
     const char *program, *zone;
-    struct kit kit;
-    const struct instant *instant; /* or NULL for a free sun */
-
-    /* The first sun and visibility, once the scene is known. */
-    bool (*find_aspect)(const struct launch *launch, const struct scene_facts *facts,
-                        struct aspect *aspect, struct error *error);
-    const void *context;
+    struct worker_config config;
+    struct aspect aspect;          /* the first sun and visibility */
+    const struct instant *instant; /* places that sun; NULL for a free one */
 };
 
 struct session {
     const struct launch *launch;
     struct state state;
-    struct engine *engine;
+    struct worker_thread *thread;
     struct readings readings;
     char title[NAME_MAX + 32];
     char scene_name[NAME_MAX + 1];
@@ -39,19 +35,19 @@ struct session {
     struct error error; /* once it has failed: whatever goes wrong before the first frame */
 };
 
-/* Takes a zeroed session whose state has begun. The outlet leads back to session_hear(). */
+/* Takes a zeroed session whose state has begun. The queue leads back to session_receive(). */
 bool session_begin(struct session *session, const struct launch *launch,
-                   struct message_queue outlet);
-void session_end(struct session *session); /* after engine_stop() */
+                   struct message_queue queue);
+void session_end(struct session *session); /* after worker_thread_stop() */
 
 void session_apply(struct session *session, const struct event *event);
 
 /* Takes the block. */
-void session_hear(struct session *session, enum news_kind kind, void *block);
+void session_receive(struct session *session, enum message_kind kind, void *block);
 
 /* A program, a value for a selected data parameter, or else a scene. Leaves `paths` empty. */
 void session_open(struct session *session, struct texts *paths);
 
-/* Lets time pass, and passes the state on to the engine. Returns how long the caller may sleep if
+/* Lets time pass, and passes the state on to the worker. Returns how long the caller may sleep if
  * nothing happens, which may be INFINITY. */
 double session_step(struct session *session);

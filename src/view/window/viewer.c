@@ -20,7 +20,7 @@ struct viewer {
     double show_at_s, next_draw_s;
 };
 
-static void send_news(enum news_kind kind, void *block)
+static void send_message(enum message_kind kind, void *block)
 {
     SDL_Event event = { .user = { .type = SDL_USEREVENT, .code = (Sint32)kind, .data1 = block } };
     if (SDL_PushEvent(&event) != 1)
@@ -66,8 +66,8 @@ static void handle(struct viewer *viewer, const SDL_Event *from)
     struct session *session = &viewer->session;
     struct event event;
     if (from->type == SDL_USEREVENT) {
-        session_hear(session, (enum news_kind)from->user.code, from->user.data1);
-        if (from->user.code == NEWS_FRAME)
+        session_receive(session, (enum message_kind)from->user.code, from->user.data1);
+        if (from->user.code == MESSAGE_FRAME)
             screen_forget_frame(viewer->screen);
     } else if (from->type == SDL_WINDOWEVENT || from->type == SDL_RENDER_TARGETS_RESET) {
         follow_size(viewer);
@@ -96,7 +96,7 @@ static void take_events(struct viewer *viewer, double sleep_s)
 }
 
 /* Returns how long until it has to be called again. Waiting as long as a draw took leaves time for
- * the engine on a display that is drawn in software. */
+ * the worker on a display that is drawn in software. */
 static double draw_when_due(struct viewer *viewer)
 {
     struct session *session = &viewer->session;
@@ -126,7 +126,7 @@ static void run_loop(struct viewer *viewer)
     }
 }
 
-/* An engine that cannot be stopped may be inside any library, so none is shut down under it. */
+/* A worker that cannot be stopped may be inside any library, so none is shut down under it. */
 static _Noreturn void leave_at_once(const struct session *session)
 {
     if (session->failed)
@@ -139,14 +139,14 @@ static void finish(struct viewer *viewer)
 {
     struct session *session = &viewer->session;
     screen_show(viewer->screen, false);
-    const bool stopped = !session->engine || engine_stop(session->engine);
+    const bool stopped = !session->thread || worker_thread_stop(session->thread);
     SDL_Event event;
     while (SDL_PeepEvents(&event, 1, SDL_GETEVENT, SDL_USEREVENT, SDL_USEREVENT) == 1) {
-        if (event.user.code == NEWS_FAILURE)
-            report_remark(session->launch->kit.terminal, REMARK_WARNING, "%s",
+        if (event.user.code == MESSAGE_FAILURE)
+            report_remark(session->launch->config.terminal, REMARK_WARNING, "%s",
                           ((const struct error *)event.user.data1)->message);
-        if (event.user.code == NEWS_SAVED)
-            session_hear(session, NEWS_SAVED, event.user.data1);
+        if (event.user.code == MESSAGE_SAVED)
+            session_receive(session, MESSAGE_SAVED, event.user.data1);
         else
             free(event.user.data1);
     }
@@ -167,7 +167,7 @@ bool viewer_run(const struct launch *launch, int width, int height, struct error
     viewer->devices.density = size.density;
     viewer->show_at_s = clock_now_s() + SHOW_AFTER_S;
     state_begin(&viewer->session.state, size.width, size.height, size.scale);
-    if (session_begin(&viewer->session, launch, (struct message_queue){ send_news }))
+    if (session_begin(&viewer->session, launch, (struct message_queue){ send_message }))
         run_loop(viewer);
     finish(viewer);
     const bool ok = !viewer->session.failed;

@@ -1,8 +1,8 @@
 /* The viewer (docs/viewer.md).
  *
- *   SDL -> devices -> input -> state -> request --> engine's thread: worker, stage, rig
- *                                |                        |
- *          screen <- overlay <---+---- session <-- news --+
+ *   SDL -> devices -> input -> state -> request ------> worker's thread -> renderer
+ *                                |                            |
+ *          screen <- overlay <---+---- session <-- messages --+
  */
 #pragma once
 

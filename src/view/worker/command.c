@@ -92,42 +92,32 @@ static void put_given(FILE *line, const struct option *table, const void *target
 }
 
 /* The scene as it was opened, less its camera. */
-static void put_source(FILE *line, const struct open_terrain *stage)
+static void put_source(FILE *line, const struct view_scene *scene)
 {
     static const struct {
         const char *title;
         const struct option *table;
         size_t offset;
     } GROUPS[] = { PREPARE_OPTION_GROUPS(0) };
-    struct prepare_options options = *stage->options;
+    struct prepare_options options = *scene->options;
     options.camera = (struct camera_options){ 0 };
     options.photo.check_sheet = NULL;
-    for (int i = 0; i < stage->inputs.count; i++)
-        put_operand(line, stage->inputs.at[i]);
+    for (int i = 0; i < scene->inputs.count; i++)
+        put_operand(line, scene->inputs.at[i]);
     for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
         put_given(line, GROUPS[i].table, (const char *)&options + GROUPS[i].offset);
 }
 
-/* For one sun, `render` would sweep that sun's own horizon. The viewer blends stored ones. */
-static void put_horizons(FILE *line, const struct open_terrain *stage)
+static void put_shot(FILE *line, const struct view_scene *scene, const struct view *view)
 {
-    for (int i = 0; i < stage->whole->bank_count && !stage->options->ground.horizons; i++) {
-        const struct bank *bank = &stage->whole->banks[i];
-        if (bank->aimable)
-            fprintf(line, " --horizons %d", bank->planes);
-    }
-}
-
-static void put_shot(FILE *line, const struct open_terrain *stage, const struct take *take)
-{
-    const struct window *window = &take->shot.window;
-    if (take->shot.orbiting) {
+    const struct window *window = &view->window;
+    if (view->has_camera) {
         char flags[CAMERA_FLAGS_BYTES];
-        camera_flags(&stage->whole->facts, &take->camera, flags);
+        camera_flags(&scene->subject.scene->facts, &view->camera, flags);
         fprintf(line, " %s", flags);
         return;
     }
-    if (stage->recipe.path && !stage->whole->facts.perspective)
+    if (scene->subject.recipe.path && !scene->subject.scene->facts.perspective)
         put_text(line, "view", "plan");
     put_numbers(line, "region",
                 &(struct numbers){ 4, { window->x, window->y, window->width, window->height } },
@@ -153,14 +143,13 @@ static void put_aspect(FILE *line, const struct view_settings *settings)
     put_text(line, "machine", machine_name(settings->machine));
 }
 
-void command_put_render(FILE *line, const struct open_terrain *stage, const struct take *take,
+void command_put_render(FILE *line, const struct view_scene *scene, const struct view *view,
                         const struct view_settings *settings, const struct sensor_options *sensor,
                         const char *output_path)
 {
     fputs("terralut render", line);
-    put_source(line, stage);
-    put_horizons(line, stage);
-    put_shot(line, stage, take);
+    put_source(line, scene);
+    put_shot(line, scene, view);
     put_aspect(line, settings);
     put_given(line, sensor_option_table, sensor);
     fputs(" -o", line);

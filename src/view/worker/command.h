@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 #include "sensor/options.h"
-#include "view/worker/terrain.h"
+#include "view/worker/scene.h"
 
-void command_put_render(FILE *line, const struct open_terrain *stage, const struct take *take,
+void command_put_render(FILE *line, const struct view_scene *scene, const struct view *view,
                         const struct view_settings *settings, const struct sensor_options *sensor,
                         const char *output_path);

@@ -26,18 +26,17 @@ void thumbnail_of_frame(const struct view_frame *frame, struct thumbnail *thumbn
         thumbnail->pixels[i] = frame->pixels[pixel_under_thumb(frame->width, frame->height, i)];
 }
 
-static void trace_curve(const struct host *renderer, int pass, enum port port,
+static void trace_curve(const struct host *host, int pass, enum port port,
                         struct table_figure *figure)
 {
     for (int i = 0; i < CURVE_POINTS; i++) {
         const double code = mix(figure->input.low, figure->input.high, i / (CURVE_POINTS - 1.0));
-        figure->curve[i] =
-            (float)inspect_entry(renderer, pass, port, (int)lround(code)).output_code /
-            (float)max_int(figure->output_top, 1);
+        figure->curve[i] = (float)inspect_entry(host, pass, port, (int)lround(code)).output_code /
+                           (float)max_int(figure->output_top, 1);
     }
 }
 
-static void trace_map(const struct host *renderer, int pass, enum port port,
+static void trace_map(const struct host *host, int pass, enum port port,
                       struct table_figure *figure)
 {
     const int bits = figure->direction_bits;
@@ -45,7 +44,7 @@ static void trace_map(const struct host *renderer, int pass, enum port port,
     for (int i = 0; i < MAP_SIDE * MAP_SIDE; i++) {
         const int east = ((2 * (i % MAP_SIDE) + 1) << bits) / (2 * MAP_SIDE);
         const int north = ((2 * (MAP_SIDE - i / MAP_SIDE) - 1) << bits) / (2 * MAP_SIDE);
-        values[i] = inspect_entry(renderer, pass, port, north << bits | east).output_value;
+        values[i] = inspect_entry(host, pass, port, north << bits | east).output_value;
         low = fmin(low, values[i]);
         high = fmax(high, values[i]);
     }
@@ -53,9 +52,9 @@ static void trace_map(const struct host *renderer, int pass, enum port port,
         figure->map[i] = colour_mix(BLACK, WHITE, (values[i] - low) / (high - low));
 }
 
-static void describe_pass(const struct host *renderer, int pass, struct pass_figure *figure)
+static void describe_pass(const struct host *host, int pass, struct pass_figure *figure)
 {
-    const struct pass_view view = inspect_pass(renderer, pass);
+    const struct pass_view view = inspect_pass(host, pass);
     snprintf(figure->name, sizeof figure->name, "%s", view.name);
     snprintf(figure->alu, sizeof figure->alu, "%s", view.alu);
 
@@ -70,7 +69,7 @@ static void describe_pass(const struct host *renderer, int pass, struct pass_fig
         table->input = from->input;
         table->output_top = from->output_top;
         table->direction_bits = from->direction_bits;
-        (from->direction_bits ? trace_map : trace_curve)(renderer, pass, port, table);
+        (from->direction_bits ? trace_map : trace_curve)(host, pass, port, table);
     }
 }
 
@@ -134,10 +133,10 @@ static void shade_thumbnails(struct pass_figure *figure, thumb_values values,
     }
 }
 
-static bool sample_banks(struct host *renderer, const struct scene_facts *facts,
+static bool sample_banks(struct host *host, const struct scene_facts *facts,
                          struct diagram *diagram, thumb_values *values, struct error *error)
 {
-    const int passes = inspect_pass_count(renderer);
+    const int passes = inspect_pass_count(host);
     const int batch = clamp_int(TRACES_AT_ONCE / passes, 1, THUMB_PIXELS);
     struct pass_trace *traces = allocate(area(batch, passes), sizeof *traces, error);
     size_t pixels[THUMB_PIXELS];
@@ -146,7 +145,7 @@ static bool sample_banks(struct host *renderer, const struct scene_facts *facts,
     bool ok = traces != NULL;
     for (int start = 0; ok && start < THUMB_PIXELS; start += batch) {
         const int count = min_int(batch, THUMB_PIXELS - start);
-        ok = inspect_pixels(renderer, pixels + start, (size_t)count, traces, error);
+        ok = inspect_pixels(host, pixels + start, (size_t)count, traces, error);
         for (int i = 0; ok && i < count; i++)
             for (int row = 0; row < diagram->count; row++)
                 note_trace(&traces[i * passes + diagram->first + row], start + i,
@@ -156,11 +155,11 @@ static bool sample_banks(struct host *renderer, const struct scene_facts *facts,
     return ok;
 }
 
-struct diagram *diagram_new(struct host *renderer, const struct scene_facts *facts,
+struct diagram *diagram_new(struct host *host, const struct scene_facts *facts,
                             const struct thumbnail *picture, int first, int count,
                             struct error *error)
 {
-    count = clamp_int(count, 0, inspect_pass_count(renderer) - first);
+    count = clamp_int(count, 0, inspect_pass_count(host) - first);
     struct diagram *diagram =
         allocate(1, sizeof *diagram + (size_t)count * sizeof(struct pass_figure), error);
     if (!diagram || !count)
@@ -168,11 +167,11 @@ struct diagram *diagram_new(struct host *renderer, const struct scene_facts *fac
     diagram->first = first;
     diagram->count = count;
     for (int row = 0; row < count; row++)
-        describe_pass(renderer, first + row, &diagram->passes[row]);
+        describe_pass(host, first + row, &diagram->passes[row]);
     thumb_values *values = allocate((size_t)count, sizeof *values, error);
-    const bool ok = values && sample_banks(renderer, facts, diagram, values, error);
+    const bool ok = values && sample_banks(host, facts, diagram, values, error);
     for (int row = 0; ok && row < count; row++)
-        shade_thumbnails(&diagram->passes[row], values[row], picture, host_shape(renderer).grey);
+        shade_thumbnails(&diagram->passes[row], values[row], picture, host_shape(host).grey);
     free(values);
     if (ok)
         return diagram;

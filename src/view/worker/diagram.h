@@ -34,7 +34,7 @@ struct diagram {
 void thumbnail_of_frame(const struct view_frame *frame, struct thumbnail *thumbnail);
 
 /* For free(). `picture` tells where there is no data. */
-struct diagram *diagram_new(struct host *renderer, const struct scene_facts *facts,
+struct diagram *diagram_new(struct host *host, const struct scene_facts *facts,
                             const struct thumbnail *picture, int first, int count,
                             struct error *error);
 

@@ -9,6 +9,7 @@ struct view_frame {
     double latitude_deg, longitude_deg; /* of the scene's centre, or of the camera */
     int width, height;                  /* less than the shot's when coarse */
     bool alpha;
+    bool draft; /* its shadows are blended, and exact ones follow when the sun rests */
     enum machine_kind machine;
     int passes;
     double took_s;

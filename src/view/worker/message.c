@@ -4,17 +4,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-void news_send_copy(const struct message_queue *outlet, enum news_kind kind, const void *from,
-                    size_t bytes)
+void message_send_copy(const struct message_queue *queue, enum message_kind kind, const void *from,
+                       size_t bytes)
 {
     void *block = malloc(bytes);
     if (block)
-        outlet->send(kind, memcpy(block, from, bytes));
+        queue->send(kind, memcpy(block, from, bytes));
 }
 
-void news_send_progress(const struct message_queue *outlet, const char *task, double share_done)
+void message_send_progress(const struct message_queue *queue, const char *task, double share_done)
 {
     struct progress progress = { .share_done = share_done };
     snprintf(progress.task, sizeof progress.task, "%s", task);
-    news_send_copy(outlet, NEWS_BUSY, &progress, sizeof progress);
+    message_send_copy(queue, MESSAGE_BUSY, &progress, sizeof progress);
 }

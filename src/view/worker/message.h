@@ -1,25 +1,25 @@
-/* What the engine's thread tells the window's. Each piece is one block, for free(). */
+/* What the worker's thread tells the window's. Each message is one block, for free(). */
 #pragma once
 
 #include "view/request.h"
 
-enum news_kind {
-    NEWS_SCENE,   /* struct arrival */
-    NEWS_HOME,    /* struct orbit: where the camera begins */
-    NEWS_FRAME,   /* struct view_frame */
-    NEWS_OUTLINE, /* struct outline */
-    NEWS_DIAGRAM, /* struct diagram */
-    NEWS_PROBE,   /* struct probe */
-    NEWS_BUSY,    /* struct progress */
-    NEWS_IDLE,    /* nothing */
-    NEWS_REMARK,  /* text */
-    NEWS_FAILURE, /* struct error: an order could not be carried out */
-    NEWS_FAULT,   /* struct error: the request cannot be met, or with no message, now it is */
-    NEWS_REFUSAL, /* struct refusal */
-    NEWS_SAVED,   /* struct saved */
+enum message_kind {
+    MESSAGE_SCENE,   /* struct opened */
+    MESSAGE_HOME,    /* struct orbit: where the camera begins */
+    MESSAGE_FRAME,   /* struct view_frame */
+    MESSAGE_OUTLINE, /* struct outline */
+    MESSAGE_DIAGRAM, /* struct diagram */
+    MESSAGE_PROBE,   /* struct probe */
+    MESSAGE_BUSY,    /* struct progress */
+    MESSAGE_IDLE,    /* nothing */
+    MESSAGE_REMARK,  /* text */
+    MESSAGE_FAILURE, /* struct error: an order could not be carried out */
+    MESSAGE_FAULT,   /* struct error: the request cannot be met, or with no message, now it is */
+    MESSAGE_REFUSAL, /* struct refusal */
+    MESSAGE_SAVED,   /* struct saved */
 };
 
-struct arrival {
+struct opened {
     struct scene_facts facts; /* without its texts */
     unsigned generation;      /* rises with each scene */
     bool orbiting;            /* it came with a camera */
@@ -37,9 +37,9 @@ struct refusal {
 };
 
 struct message_queue {
-    void (*send)(enum news_kind kind, void *block);
+    void (*send)(enum message_kind kind, void *block);
 };
 
-void news_send_copy(const struct message_queue *outlet, enum news_kind kind, const void *from,
-                    size_t bytes);
-void news_send_progress(const struct message_queue *outlet, const char *task, double share_done);
+void message_send_copy(const struct message_queue *queue, enum message_kind kind, const void *from,
+                       size_t bytes);
+void message_send_progress(const struct message_queue *queue, const char *task, double share_done);

@@ -44,8 +44,7 @@ static struct knob knob_of(const struct parameter *parameter, int element)
     return knob;
 }
 
-struct outline *outline_new(const struct program *program, struct host *renderer,
-                            struct error *error)
+struct outline *outline_new(const struct program *program, struct host *host, struct error *error)
 {
     const struct parameter *parameter = NULL;
     size_t knobs = 0;
@@ -62,7 +61,7 @@ struct outline *outline_new(const struct program *program, struct host *renderer
             struct knob *knob = &outline->knobs[outline->knob_count++];
             *knob = knob_of(parameter, element);
             if (knob->kind != PARAMETER_DATA)
-                knob->value = host_parameter(renderer, place, element);
+                knob->value = host_parameter(host, place, element);
         }
     return outline;
 }

@@ -20,8 +20,7 @@ struct outline {
 };
 
 /* For free(). */
-struct outline *outline_new(const struct program *program, struct host *renderer,
-                            struct error *error);
+struct outline *outline_new(const struct program *program, struct host *host, struct error *error);
 
 /* A knob's slider runs from 0 to 1: evenly over a narrow range, and by ratio over a wide one. */
 double knob_share(const struct knob *knob);

@@ -66,53 +66,63 @@ static void survey(struct scene *whole, double x, double y, struct probe *probe)
     probe->facing_deg = wrap(degrees(atan2(normal.east, normal.north)), 360);
 }
 
-static void locate(struct open_terrain *stage, const struct take *take, double across, double down,
-                   struct probe *probe)
+static void locate(const struct subject *subject, const struct view *view, double across,
+                   double down, struct probe *probe)
 {
-    const struct window *window = &take->shot.window;
-    const int supersample = stage->whole->facts.supersample;
+    const struct window *window = &view->window;
+    const int supersample = subject->scene->facts.supersample;
     struct target target;
     probe->distance_m = NAN;
-    if (!take->shot.orbiting) {
-        survey(stage->whole, (window->x + across * window->width) * supersample,
+    if (!view->has_camera) {
+        survey(subject->scene, (window->x + across * window->width) * supersample,
                (window->y + down * window->height) * supersample, probe);
-    } else if (perspective_pick(stage->perspective, &take->camera, across * take->camera.width,
-                                down * take->camera.height, &target)) {
+    } else if (perspective_pick(subject->perspective, &view->camera, across * view->camera.width,
+                                down * view->camera.height, &target)) {
         probe->distance_m = target.distance_m;
-        survey(stage->whole, target.column, target.row, probe);
+        survey(subject->scene, target.column, target.row, probe);
     }
 }
 
-static bool follow_pixel(struct rig *rig, double across, double down, struct probe *probe,
-                         struct error *error)
+/* The reference, on the one pixel of the picture's window. */
+static bool work_exactly(struct renderer *renderer, struct request request, struct window all,
+                         double across, double down, struct probe *probe, struct error *error)
 {
-    const struct scene_facts *facts = &rig->chosen.scene->facts;
-    const int x = (int)(across * facts->width), y = (int)(down * facts->height);
-    const size_t pixel = cell_index(x, y, facts->width);
-    if (probe->pass_count && !inspect_pixels(rig->chosen.renderer, &pixel, 1, probe->traces, error))
+    const double width = all.width / all.out_width, height = all.height / all.out_height;
+    const int threads = request.machine.threads;
+    request.view.window = (struct window){ all.x + floor(across * all.out_width) * width,
+                                           all.y + floor(down * all.out_height) * height,
+                                           width,
+                                           height,
+                                           1,
+                                           1 };
+    request.machine = machine_default(MACHINE_REFERENCE);
+    request.machine.threads = threads;
+    request.sensor = NULL;
+    if (!renderer_draw(renderer, &request, &probe->exact_pixel, 1, error))
         return false;
-    struct host *exact = rig_exact(
-        rig, (struct rect){ x / facts->supersample, y / facts->supersample, 1, 1 }, error);
-    if (!exact)
-        return false;
-    probe->channels = host_shape(exact).channels;
-    return host_draw(exact, &probe->exact_pixel, 1, error) &&
-           host_draw_values(exact, probe->exact_values, error);
+    request.samples = SAMPLES_FLOAT;
+    const struct rendering *rendering = renderer_update(renderer, &request, error);
+    probe->channels = rendering ? rendering->picture.bands : 0;
+    return rendering && renderer_draw(renderer, &request, probe->exact_values, 1, error);
 }
 
-struct probe *probe_new(struct open_terrain *stage, const struct take *take, struct rig *rig, int x,
-                        int y, struct error *error)
+struct probe *probe_new(const struct view_scene *scene, const struct request *request,
+                        double across, double down, struct error *error)
 {
-    const int passes = inspect_pass_count(rig->chosen.renderer);
+    const struct rendering *rendering = renderer_update(scene->renderer, request, error);
+    const int passes = rendering ? inspect_pass_count(rendering->host) : 0;
     struct probe *probe =
-        allocate(1, sizeof *probe + (size_t)passes * sizeof(struct pass_trace), error);
+        rendering ? allocate(1, sizeof *probe + (size_t)passes * sizeof(struct pass_trace), error)
+                  : NULL;
     if (!probe)
         return NULL;
-    const double across = (x + 0.5) / take->shot.window.out_width;
-    const double down = (y + 0.5) / take->shot.window.out_height;
+    const struct scene_facts *facts = rendering->picture.facts;
+    const size_t pixel =
+        cell_index((int)(across * facts->width), (int)(down * facts->height), facts->width);
     probe->pass_count = passes;
-    locate(stage, take, across, down, probe);
-    if (follow_pixel(rig, across, down, probe, error))
+    locate(&scene->subject, &request->view, across, down, probe);
+    if ((!passes || inspect_pixels(rendering->host, &pixel, 1, probe->traces, error)) &&
+        work_exactly(scene->renderer, *request, rendering->window, across, down, probe, error))
         return probe;
     free(probe);
     return NULL;

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "host/inspect.h"
-#include "view/worker/running.h"
-#include "view/worker/terrain.h"
+#include "view/worker/scene.h"
 
 enum { PROBE_VALUES_MOST = 16 };
 
@@ -23,6 +22,6 @@ struct probe {
     struct pass_trace traces[];
 };
 
-/* For free(). `rig` has followed the take's scene, and x and y are screen pixels. */
-struct probe *probe_new(struct open_terrain *stage, const struct take *take, struct rig *rig, int x,
-                        int y, struct error *error);
+/* For free(). The point is given as shares of the picture's width and height. */
+struct probe *probe_new(const struct view_scene *scene, const struct request *request,
+                        double across, double down, struct error *error);

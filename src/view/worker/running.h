@@ -1,38 +1,20 @@
-/* The running program, on the chosen machine and on `reference`. A program that fails leaves the
- * last good one running. */
+/* The program that the viewer runs. One that fails leaves the last good one running. */
 #pragma once
 
+#include "render/renderer.h"
 #include "view/worker/message.h"
 
-/* A renderer, and what it has been told. */
-struct running_host {
-    struct host *renderer;
-    struct scene *scene;
-    enum machine_kind kind;
-    struct assignments assignments;
-};
-
-struct rig {
-    const struct message_queue *outlet;
-    struct machine model; /* lends its threads and write-back to every machine */
+struct running {
+    const struct message_queue *queue; /* hears of settings that are refused */
     struct program *program;
-    struct running_host chosen, exact;
-    struct view_settings running;
+    struct view_settings settings;
+    char *setting_texts[ASSIGNMENTS_BYTES / 2]; /* each of its assignments */
     unsigned loads_tried;
     struct error fault; /* why the wanted program does not run, or an empty message */
 };
 
-/* Updates `chosen`. True, with a fault, when it is the last good program that runs. */
-bool rig_follow(struct rig *rig, struct scene *scene, const struct view_settings *wanted,
-                struct error *error);
-
-/* The reference, updated for whole pixels of the followed scene. */
-struct host *rig_exact(struct rig *rig, struct rect rect, struct error *error);
-
-/* Draws the reference in bands, and fails soon after `*cancel` is set. `cancel` may be NULL. */
-bool rig_draw_exact(struct rig *rig, uint32_t *pixels, const atomic_bool *cancel,
-                    struct error *error);
-
-/* Lets go of the scene. The wanted program is tried again on the next one. */
-void rig_leave_scene(struct rig *rig);
-void rig_close(struct rig *rig);
+/* Gives the request its program and settings, and updates the renderer for it. Succeeds, with a
+ * fault, when it is the last good program that runs. */
+const struct rendering *running_follow(struct running *running, struct renderer *renderer,
+                                       const struct view_settings *wanted, struct request *request,
+                                       struct error *error);

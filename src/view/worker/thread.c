@@ -15,10 +15,10 @@ struct order {
     struct view_settings settings;
 };
 
-struct engine {
+struct worker_thread {
     struct worker worker; /* the thread's own */
     int threads;
-    pthread_t thread;
+    pthread_t id;
     atomic_bool cancel;
 
     pthread_mutex_t lock; /* for the rest */
@@ -30,96 +30,96 @@ struct engine {
     int saves_left;
 };
 
-static void wait_until(struct engine *engine, double moment_s)
+static void wait_until(struct worker_thread *thread, double moment_s)
 {
     struct timespec until;
     clock_gettime(CLOCK_MONOTONIC, &until);
     const double later_s = (double)until.tv_nsec * 1e-9 + clamp(moment_s - clock_now_s(), 0, 3600);
     until.tv_sec += (time_t)later_s;
     until.tv_nsec = (long)((later_s - floor(later_s)) * 1e9);
-    pthread_cond_clockwait(&engine->changed, &engine->lock, CLOCK_MONOTONIC, &until);
+    pthread_cond_clockwait(&thread->changed, &thread->lock, CLOCK_MONOTONIC, &until);
 }
 
-static void carry_out_order(struct engine *engine)
+static void carry_out_order(struct worker_thread *thread)
 {
-    struct order *order = engine->orders;
-    const bool may_open = !engine->stopping;
-    engine->orders = order->next;
-    pthread_mutex_unlock(&engine->lock);
+    struct order *order = thread->orders;
+    const bool may_open = !thread->stopping;
+    thread->orders = order->next;
+    pthread_mutex_unlock(&thread->lock);
     if (!order->options)
-        worker_save(&engine->worker, &order->settings);
+        worker_save(&thread->worker, &order->settings);
     else if (may_open)
-        worker_open(&engine->worker, &order->inputs, order->options);
-    pthread_mutex_lock(&engine->lock);
-    engine->saves_left -= !order->options;
-    engine->request_waits = true;
-    pthread_cond_broadcast(&engine->changed);
+        worker_open(&thread->worker, &order->inputs, order->options);
+    pthread_mutex_lock(&thread->lock);
+    thread->saves_left -= !order->options;
+    thread->request_waits = true;
+    pthread_cond_broadcast(&thread->changed);
     texts_free(&order->inputs);
     free(order);
 }
 
 /* The next frame waits until the paper's processor would have finished this one. */
-static void keep_pace(struct engine *engine, double start_s)
+static void keep_pace(struct worker_thread *thread, double start_s)
 {
-    const struct host *renderer = engine->worker.rig.chosen.renderer;
-    if (!engine->worker.take || !renderer)
+    if (!thread->worker.coarseness)
         return;
-    const double end_s = start_s + inspect_pass_count(renderer) * PAPER_PASS_S;
-    while (engine->request.paced && !engine->stopping && !engine->orders && clock_now_s() < end_s)
-        wait_until(engine, end_s);
+    const double end_s = start_s + thread->worker.pass_count * PAPER_PASS_S;
+    while (thread->request.paced && !thread->stopping && !thread->orders && clock_now_s() < end_s)
+        wait_until(thread, end_s);
 }
 
 /* Returns whether work is left for when the hand rests. */
-static bool serve(struct engine *engine)
+static bool serve(struct worker_thread *thread)
 {
     const double start_s = clock_now_s();
-    const struct view_request request = engine->request;
-    const bool at_rest = start_s >= engine->rests_at_s;
-    const bool redraws = request_changes(&engine->worker.served, &request) & CHANGE_PICTURE;
-    engine->request_waits = false;
-    engine->cancel = false;
-    pthread_mutex_unlock(&engine->lock);
-    const bool work_left = worker_serve(&engine->worker, &request, at_rest, &engine->cancel);
-    if (request.settings.generation == engine->worker.generation)
-        engine->worker.outlet.send(NEWS_IDLE, NULL);
-    pthread_mutex_lock(&engine->lock);
+    const struct view_request request = thread->request;
+    const bool at_rest = start_s >= thread->rests_at_s;
+    const bool redraws = request_changes(&thread->worker.served, &request) & CHANGE_PICTURE;
+    thread->request_waits = false;
+    thread->cancel = false;
+    pthread_mutex_unlock(&thread->lock);
+    const bool work_left = worker_serve(&thread->worker, &request, at_rest, &thread->cancel);
+    if (request.settings.generation == thread->worker.generation)
+        thread->worker.queue.send(MESSAGE_IDLE, NULL);
+    pthread_mutex_lock(&thread->lock);
     if (redraws)
-        keep_pace(engine, start_s);
+        keep_pace(thread, start_s);
     return work_left;
 }
 
 static void *work(void *context)
 {
-    struct engine *engine = context;
+    struct worker_thread *thread = context;
     bool work_left = false;
-    omp_set_num_threads(engine->threads);
-    pthread_mutex_lock(&engine->lock);
-    while (engine->orders || !engine->stopping) {
-        if (engine->orders)
-            carry_out_order(engine);
-        else if (engine->request_waits || (work_left && clock_now_s() >= engine->rests_at_s))
-            work_left = serve(engine);
+    omp_set_num_threads(thread->threads);
+    pthread_mutex_lock(&thread->lock);
+    while (thread->orders || !thread->stopping) {
+        if (thread->orders)
+            carry_out_order(thread);
+        else if (thread->request_waits || (work_left && clock_now_s() >= thread->rests_at_s))
+            work_left = serve(thread);
         else
-            wait_until(engine, work_left ? engine->rests_at_s : INFINITY);
+            wait_until(thread, work_left ? thread->rests_at_s : INFINITY);
     }
-    engine->stopped = true;
-    pthread_cond_broadcast(&engine->changed);
-    pthread_mutex_unlock(&engine->lock);
+    thread->stopped = true;
+    pthread_cond_broadcast(&thread->changed);
+    pthread_mutex_unlock(&thread->lock);
     return NULL;
 }
 
-struct engine *engine_start(struct message_queue outlet, const struct kit *kit, struct error *error)
+struct worker_thread *worker_thread_start(struct message_queue queue,
+                                          const struct worker_config *config, struct error *error)
 {
-    struct engine *engine = allocate(1, sizeof *engine, error);
-    if (!engine)
+    struct worker_thread *thread = allocate(1, sizeof *thread, error);
+    if (!thread)
         return NULL;
-    worker_begin(&engine->worker, outlet, kit);
-    engine->threads = omp_get_max_threads();
-    pthread_mutex_init(&engine->lock, NULL);
-    pthread_cond_init(&engine->changed, NULL);
-    if (pthread_create(&engine->thread, NULL, work, engine) == 0)
-        return engine;
-    free(engine);
+    worker_begin(&thread->worker, queue, config);
+    thread->threads = omp_get_max_threads();
+    pthread_mutex_init(&thread->lock, NULL);
+    pthread_cond_init(&thread->changed, NULL);
+    if (pthread_create(&thread->id, NULL, work, thread) == 0)
+        return thread;
+    free(thread);
     error_set(error, false, "cannot start a thread. Close some programs, or raise ulimit -u.");
     return NULL;
 }
@@ -132,36 +132,36 @@ static bool disturbs(const struct view_request *before, const struct view_reques
     return request_changes(before, after) & CHANGE_PICTURE;
 }
 
-void engine_request(struct engine *engine, const struct view_request *request)
+void worker_thread_request(struct worker_thread *thread, const struct view_request *request)
 {
-    pthread_mutex_lock(&engine->lock);
-    const struct view_request *before = &engine->request;
+    pthread_mutex_lock(&thread->lock);
+    const struct view_request *before = &thread->request;
     if (disturbs(before, request)) {
-        engine->cancel = true;
-        engine->rests_at_s = clock_now_s() + REST_AFTER_S;
+        thread->cancel = true;
+        thread->rests_at_s = clock_now_s() + REST_AFTER_S;
     }
     if (request_changes(before, request)) {
-        engine->request_waits = true;
-        pthread_cond_broadcast(&engine->changed);
+        thread->request_waits = true;
+        pthread_cond_broadcast(&thread->changed);
     }
-    engine->request = *request;
-    pthread_mutex_unlock(&engine->lock);
+    thread->request = *request;
+    pthread_mutex_unlock(&thread->lock);
 }
 
-static void add_order(struct engine *engine, struct order *order)
+static void add_order(struct worker_thread *thread, struct order *order)
 {
-    pthread_mutex_lock(&engine->lock);
-    struct order **end = &engine->orders;
+    pthread_mutex_lock(&thread->lock);
+    struct order **end = &thread->orders;
     while (*end)
         end = &(*end)->next;
     *end = order;
-    engine->saves_left += !order->options;
-    pthread_cond_broadcast(&engine->changed);
-    pthread_mutex_unlock(&engine->lock);
+    thread->saves_left += !order->options;
+    pthread_cond_broadcast(&thread->changed);
+    pthread_mutex_unlock(&thread->lock);
 }
 
-bool engine_order_open(struct engine *engine, struct texts *inputs,
-                       const struct prepare_options *options, struct error *error)
+bool worker_thread_order_open(struct worker_thread *thread, struct texts *inputs,
+                              const struct prepare_options *options, struct error *error)
 {
     struct order *order = allocate(1, sizeof *order, error);
     if (!order)
@@ -169,40 +169,40 @@ bool engine_order_open(struct engine *engine, struct texts *inputs,
     order->inputs = *inputs;
     order->options = options;
     *inputs = (struct texts){ 0 };
-    add_order(engine, order);
+    add_order(thread, order);
     return true;
 }
 
-bool engine_order_save(struct engine *engine, const struct view_settings *settings,
-                       struct error *error)
+bool worker_thread_order_save(struct worker_thread *thread, const struct view_settings *settings,
+                              struct error *error)
 {
     struct order *order = allocate(1, sizeof *order, error);
     if (!order)
         return false;
     order->settings = *settings;
-    add_order(engine, order);
+    add_order(thread, order);
     return true;
 }
 
-bool engine_stop(struct engine *engine)
+bool worker_thread_stop(struct worker_thread *thread)
 {
-    pthread_mutex_lock(&engine->lock);
-    engine->stopping = true;
-    engine->cancel = true;
-    pthread_cond_broadcast(&engine->changed);
-    while (engine->saves_left)
-        wait_until(engine, INFINITY);
+    pthread_mutex_lock(&thread->lock);
+    thread->stopping = true;
+    thread->cancel = true;
+    pthread_cond_broadcast(&thread->changed);
+    while (thread->saves_left)
+        wait_until(thread, INFINITY);
     const double give_up_s = clock_now_s() + PATIENCE_S;
-    while (!engine->stopped && clock_now_s() < give_up_s)
-        wait_until(engine, give_up_s);
-    const bool stopped = engine->stopped;
-    pthread_mutex_unlock(&engine->lock);
+    while (!thread->stopped && clock_now_s() < give_up_s)
+        wait_until(thread, give_up_s);
+    const bool stopped = thread->stopped;
+    pthread_mutex_unlock(&thread->lock);
     if (!stopped)
         return false;
-    pthread_join(engine->thread, NULL);
-    worker_end(&engine->worker);
-    pthread_cond_destroy(&engine->changed);
-    pthread_mutex_destroy(&engine->lock);
-    free(engine);
+    pthread_join(thread->id, NULL);
+    worker_end(&thread->worker);
+    pthread_cond_destroy(&thread->changed);
+    pthread_mutex_destroy(&thread->lock);
+    free(thread);
     return true;
 }

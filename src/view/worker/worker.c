@@ -4,9 +4,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "raster/write/picture.h"
 #include "view/worker/command.h"
-#include "view/worker/film.h"
 #include "view/worker/probe.h"
 
 static const double SHARP_WITHIN_S = 0.12, COARSE_WITHIN_S = 0.04, PROGRESS_EVERY_S = 0.05;
@@ -16,9 +14,9 @@ enum { COARSENESS_MOST = 8 };
 static void pass_on_remark(void *context, enum remark_kind kind, const char *text)
 {
     const struct worker *worker = context;
-    report_remark(worker->kit.terminal, kind, "%s", text);
+    report_remark(worker->config.terminal, kind, "%s", text);
     if (kind == REMARK_WARNING)
-        news_send_copy(&worker->outlet, NEWS_REMARK, text, strlen(text) + 1);
+        message_send_copy(&worker->queue, MESSAGE_REMARK, text, strlen(text) + 1);
 }
 
 static void pass_on_progress(void *context, const char *task, double share_done)
@@ -27,32 +25,33 @@ static void pass_on_progress(void *context, const char *task, double share_done)
     if (clock_now_s() < worker->next_progress_s)
         return;
     worker->next_progress_s = clock_now_s() + PROGRESS_EVERY_S;
-    news_send_progress(&worker->outlet, task, share_done);
+    message_send_progress(&worker->queue, task, share_done);
 }
 
-void worker_begin(struct worker *worker, struct message_queue outlet, const struct kit *kit)
+void worker_begin(struct worker *worker, struct message_queue queue,
+                  const struct worker_config *config)
 {
-    worker->outlet = outlet;
-    worker->kit = *kit;
+    worker->queue = queue;
+    worker->config = *config;
     worker->reporter = (struct reporter){ pass_on_remark, pass_on_progress, worker };
-    worker->rig.outlet = &worker->outlet;
-    worker->rig.model = kit->machine;
+    worker->running.queue = &worker->queue;
     worker->cast_s = worker->exact_s = FIRST_GUESS_S;
 }
 
 void worker_end(struct worker *worker)
 {
-    rig_close(&worker->rig);
-    stage_close(worker->stage);
+    view_scene_close(worker->scene);
+    program_free(worker->running.program);
 }
 
 static void announce_scene(const struct worker *worker, const char *name)
 {
-    struct arrival arrival = { worker->stage->whole->facts, worker->generation,
-                               worker->stage->came_with_camera, "" };
-    arrival.facts.crs_wkt = arrival.facts.legend = arrival.facts.provenance = NULL;
-    snprintf(arrival.name, sizeof arrival.name, "%s", name);
-    news_send_copy(&worker->outlet, NEWS_SCENE, &arrival, sizeof arrival);
+    const struct subject *subject = &worker->scene->subject;
+    struct opened opened = { subject->facts, worker->generation,
+                             camera_is_asked_for(&subject->recipe.options.camera), "" };
+    opened.facts.crs_wkt = opened.facts.legend = opened.facts.provenance = NULL;
+    snprintf(opened.name, sizeof opened.name, "%s", name);
+    message_send_copy(&worker->queue, MESSAGE_SCENE, &opened, sizeof opened);
 }
 
 void worker_open(struct worker *worker, const struct texts *inputs,
@@ -61,148 +60,173 @@ void worker_open(struct worker *worker, const struct texts *inputs,
     const char *name = inputs->count ? basename(inputs->at[0]) : "the built-in landscape";
     char task[NAME_MAX + 16];
     snprintf(task, sizeof task, "Opening %s", name);
-    news_send_progress(&worker->outlet, task, NAN);
+    message_send_progress(&worker->queue, task, NAN);
     struct error error = { 0 };
-    struct open_terrain *stage = stage_open(inputs, options, &worker->reporter, &error);
-    if (!stage) {
-        news_send_copy(&worker->outlet, NEWS_FAILURE, &error, sizeof error);
+    struct view_scene *scene = view_scene_open(inputs, options, &worker->reporter, &error);
+    if (!scene) {
+        message_send_copy(&worker->queue, MESSAGE_FAILURE, &error, sizeof error);
         return;
     }
-    rig_leave_scene(&worker->rig);
-    stage_close(worker->stage);
-    worker->stage = stage;
-    worker->take = NULL;
+    view_scene_close(worker->scene);
+    worker->scene = scene;
+    worker->running.loads_tried = 0; /* the wanted program may suit this scene */
+    worker->coarseness = 0;
+    worker->sharp = worker->coarse = (struct shot){ 0 };
     worker->owed = CHANGE_ALL;
     worker->generation++;
     announce_scene(worker, inputs->count ? name : "Built-in landscape");
 }
 
-/* A camera sees the sun from its own place, as in `render`. */
-static const struct take *set_up(struct worker *worker, const struct view_settings *wanted,
-                                 int coarseness, const atomic_bool *cancel, struct error *error)
+static struct machine machine_of(const struct worker *worker, enum machine_kind kind)
 {
-    const struct take *take = stage_take(worker->stage, &wanted->shot, coarseness, cancel, error);
-    if (!take)
-        return NULL;
-    struct view_settings settings = *wanted;
-    if (settings.timed &&
-        !aspect_set_time(&settings.aspect, &take->scene->facts, settings.instant.unix_s, error))
-        return NULL;
-    return rig_follow(&worker->rig, take->scene, &settings, error) ? take : NULL;
+    struct machine machine = machine_default(kind);
+    machine.threads = worker->config.machine.threads;
+    machine.write_back = worker->config.machine.write_back;
+    return machine;
 }
 
-static double seconds_a_sample(const struct worker *worker, double since_s)
+/* All but the program and its settings, which running_follow() adds. */
+static struct request request_of(const struct worker *worker, const struct view_settings *settings,
+                                 int coarseness)
 {
-    const struct scene_facts *facts = &worker->rig.chosen.scene->facts;
-    return (clock_now_s() - since_s) / (double)area(facts->width, facts->height);
+    return (struct request){ .machine = machine_of(worker, settings->machine),
+                             .aspect = settings->aspect,
+                             .timed = settings->timed,
+                             .unix_s = settings->instant.unix_s,
+                             .view = view_of_shot(worker->scene, &settings->shot, coarseness),
+                             .sensor = worker->config.sensor };
 }
 
-static bool draw_machine(struct worker *worker, struct view_frame *frame, struct error *error)
+static bool shows_draft(const struct worker *worker)
+{
+    return worker->request.quality == QUALITY_DRAFT && worker->reads_aimable;
+}
+
+/* Also measures the seconds that a sample takes. */
+static bool draw(struct worker *worker, const struct request *request, double samples,
+                 struct view_frame *frame, uint32_t *pixels, struct error *error)
 {
     const double start_s = clock_now_s();
-    if (!host_draw(worker->rig.chosen.renderer, frame->pixels, (size_t)frame->width, error))
+    if (!renderer_draw(worker->scene->renderer, request, pixels, (size_t)frame->width, error))
         return false;
-    worker->draw_s = seconds_a_sample(worker, start_s);
+    *(request->machine.kind == MACHINE_REFERENCE ? &worker->exact_s : &worker->draw_s) =
+        (clock_now_s() - start_s) / samples;
     return true;
 }
 
-static bool draw_exact(struct worker *worker, uint32_t *pixels, const atomic_bool *cancel,
-                       struct error *error)
+/* Takes the rendering of the worker's request. */
+static bool send_frame(struct worker *worker, const struct rendering *rendering,
+                       bool with_reference, double start_s, struct error *error)
 {
-    const double start_s = clock_now_s();
-    if (!rig_draw_exact(&worker->rig, pixels, cancel, error))
-        return false;
-    worker->exact_s = seconds_a_sample(worker, start_s);
-    return true;
-}
-
-static struct view_frame *draw_frame(struct worker *worker, bool with_reference, double start_s,
-                                     const atomic_bool *cancel, struct error *error)
-{
-    const struct running_host *chosen = &worker->rig.chosen;
-    const struct frame_shape shape = host_shape(chosen->renderer);
-    struct view_frame *frame = frame_new(shape.width, shape.height, with_reference, error);
+    const struct picture *picture = &rendering->picture;
+    const double samples = (double)area(picture->facts->width, picture->facts->height);
+    struct view_frame *frame = frame_new(picture->width, picture->height, with_reference, error);
     if (!frame)
-        return NULL;
-    const bool drawn = chosen->kind == MACHINE_REFERENCE
-                           ? draw_exact(worker, frame->pixels, cancel, error)
-                           : draw_machine(worker, frame, error);
+        return false;
+    frame->shot = worker->running.settings.shot;
+    frame->generation = worker->generation;
+    frame->latitude_deg = picture->facts->latitude_deg;
+    frame->longitude_deg = picture->facts->longitude_deg;
+    frame->alpha = picture->alpha;
+    frame->draft = shows_draft(worker);
+    frame->machine = worker->request.machine.kind;
+    frame->passes = worker->pass_count = inspect_pass_count(rendering->host);
+    struct request exact = worker->request;
+    exact.machine = machine_of(worker, MACHINE_REFERENCE);
+    bool ok = draw(worker, &worker->request, samples, frame, frame->pixels, error);
     frame->took_s = clock_now_s() - start_s;
-    if (!drawn || (with_reference && !draw_exact(worker, frame->reference, cancel, error))) {
+    if (!ok || (with_reference && !draw(worker, &exact, samples, frame, frame->reference, error))) {
         free(frame);
-        return NULL;
+        return false;
     }
     if (with_reference)
         frame_measure(frame);
-    frame->shot = worker->rig.running.shot;
-    frame->generation = worker->generation;
-    frame->latitude_deg = chosen->scene->facts.latitude_deg;
-    frame->longitude_deg = chosen->scene->facts.longitude_deg;
-    frame->alpha = shape.alpha;
-    frame->machine = chosen->kind;
-    frame->passes = inspect_pass_count(chosen->renderer);
-    return frame;
-}
-
-static bool send_outline(struct worker *worker, struct error *error)
-{
-    struct rig *rig = &worker->rig;
-    struct outline *outline = outline_new(rig->program, rig->chosen.renderer, error);
-    if (!outline)
-        return false;
-    outline->edits = rig->running.edits;
-    worker->outlet.send(NEWS_OUTLINE, outline);
+    thumbnail_of_frame(frame, &worker->thumbnail);
+    worker->queue.send(MESSAGE_FRAME, frame);
     return true;
 }
 
 static bool needs_casting(const struct worker *worker, const struct shot *shot)
 {
-    return shot->orbiting && !take_shows(&worker->stage->sharp, shot);
+    return shot->orbiting && !shots_equal(&worker->sharp, shot);
 }
 
-/* The machines are compared with no sensor in the way. */
-static bool film(struct worker *worker, const struct view_request *request,
-                 struct view_frame *frame, struct error *error)
+/* A camera sees a timed sun from its own place. */
+static bool same_azimuth(const struct view_settings *a, const struct view_settings *b)
 {
-    const double start_s = clock_now_s();
-    if (!worker->kit.sensor || request->with_reference)
-        return true;
-    worker->frames_played = request->playing ? worker->frames_played + 1 : 0;
-    const bool ok = film_develop(worker->kit.sensor, worker->rig.chosen.renderer,
-                                 worker->frames_played, frame, error);
-    worker->draw_s += seconds_a_sample(worker, start_s);
-    frame->took_s += clock_now_s() - start_s;
-    return ok;
-}
-
-static bool shoot(struct worker *worker, const struct view_request *request, int coarseness,
-                  const atomic_bool *cancel, struct error *error)
-{
-    const struct shot *shot = &request->settings.shot;
-    const double start_s = clock_now_s();
-    const bool casts = needs_casting(worker, shot) && !take_shows(&worker->stage->coarse, shot);
-    const struct rig *rig = &worker->rig;
-    const struct scene *scene_before = rig->chosen.scene;
-    const bool same_wiring = rig->loads_tried == request->settings.loads &&
-                             rig->chosen.kind == request->settings.machine;
-    worker->take = set_up(worker, &request->settings, coarseness, cancel, error);
-    if (!worker->take)
+    if (a->generation != b->generation || a->timed != b->timed)
         return false;
+    if (!a->timed)
+        return a->aspect.sun_azimuth_deg == b->aspect.sun_azimuth_deg;
+    return a->instant.unix_s == b->instant.unix_s &&
+           (!(a->shot.orbiting || b->shot.orbiting) || shots_equal(&a->shot, &b->shot));
+}
+
+/* A sun that moves gets drafts. While only the haze or the view moves, shadows stay as they are. */
+static enum quality quality_for(const struct worker *worker, const struct view_request *asked,
+                                bool at_rest)
+{
+    const bool first = worker->last_final.generation != worker->generation;
+    return !asked->playing &&
+                   (at_rest || first || same_azimuth(&worker->last_final, &asked->settings))
+               ? QUALITY_FINAL
+               : QUALITY_DRAFT;
+}
+
+/* Whether the frame's banks have to be loaded, which is no part of its time. */
+static bool loads_banks(const struct worker *worker, const struct view_settings *wanted,
+                        int coarseness, enum quality quality)
+{
+    const struct view_settings *before = &worker->running.settings;
+    return worker->running.loads_tried != wanted->loads || before->machine != wanted->machine ||
+           worker->coarseness != coarseness || !shots_equal(&before->shot, &wanted->shot) ||
+           (quality == QUALITY_FINAL && !same_azimuth(&worker->last_final, wanted));
+}
+
+static bool serve_frame(struct worker *worker, const struct view_request *asked, int coarseness,
+                        enum quality quality, const atomic_bool *cancel, struct error *error)
+{
+    const struct view_settings *wanted = &asked->settings;
+    const double start_s = clock_now_s();
+    const bool same_coarse = shots_equal(&worker->coarse, &wanted->shot);
+    const bool casts = needs_casting(worker, &wanted->shot) && !same_coarse;
+    /* A coarse view that is cast already is worth keeping, if it is near enough. */
+    if (coarseness > 1 && same_coarse && worker->coarse_level <= 2 * coarseness &&
+        coarseness <= worker->coarse_level + 1)
+        coarseness = worker->coarse_level;
+    const bool loads = loads_banks(worker, wanted, coarseness, quality);
+    struct request *request = &worker->request;
+    worker->coarseness = 0;
+    worker->frames_played = asked->playing ? worker->frames_played + 1 : 0;
+    *request = request_of(worker, wanted, coarseness);
+    request->quality = quality;
+    request->frame_number = worker->frames_played;
+    request->cancel = cancel;
+    if (asked->with_reference)
+        request->sensor = NULL; /* the machines are compared with nothing in the way */
+    const struct rendering *rendering =
+        running_follow(&worker->running, worker->scene->renderer, wanted, request, error);
+    if (!rendering)
+        return false;
+    const struct scene_facts *facts = rendering->picture.facts;
     if (casts)
-        worker->cast_s = seconds_a_sample(worker, start_s);
-    /* Loading new banks is no part of a frame's time. */
-    const bool loaded = !same_wiring || rig->chosen.scene != scene_before;
-    struct view_frame *frame = draw_frame(worker, request->with_reference,
-                                          loaded ? clock_now_s() : start_s, cancel, error);
-    if (!frame)
-        return false;
-    thumbnail_of_frame(frame, &worker->thumbnail);
-    if (!film(worker, request, frame, error)) {
-        free(frame);
+        worker->cast_s = (clock_now_s() - start_s) / (double)area(facts->width, facts->height);
+    *(coarseness > 1 ? &worker->coarse : &worker->sharp) = wanted->shot;
+    worker->coarse_level = coarseness > 1 ? coarseness : worker->coarse_level;
+    worker->reads_aimable = host_reads_aimable(rendering->host);
+    struct outline *outline = outline_new(request->program, rendering->host, error);
+    if (!outline || !send_frame(worker, rendering, asked->with_reference,
+                                loads ? clock_now_s() : start_s, error)) {
+        free(outline);
         return false;
     }
-    worker->outlet.send(NEWS_FRAME, frame);
-    return send_outline(worker, error);
+    outline->edits = wanted->edits;
+    worker->queue.send(MESSAGE_OUTLINE, outline);
+    if (quality == QUALITY_FINAL)
+        worker->last_final = *wanted;
+    worker->coarseness = coarseness;
+    request->cancel = NULL;
+    return true;
 }
 
 static double drawing_s(const struct worker *worker, const struct view_request *request)
@@ -218,31 +242,36 @@ static int coarseness_to_keep_up(const struct worker *worker, const struct view_
     const struct shot *shot = &request->settings.shot;
     const double sample_s =
         drawing_s(worker, request) + (needs_casting(worker, shot) ? worker->cast_s : 0);
-    if (sample_s * stage_samples(worker->stage, shot) <= SHARP_WITHIN_S)
+    if (sample_s * samples_of_shot(worker->scene, shot) <= SHARP_WITHIN_S)
         return 1;
     const double pixels = (double)area(shot->window.out_width, shot->window.out_height);
     return (int)clamp(ceil(sqrt(sample_s * pixels / COARSE_WITHIN_S)), 2, COARSENESS_MOST);
 }
 
-/* A playing sun never rests, so it gets the sharp take only if it can keep up once that is made. */
+/* A playing sun never rests, so it gets the sharp view only if it can keep up once that is made. */
 static bool serve_picture(struct worker *worker, const struct view_request *request, bool at_rest,
                           const atomic_bool *cancel, struct error *error)
 {
     const struct shot *shot = &request->settings.shot;
     const bool changed = worker->owed & CHANGE_PICTURE;
     const bool plays_sharp =
-        drawing_s(worker, request) * stage_samples(worker->stage, shot) <= SHARP_WITHIN_S;
+        drawing_s(worker, request) * samples_of_shot(worker->scene, shot) <= SHARP_WITHIN_S;
     const int coarseness = coarseness_to_keep_up(worker, request);
     const bool sharpen = coarseness > 1 && at_rest && (request->playing ? plays_sharp : !changed);
-    if (!changed && !(at_rest && worker->take->coarseness > 1 && (sharpen || coarseness == 1)))
+    const enum quality quality = quality_for(worker, request, at_rest && !changed);
+    const bool improves = worker->coarseness > 1 ? sharpen || coarseness == 1
+                                                 : shows_draft(worker) && quality == QUALITY_FINAL;
+    if (!changed && !(at_rest && improves))
         return true;
     if (changed && !sharpen)
-        news_send_progress(&worker->outlet, "", NAN);
+        message_send_progress(&worker->queue, "", NAN);
     worker->owed = CHANGE_ALL;
-    if (!shoot(worker, request, sharpen ? 1 : coarseness, sharpen ? cancel : NULL, error))
+    if (!serve_frame(worker, request, sharpen ? 1 : coarseness, quality, sharpen ? cancel : NULL,
+                     error))
         return false;
     worker->owed &= ~(unsigned)CHANGE_PICTURE;
-    news_send_copy(&worker->outlet, NEWS_FAULT, &worker->rig.fault, sizeof worker->rig.fault);
+    message_send_copy(&worker->queue, MESSAGE_FAULT, &worker->running.fault,
+                      sizeof worker->running.fault);
     return true;
 }
 
@@ -251,12 +280,14 @@ static bool serve_probe(struct worker *worker, const struct view_request *reques
 {
     if (!(worker->owed & CHANGE_PROBE) || !request->probing)
         return true;
-    struct probe *probe = probe_new(worker->stage, worker->take, &worker->rig, request->probe_x,
-                                    request->probe_y, error);
+    const struct window *screen = &request->settings.shot.window;
+    struct probe *probe =
+        probe_new(worker->scene, &worker->request, (request->probe_x + 0.5) / screen->out_width,
+                  (request->probe_y + 0.5) / screen->out_height, error);
     if (!probe)
         return false;
     worker->owed &= ~(unsigned)CHANGE_PROBE;
-    worker->outlet.send(NEWS_PROBE, probe);
+    worker->queue.send(MESSAGE_PROBE, probe);
     return true;
 }
 
@@ -272,14 +303,17 @@ static bool serve_diagram(struct worker *worker, const struct view_request *requ
     const bool due = start_s >= worker->next_diagram_s || (at_rest && !request->playing);
     if (!owes_diagram(worker, request) || !due)
         return true;
+    const struct rendering *rendering =
+        renderer_update(worker->scene->renderer, &worker->request, error);
     struct diagram *diagram =
-        diagram_new(worker->rig.chosen.renderer, &worker->take->scene->facts, &worker->thumbnail,
-                    request->first_pass, request->pass_rows, error);
+        rendering ? diagram_new(rendering->host, rendering->picture.facts, &worker->thumbnail,
+                                request->first_pass, request->pass_rows, error)
+                  : NULL;
     if (!diagram)
         return false;
     worker->owed &= ~(unsigned)CHANGE_DIAGRAM;
     worker->next_diagram_s = start_s + (clock_now_s() - start_s) / DIAGRAM_SHARE_OF_TIME;
-    worker->outlet.send(NEWS_DIAGRAM, diagram);
+    worker->queue.send(MESSAGE_DIAGRAM, diagram);
     return true;
 }
 
@@ -287,31 +321,25 @@ static bool complete_shot(struct worker *worker, struct shot *shot, struct error
 {
     if (!shot->orbiting || orbit_is_set(&shot->orbit))
         return true;
-    news_send_progress(&worker->outlet, "Placing the camera", NAN);
-    if (!stage_complete_shot(worker->stage, shot, error))
+    message_send_progress(&worker->queue, "Placing the camera", NAN);
+    if (!view_scene_complete(worker->scene, shot, error))
         return false;
-    news_send_copy(&worker->outlet, NEWS_HOME, &shot->orbit, sizeof shot->orbit);
+    message_send_copy(&worker->queue, MESSAGE_HOME, &shot->orbit, sizeof shot->orbit);
     return true;
 }
 
-/* A bare DTM's horizons are swept when they are first read, which would make the first drag
- * stutter.
- */
+/* A bare DTM sweeps a horizon when it is first read, which would make the first drag stutter. */
 static bool look_ahead(struct worker *worker, bool at_rest)
 {
-    const struct rig *rig = &worker->rig;
-    for (int place = 0; inspect_plane(rig->chosen.renderer, place).codes; place++)
-        if (strncmp(inspect_plane(rig->chosen.renderer, place).name, "horizon[",
-                    strlen("horizon[")) == 0)
-            return !at_rest ||
-                   stage_sweep_ahead(worker->stage, rig->running.aspect.sun_azimuth_deg);
-    return false;
+    return worker->reads_aimable &&
+           (!at_rest ||
+            view_scene_sweep_ahead(worker->scene, worker->request.aspect.sun_azimuth_deg));
 }
 
 bool worker_serve(struct worker *worker, const struct view_request *asked, bool at_rest,
                   const atomic_bool *cancel)
 {
-    if (!worker->stage || asked->settings.generation != worker->generation)
+    if (!worker->scene || asked->settings.generation != worker->generation)
         return false;
     struct view_request request = *asked;
     struct error error = { 0 };
@@ -321,10 +349,10 @@ bool worker_serve(struct worker *worker, const struct view_request *asked, bool 
     ok = ok && serve_picture(worker, &request, at_rest, cancel, &error) &&
          serve_probe(worker, &request, &error) && serve_diagram(worker, &request, at_rest, &error);
     if (!ok && !*cancel)
-        news_send_copy(&worker->outlet, NEWS_FAULT, &error, sizeof error);
+        message_send_copy(&worker->queue, MESSAGE_FAULT, &error, sizeof error);
     if (!ok || request.playing)
         return false;
-    return worker->take->coarseness > 1 || owes_diagram(worker, &request) ||
+    return worker->coarseness > 1 || shows_draft(worker) || owes_diagram(worker, &request) ||
            look_ahead(worker, at_rest);
 }
 
@@ -337,33 +365,22 @@ static void choose_unused_path(char *path, size_t capacity)
     while (lstat(path, &status) == 0);
 }
 
-static bool write_frame(struct worker *worker, const char *path, struct error *error)
-{
-    struct view_frame *frame = draw_frame(worker, false, clock_now_s(), NULL, error);
-    const struct frame_shape shape = host_shape(worker->rig.chosen.renderer);
-    const struct picture picture = { shape.width,     shape.height,
-                                     SAMPLES_DISPLAY, shape.grey ? 1 : 3,
-                                     shape.alpha,     .facts = &worker->rig.chosen.scene->facts };
-    struct sensor *sensor = worker->kit.sensor;
-    const bool ok = frame && (sensor ? film_write(sensor, worker->rig.chosen.renderer,
-                                                  picture.facts, frame, path, error)
-                                     : picture_write(path, &picture, frame->pixels, error));
-    free(frame);
-    return ok;
-}
-
 static bool save(struct worker *worker, struct view_settings settings, struct error *error)
 {
     if (!complete_shot(worker, &settings.shot, error))
         return false;
-    const struct take *take = set_up(worker, &settings, 1, NULL, error);
-    if (!take)
+    const struct running *running = &worker->running;
+    struct renderer *renderer = worker->scene->renderer;
+    struct request request = request_of(worker, &settings, 1);
+    if (request.sensor && sensor_settings(request.sensor)->bits)
+        request.samples = SAMPLES_UINT16;
+    if (!running_follow(&worker->running, renderer, &settings, &request, error))
         return false;
-    const struct rig *rig = &worker->rig;
-    struct saved saved = { .reproducible = !rig->fault.message[0] ||
-                                           strcmp(rig->running.program, settings.program) != 0 };
+    struct saved saved = { .reproducible =
+                               !running->fault.message[0] ||
+                               strcmp(running->settings.program, settings.program) != 0 };
     choose_unused_path(saved.path, sizeof saved.path);
-    if (!write_frame(worker, saved.path, error))
+    if (!renderer_write(renderer, &request, saved.path, error))
         return false;
     char *block = NULL;
     size_t bytes = 0;
@@ -371,20 +388,20 @@ static bool save(struct worker *worker, struct view_settings settings, struct er
     if (!line)
         return fail(error, "saved %s, but had no memory for its command.", saved.path);
     fwrite(&saved, 1, offsetof(struct saved, command), line);
-    command_put_render(line, worker->stage, take, &rig->running, worker->kit.sensor_flags,
-                       saved.path);
+    command_put_render(line, worker->scene, &request.view, &running->settings,
+                       worker->config.sensor_flags, saved.path);
     fclose(line);
-    worker->outlet.send(NEWS_SAVED, block);
+    worker->queue.send(MESSAGE_SAVED, block);
     return true;
 }
 
 void worker_save(struct worker *worker, const struct view_settings *settings)
 {
-    if (!worker->stage || settings->generation != worker->generation)
+    if (!worker->scene || settings->generation != worker->generation)
         return;
     struct error error = { 0 };
-    news_send_progress(&worker->outlet, "Saving the frame", NAN);
+    message_send_progress(&worker->queue, "Saving the frame", NAN);
     if (!save(worker, *settings, &error))
-        news_send_copy(&worker->outlet, NEWS_FAILURE, &error, sizeof error);
+        message_send_copy(&worker->queue, MESSAGE_FAILURE, &error, sizeof error);
     worker->owed = CHANGE_ALL;
 }

@@ -1,11 +1,10 @@
-/* The engine's work, on whichever thread calls it: opens scenes, meets requests and saves frames.
- * Every result leaves as news. */
+/* Renders the viewer's frames off the window's thread: opens scenes, meets requests and saves
+ * frames. It posts each result as a message. */
 #pragma once
 
-#include "sensor/sensor.h"
 #include "view/worker/diagram.h"
 #include "view/worker/running.h"
-#include "view/worker/terrain.h"
+#include "view/worker/scene.h"
 
 struct saved {
     char path[64];
@@ -14,7 +13,7 @@ struct saved {
 };
 
 /* What stays the same for a whole run. Its pointers must outlive the worker. */
-struct kit {
+struct worker_config {
     struct machine machine;          /* the first one */
     const struct reporter *terminal; /* hears the remarks too; may be NULL */
     struct sensor *sensor;           /* or NULL */
@@ -22,18 +21,24 @@ struct kit {
 };
 
 struct worker {
-    struct message_queue outlet;
-    struct kit kit;
+    struct message_queue queue;
+    struct worker_config config;
     struct reporter reporter;
     double next_progress_s;
 
-    struct open_terrain *stage;
+    struct view_scene *scene;
     unsigned generation;
-    struct rig rig;
+    struct running running;
 
     struct view_request served;
-    unsigned owed;           /* enum change bits that it still lacks */
-    const struct take *take; /* that the last frame shows, or NULL after a failure */
+    unsigned owed;          /* enum change bits that it still lacks */
+    struct request request; /* of the last frame */
+    int coarseness;         /* of the last frame, or 0 after a failure */
+    int pass_count;
+    bool reads_aimable;              /* so a draft frame is not yet the final one */
+    struct view_settings last_final; /* its sun's own horizon is at hand */
+    struct shot sharp, coarse;       /* their rays are cast */
+    int coarse_level;
     struct thumbnail thumbnail;
     double next_diagram_s;
     int frames_played; /* the sensor's frame, which is 0 while the sun stands */
@@ -43,7 +48,8 @@ struct worker {
 };
 
 /* Takes a zeroed worker, which must then stay where it is. */
-void worker_begin(struct worker *worker, struct message_queue outlet, const struct kit *kit);
+void worker_begin(struct worker *worker, struct message_queue queue,
+                  const struct worker_config *config);
 void worker_end(struct worker *worker);
 
 /* A failure leaves the open scene in place. `options` must outlive the scene. */

@@ -6,7 +6,6 @@
 enum { SIDE = 256, PIXELS = SIDE * SIDE };
 
 static struct error error;
-static const struct texts NO_SETTINGS;
 
 START_TEST(errors_are_counted_by_hand)
 {
@@ -58,20 +57,31 @@ START_TEST(a_sample_keeps_whole_pixels_and_ranges)
 END_TEST
 
 static struct program *program;
+static struct subject subject;
+static struct renderer *renderer;
 
 static struct comparison *compare_ramp(const char *text, int word_bits)
 {
     program = program_parse("ramp", text, &error);
     assert_ok(program, error);
-    struct subject subject = {
-        "ramp",       ramp_scene(1), program, &NO_SETTINGS, machine_default(MACHINE_CLASSIC),
-        { 0, 45, 50 }
-    };
-    subject.machine.word_bits = word_bits;
-    struct comparison *comparison = comparison_new(&subject, NULL, &error);
+    subject.scene = ramp_scene(1);
+    subject.facts = subject.scene->facts;
+    renderer = renderer_new(&subject, NULL, &error);
+    struct trial trial = { &subject, renderer, request_for(&subject, program) };
+    trial.request.machine = machine_default(MACHINE_CLASSIC);
+    trial.request.aspect = (struct aspect){ 0, 45, 50 };
+    trial.request.machine.word_bits = word_bits;
+    struct comparison *comparison = comparison_new(&trial, NULL, &error);
     assert_ok(comparison, error);
-    scene_release(subject.scene);
     return comparison;
+}
+
+static void end(struct comparison *ended)
+{
+    comparison_free(ended);
+    renderer_free(renderer);
+    subject_close(&subject);
+    program_free(program);
 }
 
 /* 16 levels lie 17 codes apart, on whole codes. Rounding to them has an RMS of 17 / sqrt(12). */
@@ -82,8 +92,7 @@ START_TEST(a_coarse_bank_is_a_coding_error)
     ck_assert_double_eq_tol(comparison->gaps[GAP_CODING].all.rms, 17 / sqrt(12), 0.02);
     ck_assert_double_eq(comparison->gaps[GAP_CODING].all.max, 8);
     ck_assert_double_eq(comparison->gaps[GAP_ARITHMETIC].all.max, 0);
-    comparison_free(comparison);
-    program_free(program);
+    end(comparison);
 }
 END_TEST
 
@@ -96,8 +105,7 @@ START_TEST(a_pass_has_the_error_of_its_rounding)
     ck_assert_int_eq(comparison->pass_count, 1);
     ck_assert_double_eq_tol(comparison->passes[0].rms / (step * sqrt(2 / 12.0)), 1, 0.1);
     ck_assert_double_le(comparison->passes[0].max, 1.01 * step);
-    comparison_free(comparison);
-    program_free(program);
+    end(comparison);
 }
 END_TEST
 
@@ -105,7 +113,7 @@ START_TEST(each_bit_of_a_word_gives_six_decibels)
 {
     struct comparison *comparison =
         compare_ramp("pass display = a(depth)\nshow display: linear(x)", 8);
-    comparison->bits_sweep = sweep_bits(&comparison->subject, NULL, &error);
+    comparison->bits_sweep = sweep_bits(&comparison->trial, NULL, &error);
     assert_ok(comparison->bits_sweep, error);
     const struct bits_series *words = &comparison->bits_sweep->series[SERIES_WORDS];
     for (int place = 0; place < 2; place++)
@@ -113,8 +121,7 @@ START_TEST(each_bit_of_a_word_gives_six_decibels)
                                 20 * log10(((1 << words->bits[place]) - 1) * sqrt(12)), 0.15);
     /* Half a step is 4.1 codes at 5 bits, and 2.02 at 6. */
     ck_assert_int_eq(words->smooth_from_bits, 6);
-    comparison_free(comparison);
-    program_free(program);
+    end(comparison);
 }
 END_TEST
 
@@ -125,13 +132,12 @@ START_TEST(the_sweep_finds_the_one_sky_with_an_error)
                      "pass display = a(depth: hit * x)",
                      4);
     const struct sun_sweep *sweep = comparison->sun_sweep =
-        sweep_sun(&comparison->subject, false, NULL, &error);
+        sweep_sun(&comparison->trial, false, NULL, &error);
     assert_ok(sweep, error);
     ck_assert_mem_eq(&sweep->aspects[sweep->worst], (&(struct aspect){ 135, 10, 20 }),
                      sizeof(struct aspect));
     ck_assert_double_gt(sweep->worst_score.size.max, 8);
-    comparison_free(comparison);
-    program_free(program);
+    end(comparison);
 }
 END_TEST
 

@@ -1,6 +1,7 @@
 /* Perspective scenes of analytic ground, against straight rays marched over a sphere. */
 #include <stdlib.h>
 
+#include "prepare/open.h"
 #include "prepare/perspective/perspective.h"
 #include "scene/memory.h"
 #include "support/suite.h"
@@ -80,7 +81,10 @@ static struct scene *try_view(shape *ground, double cell_m, struct camera_option
                               struct error *error)
 {
     struct scene *plan = plan_of(ground, cell_m);
-    struct scene *view = perspective_scene_open(plan, &options, error);
+    struct subject subject = { .scene = scene_hold(plan) };
+    struct scene *view =
+        subject_place_camera(&subject, &options, error) ? subject_view(&subject, error) : NULL;
+    subject_close(&subject);
     scene_release(plan);
     return view;
 }

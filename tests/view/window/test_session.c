@@ -1,14 +1,15 @@
-/* The state and the engine's thread together, on real files, with no window. */
+/* The state and the worker's thread together, on real files, with no window. */
 #include <glib.h>
 #include <string.h>
 
+#include "support/pixels.h"
 #include "support/suite.h"
 #include "view/window/session.h"
 
 enum { WIDTH = 192, HEIGHT = 128, PATIENCE_S = 120 };
 
 struct letter {
-    enum news_kind kind;
+    enum message_kind kind;
     void *block;
 };
 
@@ -18,19 +19,12 @@ static struct state *const state = &session.state;
 static struct texts inputs, assignments;
 static struct prepare_options options;
 static struct launch launch;
-static int frames;
+static struct sensor *sensor;
+static int frames, drafts;
 
-static void send_letter(enum news_kind kind, void *block)
+static void send_letter(enum message_kind kind, void *block)
 {
     g_async_queue_push(post, g_memdup2(&(struct letter){ kind, block }, sizeof(struct letter)));
-}
-
-static bool find_aspect(const struct launch *from, const struct scene_facts *facts,
-                        struct aspect *aspect, struct error *error)
-{
-    (void)from, (void)facts, (void)error;
-    *aspect = (struct aspect){ 270, 30, 50 };
-    return true;
 }
 
 static bool hear_one(void)
@@ -38,8 +32,9 @@ static bool hear_one(void)
     struct letter *letter = g_async_queue_timeout_pop(post, 20000);
     if (!letter)
         return false;
-    frames += letter->kind == NEWS_FRAME;
-    session_hear(&session, letter->kind, letter->block);
+    frames += letter->kind == MESSAGE_FRAME;
+    drafts += letter->kind == MESSAGE_FRAME && ((struct view_frame *)letter->block)->draft;
+    session_receive(&session, letter->kind, letter->block);
     g_free(letter);
     return true;
 }
@@ -66,8 +61,8 @@ static void begin(const char *formula, const char *program)
                               &assignments,
                               &options,
                               program,
-                              .kit.machine = machine_default(MACHINE_WIDE),
-                              .find_aspect = find_aspect };
+                              .config = { machine_default(MACHINE_WIDE), .sensor = sensor },
+                              .aspect = { 270, 30, 50 } };
     state_begin(state, WIDTH, HEIGHT, 1);
     assert_ok(session_begin(&session, &launch, (struct message_queue){ send_letter }),
               session.error);
@@ -76,11 +71,12 @@ static void begin(const char *formula, const char *program)
 
 static void end(void)
 {
-    while (!engine_stop(session.engine))
+    while (!worker_thread_stop(session.thread))
         hear_one();
     while (hear_one())
         continue;
     session_end(&session);
+    sensor_free(sensor);
     texts_free(&inputs);
     g_async_queue_unref(post);
 }
@@ -227,8 +223,34 @@ START_TEST(a_paced_classic_never_outruns_thirty_passes_a_second)
 }
 END_TEST
 
+START_TEST(a_moved_sun_is_a_draft_and_at_rest_has_the_pixels_of_render)
+{
+    const bool camera = _i & 1;
+    struct error error;
+    if (camera)
+        options.camera = (struct camera_options){ .place = { 3, { 499000, 4982300, 1900 } },
+                                                  .heading_deg = { 1, { 40 } },
+                                                  .pitch_deg = { 1, { -20 } } };
+    if (_i & 2)
+        sensor = sensor_new(&(struct sensor_options){ .shot_noise = true }, &error);
+    begin("$HILLS", "daylight");
+    assert_runs("terralut render first.tif --sun 250.3,12 --visibility 50 --size 192x128 %s %s "
+                "-o render.png",
+                camera ? "--camera 499000,4982300,1900 --heading 40 --pitch -20" : "",
+                sensor ? "--shot-noise" : "");
+    await(session.readings.frame->width == WIDTH && isinf(session_step(&session)));
+    /* A busy computer may find the hand at rest already, so it moves until a draft shows. */
+    await((state->sky.aspect.sun_azimuth_deg += 0.01, drafts > 0));
+    state->sky.aspect = (struct aspect){ 250.3, 12, 50 };
+    await(session.readings.frame->width == WIDTH &&
+          pixels_unlike_png(session.readings.frame->pixels, WIDTH, HEIGHT, "render.png") == 0);
+    ck_assert(!session.readings.frame->draft);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_moved_sun_is_a_draft_and_at_rest_has_the_pixels_of_render, 0, 4);
     tcase_add_checked_fixture(tests, NULL, end);
     tcase_add_test(tests, a_saved_program_reloads_and_a_broken_one_leaves_the_last_running);
     tcase_add_test(tests, a_dropped_file_opens_and_a_bad_one_changes_nothing);

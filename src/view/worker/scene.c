@@ -1,0 +1,154 @@
+#include "view/worker/scene.h"
+
+#include <stdlib.h>
+
+#include "prepare/plan/pieces.h"
+
+/* Pixels on a larger screen are too small to need more than one ray. */
+static const double SUPERSAMPLED_PIXELS_MOST = 2560 * 1440;
+static const double SWEEPING_MOST_S = 1.5;
+
+/* The camera is placed later, once the window's size is known. */
+static bool open_subject(struct view_scene *scene, const struct reporter *reporter,
+                         struct error *error)
+{
+    struct subject *subject = &scene->subject;
+    return recipe_gather(&subject->recipe, &scene->inputs, scene->options, error) &&
+           (!subject->recipe.options.photo.check_sheet ||
+            recipe_spares_inputs(&subject->recipe, "", error)) &&
+           subject_open_scene(subject, reporter, error) &&
+           (scene->renderer = renderer_new(subject, reporter, error));
+}
+
+struct view_scene *view_scene_open(const struct texts *inputs,
+                                   const struct prepare_options *options,
+                                   const struct reporter *reporter, struct error *error)
+{
+    struct view_scene *scene = allocate(1, sizeof *scene, error);
+    if (!scene)
+        return NULL;
+    scene->options = options;
+    bool ok = true;
+    for (int i = 0; ok && i < inputs->count; i++)
+        ok = texts_add(&scene->inputs, inputs->at[i], error);
+    if (ok && open_subject(scene, reporter, error))
+        return scene;
+    view_scene_close(scene);
+    return NULL;
+}
+
+void view_scene_close(struct view_scene *scene)
+{
+    if (!scene)
+        return;
+    renderer_free(scene->renderer);
+    subject_close(&scene->subject);
+    texts_free(&scene->inputs);
+    free(scene);
+}
+
+/* A point on the line of sight: on the ground, or above the farthest ground that is below it. */
+static struct target target_of(const struct view_scene *scene, const struct camera *camera)
+{
+    struct target target;
+    for (int y = camera->height / 2; y < 4 * camera->height; y += 1 + camera->height / 50) {
+        if (!perspective_pick(scene->subject.perspective, camera, camera->width / 2.0, y, &target))
+            continue;
+        if (y > camera->height / 2) {
+            const double drop_m = camera->altitude_m - target.altitude_m;
+            const double level_m = sqrt(fmax(pow(target.distance_m, 2) - drop_m * drop_m, 1));
+            target.distance_m = level_m / fmax(cos(radians(camera->pitch_deg)), 0.01);
+            target.altitude_m =
+                camera->altitude_m + target.distance_m * sin(radians(camera->pitch_deg));
+        }
+        return target;
+    }
+    return (struct target){ camera->column, camera->row, camera->altitude_m, 1 };
+}
+
+static bool find_home(struct view_scene *scene, const struct shot *shot, struct error *error)
+{
+    struct camera_options options = scene->subject.recipe.options.camera;
+    if (!camera_is_asked_for(&options))
+        options = (struct camera_options){ .view = VIEW_AUTO };
+    options.size = (struct numbers){ 2, { shot->window.out_width, shot->window.out_height } };
+    const struct camera *camera = &scene->subject.camera;
+    if (!subject_place_camera(&scene->subject, &options, error))
+        return false;
+    scene->home = (struct orbit){ target_of(scene, camera), camera->heading_deg, camera->pitch_deg,
+                                  camera->fov_deg };
+    return true;
+}
+
+bool view_scene_complete(struct view_scene *scene, struct shot *shot, struct error *error)
+{
+    if (!shot->orbiting || orbit_is_set(&shot->orbit))
+        return true;
+    if (!orbit_is_set(&scene->home) && !find_home(scene, shot, error))
+        return false;
+    shot->orbit = scene->home;
+    return true;
+}
+
+static int sharp_supersample(const struct view_scene *scene, const struct shot *shot)
+{
+    if (!shot->orbiting)
+        return scene->subject.scene->facts.supersample;
+    if (scene->subject.recipe.options.camera.supersample)
+        return scene->subject.recipe.options.camera.supersample;
+    const double pixels = (double)area(shot->window.out_width, shot->window.out_height);
+    return pixels < SUPERSAMPLED_PIXELS_MOST ? 2 : 1;
+}
+
+double samples_of_shot(const struct view_scene *scene, const struct shot *shot)
+{
+    return (double)area(shot->window.out_width, shot->window.out_height) *
+           pow(sharp_supersample(scene, shot), 2);
+}
+
+static struct camera camera_of(const struct view_scene *scene, const struct orbit *orbit)
+{
+    struct camera camera = scene->subject.camera;
+    if (orbits_equal(orbit, &scene->home))
+        return camera;
+    camera.heading_deg = orbit->heading_deg;
+    camera.pitch_deg = orbit->pitch_deg;
+    camera.fov_deg = orbit->fov_deg;
+    perspective_orbit(scene->subject.perspective, &orbit->target, &camera);
+    return camera;
+}
+
+struct view view_of_shot(const struct view_scene *scene, const struct shot *shot, int coarseness)
+{
+    struct window window = shot->window;
+    window.out_width = max_int(window.out_width / coarseness, 1);
+    window.out_height = max_int(window.out_height / coarseness, 1);
+    if (!shot->orbiting)
+        return (struct view){ .window = window };
+    struct view view = { .has_camera = true, .camera = camera_of(scene, &shot->orbit) };
+    view.camera.width = window.out_width;
+    view.camera.height = window.out_height;
+    view.camera.supersample = coarseness > 1 ? 1 : sharp_supersample(scene, shot);
+    return view;
+}
+
+bool view_scene_sweep_ahead(struct view_scene *scene, double azimuth_deg)
+{
+    struct error unused;
+    const double start_s = clock_now_s();
+    const bool kept_whole =
+        pieces_of(&scene->subject.scene->facts, &scene->subject.recipe.options.ground).count == 1;
+    const struct bank *bank =
+        kept_whole ? scene_bank(scene->subject.scene, "horizon", &unused) : NULL;
+    if (!bank || !bank->aimable || scene->horizons_swept >= bank->planes ||
+        scene->sweeping_s > SWEEPING_MOST_S)
+        return false;
+    const int step = ++scene->horizons_swept, away = step % 2 ? -step / 2 : step / 2;
+    const int plane =
+        ((int)(azimuth_deg / 360 * bank->planes) + away + bank->planes) % bank->planes;
+    uint16_t code = 0;
+    const bool ok = scene_read(scene->subject.scene, bank, plane, 0, (struct rect){ 0, 0, 1, 1 },
+                               &code, &unused);
+    scene->sweeping_s += clock_now_s() - start_s;
+    return ok;
+}
