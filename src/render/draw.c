@@ -9,7 +9,7 @@
 enum { WHOLE_PIXELS_MOST = 3840 * 2160, STRIP_PIXELS = 1 << 20, CANCELLABLE_PIXELS = 1 << 16 };
 
 /* Steps through the window: the pieces of a large plan, and each of them in strips. */
-struct walk {
+struct strip_walk {
     struct pieces pieces;
     int next_piece, rows;
     struct rect rest, strip;
@@ -64,7 +64,7 @@ static int strip_rows(const struct renderer *renderer, const struct request *req
 }
 
 /* False past the last strip. */
-static bool walk_on(struct walk *walk, const struct renderer *renderer,
+static bool walk_on(struct strip_walk *walk, const struct renderer *renderer,
                     const struct request *request)
 {
     while (rect_is_empty(walk->rest)) {
@@ -97,8 +97,8 @@ static bool check_whole_frame(const struct renderer *renderer, const struct requ
 }
 
 /* Readies the first strip. With `whole_frame`, all the strips have to fit the memory together. */
-static bool walk_begin(struct walk *walk, struct renderer *renderer, const struct request *request,
-                       bool whole_frame, struct error *error)
+static bool walk_begin(struct strip_walk *walk, struct renderer *renderer,
+                       const struct request *request, bool whole_frame, struct error *error)
 {
     if (!renderer_show_view(renderer, request, error) ||
         (whole_frame && !check_whole_frame(renderer, request, 1, error)))
@@ -106,10 +106,10 @@ static bool walk_begin(struct walk *walk, struct renderer *renderer, const struc
     const struct scene_facts *facts = &renderer->hosts->whole->facts;
     const struct pieces one = { facts->width, facts->height, max_int(facts->width, facts->height),
                                 1, 1 };
-    *walk =
-        (struct walk){ .pieces = request->in_pieces
-                                     ? pieces_of(facts, &renderer->subject->recipe.options.ground)
-                                     : one };
+    *walk = (struct strip_walk){
+        .pieces =
+            request->in_pieces ? pieces_of(facts, &renderer->subject->recipe.options.ground) : one
+    };
     walk_on(walk, renderer, request);
     return renderer_show_piece(renderer, request, walk->strip, error) &&
            (!whole_frame ||
@@ -124,8 +124,9 @@ static bool run_machine(const struct rendering *rendering, void *samples, size_t
                : host_draw(rendering->host, samples, pixels_per_row, error);
 }
 
-static bool walk_to_end(struct walk *walk, struct renderer *renderer, const struct request *request,
-                        struct piece_taker taker, struct error *error)
+static bool walk_to_end(struct strip_walk *walk, struct renderer *renderer,
+                        const struct request *request, struct piece_taker taker,
+                        struct error *error)
 {
     struct frame strip = { 0 };
     bool ok = true;
@@ -183,8 +184,9 @@ static bool gather(void *context, const struct picture *picture, struct rect rec
     return true;
 }
 
-static bool draw_whole(struct walk *walk, struct renderer *renderer, const struct request *request,
-                       void *samples, size_t pixels_per_row, struct error *error)
+static bool draw_whole(struct strip_walk *walk, struct renderer *renderer,
+                       const struct request *request, void *samples, size_t pixels_per_row,
+                       struct error *error)
 {
     const struct picture *picture = &renderer->rendering.picture;
     struct destination to = { samples, picture->type == SAMPLES_DISPLAY ? pixels_per_row
@@ -197,7 +199,7 @@ static bool draw_whole(struct walk *walk, struct renderer *renderer, const struc
 static const struct rendering *update(struct renderer *renderer, const struct request *request,
                                       bool whole_frame, struct error *error)
 {
-    struct walk walk;
+    struct strip_walk walk;
     const int threads = limit_threads(request);
     const bool ok =
         walk_begin(&walk, renderer, request, whole_frame, error) &&
@@ -215,7 +217,7 @@ const struct rendering *renderer_update(struct renderer *renderer, const struct 
 bool renderer_draw(struct renderer *renderer, const struct request *request, void *samples,
                    size_t pixels_per_row, struct error *error)
 {
-    struct walk walk;
+    struct strip_walk walk;
     struct frame *drawn = &renderer->drawn;
     const int threads = limit_threads(request);
     bool ok = walk_begin(&walk, renderer, request, true, error);
@@ -243,7 +245,7 @@ bool renderer_draw_frame(struct renderer *renderer, const struct request *reques
 bool renderer_stream(struct renderer *renderer, const struct request *request,
                      struct piece_taker taker, struct error *error)
 {
-    struct walk walk;
+    struct strip_walk walk;
     struct frame frame = { 0 };
     const int threads = limit_threads(request);
     const bool ok =
