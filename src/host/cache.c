@@ -42,32 +42,32 @@ void cache_begin_round(struct cache *cache)
     cache->round++;
 }
 
-static gint newest_first(gconstpointer a, gconstpointer b)
+static int newest_first(const void *a, const void *b)
 {
-    const struct cached *first = a, *second = b;
+    const struct cached *first = *(struct cached *const *)a, *second = *(struct cached *const *)b;
     return (first->used_round < second->used_round) - (first->used_round > second->used_round);
 }
 
+/* Arrays, not GLib's lists: those come from a pool whose locks ThreadSanitizer cannot see. */
 void cache_keep_round(struct cache *cache, size_t spare_bytes)
 {
-    GList *items = g_hash_table_get_keys(cache->items);
+    guint count = 0;
+    g_autofree gpointer *items = g_hash_table_get_keys_as_array(cache->items, &count);
     if (spare_bytes > 0)
-        items = g_list_sort(items, newest_first);
+        qsort(items, count, sizeof *items, newest_first);
     size_t unused_bytes = 0;
-    for (const GList *link = items; link; link = link->next) {
-        const struct cached *item = link->data;
+    for (guint i = 0; i < count; i++) {
+        const struct cached *item = items[i];
         if (item->used_round != cache->round &&
             (item->short_lived || (unused_bytes += item->bytes) > spare_bytes))
             cache_drop(cache, item);
     }
-    g_list_free(items);
 }
 
 void cache_undo_round(struct cache *cache)
 {
-    GList *items = g_hash_table_get_keys(cache->items);
-    for (const GList *link = items; link; link = link->next)
-        if (((const struct cached *)link->data)->made_round == cache->round)
-            cache_drop(cache, link->data);
-    g_list_free(items);
+    g_autofree gpointer *items = g_hash_table_get_keys_as_array(cache->items, NULL);
+    for (gpointer *item = items; *item; item++)
+        if (((const struct cached *)*item)->made_round == cache->round)
+            cache_drop(cache, *item);
 }

@@ -5,74 +5,65 @@ static bool is_pass(const struct unit *unit)
     return unit->a.table != NULL;
 }
 
-/* Depth first, so that each pass follows what it reads, and few banks are in use at once. */
-static void list_units(const struct unit *unit, GHashTable *seen, GPtrArray *loaded,
-                       GPtrArray *passes)
+static void count_units(const struct unit *unit, GHashTable *seen, struct wiring *wiring)
 {
     if (!g_hash_table_add(seen, (gpointer)unit))
         return;
     if (is_pass(unit))
-        list_units(unit->a.source, seen, loaded, passes);
+        count_units(unit->a.source, seen, wiring);
     if (unit->b.table)
-        list_units(unit->b.source, seen, loaded, passes);
-    g_ptr_array_add(is_pass(unit) ? passes : loaded, (gpointer)unit);
+        count_units(unit->b.source, seen, wiring);
+    ++*(is_pass(unit) ? &wiring->pass_count : &wiring->loaded_count);
 }
 
-/* `places` points each unit at its own element of the circuit's list. */
-static int bank_of(const struct circuit *circuit, GHashTable *places, const struct unit *unit)
-{
-    return (int)((const struct unit **)g_hash_table_lookup(places, unit) - circuit->units);
-}
+struct connecting {
+    struct circuit *circuit;
+    GHashTable *places; /* points each unit at its own element of the circuit's list */
+    int loaded, passes;
+};
 
-static void connect(struct circuit *circuit, GHashTable *places, const GPtrArray *units,
-                    const struct unit *const *outputs)
+/* Returns the unit's bank. Depth first, so that each pass follows what it reads, and few banks are
+ * in use at once. */
+static int connect(struct connecting *done, const struct unit *unit)
 {
+    struct circuit *circuit = done->circuit;
     struct wiring *wiring = &circuit->wiring;
-    for (int bank = 0; bank < (int)units->len; bank++) {
-        const struct unit *unit = circuit->units[bank] = units->pdata[bank];
-        g_hash_table_insert(places, (gpointer)unit, &circuit->units[bank]);
-        if (bank < wiring->loaded_count)
-            wiring->loaded[bank] = unit->plane ? unit->plane->codes : NULL;
-        else
-            wiring->passes[bank - wiring->loaded_count] = (struct pass){
-                bank_of(circuit, places, unit->a.source),
-                unit->b.table ? bank_of(circuit, places, unit->b.source) : NO_BANK,
-                unit->a.table,
-                unit->b.table,
-                unit->out.table,
-                unit->operation,
-            };
+    const struct unit **place = g_hash_table_lookup(done->places, unit);
+    if (place)
+        return (int)(place - circuit->units);
+    if (is_pass(unit)) {
+        const int a = connect(done, unit->a.source);
+        const int b = unit->b.table ? connect(done, unit->b.source) : NO_BANK;
+        wiring->passes[done->passes] =
+            (struct pass){ a, b, unit->a.table, unit->b.table, unit->out.table, unit->operation };
+    } else {
+        wiring->loaded[done->loaded] = unit->plane ? unit->plane->codes : NULL;
     }
-    for (int i = 0; i < wiring->output_count; i++)
-        wiring->outputs[i] = bank_of(circuit, places, outputs[i]);
+    const int bank = is_pass(unit) ? wiring->loaded_count + done->passes++ : done->loaded++;
+    circuit->units[bank] = unit;
+    g_hash_table_insert(done->places, (gpointer)unit, &circuit->units[bank]);
+    return bank;
 }
 
 bool circuit_build(struct circuit *circuit, const struct compiler *compiler,
                    const struct unit *const *outputs, int output_count)
 {
-    GHashTable *places = g_hash_table_new(NULL, NULL);
-    GPtrArray *units = g_ptr_array_new(), *passes = g_ptr_array_new();
-    for (int i = 0; i < output_count; i++)
-        list_units(outputs[i], places, units, passes);
     struct arena *arena = compiler->workshop->arena;
     const struct machine *machine = compiler->machine;
     const struct scene_facts *facts = &compiler->planes->scene->facts;
-    circuit->wiring = (struct wiring){
-        machine_word_bytes(machine),
-        area(facts->width, facts->height),
-        (int)units->len,
-        (int)passes->len,
-        output_count,
-        arena_take(arena, units->len, sizeof(void *)),
-        arena_take(arena, passes->len, sizeof(struct pass)),
-        { 0 },
-    };
-    g_ptr_array_extend_and_steal(units, passes);
-    circuit->units = arena_take(arena, units->len, sizeof(void *));
-    if (!arena->spent)
-        connect(circuit, places, units, outputs);
-    g_ptr_array_free(units, TRUE);
-    g_hash_table_destroy(places);
+    struct wiring *wiring = &circuit->wiring;
+    struct connecting done = { circuit, g_hash_table_new(NULL, NULL), 0, 0 };
+    *wiring = (struct wiring){ machine_word_bytes(machine), area(facts->width, facts->height),
+                               .output_count = output_count };
+    for (int i = 0; i < output_count; i++)
+        count_units(outputs[i], done.places, wiring);
+    wiring->loaded = arena_take(arena, (size_t)wiring->loaded_count, sizeof(void *));
+    wiring->passes = arena_take(arena, (size_t)wiring->pass_count, sizeof(struct pass));
+    circuit->units = arena_take(arena, g_hash_table_size(done.places), sizeof(void *));
+    g_hash_table_remove_all(done.places);
+    for (int i = 0; !arena->spent && i < output_count; i++)
+        wiring->outputs[i] = connect(&done, outputs[i]);
+    g_hash_table_destroy(done.places);
     if (arena->spent)
         return fail(compiler->error, "there is not enough memory to wire the program. Shorten it.");
     circuit->processor = processor_new(&circuit->wiring, compiler->workshop->kernels,

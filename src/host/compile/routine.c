@@ -19,19 +19,19 @@ static int argument_count(const struct routine_step *step)
 }
 
 /* The term's number, or -1 when there are too many. */
-static int list_steps(GArray *steps, struct term term)
+static int list_steps(struct routine_step *steps, int *count, struct term term)
 {
     if (term.node && term.node->kind == NODE_INPUT)
         return term.node->which;
     struct routine_step step = { term_key(term), term, .out = 0 };
-    for (guint i = 0; i < steps->len; i++)
-        if (g_array_index(steps, struct routine_step, i).key == step.key)
-            return INPUT_REGISTERS + (int)i;
+    for (int i = 0; i < *count; i++)
+        if (steps[i].key == step.key)
+            return INPUT_REGISTERS + i;
     for (int i = 0; term.node && i < term.node->count; i++)
-        if ((step.in[i] = (int16_t)list_steps(steps, term.node->arguments[i])) < 0)
+        if ((step.in[i] = (int16_t)list_steps(steps, count, term.node->arguments[i])) < 0)
             return -1;
-    g_array_append_val(steps, step);
-    return steps->len > ROUTINE_STEPS_MOST ? -1 : INPUT_REGISTERS + (int)steps->len - 1;
+    steps[(*count)++] = step;
+    return *count > ROUTINE_STEPS_MOST ? -1 : INPUT_REGISTERS + *count - 1;
 }
 
 /* Reusing registers keeps a long formula in the first-level cache. A constant has its own. */
@@ -63,16 +63,17 @@ static void assign_registers(struct routine *routine, struct routine_step *steps
 bool routine_build(struct arena *arena, struct term term, struct routine *routine,
                    struct error *error)
 {
-    GArray *list = g_array_sized_new(FALSE, FALSE, sizeof(struct routine_step), 16);
+    g_autofree struct routine_step *list = g_new(struct routine_step, ROUTINE_STEPS_MOST + 1);
+    int count = 0;
     const int result =
-        term.node && term.node->depth > ROUTINE_STEPS_MOST ? -1 : list_steps(list, term);
-    struct routine_step *steps = result < 0 ? NULL : arena_take(arena, list->len, sizeof *steps);
+        term.node && term.node->depth > ROUTINE_STEPS_MOST ? -1 : list_steps(list, &count, term);
+    struct routine_step *steps =
+        result < 0 ? NULL : arena_take(arena, (size_t)count, sizeof *steps);
     if (steps) {
-        memcpy(steps, list->data, list->len * sizeof *steps);
-        *routine = (struct routine){ steps, (int)list->len, .result = result };
+        memcpy(steps, list, (size_t)count * sizeof *steps);
+        *routine = (struct routine){ steps, count, .result = result };
         assign_registers(routine, steps);
     }
-    g_array_free(list, TRUE);
     return steps || fail(error,
                          "a table's formula is too long: the limit is %d operations. Split it over "
                          "several passes.",
