@@ -71,7 +71,7 @@ $(BUILD)/generated/commands.inc: FORCE
 # The programs in luts/ are built into the library as byte arrays.
 $(BUILD)/generated/luts.inc: FORCE
 	@mkdir -p $(@D)
-	@for file in $(sort $(wildcard luts/*.lut luts/parts/*.lut)); do name=$${file#luts/}; \
+	@for file in $(sort $(wildcard luts/*.lut luts/*/*.lut)); do name=$${file#luts/}; \
 	    echo "{ \"$${name%.lut}\", (const char *)(const unsigned char[]){"; \
 	    od -An -v -tu1 $$file | sed 's/[0-9][0-9]*/&,/g'; echo "0 } },"; \
 	done > $@.new; $(REPLACE_IF_CHANGED)

@@ -2,15 +2,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "analysis/insolation/insolation.h"
 #include "analysis/insolation/legend_map.h"
+#include "analysis/insolation/sun_banks.h"
 #include "analysis/sun/spot.h"
 #include "cli/aspect_options.h"
 #include "cli/command.h"
 #include "optics/sun/clear_sky.h"
-#include "prepare/open.h"
-#include "prepare/plan/pieces.h"
-#include "raster/write/picture.h"
+#include "render/renderer.h"
 
 enum quantity { HOURS, ENERGY, QUANTITIES };
 enum { STEP_MOST_S = 2 * 3600, PERIOD_TEXT_BYTES = 2 * INSTANT_TEXT_BYTES + 8 };
@@ -149,20 +147,17 @@ static void summarise(struct summary *summary, const float *values, size_t count
         }
 }
 
-static bool sum_piece(struct insolation_task *job, struct rect rect, struct error *error)
+static bool take_piece(void *context, const struct picture *picture, struct rect rect,
+                       const void *samples, struct error *error)
 {
+    struct insolation_task *job = context;
     const size_t cells = area(rect.width, rect.height);
-    float *values = allocate(QUANTITIES * cells, sizeof *values, error);
-    bool ok = values && insolation_sum(job->subject.scene, &job->irradiation, rect,
-                                       job->last_quantity == ENERGY, values, job->reporter, error);
-    for (enum quantity i = job->first_quantity; ok && i <= job->last_quantity; i++)
-        summarise(&job->summaries[i], values + i * cells, cells);
-    if (ok && job->writer)
-        ok = picture_put(job->writer, rect, values + job->first_quantity * cells, error);
-    else if (ok)
-        legend_map_put(job->map, rect, values + job->first_quantity * cells);
-    free(values);
-    return ok;
+    for (size_t i = 0; i < (size_t)picture->bands; i++)
+        summarise(&job->summaries[job->first_quantity + i], (const float *)samples + i * cells,
+                  cells);
+    if (job->map)
+        legend_map_put(job->map, rect, samples);
+    return job->map || picture_put(job->writer, rect, samples, error);
 }
 
 static bool begin_output(struct insolation_task *job, struct error *error)
@@ -201,39 +196,45 @@ static bool write_map(const struct insolation_task *job, struct error *error)
     return legend_map_write(job->map, &texts, job->options->output, error);
 }
 
-static void print_summary(const struct insolation_task *job, enum quantity quantity)
-{
-    const struct summary summary = job->summaries[quantity];
-    const int decimals = quantity == HOURS ? 2 : 0;
-    printf("%s: %.*f to %.*f, mean %.*f %s\n", TITLES[quantity], decimals, summary.least, decimals,
-           summary.most, decimals, summary.sum / fmax(summary.cells, 1), UNITS[quantity]);
-}
-
 static bool finish_output(struct insolation_task *job, struct error *error)
 {
     struct picture_writer *writer = job->writer;
     job->writer = NULL;
     if (!(writer ? picture_finish(writer, error) : write_map(job, error)))
         return false;
-    print_summary(job, job->first_quantity);
-    if (job->last_quantity != job->first_quantity)
-        print_summary(job, job->last_quantity);
+    for (enum quantity i = job->first_quantity; i <= job->last_quantity; i++) {
+        const struct summary summary = job->summaries[i];
+        const int decimals = i == HOURS ? 2 : 0;
+        printf("%s: %.*f to %.*f, mean %.*f %s\n", TITLES[i], decimals, summary.least, decimals,
+               summary.most, decimals, summary.sum / fmax(summary.cells, 1), UNITS[i]);
+    }
     return true;
 }
 
-static bool sum_scene(struct insolation_task *job, const char *name, struct error *error)
+static bool draw_maps(struct insolation_task *job, struct error *error)
 {
-    const struct scene_facts *facts = &job->subject.scene->facts;
-    if (!scene_has_sun(job->subject.scene, name, error) || !place_period(job, error) ||
-
-        !insolation_irradiation(&job->irradiation, facts, &job->period, error) ||
-        !begin_output(job, error))
-        return false;
-    const struct pieces pieces = pieces_of(facts, &job->subject.recipe.options.ground);
-    for (int i = 0; i < pieces.count; i++)
-        if (!sum_piece(job, piece_at(&pieces, i), error))
-            return false;
-    return finish_output(job, error);
+    struct subject sunlit = job->subject;
+    sunlit.scene = sun_banks_new(&job->subject, &job->irradiation, job->last_quantity == ENERGY,
+                                 job->reporter, error);
+    const char *text = builtin_program_text("analysis/insolation");
+    struct program *program = sunlit.scene ? program_parse("insolation", text, error) : NULL;
+    struct renderer *renderer = program ? renderer_new(&sunlit, job->reporter, error) : NULL;
+    char first[16], last[16];
+    snprintf(first, sizeof first, "first=%u", job->first_quantity);
+    snprintf(last, sizeof last, "last=%u", job->last_quantity);
+    /* One frame would not repay tables, and without them a night sums to exactly 0. */
+    const struct request request = { program,
+                                     { .at = (char *[]){ first, last }, .count = 2 },
+                                     machine_default(MACHINE_REFERENCE),
+                                     ASPECT_DEFAULT,
+                                     .samples = SAMPLES_FLOAT,
+                                     .in_pieces = true };
+    const bool ok = renderer && renderer_stream(renderer, &request,
+                                                (struct piece_taker){ take_piece, job }, error);
+    renderer_free(renderer);
+    program_free(program);
+    scene_release(sunlit.scene);
+    return ok;
 }
 
 static bool run(void *parsed, const struct texts *inputs, const struct reporter *reporter,
@@ -241,10 +242,13 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
 {
     const struct insolation_options *options = parsed;
     struct insolation_task job = { .options = options, .reporter = reporter };
-    const bool ok = aspect_options_apply(&options->aspect, error) && read_times(&job, error) &&
-                    choose_output(&job, inputs, error) &&
-                    subject_open_scene(&job.subject, reporter, error) &&
-                    sum_scene(&job, subject_name(&job.subject), error);
+    const bool ok =
+        aspect_options_apply(&options->aspect, error) && read_times(&job, error) &&
+        choose_output(&job, inputs, error) && subject_open_scene(&job.subject, reporter, error) &&
+        scene_has_sun(job.subject.scene, subject_name(&job.subject), error) &&
+        place_period(&job, error) &&
+        irradiation_init(&job.irradiation, &job.period, &job.subject.facts, error) &&
+        begin_output(&job, error) && draw_maps(&job, error) && finish_output(&job, error);
     picture_abandon(job.writer);
     free(job.map);
     irradiation_free(&job.irradiation);

@@ -16,8 +16,15 @@ struct sun_sample {
 };
 
 /* Parallels lie at multiples of their spacing, so that neighbouring extents share them. */
-static void choose_parallels(struct irradiation *irradiation, double south_deg, double north_deg)
+static void choose_parallels(struct irradiation *irradiation, const struct metric *metric)
 {
+    double south_deg = 90, north_deg = -90;
+    for (int row = 0; row < METRIC_KNOTS; row++)
+        for (int column = 0; column < METRIC_KNOTS; column++) {
+            const double latitude_deg = clamp(metric->knots[row][column].latitude_deg, -90, 90);
+            south_deg = fmin(south_deg, latitude_deg);
+            north_deg = fmax(north_deg, latitude_deg);
+        }
     irradiation->spacing_deg = FINEST_SPACING_DEG;
     while ((north_deg - south_deg) / irradiation->spacing_deg > PARALLELS_MOST - 3)
         irradiation->spacing_deg *= 2;
@@ -33,11 +40,14 @@ static void add_sun(struct parallel *parallel, struct sun sun, double turbidity,
     sample->azimuth_deg = fmodf((float)sun.azimuth_deg, 360);
     sample->elevation_deg = (float)sun.elevation_deg;
     for (int i = 0; i < 2; i++) {
-        const double beam_w_m2 = clear_sky_beam_w_m2(sun, turbidity, i ? DOSE_HIGH_M : DOSE_LOW_M);
+        const double beam_w_m2 = clear_sky_beam_w_m2(sun, turbidity, i ? BEAM_HIGH_M : BEAM_LOW_M);
         sample->beam_w_m2[i] = (float)beam_w_m2;
-        parallel->beam_wh_m2[i] += hours * beam_w_m2 * fmax(0, sin(radians(sun.elevation_deg)));
+        parallel->open[TOTAL_BEAM + i] += hours * beam_w_m2;
+        parallel->open[TOTAL_LEVEL_BEAM + i] +=
+            hours * beam_w_m2 * fmax(0, sin(radians(sun.elevation_deg)));
     }
-    parallel->diffuse_wh_m2 += hours * clear_sky_diffuse_w_m2(sun, turbidity);
+    parallel->open[TOTAL_HOURS] += hours;
+    parallel->open[TOTAL_LEVEL_DIFFUSE] += hours * clear_sky_diffuse_w_m2(sun, turbidity);
 }
 
 /* A step of our own choice might divide the day, and meet the same few suns every day. So each sun
@@ -70,23 +80,26 @@ static int by_azimuth(const void *a, const void *b)
 }
 
 bool irradiation_init(struct irradiation *irradiation, const struct sun_period *period,
-                      double south_deg, double north_deg, double longitude_deg, struct error *error)
+                      const struct scene_facts *facts, struct error *error)
 {
     const double span_s = period->end_s - period->start_s;
     const size_t suns =
         (size_t)(period->step_s > 0 ? clamp(round(span_s / period->step_s), 1, PERIOD_SUNS_MOST)
                                     : clamp(round(span_s / FINEST_STEP_S), 1, CHOSEN_SUNS_MOST));
     *irradiation = (struct irradiation){ 0 };
-    choose_parallels(irradiation, clamp(south_deg, -90, 90), clamp(north_deg, -90, 90));
+    choose_parallels(irradiation, &facts->metric);
     for (int i = 0; i < irradiation->count; i++) {
         irradiation->parallels[i].suns = allocate(suns, sizeof(struct sun_sample), error);
         if (!irradiation->parallels[i].suns)
             return false;
     }
-    follow_sun(irradiation, period, suns, longitude_deg);
-    for (int i = 0; i < irradiation->count; i++)
-        qsort(irradiation->parallels[i].suns, irradiation->parallels[i].count,
-              sizeof(struct sun_sample), by_azimuth);
+    follow_sun(irradiation, period, suns, facts->longitude_deg);
+    for (int i = 0; i < irradiation->count; i++) {
+        const struct parallel *parallel = &irradiation->parallels[i];
+        qsort(parallel->suns, parallel->count, sizeof *parallel->suns, by_azimuth);
+        for (int total = 0; total < TOTALS; total++)
+            irradiation->most[total] = fmax(irradiation->most[total], parallel->open[total]);
+    }
     return true;
 }
 
@@ -121,28 +134,28 @@ static double disc_above_level(double elevation_deg, int level)
     return 0.5 + (radii * sqrt(1 - radii * radii) + asin(radii)) / M_PI;
 }
 
-static struct dose dose_of(const struct sun_sample *sun, double hours)
+static struct sunshine sunshine_of(const struct sun_sample *sun, double hours)
 {
     const struct vector towards = direction_towards(sun->azimuth_deg, sun->elevation_deg);
-    struct dose dose = { .part[DOSE_HOURS] = (float)hours };
+    struct sunshine sunshine = { .part[SUNSHINE_HOURS] = (float)hours };
     for (int i = 0; i < 2; i++) {
-        float *beam = &dose.part[i ? DOSE_HIGH : DOSE_LOW];
+        float *beam = &sunshine.part[i ? SUNSHINE_HIGH : SUNSHINE_LOW];
         beam[0] = (float)(hours * sun->beam_w_m2[i] * towards.east);
         beam[1] = (float)(hours * sun->beam_w_m2[i] * towards.north);
         beam[2] = (float)(hours * sun->beam_w_m2[i] * towards.up);
     }
-    return dose;
+    return sunshine;
 }
 
 /* Gives each level the slice of the disc that lies between it and the next. */
 static void slice_disc(struct wedge *wedge, const struct sun_sample *sun, double hours)
 {
-    const struct dose dose = dose_of(sun, hours);
+    const struct sunshine sunshine = sunshine_of(sun, hours);
     const int last = level_under(sun->elevation_deg + SUN_RADIUS_DEG);
     double above = 1;
     for (int level = level_under(sun->elevation_deg - SUN_RADIUS_DEG); level <= last; level++) {
         const double above_next = disc_above_level(sun->elevation_deg, level + 1);
-        dose_add(&wedge->above[level], &dose, (float)(above - above_next));
+        sunshine_add(&wedge->above[level], &sunshine, (float)(above - above_next));
         above = above_next;
     }
 }
@@ -160,11 +173,11 @@ static double fill_wedge(struct wedge *wedge, const struct sun_sample *suns, siz
         azimuths_deg += suns[i].azimuth_deg;
     }
     memset(&wedge->above[wedge->first], 0,
-           (size_t)(wedge->last - wedge->first + 1) * sizeof(struct dose));
+           (size_t)(wedge->last - wedge->first + 1) * sizeof(struct sunshine));
     for (size_t i = 0; i < count; i++)
         slice_disc(wedge, &suns[i], hours);
     for (int level = wedge->last - 1; level >= wedge->first; level--)
-        dose_add(&wedge->above[level], &wedge->above[level + 1], 1);
+        sunshine_add(&wedge->above[level], &wedge->above[level + 1], 1);
     return azimuths_deg / (double)count;
 }
 
@@ -175,7 +188,7 @@ void irradiation_sector(const struct irradiation *irradiation, int parallel, int
     sector->count = 0;
     sector->first = LEVELS;
     sector->last = 0;
-    sector->all = (struct dose){ 0 };
+    sector->all = (struct sunshine){ 0 };
     for (int i = number * WEDGES_PER_SECTOR; i < (number + 1) * WEDGES_PER_SECTOR; i++) {
         const struct parallel *source = &irradiation->parallels[parallel];
         const struct sun_sample *first = first_sun_from(source, 360.0 * i / wedges);
@@ -188,6 +201,6 @@ void irradiation_sector(const struct irradiation *irradiation, int parallel, int
         wedge->share = (float)(azimuth_deg / 360 * sectors - number);
         sector->first = fminf(sector->first, (float)wedge->first);
         sector->last = fmaxf(sector->last, (float)wedge->last);
-        dose_add(&sector->all, &wedge->above[wedge->first], 1);
+        sunshine_add(&sector->all, &wedge->above[wedge->first], 1);
     }
 }

@@ -3,7 +3,7 @@
  * the period is an hour or a year. */
 #pragma once
 
-#include "base/error.h"
+#include "scene/scene.h"
 
 enum { PERIOD_DAYS_MOST = 3660, PERIOD_SUNS_MOST = 600000, WEDGES_PER_SECTOR = 8 };
 
@@ -13,22 +13,22 @@ struct sun_period {
     double turbidity;
 };
 
-/* The beam is summed for two altitudes, and taken as linear in pressure. */
-#define DOSE_LOW_M 500.0
-#define DOSE_HIGH_M 3500.0
+/* The beam is summed for two altitudes, which luts/analysis/insolation.lut blends. */
+#define BEAM_LOW_M 500.0
+#define BEAM_HIGH_M 3500.0
 
 /* Hours, and the beam's Wh/m2 as a vector (east, north, up) at each altitude. */
-enum { DOSE_HOURS = 0, DOSE_LOW = 1, DOSE_HIGH = 4, DOSE_PARTS = 8 };
+enum { SUNSHINE_HOURS = 0, SUNSHINE_LOW = 1, SUNSHINE_HIGH = 4, SUNSHINE_PARTS = 8 };
 
-struct dose {
-    float part[DOSE_PARTS];
+struct sunshine {
+    float part[SUNSHINE_PARTS];
 };
 
-static inline void dose_add(struct dose *sum, const struct dose *dose, float share)
+static inline void sunshine_add(struct sunshine *sum, const struct sunshine *sunshine, float share)
 {
 #pragma omp simd
-    for (int i = 0; i < DOSE_PARTS; i++)
-        sum->part[i] += dose->part[i] * share;
+    for (int i = 0; i < SUNSHINE_PARTS; i++)
+        sum->part[i] += sunshine->part[i] * share;
 }
 
 /* Horizons are looked up in levels of this many to a degree, counted from the lowest. */
@@ -37,23 +37,25 @@ enum { LEVELS_PER_DEG = 20, LEVEL_LOWEST_DEG = -5, LEVELS = 96 * LEVELS_PER_DEG 
 struct wedge {
     float share;     /* of the way across its sector */
     int first, last; /* levels: all its suns clear the first, and none the last */
-    struct dose above[LEVELS];
+    struct sunshine above[LEVELS];
 };
 
 /* The sky between two neighbouring horizon planes, from one latitude. */
 struct sector {
     int count;
     float first, last; /* levels, over all its wedges */
-    struct dose all;
+    struct sunshine all;
     struct wedge wedges[WEDGES_PER_SECTOR];
 };
 
-/* One latitude's suns, and what they give open level ground. */
+/* Sums over the period, in hours or Wh/m2. A beam has one for each altitude. */
+enum { TOTAL_HOURS, TOTAL_BEAM, TOTAL_LEVEL_BEAM = 3, TOTAL_LEVEL_DIFFUSE = 5, TOTALS };
+
+/* One latitude's suns. */
 struct parallel {
     struct sun_sample *suns; /* by azimuth */
     size_t count;
-    double beam_wh_m2[2]; /* at the two altitudes */
-    double diffuse_wh_m2;
+    double open[TOTALS]; /* with nothing in the way, and TOTAL_BEAM always square to the sun */
 };
 
 enum { PARALLELS_MOST = 34 };
@@ -61,14 +63,14 @@ enum { PARALLELS_MOST = 34 };
 struct irradiation {
     double first_deg, spacing_deg; /* of the parallels */
     double hours_per_sun;
+    double most[TOTALS]; /* that any cell can get */
     int count;
     struct parallel parallels[PARALLELS_MOST];
 };
 
-/* Times are taken on one meridian. Call irradiation_free() whether or not it succeeds. */
+/* Times are taken on the central meridian. Call irradiation_free() whether or not it succeeds. */
 bool irradiation_init(struct irradiation *irradiation, const struct sun_period *period,
-                      double south_deg, double north_deg, double longitude_deg,
-                      struct error *error);
+                      const struct scene_facts *facts, struct error *error);
 void irradiation_free(struct irradiation *irradiation);
 
 /* Builds the tables of sector `number` out of `sectors`, which starts at that horizon plane. */
