@@ -124,8 +124,6 @@ bool ini_parse_options(const char *path, const char *text, const struct option_g
 
 bool ini_read_options(const char *path, const struct option_group *groups, struct error *error)
 {
-    char *text = text_read(path, INI_BYTES_MOST, error);
-    const bool ok = text && ini_parse_options(path, text, groups, error);
-    free(text);
-    return ok;
+    g_autofree char *text = text_read(path, INI_BYTES_MOST, error);
+    return text && ini_parse_options(path, text, groups, error);
 }

@@ -31,9 +31,8 @@ void json_put_flag(json_object *parent, const char *key, bool value)
 
 void json_put_text(json_object *parent, const char *key, const char *text)
 {
-    char *valid = text ? g_utf8_make_valid(text, -1) : NULL;
+    g_autofree char *valid = text ? g_utf8_make_valid(text, -1) : NULL;
     put(parent, key, valid ? json_object_new_string(valid) : NULL);
-    g_free(valid);
 }
 
 json_object *json_put_object(json_object *parent, const char *key)

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -315,13 +314,6 @@ bool output_close(struct output *output, FILE *file, bool complete, struct error
         return written ? output_commit(output, error) : fail_and_abandon(output, error);
     output_abandon(output);
     return false;
-}
-
-bool output_write_bytes(const char *path, const void *bytes, size_t length, struct error *error)
-{
-    struct output output;
-    return output_begin(&output, path, error) && output_fill(&output, bytes, length, error) &&
-           output_commit(&output, error);
 }
 
 void output_abandon_all(void)

@@ -44,9 +44,6 @@ bool output_fill(struct output *output, const void *bytes, size_t length, struct
 FILE *output_open(struct output *output, const char *path, struct error *error);
 bool output_close(struct output *output, FILE *file, bool complete, struct error *error);
 
-/* Begin, write and commit in one call. */
-bool output_write_bytes(const char *path, const void *bytes, size_t length, struct error *error);
-
 /* Removes every open temporary file. Safe in a signal handler. */
 void output_abandon_all(void);
 

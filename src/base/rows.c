@@ -231,10 +231,8 @@ bool rows_parse(const char *name, const char *text, struct rows *rows, struct er
 bool rows_read(const char *path, size_t most_bytes, struct rows *rows, struct error *error)
 {
     *rows = (struct rows){ 0 };
-    char *text = text_read(path, most_bytes, error);
-    const bool ok = text && rows_parse(path, text, rows, error);
-    free(text);
-    return ok;
+    g_autofree char *text = text_read(path, most_bytes, error);
+    return text && rows_parse(path, text, rows, error);
 }
 
 void rows_free(struct rows *rows)

@@ -101,7 +101,7 @@ char *text_decode(const char *name, const void *bytes, size_t length, struct err
 char *text_read(const char *path, size_t most_bytes, struct error *error)
 {
     FILE *file = fopen(path, "rbe");
-    GString *bytes = g_string_new(NULL);
+    g_autoptr(GString) bytes = g_string_new(NULL);
     char block[4096], *text = NULL;
     /* In blocks, as a pipe has no size to ask for. */
     while (file && !feof(file) && !ferror(file) && bytes->len <= most_bytes)
@@ -116,6 +116,5 @@ char *text_read(const char *path, size_t most_bytes, struct error *error)
         text = text_decode(path, bytes->str, bytes->len, error);
     if (file)
         fclose(file);
-    g_string_free(bytes, TRUE);
     return text;
 }

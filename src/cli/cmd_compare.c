@@ -47,17 +47,13 @@ static bool check_flags(const struct compare_options *options, struct error *err
     return true;
 }
 
-static bool has_threshold(const struct compare_options *options)
-{
-    return options->max_error.count || options->min_psnr.count;
-}
-
 static bool run_sweeps(const struct compare_options *options, struct comparison *comparison,
                        const struct reporter *reporter, struct error *error)
 {
     const int sweeps = options->report ? SWEEP_SUN | SWEEP_BITS : options->sweeps;
     /* A sample could pass what the whole would fail. */
-    const bool every_pixel = has_threshold(options) && options->sweeps & SWEEP_SUN;
+    const bool every_pixel =
+        (options->max_error.count || options->min_psnr.count) && options->sweeps & SWEEP_SUN;
     if (sweeps & SWEEP_SUN) {
         comparison->sun_sweep = sweep_sun(&comparison->trial, every_pixel, reporter, error);
         if (!comparison->sun_sweep)

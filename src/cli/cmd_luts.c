@@ -1,5 +1,4 @@
 #include <float.h>
-#include <string.h>
 
 #include "analysis/compare/tables_csv.h"
 #include "base/json.h"

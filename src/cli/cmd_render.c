@@ -1,3 +1,4 @@
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,23 +58,21 @@ static bool check_sensor(struct render_run *run, struct error *error)
     return !options->clean || (run->ideal = sensor_new_ideal(sensor, error));
 }
 
-/* For files that need not exist yet. */
-static void spell_out(const char *path, char full[2 * PATH_MAX])
+/* For g_free(). The file need not exist yet. */
+static char *full_path(const char *path)
 {
-    char folder[PATH_MAX], real[PATH_MAX];
-    const char *name = basename(path);
-    snprintf(folder, sizeof folder, "%.*s.", (int)(name - path), path);
-    snprintf(full, 2 * PATH_MAX, "%s/%s", realpath(folder, real) ? real : folder, name);
+    g_autofree char *folder = g_path_get_dirname(path);
+    char real[PATH_MAX];
+    return g_strconcat(realpath(folder, real) ? real : folder, "/", basename(path), NULL);
 }
 
 static bool outputs_differ(const char *one, const char *other, struct error *error)
 {
     if (!one || !other)
         return true;
-    char full[2][2 * PATH_MAX];
-    spell_out(one, full[0]);
-    spell_out(other, full[1]);
-    return strcmp(full[0], full[1]) != 0 ||
+    g_autofree char *full_one = full_path(one);
+    g_autofree char *full_other = full_path(other);
+    return strcmp(full_one, full_other) != 0 ||
            fail_usage(error, "%s is named for two outputs. Give each its own name.", one);
 }
 

@@ -3,16 +3,16 @@
 #include "view/window/viewer.h"
 
 /* The viewer opens the scene itself, so that its window shows the progress. */
-static bool run(void *flags, const struct texts *inputs, const struct reporter *reporter,
+static bool run(void *given, const struct texts *inputs, const struct reporter *reporter,
                 struct error *error)
 {
-    const struct job_options *options = flags;
+    const struct job_options *options = given;
     const struct aspect_options *aspect = &options->aspect;
     const struct prepare_options prepare = job_prepare_options(options);
     struct job job;
     bool ok = job_begin(&job, options, NULL, reporter, error) &&
               instant_in_zone(&job.time, aspect->zone, error);
-    const struct launch launch = {
+    const struct viewer_flags flags = {
         .inputs = inputs,
         .assignments = &aspect->settings,
         .options = &prepare,
@@ -23,7 +23,7 @@ static bool run(void *flags, const struct texts *inputs, const struct reporter *
         .instant = aspect->time ? &job.time : NULL,
     };
     ok = ok &&
-         viewer_run(&launch, (int)prepare.camera.size.at[0], (int)prepare.camera.size.at[1], error);
+         viewer_run(&flags, (int)prepare.camera.size.at[0], (int)prepare.camera.size.at[1], error);
     job_close(&job);
     return ok;
 }

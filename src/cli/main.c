@@ -1,4 +1,4 @@
-/* The program's door: picks a command, parses its flags, and turns its result into an exit code. */
+/* Picks a command, parses its flags, and turns its result into an exit code. */
 #include <malloc.h>
 #include <signal.h>
 #include <stdio.h>

@@ -129,15 +129,15 @@ static struct text_image *new_image(struct typeface *typeface, struct font font,
 const struct text_image *typeface_render(struct typeface *typeface, struct font font,
                                          const char *text)
 {
-    char *key = g_strdup_printf("%d %ld %s", font.bold, lround(font.size * UNITS_PER_PIXEL), text);
+    g_autofree char *key =
+        g_strdup_printf("%d %ld %s", font.bold, lround(font.size * UNITS_PER_PIXEL), text);
     struct text_image *image = g_hash_table_lookup(typeface->images, key);
     if (!image) {
         if (g_hash_table_size(typeface->images) >= IMAGES_CACHED_MOST)
             g_hash_table_remove_all(typeface->images);
         image = new_image(typeface, font, text);
-        g_hash_table_insert(typeface->images, g_strdup(key), image);
+        g_hash_table_insert(typeface->images, g_steal_pointer(&key), image);
     }
-    g_free(key);
     return image;
 }
 

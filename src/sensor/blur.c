@@ -20,8 +20,7 @@ static double sample_gaussian(double width_px, int reach, double *weights)
     return variance;
 }
 
-/* Once sampled, a narrow Gaussian blurs less than its width says, so this widens it.
- */
+/* Once sampled, a narrow Gaussian blurs less than its width says, so this widens it. */
 static void fit_gaussian(double blur_px, int reach, double *weights)
 {
     double narrow_px = blur_px, wide_px = blur_px + 1;

@@ -1,4 +1,4 @@
-/* What the hand sets is rounded before it is used, so that a printed command is short and exact. */
+/* What the user drags is rounded before use, so that a printed command is short and exact. */
 #pragma once
 
 #include <math.h>

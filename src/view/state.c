@@ -22,7 +22,7 @@ void state_begin(struct state *state, int width, int height, double scale)
 
 void state_place(struct state *state, const struct scene_facts *facts)
 {
-    sky_place(&state->sky, facts);
+    sun_place(&state->sun, facts);
     viewpoint_place(&state->viewpoint, facts);
 }
 
@@ -42,7 +42,7 @@ bool state_is_moving(const struct state *state)
     for (int axis = 0; axis < AXES; axis++)
         if (state->axes[axis] != 0)
             return true;
-    return state->sky.playing != PLAYING_NOTHING;
+    return state->sun.playing != PLAYING_NOTHING;
 }
 
 static void fill_settings(const struct state *state, struct view_settings *settings)
@@ -51,9 +51,9 @@ static void fill_settings(const struct state *state, struct view_settings *setti
     settings->generation = state->generation;
     settings->shot = (struct shot){ state->viewpoint.orbiting, state->viewpoint.orbit,
                                     viewpoint_window(&state->viewpoint) };
-    settings->aspect = sky_rounded_aspect(&state->sky);
-    settings->timed = state->sky.on_clock;
-    settings->instant = sky_instant(&state->sky);
+    settings->aspect = sun_rounded_aspect(&state->sun);
+    settings->timed = state->sun.on_clock;
+    settings->instant = sun_instant(&state->sun);
     settings->machine = state->machine;
     snprintf(settings->program, sizeof settings->program, "%s", tuning_program(tuning));
     settings->loads = tuning->loads;
@@ -66,7 +66,7 @@ void state_request(const struct state *state, struct view_request *request)
     const struct viewpoint *viewpoint = &state->viewpoint;
     fill_settings(state, &request->settings);
     request->paced = state->paced && state->machine == MACHINE_CLASSIC;
-    request->playing = state->sky.playing != PLAYING_NOTHING;
+    request->playing = state->sun.playing != PLAYING_NOTHING;
     request->with_reference = state->comparing != COMPARING_NOTHING;
     const struct overlay_layout layout = layout_of(state);
     request->first_pass = layout.passes.first;

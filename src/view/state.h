@@ -3,7 +3,7 @@
 
 #include "draw/box.h"
 #include "view/request.h"
-#include "view/sky.h"
+#include "view/sun_control.h"
 
 /* What a held button is moving. */
 enum grip {
@@ -42,7 +42,7 @@ struct notice {
 
 struct state {
     unsigned generation; /* of the scene, or 0 before the first */
-    struct sun_control sky;
+    struct sun_control sun;
     struct viewpoint viewpoint;
     struct tuning tuning;
     enum machine_kind machine;
@@ -68,8 +68,8 @@ struct state {
     bool trackball, full_screen;
 
     struct notice notice; /* passes by itself */
-    struct notice work;   /* while the engine keeps the user waiting */
-    struct notice fault;  /* stays until the engine can do as asked */
+    struct notice work;   /* while the worker keeps the user waiting */
+    struct notice fault;  /* stays until the worker can do as asked */
 
     /* For the window's loop to act on. */
     bool quit_asked, save_asked, paste_asked;

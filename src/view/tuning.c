@@ -1,5 +1,6 @@
 #include "view/tuning.h"
 
+#include <glib.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -121,12 +122,11 @@ void tuning_turn(struct tuning *tuning, double value)
     if (!knob || knob->kind == PARAMETER_DATA)
         return;
     knob->value = value;
-    char values[1024] = "";
+    g_autoptr(GString) values = g_string_new(NULL);
     for (int element = 0; element < knob->count; element++) {
         char word[48];
         knob_format(&knob[element - knob->element], word, sizeof word);
-        const size_t length = strlen(values);
-        snprintf(values + length, sizeof values - length, "%s%s", element ? "," : "", word);
+        g_string_append_printf(values, "%s%s", element ? "," : "", word);
     }
-    tuning_assign(tuning, values);
+    tuning_assign(tuning, values->str);
 }

@@ -1,5 +1,6 @@
 #include "view/viewpoint.h"
 
+#include "terrain/terrain.h"
 #include "view/rounding.h"
 
 static const double ZOOM_MOST = 32, FILL_SHOWS_LEAST = 0.7;
@@ -55,16 +56,12 @@ void viewpoint_resize(struct viewpoint *viewpoint, int width, int height)
 
 static void move_target(struct viewpoint *viewpoint, double azimuth_deg, double distance_m)
 {
-    const struct cell_axes axes = viewpoint->axes;
-    const double cell_m2 =
-        axes.column_east_m * axes.row_north_m - axes.row_east_m * axes.column_north_m;
-    const double east_m = sin(radians(azimuth_deg)) * distance_m;
-    const double north_m = cos(radians(azimuth_deg)) * distance_m;
-    const double columns = (east_m * axes.row_north_m - north_m * axes.row_east_m) / cell_m2;
-    const double rows = (north_m * axes.column_east_m - east_m * axes.column_north_m) / cell_m2;
+    const struct vector way = direction_towards(azimuth_deg, 0);
+    const struct grid_step step =
+        grid_step_of(viewpoint->axes, way.east * distance_m, way.north * distance_m);
     struct target *target = &viewpoint->orbit.target;
-    target->column = clamp(target->column + columns, 0, viewpoint->scene_width);
-    target->row = clamp(target->row + rows, 0, viewpoint->scene_height);
+    target->column = clamp(target->column + step.columns, 0, viewpoint->scene_width);
+    target->row = clamp(target->row + step.rows, 0, viewpoint->scene_height);
 }
 
 static void centre_on(struct viewpoint *viewpoint, double x, double y)

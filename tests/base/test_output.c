@@ -13,7 +13,10 @@ static struct error error;
 START_TEST(a_link_and_its_files_permissions_are_kept)
 {
     assert_runs("echo old >real && chmod 640 real && ln -s real link");
-    assert_ok(output_write_bytes(scratch_path("link"), "new", 3, &error), error);
+    struct output output;
+    assert_ok(output_begin(&output, scratch_path("link"), &error) &&
+                  output_fill(&output, "new", 3, &error) && output_commit(&output, &error),
+              error);
     ck_assert_str_eq(run("cat real; stat -c ' %%a' real; readlink link")->out, "new 640\nreal\n");
 }
 END_TEST

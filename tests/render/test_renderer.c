@@ -81,7 +81,7 @@ START_TEST(render_the_library_and_compare_give_the_same_pixels)
     struct comparison *comparison =
         comparison_new(&(struct trial){ &job.subject, job.renderer, job.request }, NULL, &error);
     assert_ok(comparison, error);
-    ck_assert_uint_eq(pixels_unlike_png(comparison->tried.pixels, width, height, "render.png"), 0);
+    ck_assert_uint_eq(pixels_unlike_png(comparison->tried.samples, width, height, "render.png"), 0);
     comparison_free(comparison);
     g_string_free(line, true);
 }

@@ -28,7 +28,7 @@ static bool measure_gaps(struct comparison *comparison, const struct reporter *r
     const struct machine reference = trial_machine(trial, MACHINE_REFERENCE);
     const struct machine exact_machine = trial_exact_machine(trial);
     const struct machine own_machine = reference_on_own_banks(trial);
-    struct trial_picture exact = { 0 }, own = { 0 };
+    struct frame exact = { 0 }, own = { 0 };
     report_progress(reporter, "comparing", 0.1);
     bool ok = trial_draw(trial, &reference, &comparison->reference, error);
     report_progress(reporter, "comparing", 0.4);
@@ -36,16 +36,16 @@ static bool measure_gaps(struct comparison *comparison, const struct reporter *r
     report_progress(reporter, "comparing", 0.7);
     ok = ok && (read_same_banks(&own_machine, &reference) ||
                 trial_draw(trial, &own_machine, &own, error));
-    const struct trial_picture *tried = &comparison->tried;
-    const struct trial_picture *coded = own.pixels ? &own : &comparison->reference;
+    const struct frame *tried = &comparison->tried;
+    const struct frame *coded = own.samples ? &own : &comparison->reference;
     if (ok) {
         frames_compare(&comparison->gaps[GAP_HEADLINE], tried, &comparison->reference);
         frames_compare(&comparison->gaps[GAP_CODING], coded, &exact);
         frames_compare(&comparison->gaps[GAP_ARITHMETIC], tried, coded);
         frames_compare(&comparison->gaps[GAP_TOTAL], tried, &exact);
     }
-    free(exact.pixels);
-    free(own.pixels);
+    free(exact.samples);
+    free(own.samples);
     return ok;
 }
 
@@ -75,12 +75,12 @@ struct comparison *comparison_new(const struct trial *trial, const struct report
     if (!comparison)
         return NULL;
     comparison->trial = *trial;
-    comparison->stride = sample_stride(&trial->subject->facts, PIXELS_MOST);
-    comparison->trial.request.view.stride = comparison->stride;
-    if (comparison->stride > 1)
+    const int stride = sample_stride(&trial->subject->facts, PIXELS_MOST);
+    comparison->trial.request.view.stride = stride;
+    if (stride > 1)
         report_remark(reporter, REMARK_NOTE,
                       "%s is large, so only one row and column in %d are compared.",
-                      subject_name(trial->subject), comparison->stride);
+                      subject_name(trial->subject), stride);
     if (measure(comparison, reporter, error))
         return comparison;
     comparison_free(comparison);
@@ -91,8 +91,8 @@ void comparison_free(struct comparison *comparison)
 {
     if (!comparison)
         return;
-    free(comparison->tried.pixels);
-    free(comparison->reference.pixels);
+    free(comparison->tried.samples);
+    free(comparison->reference.samples);
     free(comparison->passes);
     free(comparison->sun_sweep);
     free(comparison->bits_sweep);

@@ -13,8 +13,7 @@ enum gap { GAP_HEADLINE, GAP_CODING, GAP_ARITHMETIC, GAP_TOTAL, GAP_COUNT };
 
 struct comparison {
     struct trial trial; /* its view is a sample, when the whole is too large to hold */
-    int stride;
-    struct trial_picture tried, reference;
+    struct frame tried, reference;
     struct difference gaps[GAP_COUNT];
     int pass_count;
     struct error_size *passes;

@@ -11,32 +11,28 @@ static const uint32_t ERROR_STOPS[] = {
 
 void markup_text(FILE *page, const char *text)
 {
-    char *valid = g_utf8_make_valid(text, -1), *escaped = g_markup_escape_text(valid, -1);
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_autofree char *escaped = g_markup_escape_text(valid, -1);
     fputs(escaped, page);
-    g_free(escaped);
-    g_free(valid);
 }
 
-bool markup_image(FILE *page, const struct trial_picture *frame, const char *css_class,
+bool markup_image(FILE *page, const uint32_t *pixels, int width, int height, const char *css_class,
                   const char *description, struct error *error)
 {
     png_image image = { .version = PNG_IMAGE_VERSION,
-                        .width = (png_uint_32)frame->width,
-                        .height = (png_uint_32)frame->height,
+                        .width = (png_uint_32)width,
+                        .height = (png_uint_32)height,
                         .format = PNG_FORMAT_BGRA };
     png_alloc_size_t length = PNG_IMAGE_PNG_SIZE_MAX(image);
-    uint8_t *bytes = allocate(length, 1, error);
-    const bool ok =
-        bytes && (png_image_write_to_memory(&image, bytes, &length, 0, frame->pixels, 0, NULL) ||
-                  fail(error, "cannot encode a picture: %s.", image.message));
-    if (ok) {
-        char *text = g_base64_encode(bytes, length);
-        fprintf(page, "<img class=\"%s\" alt=\"%s\" src=\"data:image/png;base64,%s\">", css_class,
-                description, text);
-        g_free(text);
-    }
-    free(bytes);
-    return ok;
+    g_autofree uint8_t *bytes = allocate(length, 1, error);
+    if (!bytes)
+        return false;
+    if (!png_image_write_to_memory(&image, bytes, &length, 0, pixels, 0, NULL))
+        return fail(error, "cannot encode a picture: %s.", image.message);
+    g_autofree char *text = g_base64_encode(bytes, length);
+    fprintf(page, "<img class=\"%s\" alt=\"%s\" src=\"data:image/png;base64,%s\">", css_class,
+            description, text);
+    return true;
 }
 
 uint32_t error_colour(double share)

@@ -9,7 +9,7 @@
 void markup_text(FILE *page, const char *text);
 
 /* An <img> that holds its own PNG. */
-bool markup_image(FILE *page, const struct trial_picture *frame, const char *css_class,
+bool markup_image(FILE *page, const uint32_t *pixels, int width, int height, const char *css_class,
                   const char *description, struct error *error);
 
 /* 0xRRGGBB on the scale that every figure uses for error: dark at 0, bright at 1. */

@@ -67,8 +67,8 @@ static void write_header(FILE *page, const struct comparison *comparison)
     markup_text(page, program_name(trial->request.program));
     fputs("</b> over <b>", page);
     markup_text(page, subject_name(trial->subject));
-    fprintf(page, "</b>, %d × %d pixels, %s", comparison->reference.width,
-            comparison->reference.height, phrase_aspect(&trial->request.aspect).text);
+    fprintf(page, "</b>, %d × %d pixels, %s", comparison->reference.picture.width,
+            comparison->reference.picture.height, phrase_aspect(&trial->request.aspect).text);
     for (int i = 0; i < trial->request.settings.count; i++) {
         fputs(", ", page);
         markup_text(page, trial->request.settings.at[i]);
@@ -119,7 +119,7 @@ static void write_gaps(FILE *page, const struct comparison *comparison)
     for (enum gap gap = 0; gap < GAP_TOTAL; gap++) {
         fprintf(page, "<figure class=\"card\"><figcaption><b>%s</b>share of pixels</figcaption>",
                 gap_words(gap).title);
-        chart_histogram(page, &gaps[gap], max_int(2, (int)gaps[gap].all.max));
+        svg_histogram(page, &gaps[gap], max_int(2, (int)gaps[gap].all.max));
         fputs("</figure>", page);
     }
     fputs("</div>\n", page);
@@ -133,7 +133,7 @@ static bool write_table_cell(FILE *page, const struct host *host, int pass, enum
     if (!table.present)
         return true;
     fputs("<div>", page);
-    if (!chart_table(page, host, pass, port, error))
+    if (!svg_table(page, host, pass, port, error))
         return false;
     fputs("<small><b>", page);
     markup_text(page, table.source);
@@ -142,12 +142,9 @@ static bool write_table_cell(FILE *page, const struct host *host, int pass, enum
     return true;
 }
 
-static bool write_pass(FILE *page, const struct comparison *comparison, int pass,
+static bool write_pass(FILE *page, const struct host *host, int pass, const struct error_size *size,
                        struct error *error)
 {
-    const struct host *host = comparison_host(comparison, error);
-    if (!host)
-        return false;
     const struct pass_view view = inspect_pass(host, pass);
     const char *const after[PORT_COUNT] = { *view.alu == '*' ? "×" : view.alu, "→", NULL };
     fputs("<tr><td>", page);
@@ -159,7 +156,7 @@ static bool write_pass(FILE *page, const struct comparison *comparison, int pass
         if (after[port])
             fprintf(page, "<td class=\"alu\">%s", after[port]);
     }
-    write_size_cells(page, &comparison->passes[pass]);
+    write_size_cells(page, size);
     fputc('\n', page);
     return true;
 }
@@ -167,12 +164,15 @@ static bool write_pass(FILE *page, const struct comparison *comparison, int pass
 static bool write_pass_table(FILE *page, const struct comparison *comparison, int first, int end,
                              struct error *error)
 {
+    const struct host *host = comparison_host(comparison, error);
+    if (!host)
+        return false;
     fputs(
         "<table class=\"passes\"><tr><th>pass<th class=\"lut\">table A<th><th class=\"lut\">table B"
         "<th><th class=\"lut\">output table<th>max<th>mean<th>RMS<th>PSNR, dB\n",
         page);
     for (int pass = first; pass < end; pass++)
-        if (!write_pass(page, comparison, pass, error))
+        if (!write_pass(page, host, pass, &comparison->passes[pass], error))
             return false;
     fputs("</table>", page);
     return true;
@@ -216,7 +216,7 @@ static void write_sun_sweep(FILE *page, const struct sun_sweep *sweep)
     for (int visibility = 0; visibility < SWEEP_VISIBILITIES; visibility++) {
         fprintf(page, "<figure class=\"card\"><figcaption><b>visibility %g km</b></figcaption>",
                 sweep->aspects[visibility].visibility_km);
-        chart_sky(page, sweep, visibility, top_codes);
+        svg_sky(page, sweep, visibility, top_codes);
         fputs("</figure>", page);
     }
     fputs("</div><figcaption>&nbsp;", page);
@@ -234,14 +234,14 @@ static bool write_bits_sweep(FILE *page, const struct comparison *comparison, st
             "slopes that occur.</p>\n<div class=\"row\"><figure class=\"card\"><figcaption>"
             "<b>words</b>against the reference<br><span class=\"shade0\">●</span> %s</figcaption>",
             100 * SMOOTH_SHARE, SMOOTH_CODES, phrase_smoothness(sweep, SERIES_WORDS).text);
-    chart_series(page, &sweep->series[SERIES_WORDS], 1, "bits in a word");
+    svg_series(page, &sweep->series[SERIES_WORDS], 1, "bits in a word");
     fprintf(page,
             "</figure><figure class=\"card\"><figcaption><b>normals</b>against exact normals<br>"
             "<span class=\"shade0\">●</span> fitted: %s &nbsp; <span class=\"shade1\">●</span> not "
             "fitted: %s</figcaption>",
             phrase_smoothness(sweep, SERIES_FITTED_NORMALS).text,
             phrase_smoothness(sweep, SERIES_UNFITTED_NORMALS).text);
-    chart_series(page, &sweep->series[SERIES_FITTED_NORMALS], 2, "bits in each component");
+    svg_series(page, &sweep->series[SERIES_FITTED_NORMALS], 2, "bits in each component");
     fputs("</figure></div>\n", page);
     return pictures_write_series(page, comparison, SERIES_WORDS, error) &&
            pictures_write_series(page, comparison, SERIES_FITTED_NORMALS, error);

@@ -36,7 +36,7 @@ static void write_axis_title(FILE *page, const struct chart *plot, const char *t
     write_label(page, box_centre(plot->box).x, box_bottom(plot->box) + 34, "middle", text);
 }
 
-void chart_histogram(FILE *page, const struct difference *difference, int reach)
+void svg_histogram(FILE *page, const struct difference *difference, int reach)
 {
     static const char *const SHARES[] = { "100%", "1%", "0.01%" };
     const struct chart plot = { { 44, 10, 290, 130 }, -reach - 0.5, reach + 0.5, -6, 0 };
@@ -98,7 +98,7 @@ static void write_sky_cell(FILE *page, const struct sun_sweep *sweep, int place,
     fputs("m-5 0a5 5 0 0 0 10 0a5 5 0 0 0-10 0\"/>", page);
 }
 
-void chart_sky(FILE *page, const struct sun_sweep *sweep, int visibility, int top_codes)
+void svg_sky(FILE *page, const struct sun_sweep *sweep, int visibility, int top_codes)
 {
     static const char *const POINTS[] = { "N", "E", "S", "W" };
     begin_chart(page, 2 * SKY_CENTRE, 2 * SKY_CENTRE);
@@ -133,7 +133,7 @@ static void write_series(FILE *page, const struct chart *plot, const struct bits
     fputs("</g>", page);
 }
 
-void chart_series(FILE *page, const struct bits_series *series, int count, const char *axis_title)
+void svg_series(FILE *page, const struct bits_series *series, int count, const char *axis_title)
 {
     const struct chart plot = {
         { 50, 12, 460, 200 }, series->bits[0] - 0.4, series->bits[series->count - 1] + 0.4, 0, 80
@@ -150,7 +150,7 @@ void chart_series(FILE *page, const struct bits_series *series, int count, const
     fputs("</svg>", page);
 }
 
-static bool write_reflectance_map(FILE *page, const struct host *renderer, int pass, enum port port,
+static bool write_reflectance_map(FILE *page, const struct host *host, int pass, enum port port,
                                   const struct table_view *table, struct error *error)
 {
     enum { SIDE_BITS_MOST = 6 };
@@ -159,7 +159,7 @@ static bool write_reflectance_map(FILE *page, const struct host *renderer, int p
     double values[1 << 2 * SIDE_BITS_MOST], low = INFINITY, high = -INFINITY;
     for (int i = 0; i < side * side; i++) {
         const int north = (side - 1 - i / side) << skipped, east = (i % side) << skipped;
-        values[i] = inspect_entry(renderer, pass, port, north << bits | east).output_value;
+        values[i] = inspect_entry(host, pass, port, north << bits | east).output_value;
         low = fmin(low, values[i]);
         high = fmax(high, values[i]);
     }
@@ -168,24 +168,22 @@ static bool write_reflectance_map(FILE *page, const struct host *renderer, int p
         const double share = clamp((values[i] - low) / (high - low), 0, 1);
         pixels[i] = 0xff000000 | 0x010101U * (uint32_t)lround(DISPLAY_TOP * share);
     }
-    return markup_image(page, &(struct trial_picture){ side, side, pixels }, "close",
-                        "reflectance map", error);
+    return markup_image(page, pixels, side, side, "close", "reflectance map", error);
 }
 
-bool chart_table(FILE *page, const struct host *renderer, int pass, enum port port,
-                 struct error *error)
+bool svg_table(FILE *page, const struct host *host, int pass, enum port port, struct error *error)
 {
     enum { POINTS_MOST = 128 };
-    const struct table_view table = inspect_pass(renderer, pass).tables[port];
+    const struct table_view table = inspect_pass(host, pass).tables[port];
     if (table.direction_bits)
-        return write_reflectance_map(page, renderer, pass, port, &table, error);
+        return write_reflectance_map(page, host, pass, port, &table, error);
     const int low = table.input.low, span = table.input.high - low;
     const int steps = clamp_int(span, 1, POINTS_MOST);
     const struct chart plot = { { 5, 5, 70, 70 }, 0, steps, 0, max_int(1, table.output_top) };
     begin_chart(page, 80, 80);
     fputs("<polyline class=\"curve\" points=\"", page);
     for (int step = 0; step <= steps; step++) {
-        const int code = inspect_entry(renderer, pass, port, low + span * step / steps).output_code;
+        const int code = inspect_entry(host, pass, port, low + span * step / steps).output_code;
         fprintf(page, "%.1f,%.1f ", chart_x(&plot, step), clamped_y(&plot, code));
     }
     fputs("\"/></svg>", page);

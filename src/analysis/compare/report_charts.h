@@ -7,14 +7,13 @@
 #include "host/inspect.h"
 
 /* Each channel's signed error from -`reach` to `reach` codes, with counts on a log scale. */
-void chart_histogram(FILE *page, const struct difference *difference, int reach);
+void svg_histogram(FILE *page, const struct difference *difference, int reach);
 
 /* The sky at one visibility, with each sun's cell coloured by its largest error. */
-void chart_sky(FILE *page, const struct sun_sweep *sweep, int visibility, int top_codes);
+void svg_sky(FILE *page, const struct sun_sweep *sweep, int visibility, int top_codes);
 
 /* PSNR against bits, for `count` series with the same lengths. */
-void chart_series(FILE *page, const struct bits_series *series, int count, const char *axis_title);
+void svg_series(FILE *page, const struct bits_series *series, int count, const char *axis_title);
 
 /* A curve, or for a table of directions a reflectance map with north up. */
-bool chart_table(FILE *page, const struct host *renderer, int pass, enum port port,
-                 struct error *error);
+bool svg_table(FILE *page, const struct host *host, int pass, enum port port, struct error *error);

@@ -1,5 +1,7 @@
 #include "analysis/compare/report_pictures.h"
 
+#include <glib.h>
+
 #include "analysis/compare/markup.h"
 #include "scene/block.h"
 
@@ -8,18 +10,18 @@ enum { SHOWN_SIDE_MOST = 1600, PAGE_PICTURE_HEIGHT = 680, CLOSE_WIDTH = 180, CLO
 enum panel { PANEL_MACHINE, PANEL_REFERENCE, PANEL_ERROR, PANEL_COUNT };
 
 /* Part of the frames, with each square of `factor` pixels made into one. */
-struct cutting {
-    const struct trial_picture *tried, *reference;
+struct crop {
+    const struct frame *tried, *reference;
     struct rect rect;
     int factor, top_codes;
 };
 
-static uint32_t mean_pixel(const struct trial_picture *frame, struct rect square)
+static uint32_t mean_pixel(const struct frame *frame, struct rect square)
 {
     uint32_t sums[DISPLAY_CHANNELS] = { 0 }, count = 0;
     for (int y = square.y; y < square.y + square.height; y++)
         for (int x = square.x; x < square.x + square.width; x++) {
-            const uint32_t pixel = frame->pixels[cell_index(x, y, frame->width)];
+            const uint32_t pixel = frame_pixel(frame, x, y);
             count += pixel >> 24 != 0;
             for (int channel = 0; channel < DISPLAY_CHANNELS; channel++)
                 sums[channel] += (uint32_t)channel_of(pixel, channel);
@@ -31,62 +33,57 @@ static uint32_t mean_pixel(const struct trial_picture *frame, struct rect square
 }
 
 /* Over the pixels that have data, each by its worst channel. */
-static struct error_sum errors_in(const struct cutting *cutting, struct rect square)
+static struct error_sum errors_in(const struct crop *crop, struct rect square)
 {
     struct error_sum sum = { 0 };
     for (int y = square.y; y < square.y + square.height; y++)
         for (int x = square.x; x < square.x + square.width; x++) {
-            const size_t i = cell_index(x, y, cutting->tried->width);
-            const uint32_t pixel = cutting->tried->pixels[i];
-            error_sum_add(&sum, pixel_error(pixel, cutting->reference->pixels[i]),
+            const uint32_t pixel = frame_pixel(crop->tried, x, y);
+            error_sum_add(&sum, pixel_error(pixel, frame_pixel(crop->reference, x, y)),
                           pixel >> 24 != 0);
         }
     return sum;
 }
 
-static uint32_t panel_pixel(const struct cutting *cutting, enum panel panel, struct rect square)
+static uint32_t panel_pixel(const struct crop *crop, enum panel panel, struct rect square)
 {
     if (panel != PANEL_ERROR)
-        return mean_pixel(panel == PANEL_MACHINE ? cutting->tried : cutting->reference, square);
-    const struct error_sum sum = errors_in(cutting, square);
-    return sum.count > 0 ? 0xff000000 | error_colour(sum.max / cutting->top_codes) : 0;
+        return mean_pixel(panel == PANEL_MACHINE ? crop->tried : crop->reference, square);
+    const struct error_sum sum = errors_in(crop, square);
+    return sum.count > 0 ? 0xff000000 | error_colour(sum.max / crop->top_codes) : 0;
 }
 
-static bool write_panel(FILE *page, const struct cutting *cutting, enum panel panel,
+static bool write_panel(FILE *page, const struct crop *crop, enum panel panel,
                         const char *css_class, const char *title, struct error *error)
 {
-    const struct rect rect = cutting->rect;
-    const int factor = cutting->factor;
-    struct trial_picture frame = { (rect.width - 1) / factor + 1, (rect.height - 1) / factor + 1,
-                                   NULL };
-    frame.pixels = allocate(area(frame.width, frame.height), sizeof *frame.pixels, error);
-    if (!frame.pixels)
+    const struct rect rect = crop->rect;
+    const int factor = crop->factor;
+    const int width = (rect.width - 1) / factor + 1, height = (rect.height - 1) / factor + 1;
+    g_autofree uint32_t *pixels = allocate(area(width, height), sizeof *pixels, error);
+    if (!pixels)
         return false;
-    for (int y = 0; y < frame.height; y++)
-        for (int x = 0; x < frame.width; x++) {
+    for (int y = 0; y < height; y++)
+        for (int x = 0; x < width; x++) {
             const struct rect square = { rect.x + x * factor, rect.y + y * factor, factor, factor };
-            frame.pixels[cell_index(x, y, frame.width)] =
-                panel_pixel(cutting, panel, rect_overlap(square, rect));
+            pixels[cell_index(x, y, width)] = panel_pixel(crop, panel, rect_overlap(square, rect));
         }
-    const bool ok = markup_image(page, &frame, css_class, title, error);
-    free(frame.pixels);
-    return ok;
+    return markup_image(page, pixels, width, height, css_class, title, error);
 }
 
-static struct cutting whole_cutting(const struct comparison *comparison)
+static struct crop whole_crop(const struct comparison *comparison)
 {
-    const struct trial_picture *frame = &comparison->reference;
-    return (struct cutting){
+    const struct picture *picture = &comparison->reference.picture;
+    return (struct crop){
         &comparison->tried,
-        frame,
-        { 0, 0, frame->width, frame->height },
-        (max_int(frame->width, frame->height) - 1) / SHOWN_SIDE_MOST + 1,
+        &comparison->reference,
+        { 0, 0, picture->width, picture->height },
+        (max_int(picture->width, picture->height) - 1) / SHOWN_SIDE_MOST + 1,
         max_int(SCALE_CODES_LEAST, difference_percentile(&comparison->gaps[GAP_HEADLINE], 0.999)),
     };
 }
 
 /* Where the error is largest, or else where there is most data. */
-static struct rect close_up(const struct cutting *whole)
+static struct rect close_up(const struct crop *whole)
 {
     struct rect rect = rect_overlap((struct rect){ 0, 0, CLOSE_WIDTH, CLOSE_HEIGHT }, whole->rect);
     struct rect best = rect;
@@ -109,9 +106,8 @@ static void write_outline(FILE *page, struct rect part, struct rect whole)
             100.0 * part.width / whole.width, 100.0 * part.height / whole.height);
 }
 
-/* Radio buttons and the style sheet flip between the large pictures, so the page needs no script.
- */
-static bool write_large(FILE *page, const struct cutting *whole, struct rect close,
+/* Radio buttons and CSS flip between the large pictures, so the page needs no script. */
+static bool write_large(FILE *page, const struct crop *whole, struct rect close,
                         const char *const titles[PANEL_COUNT], struct error *error)
 {
     fputs("<div class=\"flip\">", page);
@@ -134,8 +130,8 @@ bool pictures_write_comparison(FILE *page, const struct comparison *comparison, 
 {
     const char *const titles[PANEL_COUNT] = { machine_name(comparison->trial.request.machine.kind),
                                               "reference", "error" };
-    const struct cutting whole = whole_cutting(comparison);
-    struct cutting close = whole;
+    const struct crop whole = whole_crop(comparison);
+    struct crop close = whole;
     close.rect = close_up(&whole);
     close.factor = 1;
     if (!write_large(page, &whole, close.rect, titles, error))
@@ -158,16 +154,17 @@ bool pictures_write_comparison(FILE *page, const struct comparison *comparison, 
 static bool write_length(FILE *page, const struct trial *trial, const struct bits_series *series,
                          int place, bool words, struct error *error)
 {
-    struct trial_picture frame = { 0 };
+    struct frame frame = { 0 };
     fputs("<figure>", page);
     const bool ok = trial_draw(trial, &series->machines[place], &frame, error) &&
-                    markup_image(page, &frame, "close", "close-up", error);
+                    markup_image(page, frame.samples, frame.picture.width, frame.picture.height,
+                                 "close", "close-up", error);
     const int bits = series->bits[place];
     if (words)
         fprintf(page, "<figcaption>%d-bit words</figcaption></figure>", bits);
     else
         fprintf(page, "<figcaption>%d+%d-bit normals</figcaption></figure>", bits, bits);
-    free(frame.pixels);
+    free(frame.samples);
     return ok;
 }
 
@@ -177,7 +174,7 @@ bool pictures_write_series(FILE *page, const struct comparison *comparison, enum
     enum { SHOWN = 4 };
     static const int WORD_BITS[SHOWN] = { 4, 6, 8, 12 }, NORMAL_BITS[SHOWN] = { 2, 3, 4, 6 };
     const struct bits_series *series = &comparison->bits_sweep->series[name];
-    const struct cutting whole = whole_cutting(comparison);
+    const struct crop whole = whole_crop(comparison);
     const struct rect rect = close_up(&whole);
     const int *wanted = name == SERIES_WORDS ? WORD_BITS : NORMAL_BITS;
     struct trial trial = comparison->trial;

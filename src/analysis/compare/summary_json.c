@@ -100,7 +100,7 @@ void summary_write_json(FILE *file, const struct comparison *comparison, const s
     put_bits(root, &trial->request.machine);
     put_aspect(root, &trial->request.aspect);
     json_put_integer(root, "pixels", (int64_t)comparison->gaps[GAP_HEADLINE].pixels);
-    json_put_integer(root, "stride", comparison->stride);
+    json_put_integer(root, "stride", trial->request.view.stride);
     put_difference(root, &comparison->gaps[GAP_HEADLINE]);
     for (enum gap gap = GAP_CODING; gap < GAP_COUNT; gap++)
         put_difference(json_put_object(root, gap_words(gap).title), &comparison->gaps[gap]);

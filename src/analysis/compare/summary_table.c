@@ -90,10 +90,10 @@ void summary_write_table(FILE *file, const struct comparison *comparison, const 
 {
     const struct trial *trial = &comparison->trial;
     fprintf(file, "scene    %s, %d x %d\nprogram  %s, %d pass%s\nmachine  %s: %s\naspect   %s\n",
-            subject_name(trial->subject), comparison->reference.width, comparison->reference.height,
-            program_name(trial->request.program), comparison->pass_count,
-            comparison->pass_count == 1 ? "" : "es", machine_name(trial->request.machine.kind),
-            phrase_machine(&trial->request.machine).text,
+            subject_name(trial->subject), comparison->reference.picture.width,
+            comparison->reference.picture.height, program_name(trial->request.program),
+            comparison->pass_count, comparison->pass_count == 1 ? "" : "es",
+            machine_name(trial->request.machine.kind), phrase_machine(&trial->request.machine).text,
             phrase_aspect(&trial->request.aspect).text);
     write_gaps(file, comparison);
     write_passes(file, comparison, host);

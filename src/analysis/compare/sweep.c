@@ -1,5 +1,7 @@
 #include "analysis/compare/sweep.h"
 
+#include <glib.h>
+
 #include "scene/sample.h"
 
 enum { SAMPLE_PIXELS = 1 << 16, NORMAL_BITS_LEAST = 2, NORMAL_BITS_MOST = 8, WORD_BITS_MOST = 16 };
@@ -19,8 +21,7 @@ static struct trial sample_of(const struct trial *trial)
     return sample;
 }
 
-static struct score score_frames(const struct trial_picture *frame,
-                                 const struct trial_picture *truth)
+static struct score score_frames(const struct frame *frame, const struct frame *truth)
 {
     struct difference difference;
     frames_compare(&difference, frame, truth);
@@ -42,7 +43,7 @@ static bool score_aspects(struct trial trial, const struct aspect *aspects, int 
                           struct error *error)
 {
     const struct machine reference = trial_machine(&trial, MACHINE_REFERENCE);
-    struct trial_picture tried = { 0 }, truth = { 0 };
+    struct frame tried = { 0 }, truth = { 0 };
     bool ok = true;
     trial.request.timed = false;
     for (int place = 0; ok && place < count; place++) {
@@ -53,8 +54,8 @@ static bool score_aspects(struct trial trial, const struct aspect *aspects, int 
             scores[place] = score_frames(&tried, &truth);
         report_progress(reporter, "sweeping the sun", (place + 1.0) / count);
     }
-    free(tried.pixels);
-    free(truth.pixels);
+    free(tried.samples);
+    free(truth.samples);
     return ok;
 }
 
@@ -71,21 +72,19 @@ static void find_worst(struct sun_sweep *sweep)
 struct sun_sweep *sweep_sun(const struct trial *trial, bool every_pixel,
                             const struct reporter *reporter, struct error *error)
 {
-    struct sun_sweep *sweep = allocate(1, sizeof *sweep, error);
+    g_autofree struct sun_sweep *sweep = allocate(1, sizeof *sweep, error);
     if (!sweep)
         return NULL;
     for (int place = 0; place < SWEEP_ASPECTS; place++)
         sweep->aspects[place] = aspect_at(place);
     const struct trial sampled = every_pixel ? *trial : sample_of(trial);
     sweep->stride = sampled.request.view.stride;
-    const bool ok =
-        score_aspects(sampled, sweep->aspects, SWEEP_ASPECTS, sweep->scores, reporter, error);
+    if (!score_aspects(sampled, sweep->aspects, SWEEP_ASPECTS, sweep->scores, reporter, error))
+        return NULL;
     find_worst(sweep);
-    if (ok &&
-        score_aspects(*trial, &sweep->aspects[sweep->worst], 1, &sweep->worst_score, NULL, error))
-        return sweep;
-    free(sweep);
-    return NULL;
+    if (!score_aspects(*trial, &sweep->aspects[sweep->worst], 1, &sweep->worst_score, NULL, error))
+        return NULL;
+    return g_steal_pointer(&sweep);
 }
 
 static struct machine machine_of_length(const struct trial *trial, enum series_name name, int bits)
@@ -98,11 +97,10 @@ static struct machine machine_of_length(const struct trial *trial, enum series_n
 }
 
 static bool add_length(const struct trial *trial, enum series_name name, int bits,
-                       const struct trial_picture *truth, struct bits_series *series,
-                       struct error *error)
+                       const struct frame *truth, struct bits_series *series, struct error *error)
 {
     const int place = series->count;
-    struct trial_picture frame = { 0 };
+    struct frame frame = { 0 };
     series->bits[place] = bits;
     series->machines[place] = machine_of_length(trial, name, bits);
     const bool ok = trial_draw(trial, &series->machines[place], &frame, error);
@@ -113,7 +111,7 @@ static bool add_length(const struct trial *trial, enum series_name name, int bit
         else if (series->smooth_from_bits == 0)
             series->smooth_from_bits = bits;
     }
-    free(frame.pixels);
+    free(frame.samples);
     return ok;
 }
 
@@ -126,7 +124,7 @@ static bool run_series(const struct trial *trial, enum series_name name, struct 
     const int count = words ? SWEEP_WORD_LENGTHS : SWEEP_NORMAL_LENGTHS;
     const struct machine truth_machine =
         words ? trial_machine(trial, MACHINE_REFERENCE) : trial_exact_machine(trial);
-    struct trial_picture truth = { 0 };
+    struct frame truth = { 0 };
     bool ok = trial_draw(trial, &truth_machine, &truth, error);
     for (int place = 0; ok && place < count; place++) {
         const int bits = words ? WORD_BITS[place] : NORMAL_BITS_LEAST + place;
@@ -135,23 +133,20 @@ static bool run_series(const struct trial *trial, enum series_name name, struct 
         report_progress(reporter, "sweeping the bits",
                         (name + (place + 1.0) / count) / SERIES_COUNT);
     }
-    free(truth.pixels);
+    free(truth.samples);
     return ok;
 }
 
 struct bits_sweep *sweep_bits(const struct trial *trial, const struct reporter *reporter,
                               struct error *error)
 {
-    struct bits_sweep *sweep = allocate(1, sizeof *sweep, error);
+    g_autofree struct bits_sweep *sweep = allocate(1, sizeof *sweep, error);
     if (!sweep)
         return NULL;
     const struct trial sampled = sample_of(trial);
     sweep->stride = sampled.request.view.stride;
-    bool ok = true;
-    for (enum series_name name = 0; ok && name < SERIES_COUNT; name++)
-        ok = run_series(&sampled, name, &sweep->series[name], reporter, error);
-    if (ok)
-        return sweep;
-    free(sweep);
-    return NULL;
+    for (enum series_name name = 0; name < SERIES_COUNT; name++)
+        if (!run_series(&sampled, name, &sweep->series[name], reporter, error))
+            return NULL;
+    return g_steal_pointer(&sweep);
 }

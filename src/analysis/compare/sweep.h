@@ -8,8 +8,7 @@ enum { SWEEP_AZIMUTHS = 8, SWEEP_ELEVATIONS = 6, SWEEP_VISIBILITIES = 3 };
 enum { SWEEP_ASPECTS = SWEEP_AZIMUTHS * SWEEP_ELEVATIONS * SWEEP_VISIBILITIES };
 enum { SWEEP_WORD_LENGTHS = 11, SWEEP_NORMAL_LENGTHS = 7 };
 
-/* Two display codes are less than one step of CIE lightness, which is about what the eye can see.
- */
+/* Two display codes are under one step of CIE lightness, about the least that the eye can see. */
 enum { SMOOTH_CODES = 2 };
 #define SMOOTH_SHARE 0.99
 

@@ -1,21 +1,18 @@
 #include "analysis/compare/trial.h"
 
-bool trial_draw(const struct trial *trial, const struct machine *machine,
-                struct trial_picture *picture, struct error *error)
+bool trial_draw(const struct trial *trial, const struct machine *machine, struct frame *frame,
+                struct error *error)
 {
     struct request request = trial->request;
-    struct frame frame = { .samples = picture->pixels,
-                           .capacity_bytes = area(picture->width, picture->height) * 4 };
     request.machine = *machine;
-    const bool ok = renderer_draw_frame(trial->renderer, &request, &frame, error);
-    *picture = (struct trial_picture){ frame.picture.width, frame.picture.height, frame.samples };
-    return ok;
+    return renderer_draw_frame(trial->renderer, &request, frame, error);
 }
 
-void frames_compare(struct difference *difference, const struct trial_picture *frame,
-                    const struct trial_picture *truth)
+void frames_compare(struct difference *difference, const struct frame *frame,
+                    const struct frame *truth)
 {
-    difference_measure(difference, frame->pixels, truth->pixels, area(frame->width, frame->height));
+    difference_measure(difference, frame->samples, truth->samples,
+                       area(frame->picture.width, frame->picture.height));
 }
 
 struct machine trial_machine(const struct trial *trial, enum machine_kind kind)

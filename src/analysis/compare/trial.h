@@ -10,18 +10,17 @@ struct trial {
     struct request request;
 };
 
-struct trial_picture {
-    int width, height;
-    uint32_t *pixels;
-};
+/* Draws the request on a machine. Free the frame's samples whether or not this succeeds. */
+bool trial_draw(const struct trial *trial, const struct machine *machine, struct frame *frame,
+                struct error *error);
 
-/* Draws the request on a machine, into a picture that is zeroed or was drawn at this size before.
- * Free its pixels whether or not this succeeds. */
-bool trial_draw(const struct trial *trial, const struct machine *machine,
-                struct trial_picture *picture, struct error *error);
+void frames_compare(struct difference *difference, const struct frame *frame,
+                    const struct frame *truth);
 
-void frames_compare(struct difference *difference, const struct trial_picture *frame,
-                    const struct trial_picture *truth);
+static inline uint32_t frame_pixel(const struct frame *frame, int x, int y)
+{
+    return ((const uint32_t *)frame->samples)[cell_index(x, y, frame->picture.width)];
+}
 
 /* Another machine with the trial's threads. */
 struct machine trial_machine(const struct trial *trial, enum machine_kind kind);

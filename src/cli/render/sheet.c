@@ -1,5 +1,6 @@
 #include "cli/render/sheet.h"
 
+#include <glib.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -94,26 +95,26 @@ static void format_label(const struct timetable *timetable, int frame, char text
         format_clock(timetable, frame, "%-d %b %R", text);
 }
 
-static void describe(const struct sheet *sheet, const struct job *job, FILE *line)
+static void describe(const struct sheet *sheet, const struct job *job, GString *line)
 {
     const struct scene_facts *facts = &job->subject.facts;
     const struct timetable *timetable = sheet->timetable;
     const double longitude_deg = remainder(facts->longitude_deg, 360);
     if (facts->placed)
-        fprintf(line, "%.2f° %c, %.2f° %c  ·  ", fabs(facts->latitude_deg),
-                facts->latitude_deg < 0 ? 'S' : 'N', fabs(longitude_deg),
-                longitude_deg < 0 ? 'W' : 'E');
+        g_string_append_printf(line, "%.2f° %c, %.2f° %c  ·  ", fabs(facts->latitude_deg),
+                               facts->latitude_deg < 0 ? 'S' : 'N', fabs(longitude_deg),
+                               longitude_deg < 0 ? 'W' : 'E');
     if (timetable->timed) {
         char text[3 * LABEL_BYTES];
         const int offset_min = timetable->first.offset_s / 60;
         format_dates(timetable, text, sizeof text);
-        fprintf(line, "%s, ", text);
+        g_string_append_printf(line, "%s, ", text);
         snprintf(text, sizeof text, offset_min ? "UTC%c%02d:%02d" : "UTC",
                  offset_min < 0 ? '-' : '+', abs(offset_min) / 60, abs(offset_min) % 60);
-        fprintf(line, "%s  ·  ", timetable->zone ? timetable->zone : text);
+        g_string_append_printf(line, "%s  ·  ", timetable->zone ? timetable->zone : text);
     }
-    fprintf(line, "%s, visibility %g km", basename(program_name(job->program)),
-            job->request.aspect.visibility_km);
+    g_string_append_printf(line, "%s, visibility %g km", basename(program_name(job->program)),
+                           job->request.aspect.visibility_km);
 }
 
 static void write_heading(struct sheet *sheet, const struct job *job)
@@ -121,15 +122,11 @@ static void write_heading(struct sheet *sheet, const struct job *job)
     const struct recipe *recipe = &job->subject.recipe;
     const char *name = recipe->path || recipe->dtms.count ? basename(subject_name(&job->subject))
                                                           : "The built-in landscape";
-    char text[4 * LABEL_BYTES] = "";
-    FILE *line = fmemopen(text, sizeof text - 1, "w");
-    if (line) {
-        describe(sheet, job, line);
-        fclose(line);
-    }
+    g_autoptr(GString) subtitle = g_string_new(NULL);
+    describe(sheet, job, subtitle);
     const struct box box = { units(sheet, MARGIN), units(sheet, 1.5),
                              sheet->canvas->width - 2 * units(sheet, MARGIN), units(sheet, 4.1) };
-    chart_heading(sheet->canvas, box, name, text);
+    chart_heading(sheet->canvas, box, name, subtitle->str);
 }
 
 bool sheet_begin(struct sheet *sheet, struct job *job, const struct timetable *timetable,

@@ -1,9 +1,7 @@
 #include "cli/render/truth.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 #include "base/output.h"
+#include "terrain/raycast/lens.h"
 
 /* Where the ray through the middle of the moved frame points. */
 static void print_direction(FILE *table, const struct job *job, struct pointing pointing)
@@ -13,15 +11,13 @@ static void print_direction(FILE *table, const struct job *job, struct pointing 
     const double sine = sin(radians(pointing.roll_deg)), cosine = cos(radians(pointing.roll_deg));
     const double across = 0.5 - (cosine * pointing.x_px + sine * pointing.y_px) / window->out_width;
     const double down = 0.5 - (cosine * pointing.y_px - sine * pointing.x_px) / window->out_height;
-    const double right_px = window->x + across * window->width - camera->width / 2.0;
-    const double above_px = camera->height / 2.0 - window->y - down * window->height;
-    const double focal_px = camera->width / 2.0 / tan(radians(camera->fov_deg / 2));
-    const double pitch = radians(camera->pitch_deg);
-    const double ahead_px = focal_px * cos(pitch) - above_px * sin(pitch);
-    const double up_px = focal_px * sin(pitch) + above_px * cos(pitch);
+    const struct lens lens = lens_of(camera);
+    const struct ray ray =
+        lens_ray(&lens, (window->x + across * window->width) * camera->supersample,
+                 (window->y + down * window->height) * camera->supersample);
     fprintf(table, ",%.6f,%.6f",
-            fmod(camera->heading_deg + degrees(atan2(right_px, ahead_px)) + 720, 360),
-            degrees(atan2(up_px, hypot(right_px, ahead_px))));
+            fmod(camera->heading_deg + degrees(atan2(ray.right, ray.ahead)) + 720, 360),
+            degrees(atan2(ray.up, hypot(ray.right, ray.ahead))));
 }
 
 static bool print_frame(FILE *table, const struct job *job, const struct timetable *timetable,
@@ -47,20 +43,15 @@ bool truth_write(const char *path, const struct job *job, const struct timetable
                  struct error *error)
 {
     struct sensor *sensor = job->sensor;
-    char *text = NULL;
-    size_t length = 0;
-    FILE *table = open_memstream(&text, &length);
+    struct output output;
+    FILE *table = output_open(&output, path, error);
     if (!table)
-        return fail(error, "out of memory");
+        return false;
     fprintf(table, "frame,time,sun_azimuth,sun_elevation,shift_x,shift_y,roll%s\n",
             job->subject.facts.perspective ? ",heading,pitch" : "");
     bool ok = true;
     for (int frame = 0; ok && frame < timetable->frames; frame++)
         ok = print_frame(table, job, timetable, frame,
                          sensor ? sensor_pointing(sensor, frame) : (struct pointing){ 0 }, error);
-    if (fclose(table) != 0)
-        ok = fail(error, "out of memory");
-    ok = ok && output_write_bytes(path, text, length, error);
-    free(text);
-    return ok;
+    return output_close(&output, table, ok, error);
 }

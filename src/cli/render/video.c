@@ -15,10 +15,8 @@ bool video_begin(struct video *video, const char *path, struct error *error)
                fail_usage(error, "-o - writes video, which a terminal cannot show. Pipe it on, as "
                                  "in | ffmpeg -i - day.mp4");
     }
-    if (!output_begin(&video->output, path, error))
-        return false;
-    video->stream = fopen(video->output.temporary, "wb");
-    return video->stream || output_failed(path, errno, error);
+    video->stream = output_open(&video->output, path, error);
+    return video->stream != NULL;
 }
 
 static inline float red_of(uint32_t pixel)

@@ -86,11 +86,9 @@ struct height_blend {
 
 static inline struct height_blend blend_of(const float *from, const float *to, float share)
 {
-    const struct height_blend blend = share <= 0.5F
-                                          ? (struct height_blend){ from, to, share, 0 }
-                                          : (struct height_blend){ to, from, 1 - share, 0 };
-    return (struct height_blend){ blend.closer, blend.other, blend.share,
-                                  blend.share < ON_CENTRE ? 0 : NAN };
+    if (share > 0.5F)
+        return (struct height_blend){ to, from, 1 - share, 1 - share < ON_CENTRE ? 0 : NAN };
+    return (struct height_blend){ from, to, share, share < ON_CENTRE ? 0 : NAN };
 }
 
 static inline float blend_at(struct height_blend blend, int i)

@@ -1,6 +1,6 @@
 #include "terrain/horizon/horizon.h"
 
-#include <stdlib.h>
+#include <glib.h>
 #include <string.h>
 
 #include "base/vectorised.h"
@@ -64,16 +64,16 @@ bool terrain_sky_view(const struct terrain *terrain, struct rect rect, float *sk
                       struct error *error)
 {
     const size_t cells = area(rect.width, rect.height);
-    float *tangents = allocate(cells, sizeof *tangents, error);
-    uint16_t *normals = allocate(2 * cells, sizeof *normals, error);
-    bool ok = tangents && normals;
-    if (ok) {
-        terrain_normals(terrain, rect, normals, normals + cells);
-        memset(sky_view, 0, cells * sizeof *sky_view);
-    }
-    for (int sector = 0; ok && sector < SKY_DIRECTIONS; sector++) {
+    g_autofree float *tangents = allocate(cells, sizeof *tangents, error);
+    g_autofree uint16_t *normals = allocate(2 * cells, sizeof *normals, error);
+    if (!tangents || !normals)
+        return false;
+    terrain_normals(terrain, rect, normals, normals + cells);
+    memset(sky_view, 0, cells * sizeof *sky_view);
+    for (int sector = 0; sector < SKY_DIRECTIONS; sector++) {
         const double azimuth_deg = 360.0 * (sector + 0.5) / SKY_DIRECTIONS;
-        ok = horizon_sweep(terrain, rect, azimuth_deg, tangents, error);
+        if (!horizon_sweep(terrain, rect, azimuth_deg, tangents, error))
+            return false;
 #pragma omp parallel for
         for (int y = 0; y < rect.height; y++) {
             const size_t row = cell_index(0, y, rect.width);
@@ -81,7 +81,5 @@ bool terrain_sky_view(const struct terrain *terrain, struct rect rect, float *sk
                            direction_towards(azimuth_deg, 0), rect.width, sky_view + row);
         }
     }
-    free(tangents);
-    free(normals);
-    return ok;
+    return true;
 }

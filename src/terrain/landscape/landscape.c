@@ -1,6 +1,6 @@
 #include "terrain/landscape/landscape.h"
 
-#include <stdlib.h>
+#include <glib.h>
 
 #include "terrain/landscape/grid.h"
 
@@ -31,31 +31,27 @@ static void grow(struct landscape_grid *grid)
 bool landscape_generate(uint32_t seed, float *height_m, struct error *error)
 {
     const size_t cells = area(LANDSCAPE_WIDTH, LANDSCAPE_HEIGHT);
-    float *floats = allocate(FLOAT_ARRAYS * cells, sizeof *floats, error);
+    g_autofree float *floats = allocate(FLOAT_ARRAYS * cells, sizeof *floats, error);
     /* grid_drain() writes one place past the order's end. */
-    int32_t *links = allocate(2 * cells + 1, sizeof *links, error);
-    uint8_t *marks = allocate(cells, sizeof *marks, error);
-    const bool allocated = floats && links && marks;
-    if (allocated) {
-        struct landscape_grid grid = {
-            .seed = seed,
-            .width = LANDSCAPE_WIDTH / COARSENESS + 2 * MARGIN_CELLS,
-            .height = LANDSCAPE_HEIGHT / COARSENESS + 2 * MARGIN_CELLS,
-            .cell_m = COARSENESS * LANDSCAPE_CELL_M,
-            .valley_m = floats,
-            .hardness = floats + cells,
-            .river = floats + 2 * cells,
-            .area_km2 = floats + 3 * cells,
-            .scratch = { floats + 4 * cells, floats + 5 * cells },
-            .outflow = links,
-            .order = links + cells,
-            .marks = marks,
-        };
-        grid.height_m = height_m;
-        grow(&grid);
-    }
-    free(floats);
-    free(links);
-    free(marks);
-    return allocated;
+    g_autofree int32_t *links = allocate(2 * cells + 1, sizeof *links, error);
+    g_autofree uint8_t *marks = allocate(cells, sizeof *marks, error);
+    if (!floats || !links || !marks)
+        return false;
+    struct landscape_grid grid = {
+        .seed = seed,
+        .width = LANDSCAPE_WIDTH / COARSENESS + 2 * MARGIN_CELLS,
+        .height = LANDSCAPE_HEIGHT / COARSENESS + 2 * MARGIN_CELLS,
+        .cell_m = COARSENESS * LANDSCAPE_CELL_M,
+        .valley_m = floats,
+        .hardness = floats + cells,
+        .river = floats + 2 * cells,
+        .area_km2 = floats + 3 * cells,
+        .scratch = { floats + 4 * cells, floats + 5 * cells },
+        .outflow = links,
+        .order = links + cells,
+        .marks = marks,
+    };
+    grid.height_m = height_m;
+    grow(&grid);
+    return true;
 }

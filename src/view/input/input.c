@@ -29,9 +29,9 @@ static void follow_pointer(struct state *state, const struct overlay_layout *lay
     if (state->grip == GRIP_DIAL) {
         double azimuth_deg = 0, elevation_deg = 0;
         dial_direction(layout->dial, at, &azimuth_deg, &elevation_deg);
-        sky_aim(&state->sky, azimuth_deg, elevation_deg);
+        sun_aim(&state->sun, azimuth_deg, elevation_deg);
     } else if (state->grip == GRIP_HAZE_SLIDER) {
-        state->sky.aspect.visibility_km =
+        state->sun.aspect.visibility_km =
             HAZIEST_KM * pow(CLEAREST_KM / HAZIEST_KM, share_across(layout->haze_slider, at));
     } else if (state->grip == GRIP_SPLIT) {
         state->split = share_across(layout->screen, at);
@@ -128,9 +128,9 @@ static void move(struct state *state, const struct overlay_layout *layout,
     state->pointer = in_points(layout, event->at);
     state->gripped_points += hypot(by.x, by.y);
     if (state->grip == GRIP_SUN || (state->grip == GRIP_NOTHING && state->trackball))
-        sky_roll(&state->sky, by.x, -by.y);
+        sun_roll(&state->sun, by.x, -by.y);
     else if (state->grip == GRIP_HAZE)
-        sky_scale_visibility(&state->sky, (by.x - by.y) * HAZE_DOUBLINGS_PER_POINT);
+        sun_scale_visibility(&state->sun, (by.x - by.y) * HAZE_DOUBLINGS_PER_POINT);
     else if (state->grip == GRIP_TURN)
         viewpoint_turn(&state->viewpoint, event->by.x, event->by.y);
     else if (state->grip == GRIP_SLIDE)
@@ -161,7 +161,7 @@ static void turn_wheel(struct state *state, const struct overlay_layout *layout,
     else if (box_holds(layout->knob_panel, state->pointer))
         state->first_knob = scroll(state, &layout->knobs, notches);
     else
-        sky_scale_visibility(&state->sky, notches * HAZE_DOUBLINGS_PER_NOTCH);
+        sun_scale_visibility(&state->sun, notches * HAZE_DOUBLINGS_PER_NOTCH);
 }
 
 /* Zero in the dead zone, then quadratic, so that a small tilt gives fine control. */
@@ -180,10 +180,10 @@ static void tick(struct state *state, double span_s)
         return;
     const double step_s = fmin(span_s, LONGEST_STEP_S), points = STICK_POINTS_PER_S * step_s;
     const double *axes = state->axes;
-    sky_play(&state->sky, step_s);
+    sun_play(&state->sun, step_s);
     if (axes[AXIS_SUN_X] != 0 || axes[AXIS_SUN_Y] != 0)
-        sky_roll(&state->sky, axes[AXIS_SUN_X] * points, -axes[AXIS_SUN_Y] * points);
-    sky_scale_visibility(&state->sky, (axes[AXIS_CLEARER] - axes[AXIS_HAZIER]) * points *
+        sun_roll(&state->sun, axes[AXIS_SUN_X] * points, -axes[AXIS_SUN_Y] * points);
+    sun_scale_visibility(&state->sun, (axes[AXIS_CLEARER] - axes[AXIS_HAZIER]) * points *
                                           HAZE_DOUBLINGS_PER_POINT);
     if (axes[AXIS_VIEW_X] != 0 || axes[AXIS_VIEW_Y] != 0)
         viewpoint_turn(&state->viewpoint, -axes[AXIS_VIEW_X] * 2 * points * state->scale,
@@ -239,7 +239,7 @@ void input_apply(struct state *state, const struct event *event)
         turn_wheel(state, &layout, event);
         break;
     case EVENT_BALL:
-        sky_roll(&state->sky, event->by.x, -event->by.y);
+        sun_roll(&state->sun, event->by.x, -event->by.y);
         break;
     case EVENT_AXIS:
         state->axes[event->axis] = stick_speed(event->value);

@@ -31,37 +31,37 @@ static void press_arrow(struct state *state, int right, int up, unsigned modifie
     } else if (knob) {
         tuning_turn(&state->tuning, knob_value_stepped(knob, right));
     } else {
-        sky_step(&state->sky, right, up);
+        sun_step(&state->sun, right, up);
     }
 }
 
 static bool needs_clock(struct state *state)
 {
-    if (!state->sky.has_clock)
+    if (!state->sun.has_clock)
         state_say(state, TONE_PROBLEM,
                   "This scene has no place on Earth, so a time gives no sun. "
                   "--at LAT,LON places a plain height map.");
-    return state->sky.has_clock;
+    return state->sun.has_clock;
 }
 
-static bool press_sky_key(struct state *state, int key)
+static bool press_sun_key(struct state *state, int key)
 {
-    struct sun_control *sky = &state->sky;
+    struct sun_control *control = &state->sun;
     switch (key) {
     case 'c':
         if (needs_clock(state))
-            sky_use_clock(sky, !sky->on_clock);
+            sun_use_clock(control, !control->on_clock);
         return true;
     case ' ':
-        sky_toggle_playing(sky, PLAYING_DAY);
+        sun_toggle_playing(control, PLAYING_DAY);
         return true;
     case 'y':
         if (needs_clock(state))
-            sky_toggle_playing(sky, PLAYING_YEAR);
+            sun_toggle_playing(control, PLAYING_YEAR);
         return true;
     case '[':
     case ']':
-        sky_scale_visibility(sky, key == ']' ? 0.25 : -0.25);
+        sun_scale_visibility(control, key == ']' ? 0.25 : -0.25);
         return true;
     case 't':
         state->trackball = !state->trackball;
@@ -227,7 +227,7 @@ void keys_press(struct state *state, int key, unsigned modifiers)
         state->save_asked = true;
     else if (modifiers & MODIFIER_CONTROL)
         state->paste_asked = key == 'v';
-    else if (!press_sky_key(state, key) && !press_view_key(state, key) &&
+    else if (!press_sun_key(state, key) && !press_view_key(state, key) &&
              !press_machine_key(state, key))
         press_panel_key(state, key);
 }
@@ -236,11 +236,11 @@ bool keys_is_on(const struct state *state, int key)
 {
     switch (key) {
     case 'c':
-        return state->sky.on_clock;
+        return state->sun.on_clock;
     case ' ':
-        return state->sky.playing == PLAYING_DAY;
+        return state->sun.playing == PLAYING_DAY;
     case 'y':
-        return state->sky.playing == PLAYING_YEAR;
+        return state->sun.playing == PLAYING_YEAR;
     case 'v':
         return state->viewpoint.orbiting;
     case 'r':

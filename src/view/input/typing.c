@@ -1,5 +1,6 @@
 #include "view/input/typing.h"
 
+#include <glib.h>
 #include <string.h>
 
 void typing_begin(struct state *state)
@@ -15,18 +16,11 @@ void typing_add(struct state *state, const char *text)
         memcpy(state->typed + length, text, more + 1);
 }
 
-static void erase_letter(char *text)
-{
-    size_t length = strlen(text);
-    while (length && (text[length - 1] & 0xc0) == 0x80)
-        length--;
-    text[length ? length - 1 : 0] = '\0';
-}
-
 void typing_press(struct state *state, int key, unsigned modifiers)
 {
-    if (key == KEY_BACKSPACE)
-        erase_letter(state->typed);
+    char *last = g_utf8_find_prev_char(state->typed, strchr(state->typed, '\0'));
+    if (key == KEY_BACKSPACE && last)
+        *last = '\0';
     if (key == KEY_ENTER && state->typed[0])
         tuning_assign(&state->tuning, state->typed);
     state->paste_asked = key == 'v' && modifiers & MODIFIER_CONTROL;

@@ -93,8 +93,8 @@ static void draw_status(const struct overlay *overlay)
     const struct box rest =
         box_from(layout->status, box_right(layout->machine_button) - layout->status.x + 4);
     canvas_box(overlay->canvas, box_inset(box_column(rest, 0, 1), 0, 9), 0, COLOUR_RULE);
-    if (overlay->readings->frame)
-        draw_timing(overlay, overlay->readings->frame, box_inset(rest, PADDING, 0));
+    if (overlay->results->frame)
+        draw_timing(overlay, overlay->results->frame, box_inset(rest, PADDING, 0));
 }
 
 static void draw_error_scale(struct canvas *canvas, struct box line, int gain)
@@ -112,7 +112,7 @@ static void draw_error_scale(struct canvas *canvas, struct box line, int gain)
 static void draw_comparison(const struct overlay *overlay)
 {
     struct canvas *canvas = overlay->canvas;
-    const struct view_frame *frame = overlay->readings->frame;
+    const struct view_frame *frame = overlay->results->frame;
     const struct box inner = box_inset(overlay->layout->comparison, PADDING, 0);
     char title[48];
     snprintf(title, sizeof title, "%s against reference", machine_name(overlay->state->machine));

@@ -28,7 +28,7 @@
     ((struct text_style){ FONT_##font, COLOUR_##colour, ALIGN_##align })
 
 /* The worker's latest results. Each may be NULL. */
-struct readings {
+struct results {
     struct view_frame *frame;
     struct diagram *diagram;
     struct probe *probe;
@@ -38,7 +38,7 @@ struct overlay {
     struct canvas *canvas; /* with room for the whole screen, though it holds one part at a time */
     const struct state *state;
     const struct overlay_layout *layout;
-    const struct readings *readings;
+    const struct results *results;
 };
 
 /* Draws each part of the overlay on a clear canvas, which it then passes to `show`. */

@@ -57,7 +57,7 @@ static void draw_colour(struct canvas *canvas, struct box row, uint32_t pixel,
 
 static void draw_result(const struct overlay *overlay, const struct probe *probe)
 {
-    const struct view_frame *frame = overlay->readings->frame;
+    const struct view_frame *frame = overlay->results->frame;
     const struct state *state = overlay->state;
     const size_t pixel =
         frame_pixel_at(frame, (floor(state->probe.x) + 0.5) / state->viewpoint.screen_width,
@@ -75,7 +75,7 @@ static void draw_result(const struct overlay *overlay, const struct probe *probe
 
 void overlay_draw_probe(const struct overlay *overlay)
 {
-    const struct probe *probe = overlay->readings->probe;
+    const struct probe *probe = overlay->results->probe;
     const struct box heading = overlay_title(overlay->canvas, overlay->layout->probe_card, "Probe");
     canvas_text(overlay->canvas, heading, STYLE(SMALL, DIM, RIGHT),
                 overlay->state->probe_pinned ? "pinned: click to let go" : "click to pin it");
@@ -83,6 +83,6 @@ void overlay_draw_probe(const struct overlay *overlay)
         draw_ground(overlay, probe);
     else if (probe)
         begin_row(overlay, 0, probe->exact_pixel ? "Sky" : "No ground here");
-    if (probe && probe->exact_pixel && overlay->readings->frame)
+    if (probe && probe->exact_pixel && overlay->results->frame)
         draw_result(overlay, probe);
 }

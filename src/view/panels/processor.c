@@ -197,8 +197,8 @@ static void draw_headings(struct canvas *canvas, struct box strip)
 static void draw_passes(const struct overlay *overlay)
 {
     const struct visible_rows *rows = &overlay->layout->passes;
-    const struct diagram *diagram = overlay->readings->diagram;
-    const struct probe *probe = overlay->readings->probe;
+    const struct diagram *diagram = overlay->results->diagram;
+    const struct probe *probe = overlay->results->probe;
     const bool probed = overlay->state->probing && probe && probe->exact_pixel;
     for (int pass = rows->first; diagram && pass < rows->first + rows->shown; pass++)
         if (pass >= diagram->first && pass < diagram->first + diagram->count)

@@ -33,11 +33,11 @@ static void draw_dial(struct canvas *canvas, struct box dial, double elevation_d
 }
 
 /* The path has a dot for each hour. */
-static void draw_path(struct canvas *canvas, struct box dial, const struct sun_control *sky)
+static void draw_path(struct canvas *canvas, struct box dial, const struct sun_control *control)
 {
-    const uint32_t colour = sky->on_clock ? COLOUR_SUN : COLOUR_DIM;
+    const uint32_t colour = control->on_clock ? COLOUR_SUN : COLOUR_DIM;
     for (int step = 0; step < DAY_PATH_STEPS; step++) {
-        struct vector from = sky->path[step], to = sky->path[step + 1];
+        struct vector from = control->path[step], to = control->path[step + 1];
         if (from.up < 0 && to.up < 0)
             continue;
         if (from.up >= 0 && step % (DAY_PATH_STEPS / 24) == 0)
@@ -63,23 +63,23 @@ static void draw_sun(struct canvas *canvas, struct box dial, const struct aspect
     canvas_disc(canvas, sun, 5.5, 0xffffe2a0);
 }
 
-static void draw_clock(struct canvas *canvas, struct box box, const struct sun_control *sky)
+static void draw_clock(struct canvas *canvas, struct box box, const struct sun_control *control)
 {
-    if (!sky->on_clock) {
+    if (!control->on_clock) {
         canvas_text(canvas, box_row(box, 0, 28), STYLE(LARGE, TEXT, LEFT), "Free sun");
         canvas_text(canvas, box_row(box, 28, 16), STYLE(SMALL, DIM, LEFT),
-                    sky->has_clock ? "c sets it by the clock" : "no place, so no clock");
+                    control->has_clock ? "c sets it by the clock" : "no place, so no clock");
         return;
     }
-    const time_t local_s = (time_t)sky_instant(sky).unix_s + sky->offset_s;
-    const int offset_min = abs(sky->offset_s) / 60;
+    const time_t local_s = (time_t)sun_instant(control).unix_s + control->offset_s;
+    const int offset_min = abs(control->offset_s) / 60;
     struct tm clock;
     char date[32];
     strftime(date, sizeof date, "%-d %B %Y", gmtime_r(&local_s, &clock));
     canvas_text(canvas, box_row(box, 0, 28), STYLE(LARGE, TEXT, LEFT), "%02d:%02d", clock.tm_hour,
                 clock.tm_min);
     canvas_text(canvas, box_row(box, 10, 16), STYLE(SMALL, DIM, RIGHT), "UTC%s%d:%02d",
-                sky->offset_s < 0 ? "−" : "+", offset_min / 60, offset_min % 60);
+                control->offset_s < 0 ? "−" : "+", offset_min / 60, offset_min % 60);
     canvas_text(canvas, box_row(box, 28, 16), STYLE(BODY, DIM, LEFT), "%s", date);
 }
 
@@ -87,18 +87,18 @@ void overlay_draw_sun(const struct overlay *overlay)
 {
     struct canvas *canvas = overlay->canvas;
     const struct overlay_layout *layout = overlay->layout;
-    const struct sun_control *sky = &overlay->state->sky;
-    const struct aspect aspect = sky_rounded_aspect(sky);
+    const struct sun_control *control = &overlay->state->sun;
+    const struct aspect aspect = sun_rounded_aspect(control);
     draw_dial(canvas, layout->dial, aspect.sun_elevation_deg);
-    if (sky->has_clock)
-        draw_path(canvas, layout->dial, sky);
+    if (control->has_clock)
+        draw_path(canvas, layout->dial, control);
     draw_sun(canvas, layout->dial, &aspect);
 
     const struct box side = { layout->haze_slider.x, layout->sun_card.y + 9,
                               layout->haze_slider.width, 0 };
     const struct box rows[] = { box_row(side, 54, 18), box_row(side, 72, 18),
                                 box_row(side, 94, 18) };
-    draw_clock(canvas, side, sky);
+    draw_clock(canvas, side, control);
     canvas_text(canvas, rows[0], STYLE(BODY, DIM, LEFT), "Azimuth");
     canvas_text(canvas, rows[0], STYLE(STRONG, SUN, RIGHT), "%.1f°", aspect.sun_azimuth_deg);
     canvas_text(canvas, rows[1], STYLE(BODY, DIM, LEFT), "Elevation");

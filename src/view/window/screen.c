@@ -240,7 +240,7 @@ static void draw_frame(const struct screen *screen, const struct state *state,
     SDL_RenderSetClipRect(screen->renderer, NULL);
 }
 
-bool screen_draw(struct screen *screen, const struct state *state, const struct readings *readings,
+bool screen_draw(struct screen *screen, const struct state *state, const struct results *results,
                  struct error *error)
 {
     const struct overlay_layout layout = layout_of(state);
@@ -252,15 +252,15 @@ bool screen_draw(struct screen *screen, const struct state *state, const struct 
     if (!screen->canvas->pixels)
         return false;
     if (!fit_texture(screen, &screen->layer, width, height, true) ||
-        (readings->frame && !upload_frame(screen, state, readings->frame)))
+        (results->frame && !upload_frame(screen, state, results->frame)))
         return fail(error, "cannot draw a window of %dx%d (%s). Give a smaller --size.", width,
                     height, SDL_GetError());
     SDL_SetRenderDrawColor(screen->renderer, COLOUR_BACKDROP >> 16 & 0xff,
                            COLOUR_BACKDROP >> 8 & 0xff, COLOUR_BACKDROP & 0xff, 255);
     SDL_RenderClear(screen->renderer);
-    if (readings->frame)
-        draw_frame(screen, state, readings->frame);
-    overlay_draw(&(struct overlay){ screen->canvas, state, &layout, readings }, show_overlay_part,
+    if (results->frame)
+        draw_frame(screen, state, results->frame);
+    overlay_draw(&(struct overlay){ screen->canvas, state, &layout, results }, show_overlay_part,
                  screen);
     SDL_RenderPresent(screen->renderer);
     return true;

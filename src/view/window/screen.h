@@ -24,8 +24,8 @@ struct screen_size screen_size(const struct screen *screen);
 /* Sets full screen and relative mouse mode as the state asks. A failure becomes a notice. */
 void screen_set_modes(struct screen *screen, struct state *state);
 
-/* Call when `readings` has a new frame, and when SDL has lost its textures. */
+/* Call when `results` has a new frame, and when SDL has lost its textures. */
 void screen_forget_frame(struct screen *screen);
 
-bool screen_draw(struct screen *screen, const struct state *state, const struct readings *readings,
+bool screen_draw(struct screen *screen, const struct state *state, const struct results *results,
                  struct error *error);

@@ -2,6 +2,7 @@
 #include "optics/sun/position.h"
 
 #include <ctype.h>
+#include <glib.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,16 +13,16 @@ static const double WORK_SHOWS_AFTER_S = 0.5;
 
 static const struct prepare_options NO_OPTIONS;
 
-static bool take_launch(struct session *session, const struct launch *launch)
+static bool apply_flags(struct session *session, const struct viewer_flags *flags)
 {
     struct state *state = &session->state;
     struct tuning *tuning = &state->tuning;
-    state->machine = launch->config.machine.kind;
-    state->sky.zone = launch->zone;
-    tuning_choose(tuning, launch->program);
+    state->machine = flags->config.machine.kind;
+    state->sun.zone = flags->zone;
+    tuning_choose(tuning, flags->program);
     stat(tuning->file, &session->watched);
-    for (int i = 0; i < launch->assignments->count; i++) {
-        const char *text = launch->assignments->at[i];
+    for (int i = 0; i < flags->assignments->count; i++) {
+        const char *text = flags->assignments->at[i];
         if (!strchr(text, '='))
             return fail_usage(&session->error, "--set takes NAME=VALUE, not \"%s\".", text);
         if (!assignments_put(&tuning->assignments[tuning->place], text))
@@ -32,18 +33,20 @@ static bool take_launch(struct session *session, const struct launch *launch)
     return true;
 }
 
-bool session_begin(struct session *session, const struct launch *launch, struct message_queue queue)
+bool session_begin(struct session *session, const struct viewer_flags *flags,
+                   struct message_queue queue)
 {
     struct error *error = &session->error;
     struct texts inputs = { 0 };
-    session->launch = launch;
+    session->flags = flags;
     session->ticked_s = clock_now_s();
     snprintf(session->title, sizeof session->title, "Opening…");
-    bool ok = take_launch(session, launch);
-    for (int i = 0; ok && i < launch->inputs->count; i++)
-        ok = texts_add(&inputs, launch->inputs->at[i], error);
-    ok = ok && (session->thread = worker_thread_start(queue, &launch->config, error)) &&
-         worker_thread_order_open(session->thread, &inputs, launch->options, error);
+    bool ok = apply_flags(session, flags);
+    for (int i = 0; ok && i < flags->inputs->count; i++)
+        ok = texts_add(&inputs, flags->inputs->at[i], error);
+    ok = ok && (session->thread = worker_thread_start(queue, &flags->config, error));
+    if (ok)
+        worker_thread_open(session->thread, &inputs, flags->options);
     texts_free(&inputs);
     session->failed = !ok;
     return ok;
@@ -51,16 +54,16 @@ bool session_begin(struct session *session, const struct launch *launch, struct 
 
 void session_end(struct session *session)
 {
-    free(session->readings.frame);
-    free(session->readings.diagram);
-    free(session->readings.probe);
+    free(session->results.frame);
+    free(session->results.diagram);
+    free(session->results.probe);
     free(session->state.tuning.outline);
 }
 
 /* Before the first frame there is nothing to go on with, so the command fails. */
 static void report_failure(struct session *session, const struct error *error)
 {
-    if (session->readings.frame) {
+    if (session->results.frame) {
         state_say(&session->state, TONE_PROBLEM, "%s", error->message);
     } else if (!session->failed) {
         session->error = *error;
@@ -90,37 +93,35 @@ void session_apply(struct session *session, const struct event *event)
     session->stale = true;
     if (state->save_asked) {
         struct view_request request;
-        struct error error;
         state_request(state, &request);
-        if (!worker_thread_order_save(session->thread, &request.settings, &error))
-            report_failure(session, &error);
+        worker_thread_save(session->thread, &request.settings);
     }
     state->save_asked = false;
 }
 
-static void set_first_sky(struct session *session, const struct scene_facts *facts)
+static void set_first_sun(struct session *session, const struct scene_facts *facts)
 {
-    const struct launch *launch = session->launch;
-    struct sun_control *sky = &session->state.sky;
+    const struct viewer_flags *flags = session->flags;
+    struct sun_control *control = &session->state.sun;
     struct error error = { 0 };
-    sky->aspect = launch->aspect;
-    if (launch->instant && !aspect_set_time(&sky->aspect, facts, launch->instant->unix_s, &error))
+    control->aspect = flags->aspect;
+    if (flags->instant && !aspect_set_time(&control->aspect, facts, flags->instant->unix_s, &error))
         report_failure(session, &error);
-    sky->on_clock = launch->instant && sky->has_clock;
-    struct instant now = { .unix_s = (double)time(NULL), .offset_s = sky->offset_s };
-    instant_in_zone(&now, launch->zone, &error);
-    sky_set_instant(sky, launch->instant ? instant_or_noon(*launch->instant, facts->longitude_deg)
-                                         : now);
+    control->on_clock = flags->instant && control->has_clock;
+    struct instant now = { .unix_s = (double)time(NULL), .offset_s = control->offset_s };
+    instant_in_zone(&now, flags->zone, &error);
+    sun_set_instant(control,
+                    flags->instant ? instant_or_noon(*flags->instant, facts->longitude_deg) : now);
 }
 
 static void take_scene(struct session *session, const struct opened *opened)
 {
     struct state *state = &session->state;
     if (state->generation)
-        state->sky.zone = NULL; /* another scene may lie anywhere */
+        state->sun.zone = NULL; /* another scene may lie anywhere */
     state_place(state, &opened->facts);
     if (!state->generation)
-        set_first_sky(session, &opened->facts);
+        set_first_sun(session, &opened->facts);
     state->generation = opened->generation;
     state->viewpoint.orbiting = opened->orbiting;
     memcpy(session->scene_name, opened->name, sizeof session->scene_name);
@@ -136,17 +137,17 @@ static void take_home(struct viewpoint *viewpoint, const struct orbit *home)
 static void take_frame(struct session *session, struct view_frame *frame)
 {
     struct state *state = &session->state;
-    if (!session->readings.frame && !state->notice.text[0]) {
+    if (!session->results.frame && !state->notice.text[0]) {
         state_say(state, TONE_PLAIN,
                   "Drag to move the sun. The wheel changes the haze, and Ctrl-wheel zooms.");
         state->notice.left_s = INFINITY;
     }
-    free(session->readings.frame);
-    session->readings.frame = frame;
+    free(session->results.frame);
+    session->results.frame = frame;
     session->busy_since_s = 0;
     state->pass_count = frame->passes;
     if (frame->width == frame->shot.window.out_width)
-        sky_move(&state->sky, frame->latitude_deg, frame->longitude_deg);
+        sun_move(&state->sun, frame->latitude_deg, frame->longitude_deg);
     snprintf(session->title, sizeof session->title, "%s - terralut", session->scene_name);
 }
 
@@ -169,7 +170,7 @@ static void take_progress(struct session *session, const struct progress *progre
 static void take_fault(struct session *session, const struct error *error)
 {
     struct notice *fault = &session->state.fault;
-    if (error->message[0] && !session->readings.frame)
+    if (error->message[0] && !session->results.frame)
         report_failure(session, error);
     if (error->message[0] && strcmp(error->message, fault->text) != 0)
         session->state.notice = (struct notice){ 0 };
@@ -195,25 +196,6 @@ static void take_saved(struct session *session, const struct saved *saved)
     else
         state_say(&session->state, TONE_PROBLEM,
                   "Saved %s. Its command needs the program's last good version.", saved->path);
-}
-
-/* Returns whichever block is no longer needed. */
-static void *take_reading(struct session *session, enum message_kind kind, void *block)
-{
-    struct readings *readings = &session->readings;
-    void *spent = NULL;
-    if (kind == MESSAGE_FRAME) {
-        take_frame(session, block);
-    } else if (kind == MESSAGE_OUTLINE) {
-        take_outline(&session->state, block);
-    } else if (kind == MESSAGE_DIAGRAM) {
-        spent = readings->diagram;
-        readings->diagram = block;
-    } else {
-        spent = readings->probe;
-        readings->probe = block;
-    }
-    return spent;
 }
 
 void session_receive(struct session *session, enum message_kind kind, void *block)
@@ -248,8 +230,20 @@ void session_receive(struct session *session, enum message_kind kind, void *bloc
     case MESSAGE_SAVED:
         take_saved(session, block);
         break;
-    default:
-        block = take_reading(session, kind, block);
+    case MESSAGE_FRAME:
+        take_frame(session, g_steal_pointer(&block));
+        break;
+    case MESSAGE_OUTLINE:
+        take_outline(&session->state, g_steal_pointer(&block));
+        break;
+    case MESSAGE_DIAGRAM:
+        free(session->results.diagram);
+        session->results.diagram = g_steal_pointer(&block);
+        break;
+    case MESSAGE_PROBE:
+        free(session->results.probe);
+        session->results.probe = g_steal_pointer(&block);
+        break;
     }
     free(block);
 }
@@ -264,7 +258,6 @@ void session_open(struct session *session, struct texts *paths)
 {
     struct state *state = &session->state;
     const struct knob *knob = state->knobs_shown ? tuning_selected(&state->tuning) : NULL;
-    struct error error;
     if (!paths->count)
         return;
     session->stale = true;
@@ -273,8 +266,8 @@ void session_open(struct session *session, struct texts *paths)
         stat(state->tuning.file, &session->watched);
     } else if (knob && knob->kind == PARAMETER_DATA) {
         tuning_assign(&state->tuning, paths->at[0]);
-    } else if (!worker_thread_order_open(session->thread, paths, &NO_OPTIONS, &error)) {
-        report_failure(session, &error);
+    } else {
+        worker_thread_open(session->thread, paths, &NO_OPTIONS);
     }
     texts_free(paths);
 }
@@ -298,7 +291,7 @@ static void show_work(struct session *session)
     const char *task = session->progress.task[0] ? session->progress.task : "Drawing";
     const bool shown =
         session->busy_since_s &&
-        (!session->readings.frame || clock_now_s() > session->busy_since_s + WORK_SHOWS_AFTER_S);
+        (!session->results.frame || clock_now_s() > session->busy_since_s + WORK_SHOWS_AFTER_S);
     session->stale = session->stale || shown || work->text[0];
     *work = (struct notice){ .tone = TONE_WORKING, .share_done = session->progress.share_done };
     if (shown)

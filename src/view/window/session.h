@@ -8,7 +8,7 @@
 #include "view/worker/thread.h"
 
 /* What the command line asks for. It must outlive the session. */
-struct launch {
+struct viewer_flags {
     const struct texts *inputs, *assignments;
     const struct prepare_options *options;
     const char *program, *zone;
@@ -18,10 +18,10 @@ struct launch {
 };
 
 struct session {
-    const struct launch *launch;
+    const struct viewer_flags *flags;
     struct state state;
     struct worker_thread *thread;
-    struct readings readings;
+    struct results results;
     char title[NAME_MAX + 32];
     char scene_name[NAME_MAX + 1];
 
@@ -36,7 +36,7 @@ struct session {
 };
 
 /* Takes a zeroed session whose state has begun. The queue leads back to session_receive(). */
-bool session_begin(struct session *session, const struct launch *launch,
+bool session_begin(struct session *session, const struct viewer_flags *flags,
                    struct message_queue queue);
 void session_end(struct session *session); /* after worker_thread_stop() */
 

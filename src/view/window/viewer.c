@@ -36,13 +36,12 @@ static void follow_size(struct viewer *viewer)
                                                      .value = size.scale });
 }
 
-/* File managers copy a file as its URI.  */
+/* File managers copy a file as its URI. */
 static void add_path(struct viewer *viewer, const char *text)
 {
     struct error unused;
-    char *path = g_filename_from_uri(text, NULL, NULL);
+    g_autofree char *path = g_filename_from_uri(text, NULL, NULL);
     texts_add(&viewer->dropped, path ? path : text, &unused);
-    g_free(path);
 }
 
 static void paste(struct viewer *viewer)
@@ -101,8 +100,8 @@ static double draw_when_due(struct viewer *viewer)
 {
     struct session *session = &viewer->session;
     const double now_s = clock_now_s();
-    const double due_s = session->readings.frame ? viewer->next_draw_s
-                                                 : fmax(viewer->next_draw_s, viewer->show_at_s);
+    const double due_s =
+        session->results.frame ? viewer->next_draw_s : fmax(viewer->next_draw_s, viewer->show_at_s);
     if (!session->stale)
         return INFINITY;
     if (now_s < due_s)
@@ -111,7 +110,7 @@ static double draw_when_due(struct viewer *viewer)
     screen_show(viewer->screen, true);
     screen_set_modes(viewer->screen, &session->state);
     session->failed =
-        !screen_draw(viewer->screen, &session->state, &session->readings, &session->error);
+        !screen_draw(viewer->screen, &session->state, &session->results, &session->error);
     screen_set_title(viewer->screen, session->title);
     viewer->next_draw_s = now_s + fmax(REDRAW_S, 1.5 * (clock_now_s() - now_s));
     return session->failed ? 0 : INFINITY;
@@ -143,7 +142,7 @@ static void finish(struct viewer *viewer)
     SDL_Event event;
     while (SDL_PeepEvents(&event, 1, SDL_GETEVENT, SDL_USEREVENT, SDL_USEREVENT) == 1) {
         if (event.user.code == MESSAGE_FAILURE)
-            report_remark(session->launch->config.terminal, REMARK_WARNING, "%s",
+            report_remark(session->flags->config.terminal, REMARK_WARNING, "%s",
                           ((const struct error *)event.user.data1)->message);
         if (event.user.code == MESSAGE_SAVED)
             session_receive(session, MESSAGE_SAVED, event.user.data1);
@@ -156,23 +155,19 @@ static void finish(struct viewer *viewer)
     texts_free(&viewer->dropped);
 }
 
-bool viewer_run(const struct launch *launch, int width, int height, struct error *error)
+bool viewer_run(const struct viewer_flags *flags, int width, int height, struct error *error)
 {
-    struct viewer *viewer = allocate(1, sizeof *viewer, error);
-    if (!viewer || !(viewer->screen = screen_open(width, height, error))) {
-        free(viewer);
+    g_autofree struct viewer *viewer = allocate(1, sizeof *viewer, error);
+    if (!viewer || !(viewer->screen = screen_open(width, height, error)))
         return false;
-    }
     const struct screen_size size = screen_size(viewer->screen);
     viewer->devices.density = size.density;
     viewer->show_at_s = clock_now_s() + SHOW_AFTER_S;
     state_begin(&viewer->session.state, size.width, size.height, size.scale);
-    if (session_begin(&viewer->session, launch, (struct message_queue){ send_message }))
+    if (session_begin(&viewer->session, flags, (struct message_queue){ send_message }))
         run_loop(viewer);
     finish(viewer);
-    const bool ok = !viewer->session.failed;
     *error = viewer->session.error;
     screen_close(viewer->screen);
-    free(viewer);
-    return ok;
+    return !viewer->session.failed;
 }

@@ -9,4 +9,4 @@
 #include "view/window/session.h"
 
 /* Runs until the user quits. A size of 0 by 0 picks one. */
-bool viewer_run(const struct launch *launch, int width, int height, struct error *error);
+bool viewer_run(const struct viewer_flags *flags, int width, int height, struct error *error);

@@ -1,5 +1,6 @@
 #include "view/worker/command.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,63 +8,56 @@ static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXY
                             "_-+=.,:/@%";
 
 /* A blank, then the word, quoted if a shell would read anything into it. */
-static void put_word(FILE *line, const char *word)
+static void put_word(GString *line, const char *word)
 {
-    if (word[0] && word[0] != '=' && !word[strspn(word, PLAIN)]) {
-        fprintf(line, " %s", word);
-        return;
-    }
-    fputs(" '", line);
-    for (; *word; word++)
-        if (*word == '\'')
-            fputs("'\\''", line);
-        else
-            fputc(*word, line);
-    fputc('\'', line);
+    const bool plain = word[0] && word[0] != '=' && !word[strspn(word, PLAIN)];
+    g_autofree char *quoted = plain ? NULL : g_shell_quote(word);
+    g_string_append_printf(line, " %s", plain ? word : quoted);
 }
 
 /* A path that begins with a dash would be read as a flag. */
-static void put_operand(FILE *line, const char *path)
+static void put_operand(GString *line, const char *path)
 {
     char word[PATH_MAX + 2];
     snprintf(word, sizeof word, "%s%s", path[0] == '-' ? "./" : "", path);
     put_word(line, word);
 }
 
-static void put_text(FILE *line, const char *flag, const char *text)
+static void put_text(GString *line, const char *flag, const char *text)
 {
-    fprintf(line, " --%s", flag);
+    g_string_append_printf(line, " --%s", flag);
     put_word(line, text);
 }
 
 /* With the fewest digits that read back as the same numbers. */
-static void put_numbers(FILE *line, const char *flag, const struct numbers *numbers, char between)
+static void put_numbers(GString *line, const char *flag, const struct numbers *numbers,
+                        char between)
 {
-    fprintf(line, " --%s", flag);
+    g_string_append_printf(line, " --%s", flag);
     for (int i = 0; i < numbers->count; i++) {
         char text[32];
         snprintf(text, sizeof text, "%.15g", numbers->at[i]);
         if (strtod(text, NULL) != numbers->at[i])
             snprintf(text, sizeof text, "%.17g", numbers->at[i]);
-        fprintf(line, "%c%s", i ? between : ' ', text);
+        g_string_append_printf(line, "%c%s", i ? between : ' ', text);
     }
 }
 
-static void put_choice(FILE *line, const struct option *option, int choice)
+static void put_choice(GString *line, const struct option *option, int choice)
 {
     char word[64];
     choice_word(option->value, choice - 1, word, sizeof word);
     put_text(line, option->name, word);
 }
 
-static void put_option(FILE *line, const struct option *option, const void *field)
+static void put_option(GString *line, const struct option *option, const void *field)
 {
     switch (option->kind) {
     case OPTION_FLAG:
-        fprintf(line, " --%s", option->name);
+        g_string_append_printf(line, " --%s", option->name);
         break;
     case OPTION_INTEGER:
-        fprintf(line, " --%s %d", option->name, *(const int *)field);
+        g_string_append_printf(line, " --%s %d", option->name, *(const int *)field);
         break;
     case OPTION_NUMBERS:
     case OPTION_SIZE:
@@ -84,7 +78,7 @@ static void put_option(FILE *line, const struct option *option, const void *fiel
     }
 }
 
-static void put_given(FILE *line, const struct option *table, const void *target)
+static void put_given(GString *line, const struct option *table, const void *target)
 {
     for (const struct option *option = table; option->name; option++)
         if (option_is_given(option, target))
@@ -92,7 +86,7 @@ static void put_given(FILE *line, const struct option *table, const void *target
 }
 
 /* The scene as it was opened, less its camera. */
-static void put_source(FILE *line, const struct view_scene *scene)
+static void put_source(GString *line, const struct view_scene *scene)
 {
     static const struct {
         const char *title;
@@ -108,13 +102,13 @@ static void put_source(FILE *line, const struct view_scene *scene)
         put_given(line, GROUPS[i].table, (const char *)&options + GROUPS[i].offset);
 }
 
-static void put_shot(FILE *line, const struct view_scene *scene, const struct view *view)
+static void put_shot(GString *line, const struct view_scene *scene, const struct view *view)
 {
     const struct window *window = &view->window;
     if (view->has_camera) {
         char flags[CAMERA_FLAGS_BYTES];
         camera_flags(&scene->subject.scene->facts, &view->camera, flags);
-        fprintf(line, " %s", flags);
+        g_string_append_printf(line, " %s", flags);
         return;
     }
     if (scene->subject.recipe.path && !scene->subject.scene->facts.perspective)
@@ -122,10 +116,10 @@ static void put_shot(FILE *line, const struct view_scene *scene, const struct vi
     put_numbers(line, "region",
                 &(struct numbers){ 4, { window->x, window->y, window->width, window->height } },
                 ',');
-    fprintf(line, " --output-size %dx%d", window->out_width, window->out_height);
+    g_string_append_printf(line, " --output-size %dx%d", window->out_width, window->out_height);
 }
 
-static void put_aspect(FILE *line, const struct view_settings *settings)
+static void put_aspect(GString *line, const struct view_settings *settings)
 {
     const struct aspect *aspect = &settings->aspect;
     char time[INSTANT_TEXT_BYTES];
@@ -143,15 +137,15 @@ static void put_aspect(FILE *line, const struct view_settings *settings)
     put_text(line, "machine", machine_name(settings->machine));
 }
 
-void command_put_render(FILE *line, const struct view_scene *scene, const struct view *view,
+void command_put_render(GString *line, const struct view_scene *scene, const struct view *view,
                         const struct view_settings *settings, const struct sensor_options *sensor,
                         const char *output_path)
 {
-    fputs("terralut render", line);
+    g_string_append(line, "terralut render");
     put_source(line, scene);
     put_shot(line, scene, view);
     put_aspect(line, settings);
     put_given(line, sensor_option_table, sensor);
-    fputs(" -o", line);
+    g_string_append(line, " -o");
     put_word(line, output_path);
 }

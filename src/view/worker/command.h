@@ -1,11 +1,11 @@
 /* The `render` command that draws a frame again, as a line for a POSIX shell. */
 #pragma once
 
-#include <stdio.h>
+#include <glib.h>
 
 #include "sensor/options.h"
 #include "view/worker/scene.h"
 
-void command_put_render(FILE *line, const struct view_scene *scene, const struct view *view,
+void command_put_render(GString *line, const struct view_scene *scene, const struct view *view,
                         const struct view_settings *settings, const struct sensor_options *sensor,
                         const char *output_path);

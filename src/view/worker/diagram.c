@@ -1,7 +1,7 @@
 #include "view/worker/diagram.h"
 
+#include <glib.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "draw/canvas.h"
 
@@ -138,7 +138,7 @@ static bool sample_banks(struct host *host, const struct scene_facts *facts,
 {
     const int passes = inspect_pass_count(host);
     const int batch = clamp_int(TRACES_AT_ONCE / passes, 1, THUMB_PIXELS);
-    struct pass_trace *traces = allocate(area(batch, passes), sizeof *traces, error);
+    g_autofree struct pass_trace *traces = allocate(area(batch, passes), sizeof *traces, error);
     size_t pixels[THUMB_PIXELS];
     for (int i = 0; i < THUMB_PIXELS; i++)
         pixels[i] = pixel_under_thumb(facts->width, facts->height, i);
@@ -151,7 +151,6 @@ static bool sample_banks(struct host *host, const struct scene_facts *facts,
                 note_trace(&traces[i * passes + diagram->first + row], start + i,
                            &diagram->passes[row], values[row]);
     }
-    free(traces);
     return ok;
 }
 
@@ -160,23 +159,20 @@ struct diagram *diagram_new(struct host *host, const struct scene_facts *facts,
                             struct error *error)
 {
     count = clamp_int(count, 0, inspect_pass_count(host) - first);
-    struct diagram *diagram =
+    g_autofree struct diagram *diagram =
         allocate(1, sizeof *diagram + (size_t)count * sizeof(struct pass_figure), error);
     if (!diagram || !count)
-        return diagram;
+        return g_steal_pointer(&diagram);
     diagram->first = first;
     diagram->count = count;
     for (int row = 0; row < count; row++)
         describe_pass(host, first + row, &diagram->passes[row]);
-    thumb_values *values = allocate((size_t)count, sizeof *values, error);
-    const bool ok = values && sample_banks(host, facts, diagram, values, error);
-    for (int row = 0; ok && row < count; row++)
+    g_autofree thumb_values *values = allocate((size_t)count, sizeof *values, error);
+    if (!values || !sample_banks(host, facts, diagram, values, error))
+        return NULL;
+    for (int row = 0; row < count; row++)
         shade_thumbnails(&diagram->passes[row], values[row], picture, host_shape(host).grey);
-    free(values);
-    if (ok)
-        return diagram;
-    free(diagram);
-    return NULL;
+    return g_steal_pointer(&diagram);
 }
 
 void figure_place(const struct table_figure *figure, const struct table_entry *entry, double *right,

@@ -13,7 +13,7 @@ enum message_kind {
     MESSAGE_BUSY,    /* struct progress */
     MESSAGE_IDLE,    /* nothing */
     MESSAGE_REMARK,  /* text */
-    MESSAGE_FAILURE, /* struct error: an order could not be carried out */
+    MESSAGE_FAILURE, /* struct error: a scene could not be opened, or a frame saved */
     MESSAGE_FAULT,   /* struct error: the request cannot be met, or with no message, now it is */
     MESSAGE_REFUSAL, /* struct refusal */
     MESSAGE_SAVED,   /* struct saved */

@@ -66,8 +66,7 @@ struct outline *outline_new(const struct program *program, struct host *host, st
     return outline;
 }
 
-/* Below this size a slider is even, and above it goes by ratio. 0 for one that is even all along.
- */
+/* A slider is linear below this value, and logarithmic above it. 0 if it is linear all along. */
 static double knee(const struct knob *knob)
 {
     if (knob->low > 0)

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "terrain/raycast/lens.h"
 #include "view/rounding.h"
 
 /* NaN when the scene lacks the bank. */
@@ -15,20 +16,16 @@ static double value_at(struct scene *scene, const char *name, int plane, struct 
     return coding_decode(&bank->coding, code);
 }
 
-/* A stored perspective has no grid to look a place up in, so it is reckoned from the camera. */
-static void reckon_place(const struct scene_facts *facts, double x, double y, struct probe *probe)
+/* A stored perspective has no grid to look a place up in, so it is worked out from the camera. */
+static void place_from_camera(const struct scene_facts *facts, double x, double y,
+                              struct probe *probe)
 {
-    const struct camera *camera = &facts->camera;
-    const double focal = facts->width / 2.0 / tan(radians(camera->fov_deg) / 2);
-    const double right = x - facts->width / 2.0, up = facts->height / 2.0 - y;
-    const double ahead =
-        focal * cos(radians(camera->pitch_deg)) - up * sin(radians(camera->pitch_deg));
-    const double azimuth_rad = radians(camera->heading_deg) + atan2(right, ahead);
-    const double level_m = probe->distance_m * hypot(right, ahead) / hypot(hypot(right, up), focal);
-    const double arc_deg = degrees(level_m / facts->metric.radius_m);
-    probe->latitude_deg = facts->latitude_deg + arc_deg * cos(azimuth_rad);
+    const struct lens lens = lens_of(&facts->camera);
+    const struct vector way = lens_direction(&lens, x, y);
+    const double arc_deg = degrees(probe->distance_m / facts->metric.radius_m);
+    probe->latitude_deg = facts->latitude_deg + arc_deg * way.north;
     probe->longitude_deg =
-        facts->longitude_deg + arc_deg * sin(azimuth_rad) / cos(radians(probe->latitude_deg));
+        facts->longitude_deg + arc_deg * way.east / cos(radians(probe->latitude_deg));
 }
 
 static void find_place(struct scene *whole, double x, double y, struct rect cell,
@@ -37,7 +34,7 @@ static void find_place(struct scene *whole, double x, double y, struct rect cell
     const struct scene_facts *facts = &whole->facts;
     if (facts->perspective) {
         probe->distance_m = value_at(whole, "depth", 0, cell);
-        reckon_place(facts, x, y, probe);
+        place_from_camera(facts, x, y, probe);
     } else {
         const struct metric_knot knot =
             metric_at(&facts->metric, x / facts->width, y / facts->height);
@@ -50,7 +47,7 @@ static void find_place(struct scene *whole, double x, double y, struct rect cell
 }
 
 /* From the scene's own cells, whatever the zoom. */
-static void survey(struct scene *whole, double x, double y, struct probe *probe)
+static void read_ground(struct scene *whole, double x, double y, struct probe *probe)
 {
     if (x < 0 || y < 0 || x >= whole->facts.width || y >= whole->facts.height)
         return;
@@ -74,18 +71,18 @@ static void locate(const struct subject *subject, const struct view *view, doubl
     struct target target;
     probe->distance_m = NAN;
     if (!view->has_camera) {
-        survey(subject->scene, (window->x + across * window->width) * supersample,
-               (window->y + down * window->height) * supersample, probe);
+        read_ground(subject->scene, (window->x + across * window->width) * supersample,
+                    (window->y + down * window->height) * supersample, probe);
     } else if (perspective_pick(subject->perspective, &view->camera, across * view->camera.width,
                                 down * view->camera.height, &target)) {
         probe->distance_m = target.distance_m;
-        survey(subject->scene, target.column, target.row, probe);
+        read_ground(subject->scene, target.column, target.row, probe);
     }
 }
 
 /* The reference, on the one pixel of the picture's window. */
-static bool work_exactly(struct renderer *renderer, struct request request, struct window all,
-                         double across, double down, struct probe *probe, struct error *error)
+static bool draw_reference(struct renderer *renderer, struct request request, struct window all,
+                           double across, double down, struct probe *probe, struct error *error)
 {
     const double width = all.width / all.out_width, height = all.height / all.out_height;
     const int threads = request.machine.threads;
@@ -110,10 +107,11 @@ struct probe *probe_new(const struct view_scene *scene, const struct request *re
                         double across, double down, struct error *error)
 {
     const struct rendering *rendering = renderer_update(scene->renderer, request, error);
-    const int passes = rendering ? inspect_pass_count(rendering->host) : 0;
+    if (!rendering)
+        return NULL;
+    const int passes = inspect_pass_count(rendering->host);
     struct probe *probe =
-        rendering ? allocate(1, sizeof *probe + (size_t)passes * sizeof(struct pass_trace), error)
-                  : NULL;
+        allocate(1, sizeof *probe + (size_t)passes * sizeof(struct pass_trace), error);
     if (!probe)
         return NULL;
     const struct scene_facts *facts = rendering->picture.facts;
@@ -122,7 +120,7 @@ struct probe *probe_new(const struct view_scene *scene, const struct request *re
     probe->pass_count = passes;
     locate(&scene->subject, &request->view, across, down, probe);
     if ((!passes || inspect_pixels(rendering->host, &pixel, 1, probe->traces, error)) &&
-        work_exactly(scene->renderer, *request, rendering->window, across, down, probe, error))
+        draw_reference(scene->renderer, *request, rendering->window, across, down, probe, error))
         return probe;
     free(probe);
     return NULL;

@@ -20,18 +20,16 @@ static bool open_subject(struct view_scene *scene, const struct reporter *report
            (scene->renderer = renderer_new(subject, reporter, error));
 }
 
-struct view_scene *view_scene_open(const struct texts *inputs,
-                                   const struct prepare_options *options,
+struct view_scene *view_scene_open(struct texts *inputs, const struct prepare_options *options,
                                    const struct reporter *reporter, struct error *error)
 {
     struct view_scene *scene = allocate(1, sizeof *scene, error);
     if (!scene)
         return NULL;
     scene->options = options;
-    bool ok = true;
-    for (int i = 0; ok && i < inputs->count; i++)
-        ok = texts_add(&scene->inputs, inputs->at[i], error);
-    if (ok && open_subject(scene, reporter, error))
+    scene->inputs = *inputs;
+    *inputs = (struct texts){ 0 };
+    if (open_subject(scene, reporter, error))
         return scene;
     view_scene_close(scene);
     return NULL;
@@ -66,27 +64,18 @@ static struct target target_of(const struct view_scene *scene, const struct came
     return (struct target){ camera->column, camera->row, camera->altitude_m, 1 };
 }
 
-static bool find_home(struct view_scene *scene, const struct shot *shot, struct error *error)
+bool view_scene_find_home(struct view_scene *scene, const struct window *screen,
+                          struct error *error)
 {
     struct camera_options options = scene->subject.recipe.options.camera;
     if (!camera_is_asked_for(&options))
         options = (struct camera_options){ .view = VIEW_AUTO };
-    options.size = (struct numbers){ 2, { shot->window.out_width, shot->window.out_height } };
+    options.size = (struct numbers){ 2, { screen->out_width, screen->out_height } };
     const struct camera *camera = &scene->subject.camera;
     if (!subject_place_camera(&scene->subject, &options, error))
         return false;
     scene->home = (struct orbit){ target_of(scene, camera), camera->heading_deg, camera->pitch_deg,
                                   camera->fov_deg };
-    return true;
-}
-
-bool view_scene_complete(struct view_scene *scene, struct shot *shot, struct error *error)
-{
-    if (!shot->orbiting || orbit_is_set(&shot->orbit))
-        return true;
-    if (!orbit_is_set(&scene->home) && !find_home(scene, shot, error))
-        return false;
-    shot->orbit = scene->home;
     return true;
 }
 

@@ -14,14 +14,14 @@ struct view_scene {
     double sweeping_s;
 };
 
-/* `options` and `reporter` must outlive the scene. */
-struct view_scene *view_scene_open(const struct texts *inputs,
-                                   const struct prepare_options *options,
+/* Takes `inputs`, and leaves it empty. `options` and `reporter` must outlive the scene. */
+struct view_scene *view_scene_open(struct texts *inputs, const struct prepare_options *options,
                                    const struct reporter *reporter, struct error *error);
 void view_scene_close(struct view_scene *scene);
 
-/* Gives the home orbit to an orbiting shot that has none yet. */
-bool view_scene_complete(struct view_scene *scene, struct shot *shot, struct error *error);
+/* Places the subject's camera for a screen, and sets `home`. */
+bool view_scene_find_home(struct view_scene *scene, const struct window *screen,
+                          struct error *error);
 
 /* At a coarseness of N, the view has one pixel for N by N on the screen. */
 struct view view_of_shot(const struct view_scene *scene, const struct shot *shot, int coarseness);

@@ -1,5 +1,6 @@
 #include "view/worker/thread.h"
 
+#include <glib.h>
 #include <omp.h>
 #include <pthread.h>
 #include <stdlib.h>
@@ -8,8 +9,7 @@
 static const double REST_AFTER_S = 0.15, PATIENCE_S = 1;
 
 /* Opens a scene if it has options, or else saves a frame. */
-struct order {
-    struct order *next;
+struct task {
     struct texts inputs;
     const struct prepare_options *options;
     struct view_settings settings;
@@ -26,7 +26,7 @@ struct worker_thread {
     struct view_request request;
     bool request_waits, stopping, stopped;
     double rests_at_s;
-    struct order *orders;
+    GQueue tasks;
     int saves_left;
 };
 
@@ -40,22 +40,21 @@ static void wait_until(struct worker_thread *thread, double moment_s)
     pthread_cond_clockwait(&thread->changed, &thread->lock, CLOCK_MONOTONIC, &until);
 }
 
-static void carry_out_order(struct worker_thread *thread)
+static void run_task(struct worker_thread *thread)
 {
-    struct order *order = thread->orders;
+    struct task *task = g_queue_pop_head(&thread->tasks);
     const bool may_open = !thread->stopping;
-    thread->orders = order->next;
     pthread_mutex_unlock(&thread->lock);
-    if (!order->options)
-        worker_save(&thread->worker, &order->settings);
+    if (!task->options)
+        worker_save(&thread->worker, &task->settings);
     else if (may_open)
-        worker_open(&thread->worker, &order->inputs, order->options);
+        worker_open(&thread->worker, &task->inputs, task->options);
     pthread_mutex_lock(&thread->lock);
-    thread->saves_left -= !order->options;
+    thread->saves_left -= !task->options;
     thread->request_waits = true;
     pthread_cond_broadcast(&thread->changed);
-    texts_free(&order->inputs);
-    free(order);
+    texts_free(&task->inputs);
+    g_free(task);
 }
 
 /* The next frame waits until the paper's processor would have finished this one. */
@@ -64,21 +63,22 @@ static void keep_pace(struct worker_thread *thread, double start_s)
     if (!thread->worker.coarseness)
         return;
     const double end_s = start_s + thread->worker.pass_count * PAPER_PASS_S;
-    while (thread->request.paced && !thread->stopping && !thread->orders && clock_now_s() < end_s)
+    while (thread->request.paced && !thread->stopping && !thread->tasks.length &&
+           clock_now_s() < end_s)
         wait_until(thread, end_s);
 }
 
-/* Returns whether work is left for when the hand rests. */
-static bool serve(struct worker_thread *thread)
+/* Returns whether work is left for when the input has stopped. */
+static bool meet_request(struct worker_thread *thread)
 {
     const double start_s = clock_now_s();
     const struct view_request request = thread->request;
     const bool at_rest = start_s >= thread->rests_at_s;
-    const bool redraws = request_changes(&thread->worker.served, &request) & CHANGE_PICTURE;
+    const bool redraws = request_changes(&thread->worker.last_asked, &request) & CHANGE_PICTURE;
     thread->request_waits = false;
     thread->cancel = false;
     pthread_mutex_unlock(&thread->lock);
-    const bool work_left = worker_serve(&thread->worker, &request, at_rest, &thread->cancel);
+    const bool work_left = worker_update(&thread->worker, &request, at_rest, &thread->cancel);
     if (request.settings.generation == thread->worker.generation)
         thread->worker.queue.send(MESSAGE_IDLE, NULL);
     pthread_mutex_lock(&thread->lock);
@@ -93,11 +93,11 @@ static void *work(void *context)
     bool work_left = false;
     omp_set_num_threads(thread->threads);
     pthread_mutex_lock(&thread->lock);
-    while (thread->orders || !thread->stopping) {
-        if (thread->orders)
-            carry_out_order(thread);
+    while (thread->tasks.length || !thread->stopping) {
+        if (thread->tasks.length)
+            run_task(thread);
         else if (thread->request_waits || (work_left && clock_now_s() >= thread->rests_at_s))
-            work_left = serve(thread);
+            work_left = meet_request(thread);
         else
             wait_until(thread, work_left ? thread->rests_at_s : INFINITY);
     }
@@ -124,7 +124,7 @@ struct worker_thread *worker_thread_start(struct message_queue queue,
     return NULL;
 }
 
-/* A sun that plays by itself does not count as a moving hand. */
+/* Whether the user changed the picture. A sun that plays by itself does not count. */
 static bool disturbs(const struct view_request *before, const struct view_request *after)
 {
     if (after->playing)
@@ -148,40 +148,25 @@ void worker_thread_request(struct worker_thread *thread, const struct view_reque
     pthread_mutex_unlock(&thread->lock);
 }
 
-static void add_order(struct worker_thread *thread, struct order *order)
+static void add_task(struct worker_thread *thread, const struct task *task)
 {
     pthread_mutex_lock(&thread->lock);
-    struct order **end = &thread->orders;
-    while (*end)
-        end = &(*end)->next;
-    *end = order;
-    thread->saves_left += !order->options;
+    g_queue_push_tail(&thread->tasks, g_memdup2(task, sizeof *task));
+    thread->saves_left += !task->options;
     pthread_cond_broadcast(&thread->changed);
     pthread_mutex_unlock(&thread->lock);
 }
 
-bool worker_thread_order_open(struct worker_thread *thread, struct texts *inputs,
-                              const struct prepare_options *options, struct error *error)
+void worker_thread_open(struct worker_thread *thread, struct texts *inputs,
+                        const struct prepare_options *options)
 {
-    struct order *order = allocate(1, sizeof *order, error);
-    if (!order)
-        return false;
-    order->inputs = *inputs;
-    order->options = options;
+    add_task(thread, &(struct task){ .inputs = *inputs, .options = options });
     *inputs = (struct texts){ 0 };
-    add_order(thread, order);
-    return true;
 }
 
-bool worker_thread_order_save(struct worker_thread *thread, const struct view_settings *settings,
-                              struct error *error)
+void worker_thread_save(struct worker_thread *thread, const struct view_settings *settings)
 {
-    struct order *order = allocate(1, sizeof *order, error);
-    if (!order)
-        return false;
-    order->settings = *settings;
-    add_order(thread, order);
-    return true;
+    add_task(thread, &(struct task){ .settings = *settings });
 }
 
 bool worker_thread_stop(struct worker_thread *thread)

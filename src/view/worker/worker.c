@@ -1,6 +1,7 @@
 #include "view/worker/worker.h"
 
-#include <stdlib.h>
+#include <glib.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -54,8 +55,7 @@ static void announce_scene(const struct worker *worker, const char *name)
     message_send_copy(&worker->queue, MESSAGE_SCENE, &opened, sizeof opened);
 }
 
-void worker_open(struct worker *worker, const struct texts *inputs,
-                 const struct prepare_options *options)
+void worker_open(struct worker *worker, struct texts *inputs, const struct prepare_options *options)
 {
     const char *name = inputs->count ? basename(inputs->at[0]) : "the built-in landscape";
     char task[NAME_MAX + 16];
@@ -72,9 +72,9 @@ void worker_open(struct worker *worker, const struct texts *inputs,
     worker->running.loads_tried = 0; /* the wanted program may suit this scene */
     worker->coarseness = 0;
     worker->sharp = worker->coarse = (struct shot){ 0 };
-    worker->owed = CHANGE_ALL;
+    worker->outdated = CHANGE_ALL;
     worker->generation++;
-    announce_scene(worker, inputs->count ? name : "Built-in landscape");
+    announce_scene(worker, scene->inputs.count ? name : "Built-in landscape");
 }
 
 static struct machine machine_of(const struct worker *worker, enum machine_kind kind)
@@ -114,13 +114,14 @@ static bool draw(struct worker *worker, const struct request *request, double sa
     return true;
 }
 
-/* Takes the rendering of the worker's request. */
+/* Draws the worker's request, which `rendering` describes, and posts the frame. */
 static bool send_frame(struct worker *worker, const struct rendering *rendering,
                        bool with_reference, double start_s, struct error *error)
 {
     const struct picture *picture = &rendering->picture;
     const double samples = (double)area(picture->facts->width, picture->facts->height);
-    struct view_frame *frame = frame_new(picture->width, picture->height, with_reference, error);
+    g_autofree struct view_frame *frame =
+        frame_new(picture->width, picture->height, with_reference, error);
     if (!frame)
         return false;
     frame->shot = worker->running.settings.shot;
@@ -135,14 +136,12 @@ static bool send_frame(struct worker *worker, const struct rendering *rendering,
     exact.machine = machine_of(worker, MACHINE_REFERENCE);
     bool ok = draw(worker, &worker->request, samples, frame, frame->pixels, error);
     frame->took_s = clock_now_s() - start_s;
-    if (!ok || (with_reference && !draw(worker, &exact, samples, frame, frame->reference, error))) {
-        free(frame);
+    if (!ok || (with_reference && !draw(worker, &exact, samples, frame, frame->reference, error)))
         return false;
-    }
     if (with_reference)
         frame_measure(frame);
     thumbnail_of_frame(frame, &worker->thumbnail);
-    worker->queue.send(MESSAGE_FRAME, frame);
+    worker->queue.send(MESSAGE_FRAME, g_steal_pointer(&frame));
     return true;
 }
 
@@ -183,8 +182,8 @@ static bool loads_banks(const struct worker *worker, const struct view_settings 
            (quality == QUALITY_FINAL && !same_azimuth(&worker->last_final, wanted));
 }
 
-static bool serve_frame(struct worker *worker, const struct view_request *asked, int coarseness,
-                        enum quality quality, const atomic_bool *cancel, struct error *error)
+static bool draw_frame(struct worker *worker, const struct view_request *asked, int coarseness,
+                       enum quality quality, const atomic_bool *cancel, struct error *error)
 {
     const struct view_settings *wanted = &asked->settings;
     const double start_s = clock_now_s();
@@ -214,14 +213,12 @@ static bool serve_frame(struct worker *worker, const struct view_request *asked,
     *(coarseness > 1 ? &worker->coarse : &worker->sharp) = wanted->shot;
     worker->coarse_level = coarseness > 1 ? coarseness : worker->coarse_level;
     worker->reads_aimable = host_reads_aimable(rendering->host);
-    struct outline *outline = outline_new(request->program, rendering->host, error);
+    g_autofree struct outline *outline = outline_new(request->program, rendering->host, error);
     if (!outline || !send_frame(worker, rendering, asked->with_reference,
-                                loads ? clock_now_s() : start_s, error)) {
-        free(outline);
+                                loads ? clock_now_s() : start_s, error))
         return false;
-    }
     outline->edits = wanted->edits;
-    worker->queue.send(MESSAGE_OUTLINE, outline);
+    worker->queue.send(MESSAGE_OUTLINE, g_steal_pointer(&outline));
     if (quality == QUALITY_FINAL)
         worker->last_final = *wanted;
     worker->coarseness = coarseness;
@@ -236,7 +233,7 @@ static double drawing_s(const struct worker *worker, const struct view_request *
     return worker->draw_s + (request->with_reference ? worker->exact_s : 0);
 }
 
-/* 1 when the sharp frame is quick enough to follow the hand. */
+/* 1 when the sharp frame is quick enough to keep up with the input. */
 static int coarseness_to_keep_up(const struct worker *worker, const struct view_request *request)
 {
     const struct shot *shot = &request->settings.shot;
@@ -249,11 +246,11 @@ static int coarseness_to_keep_up(const struct worker *worker, const struct view_
 }
 
 /* A playing sun never rests, so it gets the sharp view only if it can keep up once that is made. */
-static bool serve_picture(struct worker *worker, const struct view_request *request, bool at_rest,
-                          const atomic_bool *cancel, struct error *error)
+static bool update_picture(struct worker *worker, const struct view_request *request, bool at_rest,
+                           const atomic_bool *cancel, struct error *error)
 {
     const struct shot *shot = &request->settings.shot;
-    const bool changed = worker->owed & CHANGE_PICTURE;
+    const bool changed = worker->outdated & CHANGE_PICTURE;
     const bool plays_sharp =
         drawing_s(worker, request) * samples_of_shot(worker->scene, shot) <= SHARP_WITHIN_S;
     const int coarseness = coarseness_to_keep_up(worker, request);
@@ -265,20 +262,20 @@ static bool serve_picture(struct worker *worker, const struct view_request *requ
         return true;
     if (changed && !sharpen)
         message_send_progress(&worker->queue, "", NAN);
-    worker->owed = CHANGE_ALL;
-    if (!serve_frame(worker, request, sharpen ? 1 : coarseness, quality, sharpen ? cancel : NULL,
-                     error))
+    worker->outdated = CHANGE_ALL;
+    if (!draw_frame(worker, request, sharpen ? 1 : coarseness, quality, sharpen ? cancel : NULL,
+                    error))
         return false;
-    worker->owed &= ~(unsigned)CHANGE_PICTURE;
+    worker->outdated &= ~(unsigned)CHANGE_PICTURE;
     message_send_copy(&worker->queue, MESSAGE_FAULT, &worker->running.fault,
                       sizeof worker->running.fault);
     return true;
 }
 
-static bool serve_probe(struct worker *worker, const struct view_request *request,
-                        struct error *error)
+static bool update_probe(struct worker *worker, const struct view_request *request,
+                         struct error *error)
 {
-    if (!(worker->owed & CHANGE_PROBE) || !request->probing)
+    if (!(worker->outdated & CHANGE_PROBE) || !request->probing)
         return true;
     const struct window *screen = &request->settings.shot.window;
     struct probe *probe =
@@ -286,22 +283,22 @@ static bool serve_probe(struct worker *worker, const struct view_request *reques
                   (request->probe_y + 0.5) / screen->out_height, error);
     if (!probe)
         return false;
-    worker->owed &= ~(unsigned)CHANGE_PROBE;
+    worker->outdated &= ~(unsigned)CHANGE_PROBE;
     worker->queue.send(MESSAGE_PROBE, probe);
     return true;
 }
 
-static bool owes_diagram(const struct worker *worker, const struct view_request *request)
+static bool diagram_is_outdated(const struct worker *worker, const struct view_request *request)
 {
-    return worker->owed & CHANGE_DIAGRAM && request->pass_rows > 0;
+    return worker->outdated & CHANGE_DIAGRAM && request->pass_rows > 0;
 }
 
-static bool serve_diagram(struct worker *worker, const struct view_request *request, bool at_rest,
-                          struct error *error)
+static bool update_diagram(struct worker *worker, const struct view_request *request, bool at_rest,
+                           struct error *error)
 {
     const double start_s = clock_now_s();
     const bool due = start_s >= worker->next_diagram_s || (at_rest && !request->playing);
-    if (!owes_diagram(worker, request) || !due)
+    if (!diagram_is_outdated(worker, request) || !due)
         return true;
     const struct rendering *rendering =
         renderer_update(worker->scene->renderer, &worker->request, error);
@@ -311,19 +308,22 @@ static bool serve_diagram(struct worker *worker, const struct view_request *requ
                   : NULL;
     if (!diagram)
         return false;
-    worker->owed &= ~(unsigned)CHANGE_DIAGRAM;
+    worker->outdated &= ~(unsigned)CHANGE_DIAGRAM;
     worker->next_diagram_s = start_s + (clock_now_s() - start_s) / DIAGRAM_SHARE_OF_TIME;
     worker->queue.send(MESSAGE_DIAGRAM, diagram);
     return true;
 }
 
+/* Gives the home orbit to an orbiting shot that has none yet. */
 static bool complete_shot(struct worker *worker, struct shot *shot, struct error *error)
 {
     if (!shot->orbiting || orbit_is_set(&shot->orbit))
         return true;
     message_send_progress(&worker->queue, "Placing the camera", NAN);
-    if (!view_scene_complete(worker->scene, shot, error))
+    if (!orbit_is_set(&worker->scene->home) &&
+        !view_scene_find_home(worker->scene, &shot->window, error))
         return false;
+    shot->orbit = worker->scene->home;
     message_send_copy(&worker->queue, MESSAGE_HOME, &shot->orbit, sizeof shot->orbit);
     return true;
 }
@@ -336,23 +336,24 @@ static bool look_ahead(struct worker *worker, bool at_rest)
             view_scene_sweep_ahead(worker->scene, worker->request.aspect.sun_azimuth_deg));
 }
 
-bool worker_serve(struct worker *worker, const struct view_request *asked, bool at_rest,
-                  const atomic_bool *cancel)
+bool worker_update(struct worker *worker, const struct view_request *asked, bool at_rest,
+                   const atomic_bool *cancel)
 {
     if (!worker->scene || asked->settings.generation != worker->generation)
         return false;
     struct view_request request = *asked;
     struct error error = { 0 };
     bool ok = complete_shot(worker, &request.settings.shot, &error);
-    worker->owed |= request_changes(&worker->served, &request);
-    worker->served = request;
-    ok = ok && serve_picture(worker, &request, at_rest, cancel, &error) &&
-         serve_probe(worker, &request, &error) && serve_diagram(worker, &request, at_rest, &error);
+    worker->outdated |= request_changes(&worker->last_asked, &request);
+    worker->last_asked = request;
+    ok = ok && update_picture(worker, &request, at_rest, cancel, &error) &&
+         update_probe(worker, &request, &error) &&
+         update_diagram(worker, &request, at_rest, &error);
     if (!ok && !*cancel)
         message_send_copy(&worker->queue, MESSAGE_FAULT, &error, sizeof error);
     if (!ok || request.playing)
         return false;
-    return worker->coarseness > 1 || shows_draft(worker) || owes_diagram(worker, &request) ||
+    return worker->coarseness > 1 || shows_draft(worker) || diagram_is_outdated(worker, &request) ||
            look_ahead(worker, at_rest);
 }
 
@@ -382,16 +383,10 @@ static bool save(struct worker *worker, struct view_settings settings, struct er
     choose_unused_path(saved.path, sizeof saved.path);
     if (!renderer_write(renderer, &request, saved.path, error))
         return false;
-    char *block = NULL;
-    size_t bytes = 0;
-    FILE *line = open_memstream(&block, &bytes);
-    if (!line)
-        return fail(error, "saved %s, but had no memory for its command.", saved.path);
-    fwrite(&saved, 1, offsetof(struct saved, command), line);
-    command_put_render(line, worker->scene, &request.view, &running->settings,
+    GString *message = g_string_new_len((const char *)&saved, offsetof(struct saved, command));
+    command_put_render(message, worker->scene, &request.view, &running->settings,
                        worker->config.sensor_flags, saved.path);
-    fclose(line);
-    worker->queue.send(MESSAGE_SAVED, block);
+    worker->queue.send(MESSAGE_SAVED, g_string_free(message, FALSE));
     return true;
 }
 
@@ -403,5 +398,5 @@ void worker_save(struct worker *worker, const struct view_settings *settings)
     message_send_progress(&worker->queue, "Saving the frame", NAN);
     if (!save(worker, *settings, &error))
         message_send_copy(&worker->queue, MESSAGE_FAILURE, &error, sizeof error);
-    worker->owed = CHANGE_ALL;
+    worker->outdated = CHANGE_ALL;
 }

@@ -30,8 +30,8 @@ struct worker {
     unsigned generation;
     struct running running;
 
-    struct view_request served;
-    unsigned owed;          /* enum change bits that it still lacks */
+    struct view_request last_asked;
+    unsigned outdated;      /* enum change bits of what has yet to be made again */
     struct request request; /* of the last frame */
     int coarseness;         /* of the last frame, or 0 after a failure */
     int pass_count;
@@ -52,14 +52,14 @@ void worker_begin(struct worker *worker, struct message_queue queue,
                   const struct worker_config *config);
 void worker_end(struct worker *worker);
 
-/* A failure leaves the open scene in place. `options` must outlive the scene. */
-void worker_open(struct worker *worker, const struct texts *inputs,
+/* As view_scene_open(). A failure leaves the open scene in place. */
+void worker_open(struct worker *worker, struct texts *inputs,
                  const struct prepare_options *options);
 
-/* While the hand moves, slow work is done coarsely or put off. Returns whether some is left for a
+/* While input arrives, slow work is done coarsely or put off. Returns whether some is left for a
  * call `at_rest`. Sharpening gives up soon after `*cancel` is set. */
-bool worker_serve(struct worker *worker, const struct view_request *request, bool at_rest,
-                  const atomic_bool *cancel);
+bool worker_update(struct worker *worker, const struct view_request *request, bool at_rest,
+                   const atomic_bool *cancel);
 
 /* Writes the sharp frame to a new file in the current folder. */
 void worker_save(struct worker *worker, const struct view_settings *settings);

@@ -93,10 +93,10 @@ static void begin(void)
                                   .on_earth = true,
                                   .latitude_deg = 50 };
     metric_uniform(&facts.metric, facts.width, facts.height, 10, 50, 0);
-    state = (struct state){ .generation = 1, .sky.aspect = { 180, 30, 40 } };
+    state = (struct state){ .generation = 1, .sun.aspect = { 180, 30, 40 } };
     state_begin(&state, 1280, 720, 1);
     state_place(&state, &facts);
-    sky_set_instant(&state.sky, (struct instant){ .unix_s = SOLSTICE_NOON_S });
+    sun_set_instant(&state.sun, (struct instant){ .unix_s = SOLSTICE_NOON_S });
     tuning_choose(&state.tuning, "mine.lut");
     give_knobs(4);
 }
@@ -159,7 +159,7 @@ END_TEST
 
 START_TEST(the_clock_follows_a_zone_into_winter_time)
 {
-    state.sky.zone = "Europe/London";
+    state.sun.zone = "Europe/London";
     state_place(&state, &facts);
     type("c");
     ck_assert_int_eq(settings().instant.offset_s, 3600);

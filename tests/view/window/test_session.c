@@ -18,7 +18,7 @@ static struct session session;
 static struct state *const state = &session.state;
 static struct texts inputs, assignments;
 static struct prepare_options options;
-static struct launch launch;
+static struct viewer_flags flags;
 static struct sensor *sensor;
 static int frames, drafts;
 
@@ -57,16 +57,16 @@ static void begin(const char *formula, const char *program)
     make_terrain("first.tif", formula);
     post = g_async_queue_new();
     assert_ok(texts_add(&inputs, scratch_path("first.tif"), &error), error);
-    launch = (struct launch){ &inputs,
-                              &assignments,
-                              &options,
-                              program,
-                              .config = { machine_default(MACHINE_WIDE), .sensor = sensor },
-                              .aspect = { 270, 30, 50 } };
+    flags = (struct viewer_flags){ &inputs,
+                                   &assignments,
+                                   &options,
+                                   program,
+                                   .config = { machine_default(MACHINE_WIDE), .sensor = sensor },
+                                   .aspect = { 270, 30, 50 } };
     state_begin(state, WIDTH, HEIGHT, 1);
-    assert_ok(session_begin(&session, &launch, (struct message_queue){ send_letter }),
+    assert_ok(session_begin(&session, &flags, (struct message_queue){ send_letter }),
               session.error);
-    await(session.readings.frame && state->tuning.outline);
+    await(session.results.frame && state->tuning.outline);
 }
 
 static void end(void)
@@ -96,7 +96,7 @@ static void drop(const char *name)
 
 static int middle_green(void)
 {
-    const struct view_frame *frame = session.readings.frame;
+    const struct view_frame *frame = session.results.frame;
     return (int)(frame->pixels[frame_pixel_at(frame, 0.5, 0.5)] >> 8 & 0xff);
 }
 
@@ -120,7 +120,7 @@ START_TEST(a_saved_program_reloads_and_a_broken_one_leaves_the_last_running)
     await(shows(QUARTER));
     scratch_file("mine.lut", "# Broken\n\npass display = a(normal: dot(moon, x))\n");
     await(strstr(state->fault.text, "mine.lut:3"));
-    state->sky.aspect.sun_elevation_deg = 90;
+    state->sun.aspect.sun_elevation_deg = 90;
     await(shows(HALF));
     assert_runs("echo 'pass display = a(normal: up(x))' > new.lut && mv new.lut mine.lut");
     await(shows(255) && !state->fault.text[0]);
@@ -162,19 +162,19 @@ START_TEST(the_probe_and_the_diagram_tell_the_truth_about_a_ramp)
 {
     begin(RAMP, "shade");
     press('i');
-    await(session.readings.probe && session.readings.diagram);
-    const struct probe *probe = session.readings.probe;
+    await(session.results.probe && session.results.diagram);
+    const struct probe *probe = session.results.probe;
     ck_assert_double_eq_tol(probe->latitude_deg, 45, 2e-4);
     ck_assert_double_eq_tol(probe->longitude_deg, 9, 2e-4);
     ck_assert_double_eq_tol(probe->height_m, 1000 + 17.3205 * 48, 0.1);
     ck_assert_double_eq_tol(probe->slope_deg, 30, 0.05);
     ck_assert_double_eq_tol(probe->facing_deg, 270, 0.05);
     ck_assert_double_eq_tol(probe->exact_values[0], sqrt(3) / 2, 1e-3);
-    const int top = session.readings.diagram->passes[0].tables[PORT_OUT].output_top;
+    const int top = session.results.diagram->passes[0].tables[PORT_OUT].output_top;
     ck_assert_int_eq(lround(255.0 * probe->traces[0].tables[PORT_OUT].output_code / top),
                      middle_green());
 
-    const struct table_figure *map = &session.readings.diagram->passes[0].tables[PORT_A];
+    const struct table_figure *map = &session.results.diagram->passes[0].tables[PORT_A];
     ck_assert_int_eq(map->direction_bits, 8);
     ck_assert_str_eq(map->source, "normal");
 }
@@ -184,13 +184,13 @@ START_TEST(the_comparison_sees_classic_contour_and_wide_hold)
 {
     begin("$HILLS", "illumination");
     press('e');
-    await(session.readings.frame->reference && session.readings.frame->width == WIDTH);
-    const double wide_db = session.readings.frame->psnr_db;
+    await(session.results.frame->reference && session.results.frame->width == WIDTH);
+    const double wide_db = session.results.frame->psnr_db;
     press('m');
-    await(session.readings.frame->machine == MACHINE_CLASSIC &&
-          session.readings.frame->width == WIDTH);
+    await(session.results.frame->machine == MACHINE_CLASSIC &&
+          session.results.frame->width == WIDTH);
     ck_assert_double_gt(wide_db, 45);
-    ck_assert_double_lt(session.readings.frame->psnr_db, wide_db - 10);
+    ck_assert_double_lt(session.results.frame->psnr_db, wide_db - 10);
 }
 END_TEST
 
@@ -200,9 +200,9 @@ START_TEST(a_camera_starts_coarse_ends_sharp_and_then_all_sleeps)
     session_apply(&session,
                   &(struct event){ .kind = EVENT_RESIZE, .at = { 400, 240 }, .value = 1 });
     press('v');
-    await(session.readings.frame->shot.orbiting);
-    ck_assert_int_lt(session.readings.frame->width, 400);
-    await(session.readings.frame->width == 400 && isinf(session_step(&session)));
+    await(session.results.frame->shot.orbiting);
+    ck_assert_int_lt(session.results.frame->width, 400);
+    await(session.results.frame->width == 400 && isinf(session_step(&session)));
     const int drawn = frames;
     for (int i = 0; i < 20; i++, hear_one())
         session_step(&session);
@@ -216,10 +216,10 @@ START_TEST(a_paced_classic_never_outruns_thirty_passes_a_second)
     const double start_s = clock_now_s();
     press('r');
     press(' ');
-    await(session.readings.frame->machine == MACHINE_CLASSIC);
+    await(session.results.frame->machine == MACHINE_CLASSIC);
     frames = 0;
     await(frames == 3);
-    ck_assert_double_ge(clock_now_s() - start_s, 3 * session.readings.frame->passes / 30.0);
+    ck_assert_double_ge(clock_now_s() - start_s, 3 * session.results.frame->passes / 30.0);
 }
 END_TEST
 
@@ -238,13 +238,13 @@ START_TEST(a_moved_sun_is_a_draft_and_at_rest_has_the_pixels_of_render)
                 "-o render.png",
                 camera ? "--camera 499000,4982300,1900 --heading 40 --pitch -20" : "",
                 sensor ? "--shot-noise" : "");
-    await(session.readings.frame->width == WIDTH && isinf(session_step(&session)));
+    await(session.results.frame->width == WIDTH && isinf(session_step(&session)));
     /* A busy computer may find the hand at rest already, so it moves until a draft shows. */
-    await((state->sky.aspect.sun_azimuth_deg += 0.01, drafts > 0));
-    state->sky.aspect = (struct aspect){ 250.3, 12, 50 };
-    await(session.readings.frame->width == WIDTH &&
-          pixels_unlike_png(session.readings.frame->pixels, WIDTH, HEIGHT, "render.png") == 0);
-    ck_assert(!session.readings.frame->draft);
+    await((state->sun.aspect.sun_azimuth_deg += 0.01, drafts > 0));
+    state->sun.aspect = (struct aspect){ 250.3, 12, 50 };
+    await(session.results.frame->width == WIDTH &&
+          pixels_unlike_png(session.results.frame->pixels, WIDTH, HEIGHT, "render.png") == 0);
+    ck_assert(!session.results.frame->draft);
 }
 END_TEST
 

@@ -24,31 +24,31 @@ struct sun_control {
     struct vector path[DAY_PATH_STEPS + 1]; /* of the sun, from midnight to midnight */
 };
 
-/* Puts the sky over a scene. The clock keeps its reading, and takes the longitude's offset. */
-void sky_place(struct sun_control *sky, const struct scene_facts *facts);
+/* Moves to a scene. The clock keeps its reading, and takes the longitude's offset. */
+void sun_place(struct sun_control *control, const struct scene_facts *facts);
 
 /* Sees the same clock's sun from a place nearby. */
-void sky_move(struct sun_control *sky, double latitude_deg, double longitude_deg);
+void sun_move(struct sun_control *control, double latitude_deg, double longitude_deg);
 
 /* Sets the clock's reading and offset. */
-void sky_set_instant(struct sun_control *sky, struct instant instant);
-struct instant sky_instant(const struct sun_control *sky);
+void sun_set_instant(struct sun_control *control, struct instant instant);
+struct instant sun_instant(const struct sun_control *control);
 
 /* Going onto the clock picks the time of day that moves the sun least. */
-void sky_use_clock(struct sun_control *sky, bool on_clock);
+void sun_use_clock(struct sun_control *control, bool on_clock);
 
 /* The trackball, in points: azimuth and elevation, or on the clock, time of day and date. */
-void sky_roll(struct sun_control *sky, double right, double up);
+void sun_roll(struct sun_control *control, double right, double up);
 
 /* One key's worth of the same. */
-void sky_step(struct sun_control *sky, int right, int up);
+void sun_step(struct sun_control *control, int right, int up);
 
 /* As near to a direction as the clock allows. */
-void sky_aim(struct sun_control *sky, double azimuth_deg, double elevation_deg);
+void sun_aim(struct sun_control *control, double azimuth_deg, double elevation_deg);
 
-void sky_scale_visibility(struct sun_control *sky, double doublings);
-void sky_toggle_playing(struct sun_control *sky, enum playing playing);
-void sky_play(struct sun_control *sky, double span_s);
+void sun_scale_visibility(struct sun_control *control, double doublings);
+void sun_toggle_playing(struct sun_control *control, enum playing playing);
+void sun_play(struct sun_control *control, double span_s);
 
 /* What is drawn and printed. */
-struct aspect sky_rounded_aspect(const struct sun_control *sky);
+struct aspect sun_rounded_aspect(const struct sun_control *control);
