@@ -148,36 +148,40 @@ static struct sunshine sunshine_of(const struct sun_sample *sun, double hours)
 }
 
 /* Gives each level the slice of the disc that lies between it and the next. */
-static void slice_disc(struct wedge *wedge, const struct sun_sample *sun, double hours)
+static void slice_disc(struct sunshine *slices, const struct sun_sample *sun, double hours)
 {
     const struct sunshine sunshine = sunshine_of(sun, hours);
     const int last = level_under(sun->elevation_deg + SUN_RADIUS_DEG);
     double above = 1;
     for (int level = level_under(sun->elevation_deg - SUN_RADIUS_DEG); level <= last; level++) {
         const double above_next = disc_above_level(sun->elevation_deg, level + 1);
-        sunshine_add(&wedge->above[level], &sunshine, (float)(above - above_next));
+        sunshine_add(&slices[level], &sunshine, (float)(above - above_next));
         above = above_next;
     }
 }
 
 /* Returns the suns' mean azimuth. */
-static double fill_wedge(struct wedge *wedge, const struct sun_sample *suns, size_t count,
-                         double hours)
+static double add_wedge(struct sector *sector, const struct sun_sample *suns, size_t count,
+                        double hours)
 {
+    struct sunshine *above = sector->above[sector->count];
     double azimuths_deg = 0;
-    wedge->first = LEVELS;
-    wedge->last = 0;
+    int first = LEVELS, last = 0;
     for (size_t i = 0; i < count; i++) {
-        wedge->first = min_int(wedge->first, level_under(suns[i].elevation_deg - SUN_RADIUS_DEG));
-        wedge->last = max_int(wedge->last, level_under(suns[i].elevation_deg + SUN_RADIUS_DEG) + 1);
+        first = min_int(first, level_under(suns[i].elevation_deg - SUN_RADIUS_DEG));
+        last = max_int(last, level_under(suns[i].elevation_deg + SUN_RADIUS_DEG) + 1);
         azimuths_deg += suns[i].azimuth_deg;
     }
-    memset(&wedge->above[wedge->first], 0,
-           (size_t)(wedge->last - wedge->first + 1) * sizeof(struct sunshine));
+    memset(&above[first], 0, (size_t)(last - first + 1) * sizeof *above);
     for (size_t i = 0; i < count; i++)
-        slice_disc(wedge, &suns[i], hours);
-    for (int level = wedge->last - 1; level >= wedge->first; level--)
-        sunshine_add(&wedge->above[level], &wedge->above[level + 1], 1);
+        slice_disc(above, &suns[i], hours);
+    for (int level = last - 1; level >= first; level--)
+        sunshine_add(&above[level], &above[level + 1], 1);
+    sunshine_add(&sector->all, &above[first], 1);
+    sector->first = fminf(sector->first, (float)first);
+    sector->last = fmaxf(sector->last, (float)last);
+    sector->firsts[sector->count] = first;
+    sector->lasts[sector->count++] = last;
     return azimuths_deg / (double)count;
 }
 
@@ -195,12 +199,8 @@ void irradiation_sector(const struct irradiation *irradiation, int parallel, int
         const struct sun_sample *end = first_sun_from(source, 360.0 * (i + 1) / wedges);
         if (first == end)
             continue;
-        struct wedge *wedge = &sector->wedges[sector->count++];
         const double azimuth_deg =
-            fill_wedge(wedge, first, (size_t)(end - first), irradiation->hours_per_sun);
-        wedge->share = (float)(azimuth_deg / 360 * sectors - number);
-        sector->first = fminf(sector->first, (float)wedge->first);
-        sector->last = fmaxf(sector->last, (float)wedge->last);
-        sunshine_add(&sector->all, &wedge->above[wedge->first], 1);
+            add_wedge(sector, first, (size_t)(end - first), irradiation->hours_per_sun);
+        sector->shares[sector->count - 1] = (float)(azimuth_deg / 360 * sectors - number);
     }
 }

@@ -34,18 +34,14 @@ static inline void sunshine_add(struct sunshine *sum, const struct sunshine *sun
 /* Horizons are looked up in levels of this many to a degree, counted from the lowest. */
 enum { LEVELS_PER_DEG = 20, LEVEL_LOWEST_DEG = -5, LEVELS = 96 * LEVELS_PER_DEG };
 
-struct wedge {
-    float share;     /* of the way across its sector */
-    int first, last; /* levels: all its suns clear the first, and none the last */
-    struct sunshine above[LEVELS];
-};
-
-/* The sky between two neighbouring horizon planes, from one latitude. */
+/* The sky between two neighbouring horizon planes, from one latitude, as wedges that hold suns. */
 struct sector {
     int count;
-    float first, last; /* levels, over all its wedges */
-    struct sunshine all;
-    struct wedge wedges[WEDGES_PER_SECTOR];
+    float shares[WEDGES_PER_SECTOR]; /* of the way across the sector */
+    /* Levels: all of a wedge's suns clear its first, and none its last. */
+    int firsts[WEDGES_PER_SECTOR], lasts[WEDGES_PER_SECTOR];
+    float first, last; /* over all wedges */
+    struct sunshine all, above[WEDGES_PER_SECTOR][LEVELS];
 };
 
 /* Sums over the period, in hours or Wh/m2. A beam has one for each altitude. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/vectorised.h"
+#include "machine/kernels/arithmetic.h"
 #include "prepare/plan/pieces.h"
 #include "scene/rect.h"
 #include "terrain/terrain.h"
@@ -28,8 +29,8 @@ struct sum {
     size_t cells;
     float *parallel;                     /* each cell's latitude, counted in parallels */
     float *totals[TOTAL_LEVEL_BEAM];     /* they share the memory of `parallel` */
-    float *east, *north, *up;            /* the ground's normal */
-    uint16_t *codes[2];                  /* two planes of a bank */
+    float *east, *north, *up;            /* the ground's normal, in one block */
+    uint16_t *codes[2];                  /* two planes of a bank, in one block */
     float lowest_level, levels_per_code; /* of the horizon bank */
     struct sector *sectors;              /* one for each parallel */
 };
@@ -66,11 +67,10 @@ static bool find_normals(struct sum *sum, struct error *error)
     if (!normal || !scene_read(sum->scene, normal, 0, 0, sum->rect, sum->codes[0], error) ||
         !scene_read(sum->scene, normal, 1 % normal->planes, 0, sum->rect, sum->codes[1], error))
         return false;
-#pragma omp parallel for
+    coding_decode_all(&normal->coding, sum->codes[0], sum->east, 2 * sum->cells);
+#pragma omp parallel for simd
     for (size_t i = 0; i < sum->cells; i++) {
-        const struct vector unit =
-            direction_from_pair(coding_decode(&normal->coding, sum->codes[0][i]),
-                                coding_decode(&normal->coding, sum->codes[1][i]));
+        const struct vector unit = direction_from_pair(sum->east[i], sum->north[i]);
         sum->east[i] = (float)unit.east;
         sum->north[i] = (float)unit.north;
         sum->up[i] = (float)unit.up;
@@ -88,17 +88,19 @@ static inline float beam_on(const struct sum *sum, size_t i, const float beam[3]
     return sum->east[i] * beam[0] + sum->north[i] * beam[1] + sum->up[i] * beam[2];
 }
 
-static inline void add_above(struct sunshine *sunshine, const struct sector *sector, float before,
+ALWAYS_INLINE void add_above(struct sunshine *sunshine, const struct sector *sector, float before,
                              float after, float share)
 {
-    for (int i = 0; i < sector->count; i++) {
-        const struct wedge *wedge = &sector->wedges[i];
-        const int level = (int)(mix_float(before, after, wedge->share) + 0.5F);
-        sunshine_add(sunshine, &wedge->above[clamp_int(level, wedge->first, wedge->last)], share);
-    }
+    int levels[WEDGES_PER_SECTOR];
+#pragma omp simd
+    for (int i = 0; i < WEDGES_PER_SECTOR; i++)
+        levels[i] = clamp_int((int)(mix_float(before, after, sector->shares[i]) + 0.5F),
+                              sector->firsts[i], sector->lasts[i]);
+    for (int i = 0; i < sector->count; i++)
+        sunshine_add(sunshine, &sector->above[i][levels[i]], share);
 }
 
-static inline void add_to_cell(const struct sum *sum, size_t i)
+ALWAYS_INLINE void add_to_cell(const struct sum *sum, size_t i)
 {
     const float before = level_of(sum, sum->codes[0][i]), after = level_of(sum, sum->codes[1][i]);
     const int south = (int)sum->parallel[i];
@@ -112,9 +114,11 @@ static inline void add_to_cell(const struct sum *sum, size_t i)
 }
 
 /* Most cells have their horizon under all of the sector's suns, or over them all. One vector pass
- * settles those, and returns a bit for each of the others. */
-VECTORISED static uint32_t add_to_run(const struct sum *sum, size_t first, int count, int parallel)
+ * settles those, and leaves a bit for each of the others. */
+VECTORISED static void add_to_run(const struct sum *sum, size_t first)
 {
+    const int count = sum->cells - first < RUN_CELLS ? (int)(sum->cells - first) : RUN_CELLS;
+    const int parallel = (int)sum->parallel[first];
     const struct sector *south = &sum->sectors[parallel], *north = south + 1;
     const float lowest = min_float(south->first, north->first);
     const float highest = max_float(south->last, north->last);
@@ -140,18 +144,8 @@ VECTORISED static uint32_t add_to_run(const struct sum *sum, size_t first, int c
         own.totals[TOTAL_BEAM + 1][i] += lit ? max_float(0, high) : 0;
         unsettled |= (uint32_t) !(lit | dark) << j;
     }
-    return unsettled;
-}
-
-static void add_sector(const struct sum *sum)
-{
-#pragma omp parallel for schedule(dynamic, 1024)
-    for (size_t first = 0; first < sum->cells; first += RUN_CELLS) {
-        const int count = sum->cells - first < RUN_CELLS ? (int)(sum->cells - first) : RUN_CELLS;
-        uint32_t unsettled = add_to_run(sum, first, count, (int)sum->parallel[first]);
-        for (; unsettled; unsettled &= unsettled - 1)
-            add_to_cell(sum, first + (size_t)__builtin_ctz(unsettled));
-    }
+    for (; unsettled; unsettled &= unsettled - 1)
+        add_to_cell(sum, first + (size_t)__builtin_ctz(unsettled));
 }
 
 /* Returns whether the sun ever stands there. */
@@ -164,20 +158,6 @@ static bool build_sectors(struct sum *sum, int number, int sectors)
         wedges += sum->sectors[i].count;
     }
     return wedges > 0;
-}
-
-/* `last_read` is the plane in the second codes, which the next sector can take over. */
-static bool read_sides(struct sum *sum, const struct bank *horizon, int number, int *last_read,
-                       struct error *error)
-{
-    uint16_t *spare = sum->codes[0];
-    sum->codes[0] = sum->codes[1];
-    sum->codes[1] = spare;
-    if (*last_read != number &&
-        !scene_read(sum->scene, horizon, number, 0, sum->rect, sum->codes[0], error))
-        return false;
-    *last_read = (number + 1) % horizon->planes;
-    return scene_read(sum->scene, horizon, *last_read, 0, sum->rect, sum->codes[1], error);
 }
 
 static bool add_beam(struct sum *sum, struct error *error)
@@ -196,9 +176,16 @@ static bool add_beam(struct sum *sum, struct error *error)
         report_progress(sum->reporter, "following the sun", (double)number / horizon.planes);
         if (!build_sectors(sum, number, horizon.planes))
             continue;
-        if (!read_sides(sum, &horizon, number, &last_read, error))
+        if (last_read == number)
+            memcpy(sum->codes[0], sum->codes[1], sum->cells * sizeof(uint16_t));
+        else if (!scene_read(sum->scene, &horizon, number, 0, sum->rect, sum->codes[0], error))
             return false;
-        add_sector(sum);
+        last_read = (number + 1) % horizon.planes;
+        if (!scene_read(sum->scene, &horizon, last_read, 0, sum->rect, sum->codes[1], error))
+            return false;
+#pragma omp parallel for schedule(dynamic, 1024)
+        for (size_t first = 0; first < sum->cells; first += RUN_CELLS)
+            add_to_run(sum, first);
     }
     return true;
 }
@@ -211,18 +198,18 @@ static bool sum_piece(struct sum *sum, struct rect piece, struct error *error)
     sum->parallel = allocate((1 + COUNT_OF(sum->totals)) * cells, sizeof(float), error);
     sum->east = allocate(3 * cells, sizeof(float), error);
     sum->sectors = allocate((size_t)sum->irradiation->count, sizeof *sum->sectors, error);
-    uint16_t *codes = sum->codes[0] = allocate(2 * cells, sizeof *codes, error);
-    bool ok = sum->parallel && sum->east && sum->sectors && codes;
+    sum->codes[0] = allocate(2 * cells, sizeof(uint16_t), error);
+    bool ok = sum->parallel && sum->east && sum->sectors && sum->codes[0];
     if (ok) {
         for (size_t i = 0; i < COUNT_OF(sum->totals); i++)
             sum->totals[i] = sum->parallel + (1 + i) * cells;
         sum->north = sum->east + cells;
         sum->up = sum->north + cells;
-        sum->codes[1] = codes + cells;
+        sum->codes[1] = sum->codes[0] + cells;
         find_latitudes(sum);
         ok = (!sum->with_beam || find_normals(sum, error)) && add_beam(sum, error);
     }
-    free(codes);
+    free(sum->codes[0]);
     free(sum->sectors);
     free(sum->east);
     sum->rect = ok ? piece : (struct rect){ 0 };

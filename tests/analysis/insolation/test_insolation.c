@@ -178,6 +178,36 @@ START_TEST(an_extent_has_no_seam_and_voids_stay_voids)
 }
 END_TEST
 
+/* 200 MB leaves room for 700,000 cells, so this takes four pieces. */
+START_TEST(pieces_and_single_quantities_give_the_same_maps)
+{
+    enum { WIDE = 850 };
+    const char *words = "rugged.tif --from 2024-12-21T11:00Z --to 2024-12-21T11:10Z";
+    ground_save(ground_of(WIDE, WIDE, 30, rugged_m), "rugged.tif", 46);
+    const struct maps whole = maps_of(words, WIDE, WIDE);
+    assert_runs("terralut insolation %s --memory 200 --quantity %s -o one.tif", words,
+                _i ? "energy" : "hours");
+    const float *one = scratch_band("one.tif", 1, WIDE, WIDE),
+                *both = _i ? whole.energy_wh_m2 : whole.hours;
+    double off = 0, sum = 0;
+    for (int i = 0; i < WIDE * WIDE; i++) {
+        off += fabsf(one[i] - both[i]);
+        sum += both[i];
+    }
+    ck_assert_double_lt(off, 0.005 * sum);
+}
+END_TEST
+
+START_TEST(a_night_gives_nothing)
+{
+    ground_save(ground_of(SIDE, SIDE, 30, rugged_m), "rugged.tif", 46);
+    const struct maps maps =
+        maps_of("rugged.tif --from 2024-12-21T00:00Z --to 2024-12-21T02:00Z", SIDE, SIDE);
+    for (int i = 0; i < CELLS; i++)
+        ck_assert(maps.hours[i] == 0 && maps.energy_wh_m2[i] == 0);
+}
+END_TEST
+
 START_TEST(a_map_is_north_up_beside_its_legend)
 {
     enum { WIDTH = 1088, HEIGHT = 1080 };
@@ -232,6 +262,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_range_is_the_sum_of_its_days);
     tcase_add_test(tests, a_year_at_the_equator_is_half_sunlit);
     tcase_add_test(tests, an_extent_has_no_seam_and_voids_stay_voids);
+    tcase_add_loop_test(tests, pieces_and_single_quantities_give_the_same_maps, 0, 2);
+    tcase_add_test(tests, a_night_gives_nothing);
     tcase_add_loop_test(tests, a_map_is_north_up_beside_its_legend, 0, 2);
     tcase_add_loop_test(tests, bad_requests_say_why_and_harm_nothing, 0, COUNT_OF(REFUSED));
 }
