@@ -23,23 +23,3 @@ struct stage *stage_of_pass(struct arena *arena, const struct stage *like, enum 
     memcpy(stage->name, like->name, sizeof stage->name);
     return stage;
 }
-
-double operation_result(enum operation operation, double a, double b)
-{
-    switch (operation) {
-    case OPERATION_NONE:
-        return a;
-    case OPERATION_ADD:
-        return a + b;
-    case OPERATION_SUBTRACT:
-        return a - b;
-    case OPERATION_MULTIPLY:
-        return a * b;
-    case OPERATION_AND:
-        return (uint16_t)a & (uint16_t)b;
-    case OPERATION_OR:
-        return (uint16_t)a | (uint16_t)b;
-    default:
-        return (uint16_t)a ^ (uint16_t)b;
-    }
-}
