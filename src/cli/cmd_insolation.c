@@ -65,13 +65,6 @@ struct insolation_task {
 };
 
 /* A whole day needs no zone: it runs from one solar midnight to the next. */
-static bool read_end(const struct insolation_task *job, const char *text, struct instant *instant,
-                     struct error *error)
-{
-    return aspect_options_day_or_instant(&job->options->aspect, text, job->reporter, instant,
-                                         error);
-}
-
 static bool read_times(struct insolation_task *job, struct error *error)
 {
     const struct insolation_options *options = job->options;
@@ -79,8 +72,10 @@ static bool read_times(struct insolation_task *job, struct error *error)
         return fail_usage(error,
                           "insolation needs a period. Pass either --date 2026-12-21, or both "
                           "--from and --to.");
-    if (!read_end(job, options->date ? options->date : options->from, &job->first, error) ||
-        !read_end(job, options->date ? options->date : options->to, &job->last, error) ||
+    const char *from = options->date ? options->date : options->from;
+    const char *to = options->date ? options->date : options->to;
+    if (!aspect_options_day_or_instant(&options->aspect, from, job->reporter, &job->first, error) ||
+        !aspect_options_day_or_instant(&options->aspect, to, job->reporter, &job->last, error) ||
         (options->step && !duration_parse(options->step, &job->period.step_s, error)))
         return false;
     if (options->date && !job->first.date_only)
@@ -202,7 +197,7 @@ static bool finish_output(struct insolation_task *job, struct error *error)
     job->writer = NULL;
     if (!(writer ? picture_finish(writer, error) : write_map(job, error)))
         return false;
-    for (enum quantity i = job->first_quantity; i <= job->last_quantity; i++) {
+    for (enum quantity i = job->first_quantity; i < QUANTITIES && i <= job->last_quantity; i++) {
         const struct summary summary = job->summaries[i];
         const int decimals = i == HOURS ? 2 : 0;
         printf("%s: %.*f to %.*f, mean %.*f %s\n", TITLES[i], decimals, summary.least, decimals,

@@ -148,18 +148,6 @@ VECTORISED static void add_to_run(const struct sum *sum, size_t first)
         add_to_cell(sum, first + (size_t)__builtin_ctz(unsettled));
 }
 
-/* Returns whether the sun ever stands there. */
-static bool build_sectors(struct sum *sum, int number, int sectors)
-{
-    int wedges = 0;
-#pragma omp parallel for reduction(+ : wedges)
-    for (int i = 0; i < sum->irradiation->count; i++) {
-        irradiation_sector(sum->irradiation, i, number, sectors, &sum->sectors[i]);
-        wedges += sum->sectors[i].count;
-    }
-    return wedges > 0;
-}
-
 static bool add_beam(struct sum *sum, struct error *error)
 {
     struct bank horizon = { .name = "horizon" };
@@ -174,7 +162,13 @@ static bool add_beam(struct sum *sum, struct error *error)
     int last_read = -1;
     for (int number = 0; number < horizon.planes; number++) {
         report_progress(sum->reporter, "following the sun", (double)number / horizon.planes);
-        if (!build_sectors(sum, number, horizon.planes))
+        int wedges = 0;
+#pragma omp parallel for reduction(+ : wedges)
+        for (int i = 0; i < sum->irradiation->count; i++) {
+            irradiation_sector(sum->irradiation, i, number, horizon.planes, &sum->sectors[i]);
+            wedges += sum->sectors[i].count;
+        }
+        if (!wedges) /* the sun never stands there */
             continue;
         if (last_read == number)
             memcpy(sum->codes[0], sum->codes[1], sum->cells * sizeof(uint16_t));
