@@ -64,6 +64,8 @@ void options_free(const struct option *table, void *target);
 
 bool texts_add(struct texts *texts, const char *text, struct error *error);
 void texts_free(struct texts *texts);
+/* A variable that is freed when it goes out of scope. */
+#define LOCAL_TEXTS __attribute__((cleanup(texts_free))) struct texts
 
 static inline double number_or(const struct numbers *numbers, double otherwise)
 {

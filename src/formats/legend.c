@@ -1,7 +1,7 @@
 #include "formats/legend.h"
 
+#include <glib.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -234,8 +234,6 @@ bool legend_load(struct legend *legend, const char *name_or_path, struct error *
                 fail(error, "the legend %s is neither a file nor worldcover, nlcd or corine.",
                      name_or_path));
     }
-    char *text = text_read(name_or_path, FILE_BYTES_MOST, error);
-    const bool ok = text && legend_parse(legend, name_or_path, text, error);
-    free(text);
-    return ok;
+    g_autofree char *text = text_read(name_or_path, FILE_BYTES_MOST, error);
+    return text && legend_parse(legend, name_or_path, text, error);
 }

@@ -26,10 +26,8 @@ static bool load_source(const char *source, enum spectral_quantity quantity, boo
     if (!files_allowed || access(source, F_OK) != 0)
         return fail(error, "\"%s\" is %s built in (%s).", source,
                     files_allowed ? "neither a file nor" : "not", spectra_builtin_names(quantity));
-    char *text = text_read(source, FILE_BYTES_MOST, error);
-    const bool ok = text && spectra_parse(source, text, quantity, spectra, error);
-    free(text);
-    return ok;
+    g_autofree char *text = text_read(source, FILE_BYTES_MOST, error);
+    return text && spectra_parse(source, text, quantity, spectra, error);
 }
 
 static const struct spectrum *find_choice(const struct spectra *spectra, const char *source,

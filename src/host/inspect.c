@@ -1,7 +1,5 @@
 #include "host/inspect.h"
 
-#include <stdlib.h>
-
 #include "host/build.h"
 
 static const struct circuit *circuit_of(const struct host *host)
@@ -119,13 +117,14 @@ static bool trace_exactly(struct host *host, struct arena *arena, const size_t *
                           size_t count, struct pass_trace *traces, struct error *error)
 {
     const size_t passes = (size_t)inspect_pass_count(host);
-    struct signal *meanings = allocate(passes, sizeof *meanings, error);
+    g_autofree struct signal *meanings = allocate(passes, sizeof *meanings, error);
     for (size_t pass = 0; meanings && pass < passes; pass++)
         meanings[pass] = unit_of_pass(host, (int)pass)->meaning;
     const struct reference *reference =
         meanings ? reference_new(arena, &host->planes, &host->kernels, meanings, (int)passes, error)
                  : NULL;
-    block *space = reference ? allocate(reference_blocks(reference), sizeof(block), error) : NULL;
+    g_autofree block *space =
+        reference ? allocate(reference_blocks(reference), sizeof(block), error) : NULL;
     const bool ok = space != NULL;
     for (size_t done = 0; ok && done < count; done += ROUTINE_BLOCK) {
         const size_t part = MIN(count - done, ROUTINE_BLOCK);
@@ -133,8 +132,6 @@ static bool trace_exactly(struct host *host, struct arena *arena, const size_t *
         for (size_t i = 0; i < part * passes; i++)
             traces[done * passes + i].exact = space[i % passes][i / passes];
     }
-    free(space);
-    free(meanings);
     return ok;
 }
 
@@ -144,13 +141,12 @@ bool inspect_pixels(struct host *host, const size_t *pixels, size_t count,
     const struct wiring *wiring = &circuit_of(host)->wiring;
     if (wiring->pass_count == 0)
         return true;
-    int *codes =
+    g_autofree int *codes =
         allocate((size_t)wiring->loaded_count + (size_t)wiring->pass_count, sizeof *codes, error);
     if (!codes)
         return false;
     for (size_t i = 0; i < count; i++)
         trace_pixel(host, pixels[i], codes, traces + i * (size_t)wiring->pass_count);
-    free(codes);
     struct arena arena = { 0 };
     const bool ok = trace_exactly(host, &arena, pixels, count, traces, error);
     arena_free(&arena);

@@ -1,5 +1,4 @@
 /* Operators, by precedence climbing. */
-#include <string.h>
 
 #include "base/maths.h"
 #include "language/parser.h"

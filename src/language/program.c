@@ -1,5 +1,6 @@
 #include "language/program.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -85,10 +86,8 @@ struct program *program_from_name(const char *name_or_path, const struct builtin
         complain_of_program(name_or_path, error);
         return NULL;
     }
-    char *text = text_read(name_or_path, PROGRAM_BYTES_MOST, error);
-    struct program *program = text ? program_from_text(name_or_path, text, builtins, error) : NULL;
-    free(text);
-    return program;
+    g_autofree char *text = text_read(name_or_path, PROGRAM_BYTES_MOST, error);
+    return text ? program_from_text(name_or_path, text, builtins, error) : NULL;
 }
 
 void program_free(struct program *program)

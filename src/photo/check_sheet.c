@@ -1,7 +1,5 @@
 #include "photo/check_sheet.h"
 
-#include <string.h>
-
 #include "draw/chart.h"
 #include "machine/coding.h"
 

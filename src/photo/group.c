@@ -1,5 +1,7 @@
 #include "photo/group.h"
 
+#include <glib.h>
+
 #include "photo/register/register.h"
 #include "photo/sample.h"
 #include "scene/rect.h"
@@ -113,12 +115,11 @@ struct photo_layer photo_group_albedo(const struct photo_group *group)
 static void record_bands(struct photo_site *site, const char *key, const double *values, int bands,
                          const char *remark)
 {
-    GString *text = g_string_new(NULL);
+    g_autoptr(GString) text = g_string_new(NULL);
     for (int band = 0; band < bands; band++)
         g_string_append_printf(text, "%s%.*f", band ? ", " : "", values[band] < 0.1 ? 4 : 3,
                                values[band]);
     site_record(site, key, "%s%s", text->str, remark);
-    g_string_free(text, TRUE);
 }
 
 /* Brightens an underexposed picture towards a typical albedo, as far as the highlights allow. */

@@ -1,5 +1,6 @@
 #include "photo/photo.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "base/output.h"
@@ -136,7 +137,7 @@ static bool gather_groups(struct photo *photo, struct error *error)
     const bool sun_matters = options->register_shift || options->check_sheet ||
                              (options->images.count && options->deshade - 1 != DESHADE_NONE);
     const size_t count = (size_t)photo->photographs.count;
-    struct photo_sun *suns = allocate(count, sizeof *suns, error);
+    g_autofree struct photo_sun *suns = allocate(count, sizeof *suns, error);
     photo->groups = allocate(count, sizeof *photo->groups, error);
     photo->by_group = allocate(count, sizeof(struct photograph *), error);
     bool ok = suns && photo->groups && photo->by_group, taken[PHOTO_FILES_MOST] = { false };
@@ -147,7 +148,6 @@ static bool gather_groups(struct photo *photo, struct error *error)
             gather_group(photo, suns, taken, i, photo->by_group + placed);
             placed += photo->groups[photo->group_count - 1].count;
         }
-    free(suns);
     return ok;
 }
 

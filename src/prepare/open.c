@@ -148,18 +148,17 @@ struct scene *scene_open(const struct texts *inputs, const struct prepare_option
 /* A raster may be several files: a VRT's sources, a world file, a mask. */
 static bool file_spared(const char *path, const char *output_path, struct error *error)
 {
-    struct texts files = { 0 };
+    LOCAL_TEXTS files = { 0 };
     bool ok = access(output_path, F_OK) != 0 || raster_list_files(path, &files, error);
     ok = ok && output_differs_from_input(output_path, path, error);
     for (int i = 0; ok && i < files.count; i++)
         ok = output_differs_from_input(output_path, files.at[i], error);
-    texts_free(&files);
     return ok;
 }
 
 bool recipe_spares_inputs(const struct recipe *recipe, const char *output_path, struct error *error)
 {
-    struct texts files = { 0 };
+    LOCAL_TEXTS files = { 0 };
     bool ok = recipe_list_files(recipe, &files, error) &&
               (!recipe->path || texts_add(&files, recipe->path, error));
     const char *sheet = recipe->options.photo.check_sheet;
@@ -169,6 +168,5 @@ bool recipe_spares_inputs(const struct recipe *recipe, const char *output_path, 
     if (ok && sheet && strcmp(sheet, output_path) == 0)
         ok = fail_usage(error, "--check-sheet and -o are both %s. Give each a name of its own.",
                         sheet);
-    texts_free(&files);
     return ok;
 }

@@ -67,12 +67,11 @@ const char *recipe_unprepared_option(const struct recipe *recipe)
 
 static bool refuse_urls(const struct recipe *recipe, const char *path, struct error *error)
 {
-    struct texts files = { 0 };
+    LOCAL_TEXTS files = { 0 };
     bool ok = recipe_list_files(recipe, &files, error);
     for (int i = 0; ok && i < files.count; i++)
         if (raster_is_remote(files.at[i]))
             ok = offline_refuse(path, files.at[i], error);
-    texts_free(&files);
     return ok;
 }
 
@@ -102,10 +101,9 @@ bool recipe_parse(struct recipe *recipe, const char *path, const char *text, str
 static bool is_recipe(const char *path)
 {
     static const char *const endings[] = { ".ini", ".recipe", ".cfg", ".conf", ".ini.txt" };
-    const size_t length = strlen(path);
+    g_autofree char *lower_case = g_ascii_strdown(path, -1);
     for (size_t i = 0; i < COUNT_OF(endings); i++)
-        if (length >= strlen(endings[i]) &&
-            g_ascii_strcasecmp(path + length - strlen(endings[i]), endings[i]) == 0)
+        if (g_str_has_suffix(lower_case, endings[i]))
             return true;
     return false;
 }
@@ -120,10 +118,8 @@ static bool take_input(struct recipe *recipe, const char *path, bool alone, stru
                           "dtm = FILE.",
                           path);
     recipe->path = path;
-    char *text = text_read(path, INI_BYTES_MOST, error);
-    const bool ok = text && recipe_parse(recipe, path, text, error);
-    free(text);
-    return ok;
+    g_autofree char *text = text_read(path, INI_BYTES_MOST, error);
+    return text && recipe_parse(recipe, path, text, error);
 }
 
 /* A flag also replaces the recipe's other way of saying the same thing. */

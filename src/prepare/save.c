@@ -1,9 +1,6 @@
 #include "prepare/save.h"
 
-#include <libgen.h>
-#include <limits.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <glib.h>
 #include <sys/statvfs.h>
 
 #include "prepare/plan/pieces.h"
@@ -17,11 +14,9 @@ enum { HORIZONS_FEWEST = 8 };
 
 static double free_bytes(const char *path)
 {
-    char copy[PATH_MAX];
-    snprintf(copy, sizeof copy, "%s", path);
+    g_autofree char *folder = g_path_get_dirname(path);
     struct statvfs disk;
-    return statvfs(dirname(copy), &disk) == 0 ? (double)disk.f_bavail * (double)disk.f_frsize
-                                              : INFINITY;
+    return statvfs(folder, &disk) == 0 ? (double)disk.f_bavail * (double)disk.f_frsize : INFINITY;
 }
 
 /* What goes into the file. Each plane is read once, and the horizons may be fewer than the plan's.
@@ -101,14 +96,12 @@ static bool put_bank(struct saving *saving, int place, struct rect piece, void *
 
 static bool put_piece(struct saving *saving, struct rect piece, struct error *error)
 {
-    float *room = allocate(rect_cells(piece), sizeof *room, error);
+    g_autofree float *room = allocate(rect_cells(piece), sizeof *room, error);
     bool ok = room != NULL;
     for (int place = 0; ok && place < saving->plan->bank_count; place++)
         ok = put_bank(saving, place, piece, room, error);
-    ok = ok && plan_read_heights(saving->plan, piece, room, error) &&
-         scene_writer_put_heights(saving->writer, piece, room, error);
-    free(room);
-    return ok;
+    return ok && plan_read_heights(saving->plan, piece, room, error) &&
+           scene_writer_put_heights(saving->writer, piece, room, error);
 }
 
 bool scene_save(struct scene *scene, const struct ground_options *options, const char *path,
@@ -122,8 +115,6 @@ bool scene_save(struct scene *scene, const struct ground_options *options, const
     const struct pieces pieces = pieces_of(&scene->facts, options);
     saving.writer = scene_writer_begin(path, pieces.width, pieces.height, error);
     bool ok = saving.writer != NULL;
-    if (ok)
-        scene_writer_keep_ranges(saving.writer);
     for (int i = 0; ok && i < pieces.count; i++)
         ok = put_piece(&saving, piece_at(&pieces, i), error);
     if (ok)

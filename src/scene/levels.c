@@ -1,5 +1,6 @@
 #include "scene/levels.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "scene/block.h"
@@ -17,7 +18,7 @@ static bool fill(struct scene *scene, const struct bank *bank, int plane, struct
     const struct bank *ground = NULL;
     if (!scene_ground(scene, &ground, error))
         return false;
-    uint16_t *fine = allocate(area(width, rows) * (ground ? 2 : 1), sizeof *fine, error);
+    g_autofree uint16_t *fine = allocate(area(width, rows) * (ground ? 2 : 1), sizeof *fine, error);
     if (!fine)
         return false;
     uint16_t *mask = ground ? fine + area(width, rows) : NULL;
@@ -30,7 +31,6 @@ static bool fill(struct scene *scene, const struct bank *bank, int plane, struct
             block_halve(bank->coding.kind, fine, mask, width, strip.height,
                         made->codes + cell_index(0, y / 2, made->rect.width));
     }
-    free(fine);
     return ok;
 }
 

@@ -1,5 +1,6 @@
 #include "scene/sample.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "scene/block.h"
@@ -41,7 +42,8 @@ static bool gather(const struct scene *scene, const struct bank *bank, int plane
     const struct strided_source *sample = scene->state;
     const struct scene_facts *whole = &sample->whole->facts;
     const int rows = clamp_int(STRIP_CELLS / whole->width, 1, STRIP_ROWS);
-    uint16_t *strip_codes = allocate(area(whole->width, rows), sizeof *strip_codes, error);
+    g_autofree uint16_t *strip_codes =
+        allocate(area(whole->width, rows), sizeof *strip_codes, error);
     struct rect strip = { 0, 0, whole->width, 0 };
     bool ok = strip_codes != NULL;
     for (int y = 0; ok && y < scene->facts.height; y++) {
@@ -55,7 +57,6 @@ static bool gather(const struct scene *scene, const struct bank *bank, int plane
             *codes++ =
                 strip_codes[cell_index(place_in_whole(sample, x), row - strip.y, strip.width)];
     }
-    free(strip_codes);
     return ok;
 }
 

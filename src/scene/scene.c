@@ -1,6 +1,7 @@
 #include "scene/scene.h"
 
 #include <assert.h>
+#include <glib.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,17 +14,6 @@
 
 enum { STRIP_CELLS = 1 << 22 };
 
-static bool copy_text(char **copy, const char *text, struct error *error)
-{
-    if (!text)
-        return true;
-    const size_t bytes = strlen(text) + 1;
-    *copy = allocate(bytes, 1, error);
-    if (*copy)
-        memcpy(*copy, text, bytes);
-    return *copy != NULL;
-}
-
 struct scene *scene_new(const struct scene_facts *facts, const struct scene_source *source,
                         void *state, struct error *error)
 {
@@ -35,7 +25,9 @@ struct scene *scene_new(const struct scene_facts *facts, const struct scene_sour
     }
     scene->facts = *facts;
     scene->facts.supersample = max_int(1, facts->supersample);
-    scene->facts.crs_wkt = scene->facts.legend = scene->facts.provenance = NULL;
+    scene->facts.crs_wkt = g_strdup(facts->crs_wkt);
+    scene->facts.legend = g_strdup(facts->legend);
+    scene->facts.provenance = g_strdup(facts->provenance);
     scene->levels = 1;
     scene->source = source;
     scene->state = state;
@@ -45,12 +37,7 @@ struct scene *scene_new(const struct scene_facts *facts, const struct scene_sour
     pthread_mutexattr_init(&recursive);
     pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
     pthread_mutex_init(&scene->lock, &recursive);
-    if (copy_text(&scene->facts.crs_wkt, facts->crs_wkt, error) &&
-        copy_text(&scene->facts.legend, facts->legend, error) &&
-        copy_text(&scene->facts.provenance, facts->provenance, error))
-        return scene;
-    scene_release(scene);
-    return NULL;
+    return scene;
 }
 
 struct scene *scene_hold(struct scene *scene)
@@ -236,13 +223,12 @@ bool scene_read_heights(struct scene *scene, float *height_m, struct error *erro
         return false;
     const int width = scene->facts.width, height = scene->facts.height;
     const int rows = clamp_int(STRIP_CELLS / width, 1, height);
-    uint16_t *codes = allocate(area(width, rows), sizeof *codes, error);
+    g_autofree uint16_t *codes = allocate(area(width, rows), sizeof *codes, error);
     bool ok = codes != NULL;
     for (int y = 0; ok && y < height; y += rows)
         ok = decode_heights(scene, bank, ground,
                             (struct rect){ 0, y, width, min_int(rows, height - y) }, codes,
                             height_m + cell_index(0, y, width), error);
-    free(codes);
     return ok;
 }
 

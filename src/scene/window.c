@@ -1,9 +1,8 @@
 #include "scene/window.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "scene/block.h"
 
 enum { TAPS = 3, LEVEL_MOST = 30 };
 
@@ -111,7 +110,8 @@ static bool sample_smoothly(const struct window_read *sampling, uint16_t *codes,
 {
     enum { BANDS = 16 };
     const struct rect rect = sampling->rect;
-    float *blended = allocate(area(sampling->source.width, BANDS), sizeof *blended, error);
+    g_autofree float *blended =
+        allocate(area(sampling->source.width, BANDS), sizeof *blended, error);
     if (!blended)
         return false;
 #pragma omp parallel for if (area(rect.width, rect.height) > 1 << 16)
@@ -119,7 +119,6 @@ static bool sample_smoothly(const struct window_read *sampling, uint16_t *codes,
         for (int y = rect.height * band / BANDS; y < rect.height * (band + 1) / BANDS; y++)
             smooth_row(sampling, y, blended + area(sampling->source.width, band),
                        codes + area(rect.width, y));
-    free(blended);
     return true;
 }
 
@@ -158,18 +157,19 @@ static uint16_t *read_source(const struct window_source *view, const struct bank
 }
 
 static bool sample(const struct window_source *view, const struct bank *bank,
-                   struct window_read *sampling, uint16_t *codes, struct error *error)
+                   struct window_read sampling, uint16_t *codes, struct error *error)
 {
     if (bank->coding.kind == CODING_CLASS) {
-        sample_nearest(sampling, is_ground(bank), codes);
+        sample_nearest(&sampling, is_ground(bank), codes);
         return true;
     }
     const struct bank *ground = NULL;
     if (!scene_ground(view->scene, &ground, error))
         return false;
-    if (ground)
-        sampling->ground = read_source(view, ground, 0, sampling->source, error);
-    return (!ground || sampling->ground) && sample_smoothly(sampling, codes, error);
+    g_autofree uint16_t *mask =
+        ground ? read_source(view, ground, 0, sampling.source, error) : NULL;
+    sampling.ground = mask;
+    return (!ground || mask) && sample_smoothly(&sampling, codes, error);
 }
 
 static bool is_whole_pixels(const struct window_side *axis)
@@ -187,21 +187,17 @@ static bool read_window(struct scene *scene, const struct bank *bank, int plane,
         rect.y += (int)view->down.start;
         return scene_read(view->scene, bank, plane, view->level, rect, codes, error);
     }
-    struct window_read sampling = { .rect = rect };
-    sampling.columns =
-        allocate((size_t)rect.width + (size_t)rect.height, sizeof *sampling.columns, error);
-    if (!sampling.columns)
+    g_autofree struct window_taps *taps =
+        allocate((size_t)rect.width + (size_t)rect.height, sizeof *taps, error);
+    if (!taps)
         return false;
-    sampling.rows = sampling.columns + rect.width;
+    struct window_read sampling = { .rect = rect, .columns = taps, .rows = taps + rect.width };
     struct rect *source = &sampling.source;
     lay_footprints(&view->across, rect.x, rect.width, sampling.columns, &source->x, &source->width);
     lay_footprints(&view->down, rect.y, rect.height, sampling.rows, &source->y, &source->height);
-    sampling.codes = read_source(view, bank, plane, *source, error);
-    const bool ok = sampling.codes && sample(view, bank, &sampling, codes, error);
-    free(sampling.ground);
-    free(sampling.codes);
-    free(sampling.columns);
-    return ok;
+    g_autofree uint16_t *source_codes = read_source(view, bank, plane, *source, error);
+    sampling.codes = source_codes;
+    return source_codes && sample(view, bank, sampling, codes, error);
 }
 
 static bool describe_bank(struct scene *scene, struct bank *bank, struct error *error)

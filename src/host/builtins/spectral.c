@@ -1,7 +1,6 @@
 /* Spectra as data parameters, and their integrals as functions (docs/spectra.md). */
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/key.h"
 #include "base/maths.h"

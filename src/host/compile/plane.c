@@ -188,13 +188,13 @@ static bool read_codes(struct scene *scene, const struct loading *loading, uint8
                           (struct rect){ 0, 0, width, height }, (void *)codes, error);
     const int rows =
         min_int(height, STRIP_ROWS * max_int(1, STRIP_CELLS_LEAST / STRIP_ROWS / width));
-    uint16_t *stored = allocate(area(width, rows), (size_t)loading->count * sizeof *stored, error);
+    g_autofree uint16_t *stored =
+        allocate(area(width, rows), (size_t)loading->count * sizeof *stored, error);
     bool ok = stored != NULL;
     for (int y = 0; ok && y < height; y += rows)
         ok = read_strip(scene, loading, (struct rect){ 0, y, width, min_int(rows, height - y) },
                         stored, codes + cell_index(0, y, width) * (size_t)loading->code_bytes,
                         error);
-    free(stored);
     return ok;
 }
 

@@ -94,20 +94,17 @@ bool settings_assign(struct settings *settings, const char *assignment, struct e
     const char *equals = strchr(assignment, '=');
     if (!equals)
         return fail_usage(error, "\"%s\" sets nothing. Write NAME=VALUE.", assignment);
-    char *name = g_strstrip(g_strndup(assignment, (size_t)(equals - assignment)));
-    char *text = g_strstrip(g_strdup(equals + 1));
+    g_autofree char *name = g_strstrip(g_strndup(assignment, (size_t)(equals - assignment)));
+    g_autofree char *text = g_strstrip(g_strdup(equals + 1));
     const struct definition *definition = find_parameter(settings->program, name, error);
-    bool ok = definition != NULL;
-    if (ok) {
-        struct setting setting = settings->at[definition->parameter_place];
-        setting.given = *text != '\0';
-        ok = !setting.given || read_value(settings, definition, text, &setting, error);
-        if (ok)
-            settings->at[definition->parameter_place] = setting;
-    }
-    g_free(name);
-    g_free(text);
-    return ok;
+    if (!definition)
+        return false;
+    struct setting setting = settings->at[definition->parameter_place];
+    setting.given = *text != '\0';
+    if (setting.given && !read_value(settings, definition, text, &setting, error))
+        return false;
+    settings->at[definition->parameter_place] = setting;
+    return true;
 }
 
 void settings_free(struct settings *settings)

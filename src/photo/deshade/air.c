@@ -1,6 +1,6 @@
 #include "photo/deshade/air.h"
 
-#include <stdlib.h>
+#include <glib.h>
 
 #include "photo/deshade/light.h"
 
@@ -270,7 +270,7 @@ bool air_fit(struct photo_air *air, double *misfit, const struct planes *band,
     *misfit = 0;
     if (pairs->count < PAIRS_FEWEST)
         return true;
-    float *work = allocate((size_t)pairs->count, sizeof *work, error);
+    g_autofree float *work = allocate((size_t)pairs->count, sizeof *work, error);
     if (!work)
         return false;
     const double darkest = percentile(band->at, plane_cells(band), DARKEST_SHARE);
@@ -296,6 +296,5 @@ bool air_fit(struct photo_air *air, double *misfit, const struct planes *band,
     *air = (struct photo_air){ fit.unknowns[HAZE].value, exp(fit.unknowns[LOG_SKY].value),
                                sqrt(fit.variances[BY_NOISE]) };
     planes_free(&fit.around);
-    free(work);
     return ok;
 }

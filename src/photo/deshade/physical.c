@@ -1,6 +1,6 @@
 #include "photo/deshade/physical.h"
 
-#include <stdlib.h>
+#include <glib.h>
 
 #include "photo/least_squares.h"
 
@@ -414,7 +414,7 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
     *fit = (struct physical_light){ .bands = image->count,
                                     .level_beam = sin(radians(sun.elevation_deg)),
                                     .ground_variance = 1 };
-    struct cell_pairs *pairs = allocate(1, sizeof *pairs, error);
+    g_autofree struct cell_pairs *pairs = allocate(1, sizeof *pairs, error);
     LOCAL_PLANES guide = { 0 };
     const bool ok = pairs && choose_pairs(pairs, image, light, error) &&
                     fit_air(fit, image, light, pairs, 1 / fineness, error) &&
@@ -425,6 +425,5 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
         fit->median_albedo = median_albedo(image, &guide);
         allow_for_detail(fit, fineness);
     }
-    free(pairs);
     return ok;
 }

@@ -1,6 +1,6 @@
 #include "photo/deshade/sun_guess.h"
 
-#include <stdlib.h>
+#include <glib.h>
 
 #include "photo/least_squares.h"
 
@@ -292,7 +292,7 @@ bool sun_guess(struct sun_guess *guess, const struct photo_sample *sample,
 {
     *guess = (struct sun_guess){ .trust = SUN_NOT_SEEN };
     LOCAL_PLANES image = { 0 }, ground = { 0 };
-    struct sun_evidence *evidence = allocate(1, sizeof *evidence, error);
+    g_autofree struct sun_evidence *evidence = allocate(1, sizeof *evidence, error);
     bool ok = evidence && sample_image(&image, sample, layer, error) &&
               sample_ground(&ground, sample, error);
     if (ok) {
@@ -303,6 +303,5 @@ bool sun_guess(struct sun_guess *guess, const struct photo_sample *sample,
         measure_differences(evidence, &image);
         ok = guess_from_pairs(guess, evidence, error);
     }
-    free(evidence);
     return ok;
 }

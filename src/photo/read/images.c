@@ -1,5 +1,6 @@
 #include "photo/read/images.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -60,7 +61,7 @@ static bool open_files(struct photographs *photographs, const struct texts *path
 {
     const struct texts *points = &options->control_points;
     gdal_enter();
-    char *crs_wkt = options->crs ? crs_from_text(options->crs, error) : NULL;
+    g_autofree char *crs_wkt = options->crs ? crs_from_text(options->crs, error) : NULL;
     gdal_leave();
     bool ok = crs_wkt || !options->crs;
     for (int i = 0; ok && i < paths->count; i++) {
@@ -69,7 +70,6 @@ static bool open_files(struct photographs *photographs, const struct texts *path
                                            site->reporter };
         ok = open_file(&photographs->files[photographs->file_count++], paths->at[i], &hints, error);
     }
-    free(crs_wkt);
     return ok;
 }
 
@@ -196,13 +196,11 @@ bool photographs_open(struct photographs *photographs, const struct photo_option
 {
     *photographs = (struct photographs){ 0 };
     const struct texts *named = options->images.count ? &options->images : &options->albedo;
-    struct texts paths = { 0 };
+    LOCAL_TEXTS paths = { 0 };
     bool ok = true;
     for (int i = 0; ok && i < named->count; i++)
         ok = raster_list_archive(named->at[i], &paths, error);
-    ok = ok && open_listed(photographs, &paths, options, site, error);
-    texts_free(&paths);
-    return ok;
+    return ok && open_listed(photographs, &paths, options, site, error);
 }
 
 void photographs_close(struct photographs *photographs)

@@ -1,4 +1,6 @@
 /* How the stored numbers of each photograph become linear light. */
+#include <glib.h>
+
 #include "photo/read/images.h"
 
 #include "raster/gdal/gdal.h"
@@ -48,7 +50,7 @@ static void record_photograph(const struct photograph *photograph,
                               struct photo_site *site)
 {
     const struct photo_pixels *pixels = &photograph->files[0]->pixels;
-    GString *text = g_string_new(NULL);
+    g_autoptr(GString) text = g_string_new(NULL);
     for (int i = 0; i < photograph->count; i++)
         g_string_append_printf(
             text, "%s%s", i ? " + " : "",
@@ -68,7 +70,6 @@ static void record_photograph(const struct photograph *photograph,
     if (pixels->srgb && !options->transfer && !isnan(photograph->files[0]->metadata.azimuth_deg))
         g_string_append(text, " (for raw satellite counts, pass --image-transfer linear)");
     site_record(site, options->images.count ? "image" : "albedo", "%s", text->str);
-    g_string_free(text, TRUE);
 }
 
 bool photographs_linearise(struct photographs *photographs, const struct photo_options *options,

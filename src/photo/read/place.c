@@ -1,6 +1,7 @@
 #include "photo/read/place.h"
 
 #include <gdal_alg.h>
+#include <glib.h>
 #include <stdlib.h>
 
 #include "photo/read/points.h"
@@ -90,7 +91,7 @@ static void fit_bend(struct photo_place *place, GDAL_GCP *ties, int count)
 static bool fit_points(struct photo_place *place, const struct control_points *points,
                        const char *name, struct error *error)
 {
-    GDAL_GCP *ties = allocate((size_t)points->count, sizeof *ties, error);
+    g_autofree GDAL_GCP *ties = allocate((size_t)points->count, sizeof *ties, error);
     if (!ties)
         return false;
     char nameless[] = "";
@@ -103,7 +104,6 @@ static bool fit_points(struct photo_place *place, const struct control_points *p
                     GDALGCPsToGeoTransform(points->count, ties, place->grid.transform, TRUE);
     if (ok && points->count >= POINTS_FOR_A_BEND)
         fit_bend(place, ties, points->count);
-    free(ties);
     return ok || fail(error, "%s: the control points lie in a line. Add one off to a side.", name);
 }
 

@@ -1,6 +1,6 @@
 #include "photo/register/register.h"
 
-#include <stdlib.h>
+#include <glib.h>
 
 #include "photo/register/offset.h"
 #include "photo/sample.h"
@@ -160,7 +160,7 @@ static void apply_shift(struct photograph *photograph, const struct offset *offs
 bool photographs_register(struct photograph *const *photographs, int count,
                           const struct photo_sun *sun, struct photo_site *site, struct error *error)
 {
-    struct offset *offsets = allocate((size_t)count, sizeof *offsets, error);
+    g_autofree struct offset *offsets = allocate((size_t)count, sizeof *offsets, error);
     bool ok = offsets != NULL;
     for (int i = 0; ok && i < count; i++) {
         ok = register_photograph(&offsets[i], photographs[i], sun, site, error);
@@ -170,6 +170,5 @@ bool photographs_register(struct photograph *const *photographs, int count,
         share_shift(offsets, count);
     for (int i = 0; ok && i < count; i++)
         apply_shift(photographs[i], &offsets[i], site);
-    free(offsets);
     return ok;
 }

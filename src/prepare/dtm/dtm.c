@@ -2,6 +2,7 @@
  * leaves no seams between tiles. */
 #include "prepare/dtm/dtm.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "prepare/dtm/terraces.h"
@@ -157,14 +158,13 @@ static bool open_files(struct dtm *dtm, const struct texts *paths,
                           "--cell-size is for a terrain without a CRS. Leave out it or --crs.");
     snprintf(dtm->name, sizeof dtm->name, "%s%s", paths->count > 1 ? "the mosaic with " : "",
              paths->at[0]);
-    struct texts names = { 0 };
+    LOCAL_TEXTS names = { 0 };
     bool ok = true;
     for (int i = 0; ok && i < paths->count; i++)
         ok = raster_list_archive(paths->at[i], &names, error);
     ok = ok && open_tiles(dtm, &names, options, error) && place_tiles(dtm, error);
     if (ok && options->extent.count)
         move_seam_outside(dtm, &options->extent);
-    texts_free(&names);
     return ok;
 }
 
@@ -273,13 +273,12 @@ static bool read_mosaic(void *context, struct rect rect, float *height_m, struct
         return read_tiles(sampling, rect, height_m, error);
     const struct rect sides[2] = { { rect.x, rect.y, before, rect.height },
                                    { rect.x + before, rect.y, rect.width - before, rect.height } };
-    float *side_m = allocate(rect_cells(rect), sizeof *side_m, error);
+    g_autofree float *side_m = allocate(rect_cells(rect), sizeof *side_m, error);
     bool ok = side_m != NULL;
     for (int i = 0; ok && i < 2; i++) {
         ok = read_tiles(sampling, sides[i], side_m, error);
         rect_copy(height_m, rect, side_m, sides[i], sizeof *side_m);
     }
-    free(side_m);
     return ok;
 }
 
@@ -290,13 +289,12 @@ static bool read_smoothed(void *context, struct rect rect, float *height_m, stru
     const struct dtm_tile *top = &dtm->tiles[dtm->count - 1].file;
     const struct rect wide =
         rect_overlap(rect_grown(rect, TERRACE_REACH_CELLS), grid_rect(&dtm->grid));
-    float *around = allocate(rect_cells(wide), sizeof *around, error);
+    g_autofree float *around = allocate(rect_cells(wide), sizeof *around, error);
     const bool ok =
         around && read_mosaic(context, wide, around, error) &&
         terraces_smooth(around, wide.width, wide.height, top->scale_m, top->offset_m, error);
     if (ok)
         rect_copy(height_m, rect, around, wide, sizeof *height_m);
-    free(around);
     return ok;
 }
 

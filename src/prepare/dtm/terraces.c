@@ -1,6 +1,6 @@
 #include "prepare/dtm/terraces.h"
 
-#include <stdlib.h>
+#include <glib.h>
 #include <string.h>
 
 #include "base/maths.h"
@@ -42,7 +42,7 @@ bool terraces_smooth(float *height_m, int width, int height, double unit_m, doub
     const size_t count = area(width, height);
     if (!is_rounded(height_m, count, unit_m, offset_m))
         return true;
-    float *rounded = allocate(2 * count, sizeof *rounded, error);
+    g_autofree float *rounded = allocate(2 * count, sizeof *rounded, error);
     if (!rounded)
         return false;
     memcpy(rounded, height_m, count * sizeof *rounded);
@@ -51,6 +51,5 @@ bool terraces_smooth(float *height_m, int width, int height, double unit_m, doub
         relax(rounded, height_m, rounded + count, width, height, slack_m);
         relax(rounded, rounded + count, height_m, width, height, slack_m);
     }
-    free(rounded);
     return true;
 }

@@ -7,7 +7,6 @@
 #include "raster/gdal/crs.h"
 #include "raster/gdal/gdal.h"
 #include "scene/file/file.h"
-#include "scene/rect.h"
 
 enum { COLOUR_SAMPLES = 64 };
 
@@ -230,14 +229,13 @@ static bool add_green_and_blue(struct dtm_tile *tile, struct rect rect, int step
                                struct error *error)
 {
     const size_t count = area(rect.width / step, rect.height / step);
-    float *next = allocate(count, sizeof *next, error);
+    g_autofree float *next = allocate(count, sizeof *next, error);
     bool ok = next != NULL;
     for (int band = 2; ok && band <= 3; band++) {
         ok = raster_read(tile->dataset, band, rect, step, next, (size_t)(rect.width / step), error);
         for (size_t i = 0; i < count; i++)
             values[i] = values[i] * 256 + next[i];
     }
-    free(next);
     return ok;
 }
 

@@ -1,6 +1,6 @@
 #include "prepare/material/layer.h"
 
-#include <stdlib.h>
+#include <glib.h>
 
 #include "raster/gdal/gdal.h"
 
@@ -46,13 +46,12 @@ float *material_layer_warp(struct material_layer *layer, const struct grid *onto
 {
     const struct warp_source source = { layer->grid, read_source, layer };
     const struct grid part = grid_crop(onto, rect);
-    float *values = allocate(area(rect.width, rect.height), sizeof *values, error);
+    g_autofree float *values = allocate(area(rect.width, rect.height), sizeof *values, error);
     for (size_t i = 0; values && i < area(rect.width, rect.height); i++)
         values[i] = NAN;
     if (!values || warp(&source, &part, layer->resampling, values, error))
-        return values;
+        return g_steal_pointer(&values);
     error_prefix(error, "%s: ", GDALGetDescription(layer->dataset));
-    free(values);
     return NULL;
 }
 
@@ -64,7 +63,7 @@ bool material_layer_survey(struct material_layer *layer, const struct grid *onto
     size_t missing = 0;
     for (int y = 0; y < onto->height; y += rows) {
         const struct rect strip = { 0, y, onto->width, min_int(rows, onto->height - y) };
-        float *values = material_layer_warp(layer, onto, strip, error);
+        g_autofree float *values = material_layer_warp(layer, onto, strip, error);
         if (!values)
             return false;
         for (size_t i = 0; i < area(strip.width, strip.height); i++)
@@ -72,7 +71,6 @@ bool material_layer_survey(struct material_layer *layer, const struct grid *onto
                 missing++;
             else
                 visit(context, values[i]);
-        free(values);
     }
     *share_missing = (double)missing / (double)area(onto->width, onto->height);
     return *share_missing < 1 ||

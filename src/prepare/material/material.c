@@ -1,6 +1,6 @@
 #include "prepare/material/material.h"
 
-#include <stdio.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -246,14 +246,13 @@ static bool read_classes(const struct materials *materials, struct rect rect, ui
                          struct error *error)
 {
     struct material_layer layer = materials->classes;
-    float *numbers = material_layer_warp(&layer, &materials->grid, rect, error);
+    g_autofree float *numbers = material_layer_warp(&layer, &materials->grid, rect, error);
     if (!numbers)
         return false;
     for (size_t i = 0; i < area(rect.width, rect.height); i++) {
         const int code = legend_code(&materials->legend, numbers[i]);
         codes[i] = (uint16_t)(code < 0 ? materials->code_count - 1 : code);
     }
-    free(numbers);
     return true;
 }
 
@@ -280,12 +279,11 @@ static bool read_temperatures(const struct materials *materials, const struct ba
         memset(codes, 0, count * sizeof *codes);
         return true;
     }
-    float *kelvin = material_layer_warp(&layer, &materials->grid, rect, error);
+    g_autofree float *kelvin = material_layer_warp(&layer, &materials->grid, rect, error);
     if (!kelvin)
         return false;
     for (size_t i = 0; i < count; i++)
         codes[i] = coding_encode(&bank->coding, isnan(kelvin[i]) ? materials->mean_k : kelvin[i]);
-    free(kelvin);
     return true;
 }
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "prepare/perspective/plan.h"
 #include "terrain/raycast/viewpoint.h"
 
 enum { DEFAULT_WIDTH = 1920, DEFAULT_HEIGHT = 1080, RAYS_MOST = 1 << 27, NUMBER_BYTES = 32 };
@@ -108,8 +109,10 @@ static bool aim(const struct relief *relief, const struct target *target, struct
     return hypot(level_m, up_m) > 1e-3;
 }
 
-void camera_orbit(const struct relief *relief, const struct target *target, struct camera *camera)
+void perspective_orbit(const struct perspective *perspective, const struct target *target,
+                       struct camera *camera)
 {
+    const struct relief *relief = &perspective->relief;
     const struct terrain *terrain = &relief->terrain;
     const double radius_m = terrain->metric->radius_m, pitch = radians(camera->pitch_deg);
     const double arc =
@@ -131,10 +134,11 @@ void camera_orbit(const struct relief *relief, const struct target *target, stru
         relief_height_m(relief, place.x, place.y) + fmax(EYE_HEIGHT_M, target->distance_m / 100));
 }
 
-static bool look_at(const struct scene_facts *plan, const struct relief *relief,
-                    const struct camera_options *options, struct camera *camera,
-                    struct error *error)
+static bool look_at(const struct perspective *perspective, const struct camera_options *options,
+                    struct camera *camera, struct error *error)
 {
+    const struct scene_facts *plan = &perspective->plan->facts;
+    const struct relief *relief = &perspective->relief;
     struct cell_point place;
     struct target target = { .distance_m = viewpoint_span_m(relief) / 4 };
     if (!place_of(plan, relief, "--look-at", &options->look_at, &place, error) ||
@@ -148,7 +152,7 @@ static bool look_at(const struct scene_facts *plan, const struct relief *relief,
                           "--look-at is the camera's own place. Give a point to look toward.");
     camera->heading_deg = number_or(&options->heading_deg, 0);
     camera->pitch_deg = number_or(&options->pitch_deg, -25);
-    camera_orbit(relief, &target, camera);
+    perspective_orbit(perspective, &target, camera);
     aim(relief, &target, camera);
     return true;
 }
@@ -166,10 +170,11 @@ static struct camera picture_of(const struct camera_options *options)
     return camera;
 }
 
-bool camera_from_options(const struct scene_facts *plan, const struct relief *relief,
-                         const struct camera_options *options, struct camera *camera,
-                         struct error *error)
+bool perspective_camera(const struct perspective *perspective, const struct camera_options *options,
+                        struct camera *camera, struct error *error)
 {
+    const struct scene_facts *plan = &perspective->plan->facts;
+    const struct relief *relief = &perspective->relief;
     if (!options_agree(options, error))
         return false;
     *camera = picture_of(options);
@@ -190,7 +195,7 @@ bool camera_from_options(const struct scene_facts *plan, const struct relief *re
         camera->row = fixed.place.y + 0.5;
         camera->altitude_m = fixed.altitude_m;
     }
-    if (options->look_at.count ? !look_at(plan, relief, options, camera, error)
+    if (options->look_at.count ? !look_at(perspective, options, camera, error)
                                : !viewpoint_choose(relief, &fixed, camera, error))
         return false;
     *camera = camera_rounded(*camera);
@@ -265,4 +270,20 @@ void camera_flags(const struct scene_facts *plan, const struct camera *camera,
              decimal(numbers[2], exact.altitude_m, 3), decimal(numbers[3], exact.heading_deg, 5),
              decimal(numbers[4], exact.pitch_deg, 5), decimal(numbers[5], exact.fov_deg, 5),
              exact.width, exact.height, exact.supersample);
+}
+
+bool perspective_pick(const struct perspective *perspective, const struct camera *camera, double x,
+                      double y, struct target *target)
+{
+    const struct lens lens = lens_of(camera);
+    struct eye eye;
+    eye_init(&eye, &perspective->relief, camera_place(camera), camera->altitude_m,
+             camera->heading_deg);
+    const struct ray ray = lens_ray(&lens, x * camera->supersample, y * camera->supersample);
+    struct ray_hit sighting;
+    if (eye_cast(&eye, ray, 0, &sighting) != MEETS_GROUND)
+        return false;
+    *target = (struct target){ sighting.place.x + 0.5, sighting.place.y + 0.5, sighting.altitude_m,
+                               sighting.depth_m };
+    return true;
 }

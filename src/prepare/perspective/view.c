@@ -1,7 +1,6 @@
 /* The scene that one camera sees. Its banks are made from the hits, a row at a time, when read. */
-#include <stdio.h>
+#include <glib.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/suggest.h"
 #include "prepare/perspective/camera.h"
@@ -239,10 +238,9 @@ static struct scene *scene_of(struct perspective_source *view, const struct came
     char flags[CAMERA_FLAGS_BYTES];
     camera_flags(plan, camera, flags);
     const char *before = plan->provenance ? plan->provenance : "";
-    if (asprintf(&facts.provenance, "%scamera: %s\n", before, flags) < 0)
-        facts.provenance = NULL;
+    g_autofree char *provenance = g_strdup_printf("%scamera: %s\n", before, flags);
+    facts.provenance = provenance;
     struct scene *scene = scene_new(&facts, &VIEW_SOURCE, view, error);
-    free(facts.provenance);
     if (!scene || add_banks(scene, view, error))
         return scene;
     scene_release(scene);

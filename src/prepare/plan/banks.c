@@ -1,5 +1,6 @@
 #include "prepare/plan/banks.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "scene/rect.h"
@@ -28,23 +29,6 @@ static void fill_voids(float *values, size_t count)
         last = values[i] = isnan(values[i]) ? last : values[i];
 }
 
-typedef bool value_maker(struct plan_inputs *inputs, struct rect part, float *values,
-                         struct error *error);
-
-static bool make_from_values(value_maker *make, struct plan_inputs *inputs, const struct bank *bank,
-                             struct rect part, uint16_t *codes, struct error *error)
-{
-    const size_t cells = rect_cells(part), count = cells * (size_t)bank->planes;
-    float *values = allocate(count, sizeof *values, error);
-    const bool ok = values && make(inputs, part, values, error);
-    for (size_t first = 0; ok && first < count; first += cells)
-        fill_voids(values + first, cells);
-    if (ok)
-        encode(&bank->coding, values, codes, count);
-    free(values);
-    return ok;
-}
-
 static void shape(struct bank *bank, int planes, struct coding coding)
 {
     const struct code_range whole = { 0, coding.top };
@@ -62,16 +46,9 @@ void bank_set_bulk(struct bank *bank, double low, double high)
     };
 }
 
-static void describe_normal(const struct plan_inputs *inputs, struct bank *bank)
+static bool make_normal(struct plan_inputs *inputs, struct rect part, uint16_t *codes,
+                        struct error *error)
 {
-    (void)inputs;
-    shape(bank, 2, CODING_OF_NORMALS);
-}
-
-static bool make_normal(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
-                        uint16_t *codes, struct error *error)
-{
-    (void)bank;
     struct rect place;
     if (!site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error))
         return false;
@@ -131,12 +108,6 @@ static bool albedo_values(struct plan_inputs *inputs, struct rect part, float *a
     return true;
 }
 
-static bool make_albedo(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
-                        uint16_t *codes, struct error *error)
-{
-    return make_from_values(albedo_values, inputs, bank, part, codes, error);
-}
-
 static void describe_height(const struct plan_inputs *inputs, struct bank *bank)
 {
     const struct height_range relief = inputs->survey.relief;
@@ -150,12 +121,6 @@ static bool height_values(struct plan_inputs *inputs, struct rect part, float *h
                           struct error *error)
 {
     return site_read(&inputs->site, part, height_m, error);
-}
-
-static bool make_height(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
-                        uint16_t *codes, struct error *error)
-{
-    return make_from_values(height_values, inputs, bank, part, codes, error);
 }
 
 static void describe_depth(const struct plan_inputs *inputs, struct bank *bank)
@@ -178,22 +143,9 @@ static bool depth_values(struct plan_inputs *inputs, struct rect part, float *de
     return true;
 }
 
-static bool make_depth(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
-                       uint16_t *codes, struct error *error)
+static bool make_ground(struct plan_inputs *inputs, struct rect part, uint16_t *codes,
+                        struct error *error)
 {
-    return make_from_values(depth_values, inputs, bank, part, codes, error);
-}
-
-static void describe_ground(const struct plan_inputs *inputs, struct bank *bank)
-{
-    (void)inputs;
-    shape(bank, 1, (struct coding){ CODING_CLASS, 1, 0, 1 });
-}
-
-static bool make_ground(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
-                        uint16_t *codes, struct error *error)
-{
-    (void)bank;
     struct rect place;
     if (!site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error))
         return false;
@@ -211,12 +163,6 @@ static bool make_ground(struct plan_inputs *inputs, const struct bank *bank, str
     return true;
 }
 
-static void describe_sky_view(const struct plan_inputs *inputs, struct bank *bank)
-{
-    (void)inputs;
-    shape(bank, 1, CODING_OF_SKY_VIEW);
-}
-
 static bool sky_view_values(struct plan_inputs *inputs, struct rect part, float *sky_view,
                             struct error *error)
 {
@@ -225,36 +171,49 @@ static bool sky_view_values(struct plan_inputs *inputs, struct rect part, float 
            terrain_sky_view(&inputs->site.terrain, place, sky_view, error);
 }
 
-static bool make_sky_view(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
-                          uint16_t *codes, struct error *error)
+static bool make_material(struct plan_inputs *inputs, struct rect part, uint16_t *codes,
+                          struct error *error)
 {
-    return make_from_values(sky_view_values, inputs, bank, part, codes, error);
-}
-
-static void describe_material(const struct plan_inputs *inputs, struct bank *bank)
-{
-    (void)inputs;
-    shape(bank, 1, (struct coding){ CODING_CLASS, COVER_COUNT - 1, 0, COVER_COUNT - 1 });
-}
-
-static bool make_material(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
-                          uint16_t *codes, struct error *error)
-{
-    (void)bank;
     struct rect place;
     return site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error) &&
            terrain_land_cover(&inputs->site.terrain, place, NULL, codes, error);
 }
 
+static const struct coding CODING_OF_GROUND = { CODING_CLASS, 1, 0, 1 };
+static const struct coding CODING_OF_COVER = { CODING_CLASS, COVER_COUNT - 1, 0, COVER_COUNT - 1 };
+
 const struct bank_maker bank_makers[MAKERS] = {
-    [MAKER_NORMAL] = { "normal", describe_normal, make_normal },
-    [MAKER_ALBEDO] = { "albedo", describe_albedo, make_albedo },
-    [MAKER_DEPTH] = { "depth", describe_depth, make_depth },
-    [MAKER_HEIGHT] = { "height", describe_height, make_height },
-    [MAKER_GROUND] = { "ground", describe_ground, make_ground },
-    [MAKER_SKY_VIEW] = { "sky_view", describe_sky_view, make_sky_view },
-    [MAKER_MATERIAL] = { "material", describe_material, make_material },
+    [MAKER_NORMAL] = { "normal", 2, &CODING_OF_NORMALS, .codes = make_normal },
+    [MAKER_ALBEDO] = { "albedo", .describe = describe_albedo, .values = albedo_values },
+    [MAKER_DEPTH] = { "depth", .describe = describe_depth, .values = depth_values },
+    [MAKER_HEIGHT] = { "height", .describe = describe_height, .values = height_values },
+    [MAKER_GROUND] = { "ground", 1, &CODING_OF_GROUND, .codes = make_ground },
+    [MAKER_SKY_VIEW] = { "sky_view", 1, &CODING_OF_SKY_VIEW, .values = sky_view_values },
+    [MAKER_MATERIAL] = { "material", 1, &CODING_OF_COVER, .codes = make_material },
 };
+
+void plan_describe_bank(const struct plan_inputs *inputs, int maker, struct bank *bank)
+{
+    if (bank_makers[maker].describe)
+        bank_makers[maker].describe(inputs, bank);
+    else
+        shape(bank, bank_makers[maker].planes, *bank_makers[maker].coding);
+}
+
+bool plan_make_bank(struct plan_inputs *inputs, int maker, const struct bank *bank,
+                    struct rect part, uint16_t *codes, struct error *error)
+{
+    if (bank_makers[maker].codes)
+        return bank_makers[maker].codes(inputs, part, codes, error);
+    const size_t cells = rect_cells(part), count = cells * (size_t)bank->planes;
+    g_autofree float *values = allocate(count, sizeof *values, error);
+    if (!values || !bank_makers[maker].values(inputs, part, values, error))
+        return false;
+    for (size_t first = 0; first < count; first += cells)
+        fill_voids(values + first, cells);
+    encode(&bank->coding, values, codes, count);
+    return true;
+}
 
 bool plan_has_bank(const struct plan_inputs *inputs, int maker)
 {

@@ -5,11 +5,15 @@
 
 struct bank_maker {
     const char *name;
-    /* Sets planes and coding, and the ranges that are known without making the bank. */
+    /* Either these are fixed, or `describe` finds them from the inputs. */
+    int planes;
+    const struct coding *coding;
     void (*describe)(const struct plan_inputs *inputs, struct bank *bank);
-    /* Fills all the planes, one after another. */
-    bool (*make)(struct plan_inputs *inputs, const struct bank *bank, struct rect part,
-                 uint16_t *codes, struct error *error);
+    /* One of these fills the planes, with codes or with physical values. */
+    bool (*codes)(struct plan_inputs *inputs, struct rect part, uint16_t *codes,
+                  struct error *error);
+    bool (*values)(struct plan_inputs *inputs, struct rect part, float *values,
+                   struct error *error);
 };
 
 enum {
@@ -25,6 +29,11 @@ enum {
 
 extern const struct bank_maker bank_makers[MAKERS];
 
+/* Sets planes and coding, and the ranges that are known without making the bank. */
+void plan_describe_bank(const struct plan_inputs *inputs, int maker, struct bank *bank);
+/* Fills all the planes, one after another. */
+bool plan_make_bank(struct plan_inputs *inputs, int maker, const struct bank *bank,
+                    struct rect part, uint16_t *codes, struct error *error);
 /* In physical values, which are drawn into the used range. */
 void bank_set_bulk(struct bank *bank, double low, double high);
 

@@ -3,6 +3,7 @@
  * takes its own from the platforms above and below it. */
 #include "prepare/plan/far_horizon.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "raster/gdal/grid_metric.h"
@@ -17,17 +18,12 @@ enum { PLATFORMS = 5, COARSE_SIDE_MOST = 2048, REACH_CELLS_MOST = 32768 };
 /* A platform's own skyline is just below level. */
 #define LEAST_TANGENT 1e-4F
 
-struct distance {
+struct far_terrain {
     int step;         /* the site's cells along one coarse cell */
     struct rect rect; /* of the copy, in coarse cells of the whole grid */
     struct metric metric;
     float height_m[];
 };
-
-void distance_free(struct distance *distance)
-{
-    free(distance);
-}
 
 /* The coarse cells that a rect of the whole grid touches. */
 static struct rect cells_over(struct rect rect, int step)
@@ -46,11 +42,11 @@ static bool load(struct site *site, struct error *error)
     while (min_int(max_int(whole.width, whole.height), 2 * reach) > step * COARSE_SIDE_MOST)
         step *= 2;
     const struct rect rect = cells_over(rect_overlap(rect_grown(site->held, reach), whole), step);
-    if (site->distance && site->distance->step == step && rect_contains(site->distance->rect, rect))
+    if (site->far && site->far->step == step && rect_contains(site->far->rect, rect))
         return true;
-    free(site->distance);
-    site->distance = NULL;
-    struct distance *copy = allocate(1, sizeof *copy + rect_cells(rect) * sizeof(float), error);
+    free(site->far);
+    site->far = NULL;
+    struct far_terrain *copy = allocate(1, sizeof *copy + rect_cells(rect) * sizeof(float), error);
     const struct grid coarse = grid_coarsened(&site->layout.whole, step),
                       grid = grid_crop(&coarse, rect);
     if (!copy || !layout_metric(&site->layout, &grid, &copy->metric, error) ||
@@ -60,11 +56,11 @@ static bool load(struct site *site, struct error *error)
     }
     copy->step = step;
     copy->rect = rect;
-    site->distance = copy;
+    site->far = copy;
     return true;
 }
 
-static void fill(struct distance *copy, struct rect rect, float height_m)
+static void fill(struct far_terrain *copy, struct rect rect, float height_m)
 {
     for (int row = rect.y; row < rect.y + rect.height; row++)
         for (int column = rect.x; column < rect.x + rect.width; column++)
@@ -77,7 +73,7 @@ struct platforms {
     float *tangents; /* PLATFORMS planes, from the lowest */
 };
 
-static bool sweep_platforms(struct distance *copy, struct rect held, double azimuth_deg,
+static bool sweep_platforms(struct far_terrain *copy, struct rect held, double azimuth_deg,
                             const struct platforms *platforms, struct error *error)
 {
     const struct terrain terrain = { .width = copy->rect.width,
@@ -85,7 +81,7 @@ static bool sweep_platforms(struct distance *copy, struct rect held, double azim
                                      .height_m = copy->height_m,
                                      .metric = &copy->metric };
     const struct rect cleared = cells_over(held, copy->step);
-    float *saved = allocate(rect_cells(cleared), sizeof *saved, error);
+    g_autofree float *saved = allocate(rect_cells(cleared), sizeof *saved, error);
     if (!saved)
         return false;
     rect_copy(saved, cleared, copy->height_m, copy->rect, sizeof *saved);
@@ -98,7 +94,6 @@ static bool sweep_platforms(struct distance *copy, struct rect held, double azim
                           platforms->tangents + (size_t)level * rect_cells(platforms->rect), error);
     }
     rect_copy(copy->height_m, copy->rect, saved, cleared, sizeof *saved);
-    free(saved);
     return ok;
 }
 
@@ -128,7 +123,7 @@ static inline float tangent_at(const struct platforms *platforms, int level, str
 static void raise_row(const struct site *site, const struct platforms *platforms, struct rect cells,
                       float *tangents)
 {
-    const int step = site->distance->step;
+    const int step = site->far->step;
     const struct rect under = platforms->rect;
     const float *height_m = site->terrain.height_m + rect_index(site->held, cells.x, cells.y);
     const float per_cell = 1 / (float)step, first = per_cell / 2 - 0.5F;
@@ -148,8 +143,8 @@ static void raise_row(const struct site *site, const struct platforms *platforms
     }
 }
 
-bool distance_raise_skyline(void *context, struct rect rect, double azimuth_deg, float *tangents,
-                            struct error *error)
+bool far_horizon_raise(void *context, struct rect rect, double azimuth_deg, float *tangents,
+                       struct error *error)
 {
     struct site *site = context;
     const struct height_range relief = relief_of(&site->terrain, rect);
@@ -157,7 +152,7 @@ bool distance_raise_skyline(void *context, struct rect rect, double azimuth_deg,
         return true;
     if (!load(site, error))
         return false;
-    const int step = site->distance->step;
+    const int step = site->far->step;
     const struct rect cells = { site->held.x + rect.x, site->held.y + rect.y, rect.width,
                                 rect.height };
     struct platforms platforms = {
@@ -166,14 +161,13 @@ bool distance_raise_skyline(void *context, struct rect rect, double azimuth_deg,
         fmaxf(relief.high_m - relief.low_m, 1) / (PLATFORMS - 1),
         NULL,
     };
-    platforms.tangents = allocate(PLATFORMS * rect_cells(platforms.rect), sizeof(float), error);
-    const bool ok = platforms.tangents &&
-                    sweep_platforms(site->distance, site->held, azimuth_deg, &platforms, error);
-    const int rows = ok ? rect.height : 0;
+    g_autofree float *room = allocate(PLATFORMS * rect_cells(platforms.rect), sizeof *room, error);
+    platforms.tangents = room;
+    if (!room || !sweep_platforms(site->far, site->held, azimuth_deg, &platforms, error))
+        return false;
 #pragma omp parallel for
-    for (int y = 0; y < rows; y++)
+    for (int y = 0; y < rect.height; y++)
         raise_row(site, &platforms, (struct rect){ cells.x, cells.y + y, cells.width, 1 },
                   tangents + cell_index(0, y, rect.width));
-    free(platforms.tangents);
-    return ok;
+    return true;
 }

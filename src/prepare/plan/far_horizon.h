@@ -4,6 +4,5 @@
 #include "prepare/plan/site.h"
 
 /* As terrain.raise_skyline, with the site as context. */
-bool distance_raise_skyline(void *context, struct rect rect, double azimuth_deg, float *tangents,
-                            struct error *error);
-void distance_free(struct distance *distance); /* takes NULL */
+bool far_horizon_raise(void *context, struct rect rect, double azimuth_deg, float *tangents,
+                       struct error *error);

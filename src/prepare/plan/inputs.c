@@ -1,6 +1,6 @@
 #include "prepare/plan/inputs.h"
 
-#include <stdio.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -89,35 +89,27 @@ static bool lay_out(struct plan_inputs *inputs, const struct ground_options *opt
     return false;
 }
 
-static void print_terrain(FILE *text, const struct texts *dtms,
-                          const struct ground_options *options)
+static char *provenance_of(const struct plan_inputs *inputs, const struct texts *dtms,
+                           const struct ground_options *options)
 {
+    GString *text = g_string_new(NULL);
     if (!dtms->count)
-        fprintf(text, "terrain: built-in landscape, seed %.0f\n",
-                number_or(&options->seed, LANDSCAPE_SEED));
+        g_string_append_printf(text, "terrain: built-in landscape, seed %.0f\n",
+                               number_or(&options->seed, LANDSCAPE_SEED));
     for (int i = 0; i < min_int(dtms->count, DTMS_LISTED); i++)
-        fprintf(text, "terrain: %.*s\n", (int)strcspn(dtms->at[i], "?\n"), dtms->at[i]);
+        g_string_append_printf(text, "terrain: %.*s\n", (int)strcspn(dtms->at[i], "?\n"),
+                               dtms->at[i]);
     if (dtms->count > DTMS_LISTED)
-        fprintf(text, "terrain: and %d more\n", dtms->count - DTMS_LISTED);
+        g_string_append_printf(text, "terrain: and %d more\n", dtms->count - DTMS_LISTED);
     if (options->z_unit)
-        fprintf(text, "z-unit: %s\n", options->z_unit);
+        g_string_append_printf(text, "z-unit: %s\n", options->z_unit);
     if (options->exaggeration.count)
-        fprintf(text, "exaggeration: %g\n", options->exaggeration.at[0]);
-}
-
-static bool write_provenance(struct plan_inputs *inputs, const struct texts *dtms,
-                             const struct ground_options *options, struct error *error)
-{
-    size_t length = 0;
-    FILE *text = open_memstream(&inputs->provenance, &length);
-    if (!text)
-        return fail(error, "out of memory");
-    print_terrain(text, dtms, options);
+        g_string_append_printf(text, "exaggeration: %g\n", options->exaggeration.at[0]);
     if (inputs->land_cover)
-        fputs("albedo: land cover, guessed from the terrain\n", text);
+        g_string_append(text, "albedo: land cover, guessed from the terrain\n");
     if (inputs->photo)
-        fputs(photo_provenance(inputs->photo), text);
-    return fclose(text) == 0 || fail(error, "out of memory");
+        g_string_append(text, photo_provenance(inputs->photo));
+    return g_string_free(text, FALSE);
 }
 
 bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
@@ -131,8 +123,7 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
     inputs->site.dtm = dtm_open(dtms, &options->ground, reporter, error);
     if (!inputs->site.dtm || !open_photo(inputs, &options->photo, error) ||
         !lay_out(inputs, &options->ground, built_in, facts, error) ||
-        !survey_take(&inputs->survey, &inputs->site, &options->ground, reporter, error) ||
-        !write_provenance(inputs, dtms, &options->ground, error))
+        !survey_take(&inputs->survey, &inputs->site, &options->ground, reporter, error))
         return false;
     const struct grid grid = grid_crop(&inputs->site.layout.whole, inputs->site.layout.crop);
     inputs->materials = materials_open(&options->material, &grid, reporter, error);
@@ -140,7 +131,7 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
         return false;
     const char *legend = materials_legend(inputs->materials);
     facts->observer_altitude_m = inputs->survey.observer_altitude_m;
-    facts->provenance = inputs->provenance;
+    facts->provenance = inputs->provenance = provenance_of(inputs, dtms, &options->ground);
     facts->legend = (char *)(legend || !inputs->land_cover ? legend : LAND_COVER_LEGEND);
     return true;
 }
@@ -148,8 +139,7 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
 void plan_inputs_close(struct plan_inputs *inputs)
 {
     materials_close(inputs->materials);
-    if (inputs->photo)
-        photo_close(inputs->photo);
+    photo_close(inputs->photo);
     site_close(&inputs->site);
     free(inputs->provenance);
     free(inputs->pictured);

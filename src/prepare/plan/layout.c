@@ -9,8 +9,8 @@
 /* Over this distance the sun moves by less than a degree. */
 #define SHARED_SUN_M 100e3
 
-/* A box on the map, among the cells of a grid. */
-static struct grid_box box_on(const struct grid *grid, const struct footprint *box)
+/* The cells of a grid under a box on the map. */
+static struct rect cells_in(const struct grid *grid, const struct footprint *box)
 {
     struct grid_box cells = { INFINITY, INFINITY, -INFINITY, -INFINITY };
     for (int corner = 0; corner < 4; corner++) {
@@ -19,7 +19,7 @@ static struct grid_box box_on(const struct grid *grid, const struct footprint *b
         cells = (struct grid_box){ fmin(cells.left, cell.x), fmin(cells.top, cell.y),
                                    fmax(cells.right, cell.x), fmax(cells.bottom, cell.y) };
     }
-    return cells;
+    return grid_box_cells(&cells);
 }
 
 static struct footprint bounds_of(const struct grid *grid)
@@ -28,20 +28,12 @@ static struct footprint bounds_of(const struct grid *grid)
     for (int corner = 0; corner < 4; corner++) {
         const struct grid_point point =
             grid_to_map(grid, corner & 1 ? grid->width : 0, corner & 2 ? grid->height : 0);
-        box = (struct footprint){ fmin(box.least_x, point.x),
-                                  fmin(box.least_y, point.y),
-                                  fmax(box.most_x, point.x),
-                                  fmax(box.most_y, point.y),
-                                  0,
-                                  0 };
+        box.least_x = fmin(box.least_x, point.x);
+        box.least_y = fmin(box.least_y, point.y);
+        box.most_x = fmax(box.most_x, point.x);
+        box.most_y = fmax(box.most_y, point.y);
     }
     return box;
-}
-
-static struct rect cells_in(const struct grid *grid, const struct footprint *box)
-{
-    const struct grid_box cells = box_on(grid, box);
-    return grid_box_cells(&cells);
 }
 
 /* Longitudes may run across 180 degrees, and be counted from 0 or from -180. */

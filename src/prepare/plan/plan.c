@@ -1,6 +1,7 @@
 /* Banks are kept for one part of the scene at a time: the piece that was last read from. */
 #include "prepare/plan/plan.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
 #include "prepare/plan/banks.h"
@@ -29,7 +30,7 @@ struct plan {
     size_t horizon_codes_most;
 };
 
-static void turn_to(struct plan *plan, struct rect part)
+static void select_part(struct plan *plan, struct rect part)
 {
     if (rects_equal(plan->part, part))
         return;
@@ -46,7 +47,7 @@ static void turn_to(struct plan *plan, struct rect part)
 static void close_plan(void *state)
 {
     struct plan *plan = state;
-    turn_to(plan, (struct rect){ 0 });
+    select_part(plan, (struct rect){ 0 });
     plan_inputs_close(&plan->inputs);
     free(plan);
 }
@@ -67,9 +68,9 @@ static const uint16_t *kept_bank(struct plan *plan, int maker, struct error *err
     if (maker == MAKER_GROUND && plan->inputs.photo && !kept_bank(plan, MAKER_ALBEDO, error))
         return NULL;
     struct bank bank = { 0 };
-    bank_makers[maker].describe(&plan->inputs, &bank);
+    plan_describe_bank(&plan->inputs, maker, &bank);
     uint16_t *codes = allocate(rect_cells(plan->part) * (size_t)bank.planes, sizeof *codes, error);
-    if (codes && bank_makers[maker].make(&plan->inputs, &bank, plan->part, codes, error))
+    if (codes && plan_make_bank(&plan->inputs, maker, &bank, plan->part, codes, error))
         return plan->codes[maker] = codes;
     free(codes);
     return NULL;
@@ -112,22 +113,22 @@ static bool read_kept(struct plan *plan, const struct bank *bank, int plane, str
 }
 
 /* Making a quick bank again costs less than the fresh memory to keep it in. */
-static bool read_afresh(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
-                        uint16_t *codes, struct error *error)
+static bool read_uncached(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
+                          uint16_t *codes, struct error *error)
 {
     const struct rect both = rect_overlap(rect, plan->part);
     const int rows = clamp_int(STRIP_CELLS / plan->part.width, 1, both.height);
     struct rect place;
     if (!site_load(&plan->inputs.site, plan->part, REACH_NEIGHBOURS, &place, error))
         return false;
-    uint16_t *made = allocate(area(both.width, rows) * (size_t)bank->planes, sizeof *made, error);
+    g_autofree uint16_t *made =
+        allocate(area(both.width, rows) * (size_t)bank->planes, sizeof *made, error);
     bool ok = made != NULL;
     for (int y = both.y; ok && y < both.y + both.height; y += rows) {
         const struct rect strip = rect_overlap(both, (struct rect){ both.x, y, both.width, rows });
-        ok = bank_makers[maker_of(bank)].make(&plan->inputs, bank, strip, made, error);
+        ok = plan_make_bank(&plan->inputs, maker_of(bank), bank, strip, made, error);
         block_copy(codes, rect, made + (size_t)plane * rect_cells(strip), strip);
     }
-    free(made);
     return ok;
 }
 
@@ -143,9 +144,9 @@ static bool read_bank(struct scene *scene, const struct bank *bank, int plane, i
         const struct rect piece = piece_at(&plan->pieces, i), both = rect_overlap(piece, rect);
         if (rect_is_empty(both))
             continue;
-        turn_to(plan, rects_equal(both, rect) ? piece : both);
+        select_part(plan, rects_equal(both, rect) ? piece : both);
         const bool quick = plan_bank_is_quick(&plan->inputs, maker_of(bank));
-        if (!(quick ? read_afresh : read_kept)(plan, bank, plane, rect, codes, error))
+        if (!(quick ? read_uncached : read_kept)(plan, bank, plane, rect, codes, error))
             return false;
     }
     return true;
@@ -153,19 +154,19 @@ static bool read_bank(struct scene *scene, const struct bank *bank, int plane, i
 
 static bool measure(struct plan *plan, struct bank *bank, struct error *error)
 {
-    turn_to(plan, piece_at(&plan->pieces, 0));
+    select_part(plan, piece_at(&plan->pieces, 0));
     const uint16_t *codes = kept_bank(plan, maker_of(bank), error);
     if (codes)
         bank_measure(bank, codes, rect_cells(plan->part));
     return codes != NULL;
 }
 
-static bool settle_albedo(struct plan *plan, struct bank *bank, bool all_at_hand,
-                          struct error *error)
+static bool find_albedo_ranges(struct plan *plan, struct bank *bank, bool only_piece,
+                               struct error *error)
 {
     const struct plan_inputs *inputs = &plan->inputs;
     double bulk[2] = { FOREST_ALBEDO, SNOW_ALBEDO };
-    if ((all_at_hand && !measure(plan, bank, error)) ||
+    if ((only_piece && !measure(plan, bank, error)) ||
         (inputs->photo && !survey_albedo(&inputs->site, inputs->photo, bulk, error)))
         return false;
     bank_set_bulk(bank, bulk[0], bulk[1]);
@@ -179,13 +180,13 @@ static bool describe_bank(struct scene *scene, struct bank *bank, struct error *
     struct plan *plan = scene->state;
     struct plan_inputs *inputs = &plan->inputs;
     const int maker = maker_of(bank);
-    const bool all_at_hand = plan->pieces.count == 1 && !layout_is_cropped(&inputs->site.layout);
-    bank_makers[maker].describe(inputs, bank);
+    const bool only_piece = plan->pieces.count == 1 && !layout_is_cropped(&inputs->site.layout);
+    plan_describe_bank(inputs, maker, bank);
     if (maker == MAKER_ALBEDO && (inputs->photo || inputs->land_cover))
-        return settle_albedo(plan, bank, all_at_hand, error);
-    if (maker == MAKER_GROUND && inputs->photo && all_at_hand)
+        return find_albedo_ranges(plan, bank, only_piece, error);
+    if (maker == MAKER_GROUND && inputs->photo && only_piece)
         return measure(plan, bank, error);
-    return maker != MAKER_NORMAL || !(inputs->site.held_whole || all_at_hand) ||
+    return maker != MAKER_NORMAL || !(inputs->site.held_whole || only_piece) ||
            survey_normals(&inputs->site, bank, error);
 }
 
@@ -208,7 +209,7 @@ struct bank plan_bank_outline(struct scene *plan, int place)
     pthread_mutex_lock(&plan->lock);
     struct bank bank = plan->banks[place];
     if (bank.planes == 0)
-        bank_makers[maker_of(&bank)].describe(&((struct plan *)plan->state)->inputs, &bank);
+        plan_describe_bank(&((struct plan *)plan->state)->inputs, maker_of(&bank), &bank);
     pthread_mutex_unlock(&plan->lock);
     return bank;
 }

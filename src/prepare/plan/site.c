@@ -17,7 +17,7 @@ void site_begin(struct site *site, const struct ground_options *options)
         cells <= fmin(HELD_WHOLE_CELLS_MOST, memory_bytes(options) / 8 / sizeof(float));
 }
 
-static void let_go(struct site *site)
+static void free_heights(struct site *site)
 {
     free((float *)site->terrain.height_m);
     site->terrain = (struct terrain){ 0 };
@@ -26,8 +26,8 @@ static void let_go(struct site *site)
 
 void site_close(struct site *site)
 {
-    let_go(site);
-    distance_free(site->distance);
+    free_heights(site);
+    free(site->far);
     dtm_close(site->dtm);
 }
 
@@ -50,7 +50,7 @@ bool site_read_grid(struct site *site, const struct grid *grid, float *height_m,
 
 static bool hold(struct site *site, struct rect rect, struct error *error)
 {
-    let_go(site);
+    free_heights(site);
     const struct grid grid = grid_crop(&site->layout.whole, rect);
     float *height_m = allocate(rect_cells(rect), sizeof *height_m, error);
     site->terrain = (struct terrain){
@@ -61,7 +61,7 @@ static bool hold(struct site *site, struct rect rect, struct error *error)
         return false;
     site->held = rect;
     if (!rects_equal(rect, grid_rect(&site->layout.whole))) {
-        site->terrain.raise_skyline = distance_raise_skyline;
+        site->terrain.raise_skyline = far_horizon_raise;
         site->terrain.context = site;
     }
     return true;

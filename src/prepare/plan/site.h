@@ -21,7 +21,7 @@ struct site {
     struct rect held; /* on the layout's whole grid */
     struct terrain terrain;
     struct metric metric;
-    struct distance *distance;
+    struct far_terrain *far;
 };
 
 enum site_reach { REACH_NEIGHBOURS, REACH_SKYLINE };

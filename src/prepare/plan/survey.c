@@ -1,6 +1,6 @@
 #include "prepare/plan/survey.h"
 
-#include <stdlib.h>
+#include <glib.h>
 
 #include "photo/planes.h"
 #include "scene/rect.h"
@@ -32,7 +32,7 @@ static bool scan_crop(struct site *site, const struct reporter *reporter,
     const struct rect crop = rect_within(site->layout.crop, site->layout.crop);
     const int columns = min_int(crop.width, SCAN_COLUMNS);
     const int rows = SCAN_ROWS;
-    float *height_m = allocate(area(columns, rows), sizeof *height_m, error);
+    g_autofree float *height_m = allocate(area(columns, rows), sizeof *height_m, error);
     *relief = (struct height_range){ INFINITY, -INFINITY, false };
     bool ok = height_m != NULL;
     for (int y = 0; ok && y < crop.height; y += rows) {
@@ -46,7 +46,6 @@ static bool scan_crop(struct site *site, const struct reporter *reporter,
         }
         report_progress(reporter, "reading heights", fmin(1, (double)(y + rows) / crop.height));
     }
-    free(height_m);
     return ok;
 }
 
@@ -72,7 +71,7 @@ static bool survey_held(struct survey *survey, struct site *site, struct error *
     survey->relief = relief_of(&site->terrain, scope);
     const int step = max_int(1, sample_step(scope) / 2);
     const int across = scope.width / step, down = scope.height / step;
-    float *samples_m = allocate(area(across, down), sizeof *samples_m, error);
+    g_autofree float *samples_m = allocate(area(across, down), sizeof *samples_m, error);
     if (!samples_m)
         return false;
     for (int y = 0; y < down; y++)
@@ -81,7 +80,6 @@ static bool survey_held(struct survey *survey, struct site *site, struct error *
                 &site->terrain, scope.x + x * step + step / 2, scope.y + y * step + step / 2);
     find_bulk(samples_m, area(across, down), survey->relief.low_m, survey->relief.high_m,
               survey->bulk_m);
-    free(samples_m);
     return true;
 }
 
@@ -105,25 +103,22 @@ static bool survey_samples(struct survey *survey, struct site *site, double *sum
     const int step = sample_step(cells);
     const struct rect sparse = { cells.x / step, cells.y / step, cells.width / step,
                                  cells.height / step };
-    float *samples_m = allocate(rect_cells(sparse), sizeof *samples_m, error);
-    const bool ok = samples_m && dtm_sample(site->dtm, sparse, step, samples_m, error);
-    for (size_t i = 0; ok && i < rect_cells(sparse); i++)
+    g_autofree float *samples_m = allocate(rect_cells(sparse), sizeof *samples_m, error);
+    if (!samples_m || !dtm_sample(site->dtm, sparse, step, samples_m, error))
+        return false;
+    for (size_t i = 0; i < rect_cells(sparse); i++)
         samples_m[i] *= site->exaggeration;
-    if (ok) {
-        const struct terrain samples = { .width = sparse.width,
-                                         .height = sparse.height,
-                                         .height_m = samples_m };
-        const struct height_range seen = relief_of(&samples, rect_within(sparse, sparse));
-        const float slack_m = is_empty(seen) ? 0 : (seen.high_m - seen.low_m) / 4;
-        *summit_m = is_empty(seen) ? survey->relief.high_m : seen.high_m;
-        survey->relief =
-            joined(survey->relief,
-                   (struct height_range){ seen.low_m - slack_m, seen.high_m + slack_m, false });
-        find_bulk(samples_m, rect_cells(sparse), survey->relief.low_m, survey->relief.high_m,
-                  survey->bulk_m);
-    }
-    free(samples_m);
-    return ok;
+    const struct terrain samples = { .width = sparse.width,
+                                     .height = sparse.height,
+                                     .height_m = samples_m };
+    const struct height_range seen = relief_of(&samples, rect_within(sparse, sparse));
+    const float slack_m = is_empty(seen) ? 0 : (seen.high_m - seen.low_m) / 4;
+    *summit_m = is_empty(seen) ? survey->relief.high_m : seen.high_m;
+    survey->relief = joined(survey->relief, (struct height_range){ seen.low_m - slack_m,
+                                                                   seen.high_m + slack_m, false });
+    find_bulk(samples_m, rect_cells(sparse), survey->relief.low_m, survey->relief.high_m,
+              survey->bulk_m);
+    return true;
 }
 
 static void place_observer(struct survey *survey, const struct ground_options *options,
@@ -167,8 +162,9 @@ bool survey_normals(struct site *site, struct bank *bank, struct error *error)
                    &scope, error))
         return false;
     const int rows = clamp_int(STRIP_CELLS / scope.width, 1, scope.height);
-    struct tally *tallies = allocate(2, sizeof *tallies, error);
-    uint16_t *east = tallies ? allocate(2 * area(scope.width, rows), sizeof *east, error) : NULL;
+    g_autofree struct tally *tallies = allocate(2, sizeof *tallies, error);
+    g_autofree uint16_t *east =
+        tallies ? allocate(2 * area(scope.width, rows), sizeof *east, error) : NULL;
     for (int y = scope.y; east && y < scope.y + scope.height; y += rows) {
         const struct rect strip =
             rect_overlap(scope, (struct rect){ scope.x, y, scope.width, rows });
@@ -180,8 +176,6 @@ bool survey_normals(struct site *site, struct bank *bank, struct error *error)
     const bool ok = east != NULL;
     for (int range = 0; ok && range < 2; range++)
         tally_apply(&tallies[range], bank, range);
-    free(tallies);
-    free(east);
     return ok;
 }
 
@@ -192,10 +186,9 @@ bool survey_albedo(const struct site *site, struct photo *photo, double bulk[2],
     const struct grid coarse =
         grid_coarsened(&scope, max_int(1, sample_step(site->layout.scope) / 2));
     const size_t count = area(coarse.width, coarse.height) * (size_t)photo_bands(photo);
-    float *albedo = allocate(count, sizeof *albedo, error);
+    g_autofree float *albedo = allocate(count, sizeof *albedo, error);
     const bool ok = albedo && photo_albedo(photo, &coarse, grid_rect(&coarse), albedo, error);
     if (ok)
         find_bulk(albedo, count, 0, PHOTO_ALBEDO_MOST, bulk);
-    free(albedo);
     return ok;
 }

@@ -75,20 +75,16 @@ static GDALDatasetH open_local(const char *path, struct error *error)
         error_set(error, false, "cannot open %s: %s.", path, strerror(errno));
         return NULL;
     }
-    struct texts members = { 0 };
-    GDALDatasetH dataset = NULL;
-    if (raster_list_archive(path, &members, error)) {
-        char name[2 * PATH_MAX];
-        snprintf(name, sizeof name, "%s%s", EQUAL(CPLGetExtension(path), "gz") ? "/vsigzip/" : "",
-                 members.at[0]);
-        if (members.count == 1)
-            dataset = open_checked(name, path, error);
-        else
-            error_set(error, false, "%s holds %d rasters. Name one, as in %s.", path, members.count,
-                      name);
-    }
-    texts_free(&members);
-    return dataset;
+    LOCAL_TEXTS members = { 0 };
+    if (!raster_list_archive(path, &members, error))
+        return NULL;
+    char name[2 * PATH_MAX];
+    snprintf(name, sizeof name, "%s%s", EQUAL(CPLGetExtension(path), "gz") ? "/vsigzip/" : "",
+             members.at[0]);
+    if (members.count == 1)
+        return open_checked(name, path, error);
+    error_set(error, false, "%s holds %d rasters. Name one, as in %s.", path, members.count, name);
+    return NULL;
 }
 
 static GDALDatasetH open_url(const char *url, struct error *error)

@@ -3,7 +3,7 @@
 #include <cpl_string.h>
 #include <gdal_alg.h>
 #include <gdalwarper.h>
-#include <stdlib.h>
+#include <glib.h>
 
 #include "raster/gdal/gdal.h"
 #include "scene/rect.h"
@@ -39,7 +39,7 @@ static bool copy_aligned(const struct warp_task *task, int column, int row, stru
     if (rect_is_empty(both))
         return true;
     const int rows = clamp_int(WINDOW_CELLS_MOST / both.width, 1, both.height);
-    float *part_values = allocate(area(both.width, rows), sizeof *part_values, error);
+    g_autofree float *part_values = allocate(area(both.width, rows), sizeof *part_values, error);
     bool ok = part_values != NULL;
     for (int top = both.y; ok && top < both.y + both.height; top += rows) {
         const struct rect strip =
@@ -49,7 +49,6 @@ static bool copy_aligned(const struct warp_task *task, int column, int row, stru
         if (ok)
             copy_valid_cells(task, strip, part_values);
     }
-    free(part_values);
     return ok;
 }
 
@@ -119,19 +118,16 @@ static bool run_warper(struct warp_task *task, float *window_values, float *part
 
 static bool resample(struct warp_task *task, struct error *error)
 {
-    float *window = allocate(rect_cells(task->window), sizeof *window, error);
-    float *part_values =
+    g_autofree float *window = allocate(rect_cells(task->window), sizeof *window, error);
+    g_autofree float *part_values =
         window ? allocate(rect_cells(task->part), sizeof *part_values, error) : NULL;
-    bool ok = part_values && task->source->read(task->source->context, task->window, window, error);
-    if (ok) {
-        fill_with_nan(part_values, rect_cells(task->part));
-        ok = run_warper(task, window, part_values) || gdal_fail(error, "cannot resample");
-    }
-    if (ok)
-        copy_valid_cells(task, task->part, part_values);
-    free(window);
-    free(part_values);
-    return ok;
+    if (!part_values || !task->source->read(task->source->context, task->window, window, error))
+        return false;
+    fill_with_nan(part_values, rect_cells(task->part));
+    if (!run_warper(task, window, part_values))
+        return gdal_fail(error, "cannot resample");
+    copy_valid_cells(task, task->part, part_values);
+    return true;
 }
 
 static struct rect source_window(const struct grid_box *box, const struct grid *grid)

@@ -32,10 +32,8 @@ double scene_file_most_bytes(int width, int height, const struct bank *banks, in
 struct scene_writer *scene_writer_begin(const char *path, int width, int height,
                                         struct error *error);
 
-/* Used and bulk ranges are measured from the pieces, unless this asks to keep each bank's own. */
-void scene_writer_keep_ranges(struct scene_writer *writer);
-
-/* The first piece with a bank's name adds that bank. */
+/* The first piece with a bank's name adds that bank. Its ranges are kept if they cover every code,
+ * and are measured otherwise. */
 bool scene_writer_put(struct scene_writer *writer, const struct bank *bank, int plane,
                       struct rect rect, const uint16_t *codes, struct error *error);
 

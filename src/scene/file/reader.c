@@ -2,6 +2,7 @@
  * where a tile lies: its checksum says whether it is the right one. */
 #include <errno.h>
 #include <fcntl.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -114,13 +115,10 @@ static bool read_page(struct scene_reader *reader, int page, int level, struct r
                       void *samples, struct error *error)
 {
     const int count = tiles_touched(rect);
-    struct rect_read request = { reader, rect, samples,
-                                 allocate((size_t)count, sizeof(struct tile_read), error) };
-    const bool ok = request.fetches &&
-                    plan_fetches(reader, &reader->pages[page], level, &request, error) &&
-                    tile_jobs_run(fetch_tile, &request, count, error);
-    free(request.fetches);
-    return ok;
+    g_autofree struct tile_read *fetches = allocate((size_t)count, sizeof *fetches, error);
+    struct rect_read request = { reader, rect, samples, fetches };
+    return fetches && plan_fetches(reader, &reader->pages[page], level, &request, error) &&
+           tile_jobs_run(fetch_tile, &request, count, error);
 }
 
 static bool read_codes(struct scene *scene, const struct bank *bank, int plane, int level,
@@ -203,13 +201,12 @@ static bool find_directories(struct scene_reader *reader)
 static struct description *read_description(const struct scene_reader *reader, uint64_t *file_bytes,
                                             struct error *error)
 {
-    char *text = seal_read(reader->file, reader->path, file_bytes, error);
+    g_autofree char *text = seal_read(reader->file, reader->path, file_bytes, error);
     if (!text)
         return NULL;
     struct description *description = description_parse(text, error);
     if (!description)
         scene_file_damaged(reader->path, error->message, error);
-    free(text);
     return description;
 }
 

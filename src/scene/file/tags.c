@@ -113,7 +113,7 @@ static void print_contents(GString *xml, const struct description *description)
 
 static void set_metadata(TIFF *tiff, const struct description *description, const struct page *page)
 {
-    GString *xml = g_string_new("<GDALMetadata>");
+    g_autoptr(GString) xml = g_string_new("<GDALMetadata>");
     if (page->bank == description->banks && page->plane == 0)
         print_contents(xml, description);
     print_band_item(xml, "DESCRIPTION", "description", page->name);
@@ -123,7 +123,6 @@ static void set_metadata(TIFF *tiff, const struct description *description, cons
         print_band_number(xml, "SCALE", "scale", coding_decode(coding, 1) - coding->low);
     }
     TIFFSetField(tiff, TAG_GDAL_METADATA, g_string_append(xml, "</GDALMetadata>")->str);
-    g_string_free(xml, TRUE);
 }
 
 void tags_describe_page(TIFF *tiff, const struct description *description,

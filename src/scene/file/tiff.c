@@ -2,7 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
+#include <glib.h>
 #include <unistd.h>
 
 #include "scene/file/seal.h"
@@ -112,10 +112,10 @@ bool tiff_write_scene(const struct output *output, const struct description *des
                       const struct spool *spool, struct spooled_page *const *pages, int page_count,
                       const struct reporter *reporter, struct error *error)
 {
-    char *text = description_format(description, error);
+    g_autofree char *text = description_format(description, error);
     if (!text)
         return fail(error, "cannot write the scene %s: %s.", output->path, error->message);
-    struct tiff_writer *writer = allocate(1, sizeof *writer, error);
+    g_autofree struct tiff_writer *writer = allocate(1, sizeof *writer, error);
     const int file = open(output->temporary, O_RDWR | O_CLOEXEC);
     bool ok = writer && (file >= 0 || output_failed(output->path, errno, error));
     if (ok) {
@@ -127,7 +127,5 @@ bool tiff_write_scene(const struct output *output, const struct description *des
     }
     if (file >= 0 && close(file) != 0 && ok)
         ok = output_failed(output->path, errno, error);
-    free(writer);
-    free(text);
     return ok;
 }

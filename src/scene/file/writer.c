@@ -1,5 +1,6 @@
 /* Cuts pieces into tiles, and gathers the tiles that a piece covers only in part. */
 #include <assert.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,7 +31,6 @@ struct scene_writer {
     struct description description;
     struct open_bank *banks[SCENE_BANKS_MOST];
     struct open_page heights;
-    bool keep_ranges;
 };
 
 static int tile_count(const struct page *page, int level)
@@ -76,11 +76,6 @@ struct scene_writer *scene_writer_begin(const char *path, int width, int height,
         return writer;
     scene_writer_abandon(writer);
     return NULL;
-}
-
-void scene_writer_keep_ranges(struct scene_writer *writer)
-{
-    writer->keep_ranges = true;
 }
 
 void scene_writer_abandon(struct scene_writer *writer)
@@ -211,9 +206,10 @@ bool scene_writer_put_heights(struct scene_writer *writer, struct rect rect, con
 }
 
 /* A bank's own range is kept only if it covers every code, because readers rely on it. */
-static void choose_ranges(struct bank *bank, const struct tally tallies[2], bool keep)
+static void choose_ranges(struct bank *bank, const struct tally tallies[2])
 {
     struct bank measured = *bank;
+    bool keep = true;
     for (int range = 0; range <= range_of_plane(bank, 1); range++) {
         tally_apply(&tallies[range], &measured, range);
         keep = keep && bank->used[range].low <= measured.used[range].low &&
@@ -267,9 +263,8 @@ bool scene_writer_finish(struct scene_writer *writer, const struct scene_facts *
     assert(facts->width == description->facts.width && facts->height == description->facts.height);
     description->facts = *facts;
     for (int place = 0; place < description->bank_count; place++)
-        choose_ranges(&description->banks[place], writer->banks[place]->tallies,
-                      writer->keep_ranges);
-    struct spooled_page **pages =
+        choose_ranges(&description->banks[place], writer->banks[place]->tallies);
+    g_autofree struct spooled_page **pages =
         allocate(SCENE_BANKS_MOST * BANK_PLANES_MOST + 1, sizeof(void *), error);
     const int count = pages ? list_pages(writer, pages) : 0;
     const bool ok = pages && all_given(pages, count, error) &&
@@ -277,7 +272,6 @@ bool scene_writer_finish(struct scene_writer *writer, const struct scene_facts *
                     tiff_write_scene(&writer->output, description, &writer->spool, pages, count,
                                      reporter, error) &&
                     output_commit(&writer->output, error);
-    free(pages);
     scene_writer_abandon(writer);
     return ok;
 }
@@ -288,7 +282,7 @@ static bool copy_bank(struct scene_writer *writer, struct scene *scene, const ch
     const int width = scene->facts.width, height = scene->facts.height;
     const int rows = min_int(height, SCENE_TILE * max_int(1, STRIP_CELLS / SCENE_TILE / width));
     const struct bank *bank = scene_bank(scene, name, error);
-    uint16_t *codes = bank ? allocate(area(width, rows), sizeof *codes, error) : NULL;
+    g_autofree uint16_t *codes = bank ? allocate(area(width, rows), sizeof *codes, error) : NULL;
     bool ok = codes != NULL;
     for (int plane = 0; ok && plane < bank->planes; plane++)
         for (int y = 0; ok && y < height; y += rows) {
@@ -298,7 +292,6 @@ static bool copy_bank(struct scene_writer *writer, struct scene *scene, const ch
             report_progress(reporter, name,
                             (plane + (double)(y + strip.height) / height) / bank->planes);
         }
-    free(codes);
     return ok;
 }
 
@@ -307,11 +300,9 @@ static bool copy_heights(struct scene_writer *writer, struct scene *scene, struc
     const struct rect whole = { 0, 0, scene->facts.width, scene->facts.height };
     if (!scene->source->heights || scene->facts.perspective)
         return true;
-    float *height_m = allocate(area(whole.width, whole.height), sizeof *height_m, error);
-    const bool ok = height_m && scene_read_heights(scene, height_m, error) &&
-                    scene_writer_put_heights(writer, whole, height_m, error);
-    free(height_m);
-    return ok;
+    g_autofree float *height_m = allocate(area(whole.width, whole.height), sizeof *height_m, error);
+    return height_m && scene_read_heights(scene, height_m, error) &&
+           scene_writer_put_heights(writer, whole, height_m, error);
 }
 
 bool scene_file_write(struct scene *scene, const char *path, const struct reporter *reporter,
@@ -321,7 +312,6 @@ bool scene_file_write(struct scene *scene, const char *path, const struct report
         scene_writer_begin(path, scene->facts.width, scene->facts.height, error);
     if (!writer)
         return false;
-    scene_writer_keep_ranges(writer);
     bool ok = true;
     for (int place = 0; ok && place < scene->bank_count; place++)
         ok = copy_bank(writer, scene, scene->banks[place].name, reporter, error);
