@@ -24,6 +24,10 @@ static inline bool failure(void)
 /* `return fail(error, ...)`. Macros, so that static analysis sees the false. */
 #define fail(error, ...) (error_set((error), false, __VA_ARGS__), failure())
 #define fail_usage(error, ...) (error_set((error), true, __VA_ARGS__), failure())
+/* The same in a function that returns a pointer. */
+#define fail_null(error, ...) (error_set((error), false, __VA_ARGS__), NULL)
+/* Passes a failure on, with a place before its message. */
+#define fail_at(error, ...) (error_prefix((error), __VA_ARGS__), failure())
 
 /* Zeroed memory for free(), or NULL and a message. */
 void *allocate(size_t count, size_t item_bytes, struct error *error) __attribute__((malloc));

@@ -10,6 +10,14 @@
 void gdal_enter(void);
 void gdal_leave(void);
 
+/* The same as a statement: enters, and leaves at the end of its block. */
+#define GDAL_SCOPE __attribute__((cleanup(gdal_leave_scope))) bool in_gdal = (gdal_enter(), true)
+static inline void gdal_leave_scope(const bool *in_gdal)
+{
+    (void)in_gdal;
+    gdal_leave();
+}
+
 /* Lets this thread open one "/vsicurl/" name, until the next gdal_enter() or gdal_leave(). */
 void gdal_allow_url(const char *name);
 

@@ -176,10 +176,7 @@ static bool take_row(struct legend *legend, const struct rows *rows, int row,
     if (!rows_number(rows, row, columns.number, &number, error))
         return false;
     join_name(rows, row, columns, name, sizeof name);
-    if (legend_add(legend, number, name, error))
-        return true;
-    error_prefix(error, "%s:%d: ", rows->name, line);
-    return false;
+    return legend_add(legend, number, name, error) || fail_at(error, "%s:%d: ", rows->name, line);
 }
 
 /* A title may hold a year, so a row whose number is not in its first cell counts only if the

@@ -193,11 +193,9 @@ bool spectra_parse(const char *name, const char *text, enum spectral_quantity qu
 {
     struct rows rows;
     *spectra = (struct spectra){ 0 };
-    char *copy = g_strdup(text);
+    g_autofree char *copy = g_strdup(text);
     uncomment_header(copy);
-    const bool parsed = rows_parse(name, copy, &rows, error);
-    g_free(copy);
-    if (!parsed)
+    if (!rows_parse(name, copy, &rows, error))
         return false;
     struct spectrum_reader reader = { &rows, .quantity = quantity, .spectra = spectra,
                                       .error = error };

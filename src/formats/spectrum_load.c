@@ -129,13 +129,11 @@ struct spectra *spectra_load(const char *text, enum spectral_quantity quantity, 
                              struct error *error)
 {
     struct spectra *spectra = allocate(1, sizeof *spectra, error);
-    char *source = g_strdup(text);
-    if (spectra && !load(source, quantity, files_allowed, spectra, error)) {
-        spectra_free(spectra);
-        spectra = NULL;
-    }
-    g_free(source);
-    return spectra;
+    g_autofree char *source = g_strdup(text);
+    if (spectra && load(source, quantity, files_allowed, spectra, error))
+        return spectra;
+    spectra_free(spectra);
+    return NULL;
 }
 
 void spectra_free(struct spectra *spectra)

@@ -9,7 +9,7 @@
 struct crs_summary crs_summarise(const char *wkt)
 {
     struct crs_summary summary = { 0 };
-    gdal_enter();
+    GDAL_SCOPE;
     OGRSpatialReferenceH crs = wkt && *wkt ? OSRNewSpatialReference(wkt) : NULL;
     if (crs) {
         if (OSRIsCompound(crs))
@@ -30,6 +30,5 @@ struct crs_summary crs_summarise(const char *wkt)
         CPLFree(line);
     }
     OSRDestroySpatialReference(crs);
-    gdal_leave();
     return summary;
 }

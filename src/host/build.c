@@ -16,10 +16,10 @@ static bool build_reference(struct host *host, struct build *build, struct route
 static bool build_circuit(struct host *host, struct build *build, struct route *route,
                           const struct signal *signals, struct error *error)
 {
-    struct compiler compiler = { &host->machine, &host->workshop, &host->planes, build->units,
+    struct compiler compiler = { &host->machine, &host->tables, &host->planes, build->units,
                                  error };
     const struct unit *outputs[CHANNELS_MOST];
-    host->workshop.arena = &build->arena;
+    host->tables.arena = &build->arena;
     for (int k = 0; k < route->channels; k++) {
         if (route == &build->picture)
             outputs[k] = compile_display(&compiler, signals[k], k);
@@ -74,17 +74,17 @@ static bool build_frame(struct host *host, struct scan *frame, struct error *err
 }
 
 /* Tries two suns, lest one plane that the program always reads should pass for the sun's. */
-static bool reads_beside_sun(struct world world)
+static bool reads_beside_sun(struct frame_inputs inputs)
 {
     bool reads = false;
-    world.aiming = AIMING_TRIAL;
+    inputs.aiming = AIMING_TRIAL;
     for (int turn = 0; turn < 2 && !reads; turn++) {
         struct arena arena = { 0 };
         struct graph graph;
         struct error ignored; /* the real graph will report it */
-        reads = graph_build(&world, &arena, &graph, &ignored) && graph.reads_beside_sun;
+        reads = graph_build(&inputs, &arena, &graph, &ignored) && graph.reads_beside_sun;
         arena_free(&arena);
-        world.aspect.sun_azimuth_deg += 10;
+        inputs.aspect.sun_azimuth_deg += 10;
     }
     return reads;
 }
@@ -92,12 +92,12 @@ static bool reads_beside_sun(struct world world)
 /* A program that also looks in other directions needs the stored planes, so it is not aimed. */
 static bool build_graph(struct build *build, struct error *error)
 {
-    if (!graph_build(&build->world, &build->arena, &build->graph, error))
+    if (!graph_build(&build->inputs, &build->arena, &build->graph, error))
         return false;
-    if (!build->world.aiming || !build->graph.reads_aimable || !reads_beside_sun(build->world))
+    if (!build->inputs.aiming || !build->graph.reads_aimable || !reads_beside_sun(build->inputs))
         return true;
-    build->world.aiming = AIMING_NONE;
-    return graph_build(&build->world, &build->arena, &build->graph, error);
+    build->inputs.aiming = AIMING_NONE;
+    return graph_build(&build->inputs, &build->arena, &build->graph, error);
 }
 
 struct build *build_new(struct host *host, const struct aspect *aspect, struct error *error)
@@ -105,17 +105,15 @@ struct build *build_new(struct host *host, const struct aspect *aspect, struct e
     struct build *build = allocate(1, sizeof *build, error);
     if (!build)
         return NULL;
-    build->world = (struct world){ &host->settings, host->planes.scene, &host->machine, *aspect,
-                                   host->aims ? AIMING_SUN : AIMING_NONE };
+    build->inputs = (struct frame_inputs){ &host->settings, host->planes.scene, &host->machine,
+                                           *aspect, host->aims ? AIMING_SUN : AIMING_NONE };
     build->units = keyed_set_new(NULL);
-    host->workshop.operations = 0;
-    host->workshop.tables_made = 0;
+    host->tables.operations = 0;
+    host->tables.tables_made = 0;
     if (build_graph(build, error) && build_frame(host, &build->frame, error) &&
         build_route(host, build, &build->picture, build->graph.shown, DISPLAY_CHANNELS, error) &&
-        (!host->wants_values || build_values(host, build, error))) {
-        build->tables_made = host->workshop.tables_made;
+        (!host->wants_values || build_values(host, build, error)))
         return build;
-    }
     build_free(build);
     return NULL;
 }

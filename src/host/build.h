@@ -19,12 +19,11 @@ struct route {
 
 struct build {
     struct arena arena;
-    struct world world;
+    struct frame_inputs inputs;
     struct graph graph;
     GHashTable *units;
     struct scan frame;
     struct route picture, values;
-    int tables_made;
 };
 
 struct host {
@@ -32,7 +31,7 @@ struct host {
     struct kernels kernels;
     struct settings settings;
     struct plane_store planes;
-    struct workshop workshop;
+    struct table_store tables;
     bool aims;
     bool wants_values; /* they have been drawn, so each update prepares them */
     struct build *build;

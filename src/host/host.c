@@ -52,8 +52,8 @@ struct host *host_new(struct scene *scene, const struct program *program,
     host->kernels = kernels_for(cap);
     host->settings.program = program;
     host->planes = (struct plane_store){ cache_new(), scene_hold(scene), &host->machine };
-    host->workshop = (struct workshop){ cache_new(), .kernels = &host->kernels,
-                                        .threads = host->machine.threads };
+    host->tables = (struct table_store){ cache_new(), .kernels = &host->kernels,
+                                         .threads = host->machine.threads };
     return host;
 }
 
@@ -62,7 +62,7 @@ void host_free(struct host *host)
     if (!host)
         return;
     build_free(host->build);
-    cache_free(&host->workshop.cache);
+    cache_free(&host->tables.cache);
     cache_free(&host->planes.cache);
     scene_release(host->planes.scene);
     settings_free(&host->settings);
@@ -87,17 +87,17 @@ bool host_set(struct host *host, const char *assignment, struct error *error)
 bool host_update(struct host *host, const struct aspect *aspect, struct error *error)
 {
     cache_begin_round(&host->planes.cache);
-    cache_begin_round(&host->workshop.cache);
+    cache_begin_round(&host->tables.cache);
     struct build *build = build_new(host, aspect, error);
     if (!build) {
         cache_undo_round(&host->planes.cache);
-        cache_undo_round(&host->workshop.cache);
+        cache_undo_round(&host->tables.cache);
         return false;
     }
     build_free(host->build);
     host->build = build;
     cache_keep_round(&host->planes.cache, SPARE_PLANE_BYTES);
-    cache_keep_round(&host->workshop.cache, 0);
+    cache_keep_round(&host->tables.cache, 0);
     return true;
 }
 
@@ -113,7 +113,7 @@ bool host_reads_aimable(const struct host *host)
 
 double host_parameter(const struct host *host, int place, int element)
 {
-    return graph_parameter(&host->build->world, place, element);
+    return graph_parameter(&host->build->inputs, place, element);
 }
 
 struct frame_shape host_shape(const struct host *host)

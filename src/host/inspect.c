@@ -168,7 +168,7 @@ struct plane_view inspect_plane(const struct host *host, int place)
 
 int inspect_tables_rebuilt(const struct host *host)
 {
-    return host->build ? host->build->tables_made : 0;
+    return host->tables.tables_made;
 }
 
 const char *inspect_isa(const struct host *host)

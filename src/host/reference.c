@@ -21,28 +21,26 @@ struct builder {
     struct reference *reference;
     struct arena *arena;
     struct plane_store *planes;
-    GHashTable *jobs;
+    GHashTable *steps;
     struct error *error;
 };
 
-static const struct reference_step *job_of_stage(struct builder *builder,
-                                                 const struct stage *stage);
+static const struct reference_step *step_of_stage(struct builder *builder,
+                                                  const struct stage *stage);
 
-static struct reference_step *take_job(struct builder *builder)
+static void *take(struct arena *arena, size_t bytes, struct error *error)
 {
-    struct reference_step *job = arena_take(builder->arena, 1, sizeof *job);
-    if (!job)
-        error_set(builder->error, false,
-                  "there is not enough memory to run the program. Shorten it.");
-    return job;
+    void *memory = arena_take(arena, 1, bytes);
+    return memory ? memory
+                  : fail_null(error, "there is not enough memory to run the program. Shorten it.");
 }
 
-static bool connect_port(struct builder *builder, struct reference_step *job, int port,
+static bool connect_port(struct builder *builder, struct reference_step *step, int port,
                          struct signal signal)
 {
-    if (signal.stage && !(job->sources[port] = job_of_stage(builder, signal.stage)))
+    if (signal.stage && !(step->sources[port] = step_of_stage(builder, signal.stage)))
         return false;
-    if (!routine_build(builder->arena, signal.term, &job->routines[port], builder->error)) {
+    if (!routine_build(builder->arena, signal.term, &step->routines[port], builder->error)) {
         if (signal.stage)
             error_prefix(builder->error, "%s:%d: ", signal.stage->place.file,
                          signal.stage->place.line);
@@ -50,53 +48,53 @@ static bool connect_port(struct builder *builder, struct reference_step *job, in
     }
     struct reference *reference = builder->reference;
     reference->register_count =
-        max_int(reference->register_count, job->routines[port].register_count);
+        max_int(reference->register_count, step->routines[port].register_count);
     return true;
 }
 
-static void append(struct reference *reference, struct reference_step *job, int block_number)
+static void append(struct reference *reference, struct reference_step *step, int block_number)
 {
-    job->block = block_number;
-    *reference->end = job;
-    reference->end = &job->next;
+    step->block = block_number;
+    *reference->end = step;
+    reference->end = &step->next;
 }
 
-static const struct reference_step *job_of_stage(struct builder *builder, const struct stage *stage)
+static const struct reference_step *step_of_stage(struct builder *builder,
+                                                  const struct stage *stage)
 {
-    struct reference_step *job = keyed_set_find(builder->jobs, stage->key);
-    if (job || !(job = take_job(builder)))
-        return job;
-    job->key = stage->key;
-    job->operation = stage->operation;
-    if (stage->bank
-            ? !(job->plane = plane_load(builder->planes, stage->bank, stage->plane, builder->error))
-            : !connect_port(builder, job, 0, stage->a) || !connect_port(builder, job, 1, stage->b))
+    struct reference_step *step = keyed_set_find(builder->steps, stage->key);
+    if (step || !(step = take(builder->arena, sizeof *step, builder->error)))
+        return step;
+    step->key = stage->key;
+    step->operation = stage->operation;
+    if (stage->bank ? !(step->plane =
+                            plane_load(builder->planes, stage->bank, stage->plane, builder->error))
+                    : !connect_port(builder, step, 0, stage->a) ||
+                          !connect_port(builder, step, 1, stage->b))
         return NULL;
-    append(builder->reference, job, builder->reference->block_count);
-    builder->reference->block_count += job->plane && job->plane->domain.direction_bits ? 2 : 1;
-    g_hash_table_add(builder->jobs, job);
-    return job;
+    append(builder->reference, step, builder->reference->block_count);
+    builder->reference->block_count += step->plane && step->plane->domain.direction_bits ? 2 : 1;
+    g_hash_table_add(builder->steps, step);
+    return step;
 }
 
 const struct reference *reference_new(struct arena *arena, struct plane_store *planes,
                                       const struct kernels *kernels, const struct signal *outputs,
                                       int output_count, struct error *error)
 {
-    struct reference *reference = arena_take(arena, 1, sizeof *reference);
-    if (!reference) {
-        error_set(error, false, "there is not enough memory to run the program. Shorten it.");
+    struct reference *reference = take(arena, sizeof *reference, error);
+    if (!reference)
         return NULL;
-    }
     *reference =
         (struct reference){ kernels, .end = &reference->first, .block_count = output_count };
     struct builder builder = { reference, arena, planes, keyed_set_new(NULL), error };
     bool ok = true;
     for (int i = 0; ok && i < output_count; i++) {
-        struct reference_step *job = take_job(&builder);
-        if ((ok = job && connect_port(&builder, job, 0, outputs[i])))
-            append(reference, job, i);
+        struct reference_step *step = take(arena, sizeof *step, error);
+        if ((ok = step && connect_port(&builder, step, 0, outputs[i])))
+            append(reference, step, i);
     }
-    g_hash_table_destroy(builder.jobs);
+    g_hash_table_destroy(builder.steps);
     return ok ? reference : NULL;
 }
 
@@ -120,30 +118,30 @@ static void decode_plane(const struct plane *plane, const size_t *pixels, size_t
     }
 }
 
-static const double *run_port(const struct reference *reference, const struct reference_step *job,
+static const double *run_port(const struct reference *reference, const struct reference_step *step,
                               int port, size_t count, block *space)
 {
-    const struct reference_step *source = job->sources[port];
+    const struct reference_step *source = step->sources[port];
     block *registers = space + reference->block_count;
     if (source)
         memcpy(registers, space + source->block,
                (source->plane && source->plane->domain.direction_bits ? 2 : 1) * sizeof(block));
-    routine_start(&job->routines[port], registers);
-    return routine_run(&job->routines[port], reference->kernels, registers, count);
+    routine_start(&step->routines[port], registers);
+    return routine_run(&step->routines[port], reference->kernels, registers, count);
 }
 
 void reference_run(const struct reference *reference, const size_t *pixels, size_t count,
                    block *space)
 {
-    for (const struct reference_step *job = reference->first; job; job = job->next) {
-        double *out = space[job->block];
-        if (job->plane) {
-            decode_plane(job->plane, pixels, count, space + job->block);
+    for (const struct reference_step *step = reference->first; step; step = step->next) {
+        double *out = space[step->block];
+        if (step->plane) {
+            decode_plane(step->plane, pixels, count, space + step->block);
             continue;
         }
-        memcpy(out, run_port(reference, job, 0, count, space), count * sizeof *out);
-        const double *b = job->operation ? run_port(reference, job, 1, count, space) : NULL;
+        memcpy(out, run_port(reference, step, 0, count, space), count * sizeof *out);
+        const double *b = step->operation ? run_port(reference, step, 1, count, space) : NULL;
         for (size_t i = 0; b && i < count; i++)
-            out[i] = operation_result(job->operation, out[i], b[i]);
+            out[i] = operation_result(step->operation, out[i], b[i]);
     }
 }

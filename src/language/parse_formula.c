@@ -95,9 +95,8 @@ static const struct formula *parse_choice(struct parser *parser, const struct pa
     const int place = choice_place(parameter, parser->lexer.taken.text);
     if (place >= 0)
         return formula_of_number(parser, place);
-    parser_complain(parser, "%s is one of %s, not %s.", parameter->name, parameter->choices,
-                    parser->lexer.taken.text);
-    return NULL;
+    return parser_fail_null(parser, "%s is one of %s, not %s.", parameter->name, parameter->choices,
+                            parser->lexer.taken.text);
 }
 
 static const struct infix *take_infix(struct parser *parser, int level)

@@ -77,18 +77,14 @@ static struct signature signature_for_caller(const struct parser *parser,
 static const struct formula *parse_defined(struct parser *parser, const struct definition *defined)
 {
     const bool several = defined->kind == DEFINES_PARAMETER && defined->argument_count;
-    if (defined->fields) {
-        parser_complain(
+    if (defined->fields)
+        return parser_fail_null(
             parser,
             "%s is a record, not a number. Hand it to a function, on its own between the commas.",
             defined->name);
-        return NULL;
-    }
-    if (several && !lexer_sees(&parser->lexer, "[") && !lexer_sees(&parser->lexer, "(")) {
-        parser_complain(parser, "%s has several values. Pick one, as in %s[k].", defined->name,
-                        defined->name);
-        return NULL;
-    }
+    if (several && !lexer_sees(&parser->lexer, "[") && !lexer_sees(&parser->lexer, "("))
+        return parser_fail_null(parser, "%s has several values. Pick one, as in %s[k].",
+                                defined->name, defined->name);
     struct formula *formula =
         parse_call(parser, signature_for_caller(parser, defined),
                    defined->kind == DEFINES_LET ? FORMULA_LET : FORMULA_PARAMETER, 0);

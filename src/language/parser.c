@@ -92,15 +92,12 @@ struct definition *parser_define(struct parser *parser, enum definition_kind kin
         return NULL;
     const char *name = parser->lexer.taken.text;
     const struct definition *old = parser_find(parser, kind, name);
-    if (old && old->place.file == parser->file) {
-        parser_complain(parser, "%s is already defined on line %d. Rename one of them.", name,
-                        old->place.line);
-        return NULL;
-    }
-    if (++parser->name_count > PROGRAM_NAMES_MOST) {
-        parser_complain(parser, "a program may define %d names at most.", PROGRAM_NAMES_MOST);
-        return NULL;
-    }
+    if (old && old->place.file == parser->file)
+        return parser_fail_null(parser, "%s is already defined on line %d. Rename one of them.",
+                                name, old->place.line);
+    if (++parser->name_count > PROGRAM_NAMES_MOST)
+        return parser_fail_null(parser, "a program may define %d names at most.",
+                                PROGRAM_NAMES_MOST);
     struct definition *definition =
         program_allocate(parser->program, sizeof *definition, parser->error);
     if (!definition)

@@ -80,4 +80,5 @@ void parser_complain(struct parser *parser, const char *format, ...)
 void parser_complain_of_next(struct parser *parser, const char *wanted);
 
 #define parser_fail(parser, ...) (parser_complain((parser), __VA_ARGS__), failure())
+#define parser_fail_null(parser, ...) (parser_complain((parser), __VA_ARGS__), NULL)
 #define parser_wants(parser, wanted) (parser_complain_of_next((parser), (wanted)), failure())

@@ -35,9 +35,8 @@ const char *builtin_program_text(const char *name)
 void *program_allocate(struct program *program, size_t bytes, struct error *error)
 {
     void *memory = arena_take(&program->arena, 1, bytes);
-    if (!memory)
-        error_set(error, false, "there is not enough memory to read the program. Shorten it.");
-    return memory;
+    return memory ? memory
+                  : fail_null(error, "there is not enough memory to read the program. Shorten it.");
 }
 
 const char *program_keep(struct program *program, const char *text, size_t length,
@@ -50,11 +49,9 @@ const char *program_keep(struct program *program, const char *text, size_t lengt
 struct program *program_from_text(const char *name, const char *text,
                                   const struct builtins *builtins, struct error *error)
 {
-    if (strlen(text) > PROGRAM_BYTES_MOST) {
-        error_set(error, false, "%s is over %d bytes, too long for a program.", name,
-                  PROGRAM_BYTES_MOST);
-        return NULL;
-    }
+    if (strlen(text) > PROGRAM_BYTES_MOST)
+        return fail_null(error, "%s is over %d bytes, too long for a program.", name,
+                         PROGRAM_BYTES_MOST);
     struct program *program = allocate(1, sizeof *program, error);
     if (!program)
         return NULL;

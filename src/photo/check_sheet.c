@@ -33,11 +33,10 @@ static void apply_light(const struct planes *picture, const struct planes *light
 static bool light_panel(const struct planes *panel, const struct terrain_crop *crop,
                         const struct photo_group *group, struct sun sun, struct error *error)
 {
-    struct planes light = { 0 };
+    LOCAL_PLANES light = { 0 };
     const bool ok = terrain_crop_light(&light, crop, sun, LIGHT_IN_FULL, error);
     if (ok)
         apply_light(panel, &light, group, sun);
-    planes_free(&light);
     return ok;
 }
 
@@ -55,19 +54,16 @@ static bool make_panels(struct planes panels[PANELS], const struct photo_group *
                              albedo = photo_group_albedo(group);
     const struct grid grid =
         site_overview(site, map_box_overlap(albedo.box, map_box_of_grid(&site->terrain)), PANEL_PX);
-    struct terrain_crop crop;
-    bool ok = terrain_crop_open(&crop, site, &grid, (struct rect){ 0, 0, grid.width, grid.height },
-                                sun.elevation_deg, error) &&
+    LOCAL_CROP crop = { 0 };
+    bool ok = terrain_crop_open(&crop, site, &grid, grid_rect(&grid), sun.elevation_deg, error) &&
               photo_layer_read(&panels[PHOTOGRAPH], &photograph, &grid, error) &&
               photo_layer_read(&panels[ALBEDO], &albedo, &grid, error) &&
               planes_clone(&panels[RELIT], &panels[ALBEDO], error) &&
               planes_new(&panels[SHADING], grid.width, grid.height, 1, error);
     for (size_t i = 0; ok && i < plane_cells(&panels[SHADING]); i++)
         panels[SHADING].at[i] = 1;
-    ok = ok && light_panel(&panels[SHADING], &crop, group, sun, error) &&
-         light_panel(&panels[RELIT], &crop, group, opposite_of(sun), error);
-    terrain_crop_close(&crop);
-    return ok;
+    return ok && light_panel(&panels[SHADING], &crop, group, sun, error) &&
+           light_panel(&panels[RELIT], &crop, group, opposite_of(sun), error);
 }
 
 /* Puts the median at middle grey, unless that would burn out the highlights. */
@@ -138,11 +134,10 @@ bool photo_sheet_write(const char *path, const struct photo_group *group, struct
 {
     const struct sun sun = group->sun.known ? group->sun.sun : MAP_MAKERS_SUN;
     struct planes panels[PANELS] = { { 0 } };
-    char **lines = g_strsplit(group->site->provenance->str, "\n", -1);
+    g_auto(GStrv) lines = g_strsplit(group->site->provenance->str, "\n", -1);
     const bool ok =
         make_panels(panels, group, sun, error) && draw_sheet(path, panels, sun, lines, error);
     for (int i = 0; i < PANELS; i++)
         planes_free(&panels[i]);
-    g_strfreev(lines);
     return ok;
 }

@@ -32,18 +32,6 @@ static bool make_guide(struct planes *guide, const struct photo_group *group, st
                                 physical_guide(guide, &group->physical, &image, &light, error)));
 }
 
-static void resample_between(const struct planes *to, const struct grid *to_grid,
-                             const struct planes *from, const struct grid *from_grid)
-{
-    struct grid_point at[3];
-    for (int i = 0; i < 3; i++) {
-        const struct grid_point place = grid_to_map(to_grid, i == 1, i == 2);
-        at[i] = grid_from_map(from_grid, place.x, place.y);
-    }
-    resample_affine(to, from, at[0], (struct grid_point){ at[1].x - at[0].x, at[1].y - at[0].y },
-                    (struct grid_point){ at[2].x - at[0].x, at[2].y - at[0].y });
-}
-
 /* Fills `guide`, which covers `grid`, in parts that are small enough on the work grid. */
 static bool fill_guide(const struct planes *guide, const struct photo_group *group,
                        const struct grid *grid, struct rect part, struct error *error)
@@ -60,13 +48,12 @@ static bool fill_guide(const struct planes *guide, const struct photo_group *gro
     }
     const struct grid source = grid_crop(work, rect);
     LOCAL_PLANES made = { 0 }, moved = { 0 };
-    const bool ok = make_guide(&made, group, rect, error) &&
-                    planes_new(&moved, part.width, part.height, guide->count, error);
-    if (ok) {
-        resample_between(&moved, &own, &made, &source);
-        planes_paste(guide, &moved, part.x, part.y);
-    }
-    return ok;
+    if (!make_guide(&made, group, rect, error) ||
+        !planes_new(&moved, part.width, part.height, guide->count, error))
+        return false;
+    resample_between(&moved, &own, &made, &source);
+    planes_paste(guide, &moved, part.x, part.y);
+    return true;
 }
 
 static bool deshade(const struct planes *image, const struct photo_group *group,
@@ -74,10 +61,9 @@ static bool deshade(const struct planes *image, const struct photo_group *group,
 {
     const bool physical = group->method == DESHADE_PHYSICAL;
     LOCAL_PLANES guide = { 0 };
-    bool ok =
-        planes_new(&guide, grid->width, grid->height,
-                   physical ? GUIDE_ALBEDO + image->count : LIGHT_PLANES, error) &&
-        fill_guide(&guide, group, grid, (struct rect){ 0, 0, grid->width, grid->height }, error);
+    bool ok = planes_new(&guide, grid->width, grid->height,
+                         physical ? GUIDE_ALBEDO + image->count : LIGHT_PLANES, error) &&
+              fill_guide(&guide, group, grid, grid_rect(grid), error);
     if (ok && physical)
         ok = physical_apply(&group->physical, image, &guide, error);
     else if (ok)
@@ -90,8 +76,7 @@ static bool read_albedo(const void *context, const struct grid *grid, const stru
 {
     const struct photo_group *group = context;
     const struct photo_layer photograph = mosaic_layer(&group->mosaic);
-    const struct grid wider =
-        grid_crop(grid, rect_grown((struct rect){ 0, 0, grid->width, grid->height }, GRAIN_REACH));
+    const struct grid wider = grid_crop(grid, rect_grown(grid_rect(grid), GRAIN_REACH));
     LOCAL_PLANES image = { 0 };
     const bool ok = photo_layer_read(&image, &photograph, &wider, error) &&
                     deshade(&image, group, &wider, error);

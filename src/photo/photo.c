@@ -105,7 +105,7 @@ struct footprint photo_footprint(const struct photo *photo)
         box = map_box_union(box, map_box_union(layer.box, photograph->files[0]->place.box));
         pixel = layer.pixel.x < pixel.x ? layer.pixel : pixel;
     }
-    return (struct footprint){ box.left, box.top, box.right, box.bottom, pixel.x, pixel.y };
+    return (struct footprint){ box, pixel };
 }
 
 int photo_bands(const struct photo *photo)
@@ -154,10 +154,8 @@ static bool gather_groups(struct photo *photo, struct error *error)
 bool photo_fit(struct photo *photo, const struct height_source *heights, struct error *error)
 {
     const struct photo_options *options = &photo->options;
-    const struct footprint footprint = photo_footprint(photo);
     photo->site.heights = *heights;
-    bool ok = site_survey(&photo->site, (struct grid_point){ footprint.cell_x, footprint.cell_y },
-                          error) &&
+    bool ok = site_survey(&photo->site, photo_footprint(photo).cell, error) &&
               photographs_linearise(&photo->photographs, options, &photo->site, error) &&
               gather_groups(photo, error) && mosaic_new(&photo->albedo, photo->group_count, error);
     for (int i = 0; ok && i < photo->group_count; i++) {

@@ -3,14 +3,13 @@
 
 #include "base/report.h"
 #include "photo/options.h"
+#include "photo/read/box.h"
 #include "terrain/terrain.h"
-
-struct grid;
 
 /* A box in the terrain's coordinates. */
 struct footprint {
-    double least_x, least_y, most_x, most_y;
-    double cell_x, cell_y; /* of the finest photograph; positive */
+    struct grid_box box;
+    struct grid_point cell; /* of the finest photograph; positive */
 };
 
 /* Heights on any grid in the terrain's CRS, with NaN in voids and beyond the DTM's edge. */
@@ -35,7 +34,7 @@ int photo_bands(const struct photo *photo);
 
 /* Finds the sun, the shift, the mosaic's gains and the light, in bounded memory, and reports them.
  * It looks at all the imagery on the terrain, so that every crop of a scene gets the same fit.
- * `heights` must outlive the photo. */
+ * The context of `heights` must outlive the photo. */
 bool photo_fit(struct photo *photo, const struct height_source *heights, struct error *error);
 
 /* After the fit: "key: value" lines, each ended by "\n". Owned by the photo. */

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "scene/block.h"
+
 enum { BLUR_REACH_MOST = 48, PERCENTILE_SAMPLES = 32768, LANES = 16 };
 
 bool planes_new(struct planes *planes, int width, int height, int count, struct error *error)
@@ -30,13 +32,10 @@ void planes_free(struct planes *planes)
 
 void planes_paste(const struct planes *to, const struct planes *from, int x, int y)
 {
-    const int left = max_int(x, 0), right = min_int(x + from->width, to->width);
-    const int top = max_int(y, 0), bottom = min_int(y + from->height, to->height);
-    for (int plane = 0; plane < from->count && left < right; plane++)
-        for (int row = top; row < bottom; row++)
-            memcpy(plane_at(to, plane) + cell_index(left, row, to->width),
-                   plane_at(from, plane) + cell_index(left - x, row - y, from->width),
-                   (size_t)(right - left) * sizeof(float));
+    const struct rect whole = { 0, 0, to->width, to->height },
+                      place = { x, y, from->width, from->height };
+    for (int plane = 0; plane < from->count; plane++)
+        rect_copy(plane_at(to, plane), whole, plane_at(from, plane), place, sizeof(float));
 }
 
 void planes_share_gaps(const struct planes *planes)
@@ -150,18 +149,16 @@ bool planes_texture(struct planes *texture, const struct planes *planes, double 
         return false;
     take_log_brightness(texture->at, planes);
     LOCAL_PLANES size = { 0 };
-    const bool ok =
-        planes_band_pass(texture, sigma_cells, error) && planes_clone(&size, texture, error);
-    if (ok) {
-        const size_t cells = plane_cells(texture);
-        for (size_t i = 0; i < cells; i++)
-            size.at[i] = fabsf(size.at[i]);
-        const float limit = (float)fmax(percentile(size.at, cells, 0.95), 0.05);
-        for (size_t i = 0; i < cells; i++)
-            if (fabsf(texture->at[i]) > limit)
-                texture->at[i] = copysignf(limit, texture->at[i]);
-    }
-    return ok;
+    if (!planes_band_pass(texture, sigma_cells, error) || !planes_clone(&size, texture, error))
+        return false;
+    const size_t cells = plane_cells(texture);
+    for (size_t i = 0; i < cells; i++)
+        size.at[i] = fabsf(size.at[i]);
+    const float limit = (float)fmax(percentile(size.at, cells, 0.95), 0.05);
+    for (size_t i = 0; i < cells; i++)
+        if (fabsf(texture->at[i]) > limit)
+            texture->at[i] = copysignf(limit, texture->at[i]);
+    return true;
 }
 
 static float inset_at(const struct planes *inset, int x, int y)

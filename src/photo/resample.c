@@ -100,9 +100,17 @@ void resample_cell(const struct planes *to, size_t cell, const struct planes *fr
     }
 }
 
-void resample_affine(const struct planes *to, const struct planes *from, struct grid_point corner,
-                     struct grid_point across, struct grid_point down)
+void resample_between(const struct planes *to, const struct grid *to_grid,
+                      const struct planes *from, const struct grid *from_grid)
 {
+    struct grid_point at[3];
+    for (int i = 0; i < 3; i++) {
+        const struct grid_point place = grid_to_map(to_grid, i == 1, i == 2);
+        at[i] = grid_from_map(from_grid, place.x, place.y);
+    }
+    const struct grid_point corner = at[0];
+    const struct grid_point across = { at[1].x - corner.x, at[1].y - corner.y };
+    const struct grid_point down = { at[2].x - corner.x, at[2].y - corner.y };
     const struct grid_point span = { hypot(across.x, down.x), hypot(across.y, down.y) };
 #pragma omp parallel for
     for (int row = 0; row < to->height; row++)

@@ -14,7 +14,6 @@ enum { RESAMPLE_REACH = 3 };
 void resample_cell(const struct planes *to, size_t cell, const struct planes *from,
                    struct grid_point spot, struct grid_point span);
 
-/* Fills `to`, whose outer corner lies at `corner` of `from`, with steps of `across` for each column
- * and `down` for each row. */
-void resample_affine(const struct planes *to, const struct planes *from, struct grid_point corner,
-                     struct grid_point across, struct grid_point down);
+/* Fills `to`. Both grids are in one CRS. */
+void resample_between(const struct planes *to, const struct grid *to_grid,
+                      const struct planes *from, const struct grid *from_grid);

@@ -61,14 +61,13 @@ static bool find_patches(struct rect *patches, int *count, const struct photo_si
     grid.height = max_int(1, whole.height / PATCH_CELLS) * COARSE_A_PATCH;
     for (int i = 0; i < 6; i++)
         grid.transform[i] *= i % 3 ? (double)PATCH_CELLS / COARSE_A_PATCH : 1;
-    struct coarse_copy coarse = { 0 };
-    const bool ok = photo_layer_read(&coarse.image, layer, &grid, error) &&
-                    planes_new(&coarse.heights, grid.width, grid.height, 1, error) &&
-                    site->heights.read(site->heights.context, &grid, coarse.heights.at, error);
-    *count = ok ? choose_patches(patches, &coarse, whole) : 0;
-    planes_free(&coarse.image);
-    planes_free(&coarse.heights);
-    return ok;
+    LOCAL_PLANES image = { 0 }, heights = { 0 };
+    if (!photo_layer_read(&image, layer, &grid, error) ||
+        !planes_new(&heights, grid.width, grid.height, 1, error) ||
+        !site->heights.read(site->heights.context, &grid, heights.at, error))
+        return false;
+    *count = choose_patches(patches, &(struct coarse_copy){ image, heights }, whole);
+    return true;
 }
 
 bool sample_open(struct photo_sample *sample, const struct photo_site *site,
@@ -96,7 +95,6 @@ void sample_close(struct photo_sample *sample)
 {
     for (int i = 0; i < sample->count; i++)
         terrain_crop_close(&sample->patches[i].crop);
-    sample->count = 0;
 }
 
 /* Makes new planes for one crop. */

@@ -82,8 +82,7 @@ bool terrain_crop_open(struct terrain_crop *crop, const struct photo_site *site,
     const double cell_m = fmin(metres_of(site, t[1], t[4]), metres_of(site, t[2], t[5]));
     const double shadow_cells = site->relief_m / tan(radians(sun_elevation_deg)) / cell_m;
     const int margin = (int)clamp(shadow_cells, MARGIN_LEAST_CELLS, MARGIN_MOST_CELLS);
-    const struct rect around =
-        rect_overlap(rect_grown(rect, margin), (struct rect){ 0, 0, grid->width, grid->height });
+    const struct rect around = rect_overlap(rect_grown(rect, margin), grid_rect(grid));
     const struct grid wider = grid_crop(grid, around);
     *crop =
         (struct terrain_crop){ .grid = grid_crop(grid, rect), .rect = rect_within(rect, around) };
@@ -99,7 +98,6 @@ void terrain_crop_close(struct terrain_crop *crop)
 {
     free(crop->height_m);
     free(crop->metric);
-    *crop = (struct terrain_crop){ 0 };
 }
 
 bool terrain_crop_light(struct planes *light, const struct terrain_crop *crop, struct sun sun,

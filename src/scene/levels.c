@@ -1,7 +1,6 @@
 #include "scene/levels.h"
 
 #include <glib.h>
-#include <stdlib.h>
 
 #include "scene/block.h"
 #include "scene/plane_cache.h"
@@ -37,18 +36,16 @@ static bool fill(struct scene *scene, const struct bank *bank, int plane, struct
 bool levels_read(struct scene *scene, const struct bank *bank, int plane, int level,
                  struct rect rect, uint16_t *codes, struct error *error)
 {
-    struct kept_plane *kept = plane_cache_take(&scene->reduced, bank, plane, level);
+    g_autofree struct kept_plane *kept = plane_cache_take(&scene->reduced, bank, plane, level);
     if (!kept) {
         const struct rect whole = { 0, 0, level_side(scene->facts.width, level),
                                     level_side(scene->facts.height, level) };
         kept = plane_cache_new(&scene->reduced, bank, plane, level, whole, error);
-        if (!kept || !fill(scene, bank, plane, kept, error)) {
-            free(kept);
+        if (!kept || !fill(scene, bank, plane, kept, error))
             return false;
-        }
     }
     block_copy(codes, rect, kept->codes, kept->rect);
-    plane_cache_put(&scene->reduced, kept);
+    plane_cache_put(&scene->reduced, g_steal_pointer(&kept));
     plane_cache_trim(&scene->reduced, CELLS_KEPT, PLANES_ALWAYS_KEPT);
     return true;
 }

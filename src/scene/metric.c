@@ -25,21 +25,3 @@ struct metric_knot metric_at(const struct metric *metric, double across, double 
     const struct metric_knot below = between(lower, lower + 1, x - column);
     return between(&above, &below, y - row);
 }
-
-void metric_uniform(struct metric *metric, int width, int height, double cell_m,
-                    double latitude_deg, double longitude_deg)
-{
-    const double cell_deg = degrees(cell_m / EARTH_RADIUS_M);
-    const double shrink = fmax(cos(radians(latitude_deg)), 1e-3);
-    metric->radius_m = EARTH_RADIUS_M;
-    for (int row = 0; row < METRIC_KNOTS; row++)
-        for (int column = 0; column < METRIC_KNOTS; column++) {
-            const double east = ((double)column / (METRIC_KNOTS - 1) - 0.5) * width;
-            const double north = (0.5 - (double)row / (METRIC_KNOTS - 1)) * height;
-            metric->knots[row][column] = (struct metric_knot){
-                .axes = { cell_m, 0, 0, -cell_m },
-                .latitude_deg = latitude_deg + north * cell_deg,
-                .longitude_deg = longitude_deg + east * cell_deg / shrink,
-            };
-        }
-}

@@ -25,7 +25,3 @@ struct metric {
 
 /* `across` and `down` run from 0 to 1 over the grid. */
 struct metric_knot metric_at(const struct metric *metric, double across, double down);
-
-/* A north-up grid of equal cells on the Earth, centred on a place. */
-void metric_uniform(struct metric *metric, int width, int height, double cell_m,
-                    double latitude_deg, double longitude_deg);

@@ -66,13 +66,11 @@ static bool read_sample(struct scene *scene, const struct bank *bank, int plane,
     (void)level;
     struct strided_source *sample = scene->state;
     const struct rect all = { 0, 0, scene->facts.width, scene->facts.height };
-    struct kept_plane *kept = plane_cache_take(&sample->planes, bank, plane, 0);
+    g_autofree struct kept_plane *kept = plane_cache_take(&sample->planes, bank, plane, 0);
     if (!kept && (!(kept = plane_cache_new(&sample->planes, bank, plane, 0, all, error)) ||
-                  !gather(scene, bank, plane, kept->codes, error))) {
-        free(kept);
+                  !gather(scene, bank, plane, kept->codes, error)))
         return false;
-    }
-    block_copy(codes, rect, plane_cache_put(&sample->planes, kept)->codes, all);
+    block_copy(codes, rect, plane_cache_put(&sample->planes, g_steal_pointer(&kept))->codes, all);
     return true;
 }
 

@@ -183,17 +183,6 @@ bool scene_read(struct scene *scene, const struct bank *bank, int plane, int lev
     return ok;
 }
 
-uint16_t *scene_read_plane(struct scene *scene, const struct bank *bank, int plane,
-                           struct error *error)
-{
-    const struct rect whole = { 0, 0, scene->facts.width, scene->facts.height };
-    uint16_t *codes = allocate(area(whole.width, whole.height), sizeof *codes, error);
-    if (codes && scene_read(scene, bank, plane, 0, whole, codes, error))
-        return codes;
-    free(codes);
-    return NULL;
-}
-
 static bool decode_heights(struct scene *scene, const struct bank *bank, const struct bank *ground,
                            struct rect strip, uint16_t *codes, float *height_m, struct error *error)
 {

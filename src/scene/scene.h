@@ -153,10 +153,6 @@ static inline int level_side(int side, int level)
 bool scene_read(struct scene *scene, const struct bank *bank, int plane, int level,
                 struct rect rect, uint16_t *codes, struct error *error);
 
-/* One whole plane at full size, for free(). */
-uint16_t *scene_read_plane(struct scene *scene, const struct bank *bank, int plane,
-                           struct error *error);
-
 /* From the source if it has them, or else decoded from `height` and `ground`. */
 bool scene_read_heights(struct scene *scene, float *height_m, struct error *error);
 

@@ -144,16 +144,15 @@ static uint16_t *read_source(const struct window_source *view, const struct bank
                              struct rect source, struct error *error)
 {
     const size_t count = area(source.width, source.height);
-    uint16_t *codes = allocate(count, sizeof *codes, error);
-    if (codes && !scene_has_bank(view->scene, bank->name)) {
+    g_autofree uint16_t *codes = allocate(count, sizeof *codes, error);
+    if (!codes)
+        return NULL;
+    if (!scene_has_bank(view->scene, bank->name))
         for (size_t i = 0; i < count; i++)
             codes[i] = 1;
-        return codes;
-    }
-    if (codes && scene_read(view->scene, bank, plane, view->level, source, codes, error))
-        return codes;
-    free(codes);
-    return NULL;
+    else if (!scene_read(view->scene, bank, plane, view->level, source, codes, error))
+        return NULL;
+    return g_steal_pointer(&codes);
 }
 
 static bool sample(const struct window_source *view, const struct bank *bank,
@@ -271,11 +270,9 @@ struct scene *window_scene_new(struct scene *scene, const struct window *window,
                                struct error *error)
 {
     static const struct scene_source SOURCE = { read_window, describe_bank, NULL, close_view };
-    if (!window_is_sound(window, scene->facts.supersample)) {
-        error_set(error, false, "cannot show %g x %g pixels of the scene at %d x %d.",
-                  window->width, window->height, window->out_width, window->out_height);
-        return NULL;
-    }
+    if (!window_is_sound(window, scene->facts.supersample))
+        return fail_null(error, "cannot show %g x %g pixels of the scene at %d x %d.",
+                         window->width, window->height, window->out_width, window->out_height);
     struct window_source *view = allocate(1, sizeof *view, error);
     if (!view)
         return NULL;

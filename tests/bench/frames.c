@@ -80,9 +80,10 @@ static struct host *host_of(enum entrant entrant)
 static float *read_floats(struct scene *scene, const char *name, int plane)
 {
     const struct bank *bank = scene_bank(scene, name, &error);
-    uint16_t *codes = bank ? scene_read_plane(scene, bank, plane, &error) : NULL;
+    uint16_t *codes = allocate(pixel_count, sizeof *codes, &error);
     float *values = allocate(pixel_count, sizeof *values, &error);
-    need(codes && values);
+    const struct rect whole = { 0, 0, scene->facts.width, scene->facts.height };
+    need(bank && codes && values && scene_read(scene, bank, plane, 0, whole, codes, &error));
     coding_decode_all(&bank->coding, codes, values, pixel_count);
     free(codes);
     return values;

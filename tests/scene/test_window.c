@@ -1,5 +1,5 @@
-#include "scene/memory.h"
 #include "scene/window.h"
+#include "support/memory_scene.h"
 #include "support/suite.h"
 
 enum { SIDE = 96 };

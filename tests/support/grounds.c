@@ -4,6 +4,7 @@
 #include <ogr_srs_api.h>
 #include <stdlib.h>
 
+#include "support/memory_scene.h"
 #include "support/suite.h"
 
 /* Holding the blocks here keeps the leak checker quiet. */

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "scene/memory.h"
+#include "support/memory_scene.h"
 
 enum { PLANES = 7, MATERIALS = 200 };
 

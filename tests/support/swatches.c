@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "scene/memory.h"
+#include "support/memory_scene.h"
 #include "support/rig.h"
 #include "support/suite.h"
 

@@ -48,7 +48,7 @@ static int connect(struct connecting *done, const struct unit *unit)
 bool circuit_build(struct circuit *circuit, const struct compiler *compiler,
                    const struct unit *const *outputs, int output_count)
 {
-    struct arena *arena = compiler->workshop->arena;
+    struct arena *arena = compiler->tables->arena;
     const struct machine *machine = compiler->machine;
     const struct scene_facts *facts = &compiler->planes->scene->facts;
     struct wiring *wiring = &circuit->wiring;
@@ -66,7 +66,7 @@ bool circuit_build(struct circuit *circuit, const struct compiler *compiler,
     g_hash_table_destroy(done.places);
     if (arena->spent)
         return fail(compiler->error, "there is not enough memory to wire the program. Shorten it.");
-    circuit->processor = processor_new(&circuit->wiring, compiler->workshop->kernels,
+    circuit->processor = processor_new(&circuit->wiring, compiler->tables->kernels,
                                        machine->threads, machine->write_back, compiler->error);
     return circuit->processor != NULL;
 }

@@ -15,11 +15,10 @@ static struct word word_of(const struct compiler *compiler)
 
 static void *take(struct compiler *compiler, size_t bytes)
 {
-    void *memory = arena_take(compiler->workshop->arena, 1, bytes);
-    if (!memory)
-        error_set(compiler->error, false,
-                  "there is not enough memory to compile the program. Shorten it.");
-    return memory;
+    void *memory = arena_take(compiler->tables->arena, 1, bytes);
+    return memory ? memory
+                  : fail_null(compiler->error,
+                              "there is not enough memory to compile the program. Shorten it.");
 }
 
 static bool blame(struct compiler *compiler, const struct stage *stage)
@@ -39,7 +38,7 @@ static bool sample_feed(struct compiler *compiler, struct signal signal, enum cu
         return false;
     use = word_of(compiler).has_multiplier ? use : CURVE_AT_EVERY_CODE;
     feed->curve =
-        curve_of(compiler->workshop, signal.term, &feed->source->domain, use, compiler->error);
+        curve_of(compiler->tables, signal.term, &feed->source->domain, use, compiler->error);
     if (!feed->curve)
         return blame(compiler, signal.stage);
     if (!signal.stage || feed->curve->range.low < feed->curve->range.high)
@@ -51,7 +50,7 @@ static bool sample_feed(struct compiler *compiler, struct signal signal, enum cu
 static bool fill_feed(struct compiler *compiler, struct feed *feed, struct encoder encoder)
 {
     feed->encoder = encoder;
-    feed->table = table_of(compiler->workshop, feed->curve, feed->source->domain.range, &encoder,
+    feed->table = table_of(compiler->tables, feed->curve, feed->source->domain.range, &encoder,
                            machine_word_bytes(compiler->machine), compiler->error);
     return feed->table || blame(compiler, feed->signal.stage);
 }
@@ -81,7 +80,7 @@ static struct scaling scale_pass(struct word word, const struct unit *unit)
 static bool compile_split_product(struct compiler *compiler, struct unit *unit, struct feed p,
                                   struct feed q)
 {
-    struct arena *arena = compiler->workshop->arena;
+    struct arena *arena = compiler->tables->arena;
     const struct term lowest = term_of_number(p.curve->range.low);
     const struct signal lifted =
         signal_of(p.signal.stage, term_binary(arena, ARITHMETIC_SUBTRACT, p.signal.term, lowest));

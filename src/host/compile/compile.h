@@ -29,7 +29,7 @@ struct unit {
 
 struct compiler {
     const struct machine *machine;
-    struct workshop *workshop;
+    struct table_store *tables;
     struct plane_store *planes;
     GHashTable *units;
     struct error *error;

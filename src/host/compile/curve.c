@@ -3,7 +3,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
-enum { WORKSHOP_BYTES_MOST = 1 << 30, EDGE_PROBES = 16, COEFFICIENT_MOST = 32000 };
+enum { TABLE_BYTES_MOST = 1 << 30, EDGE_PROBES = 16, COEFFICIENT_MOST = 32000 };
 enum { SHARED_DIRECTION_BITS = 7 };
 
 static const double OPERATIONS_MOST = 2e9;
@@ -12,7 +12,7 @@ static const double OPERATIONS_MOST = 2e9;
 static const double LINE_ERROR = 0.25, PASS_ERROR = 3, DISPLAY_ERROR = 24, STEEP_ERROR_FACTOR = 4;
 
 struct sampler {
-    struct workshop *workshop;
+    struct table_store *tables;
     const struct domain *domain;
     struct routine routine;
     block *registers;
@@ -28,19 +28,18 @@ struct draft {
     double codes[CURVE_SAMPLES], values[CURVE_SAMPLES];
 };
 
-void *workshop_add(struct workshop *workshop, uint64_t key, size_t bytes, struct error *error)
+void *table_store_add(struct table_store *tables, uint64_t key, size_t bytes, struct error *error)
 {
-    if (workshop->cache.bytes + bytes <= WORKSHOP_BYTES_MOST)
-        return cache_add(&workshop->cache, key, bytes, error);
-    error_set(error, false,
-              "the program's tables need over %d MB. Use fewer passes, or formulas without jumps.",
-              WORKSHOP_BYTES_MOST >> 20);
-    return NULL;
+    if (tables->cache.bytes + bytes <= TABLE_BYTES_MOST)
+        return cache_add(&tables->cache, key, bytes, error);
+    return fail_null(
+        error, "the program's tables need over %d MB. Use fewer passes, or formulas without jumps.",
+        TABLE_BYTES_MOST >> 20);
 }
 
 static void run_block(const struct sampler *sampler, block *registers, double *values, size_t count)
 {
-    memcpy(values, routine_run(&sampler->routine, sampler->workshop->kernels, registers, count),
+    memcpy(values, routine_run(&sampler->routine, sampler->tables->kernels, registers, count),
            count * sizeof *values);
 }
 
@@ -51,13 +50,13 @@ static void sample(const struct sampler *sampler, const double *codes, double *v
         domain_decode(sampler->domain, codes + done, sampler->registers[0], part);
         run_block(sampler, sampler->registers, values + done, part);
     }
-    sampler->workshop->operations += (double)count * sampler->routine.step_count;
+    sampler->tables->operations += (double)count * sampler->routine.step_count;
 }
 
 /* The normal's table is most of the work after a sun move, so threads share a large one. */
-static int threads_for(const struct workshop *workshop, const struct domain *domain)
+static int threads_for(const struct table_store *tables, const struct domain *domain)
 {
-    return domain->direction_bits >= SHARED_DIRECTION_BITS ? workshop->threads : 1;
+    return domain->direction_bits >= SHARED_DIRECTION_BITS ? tables->threads : 1;
 }
 
 static void sample_directions(const struct sampler *sampler, double *values)
@@ -65,7 +64,7 @@ static void sample_directions(const struct sampler *sampler, double *values)
     const struct axis east = sampler->domain->axes[0], north = sampler->domain->axes[1];
     const int side = 1 << sampler->domain->direction_bits,
               rows = min_int(side, ROUTINE_BLOCK / side);
-#pragma omp parallel num_threads(threads_for(sampler->workshop, sampler->domain))
+#pragma omp parallel num_threads(threads_for(sampler->tables, sampler->domain))
     {
         block *registers = sampler->registers +
                            (size_t)omp_get_thread_num() * (size_t)sampler->routine.register_count;
@@ -84,7 +83,7 @@ static void sample_directions(const struct sampler *sampler, double *values)
             run_block(sampler, registers, values + first * side, area(side, rows));
         }
     }
-    sampler->workshop->operations += (double)area(side, side) * sampler->routine.step_count;
+    sampler->tables->operations += (double)area(side, side) * sampler->routine.step_count;
 }
 
 static void sample_window(const struct sampler *sampler, struct code_range window, double *values)
@@ -124,8 +123,8 @@ static struct curve *flat_curve(const struct sampler *sampler, struct code_range
                                 struct error *error)
 {
     const size_t count = (size_t)(window.high - window.low) + 1;
-    struct curve *curve = workshop_add(sampler->workshop, sampler->key,
-                                       sizeof *curve + (count + 1) * sizeof(double), error);
+    struct curve *curve = table_store_add(sampler->tables, sampler->key,
+                                          sizeof *curve + (count + 1) * sizeof(double), error);
     if (!curve)
         return NULL;
     if (sampler->domain->direction_bits)
@@ -134,7 +133,7 @@ static struct curve *flat_curve(const struct sampler *sampler, struct code_range
         sample_window(sampler, window, curve->values);
     curve->form = TABLE_FLAT;
     curve->window = window;
-    curve->range = sampler->workshop->kernels->range(curve->values, count);
+    curve->range = sampler->tables->kernels->range(curve->values, count);
     curve->whole = true;
     for (size_t i = 0; curve->whole && i < count; i++)
         curve->whole = curve->values[i] == floor(curve->values[i]);
@@ -159,7 +158,7 @@ static void sample_segments(const struct sampler *sampler, struct draft *draft,
     draft->codes[CURVE_SAMPLES - 1] = high;
     sample(sampler, draft->codes, draft->values, CURVE_SAMPLES);
     draft->form = form;
-    draft->range = sampler->workshop->kernels->range(draft->values, CURVE_SAMPLES);
+    draft->range = sampler->tables->kernels->range(draft->values, CURVE_SAMPLES);
 }
 
 /* One 65536th of what the table's codes will span. */
@@ -265,7 +264,7 @@ static struct curve *fitted_curve(const struct sampler *sampler, struct error *e
         return flat_curve(sampler, draft.window, error);
     const size_t bytes = (draft.form == TABLE_LINE ? 2 : CURVE_SAMPLES) * sizeof(double);
     struct curve *curve =
-        workshop_add(sampler->workshop, sampler->key, sizeof *curve + bytes, error);
+        table_store_add(sampler->tables, sampler->key, sizeof *curve + bytes, error);
     if (!curve)
         return NULL;
     *curve = (struct curve){ curve->cached, draft.form, draft.window, draft.range, .whole = false };
@@ -273,24 +272,22 @@ static struct curve *fitted_curve(const struct sampler *sampler, struct error *e
     return curve;
 }
 
-const struct curve *curve_of(struct workshop *workshop, struct term term,
+const struct curve *curve_of(struct table_store *tables, struct term term,
                              const struct domain *domain, enum curve_use use, struct error *error)
 {
-    struct sampler sampler = { workshop, domain, .use = use,
+    struct sampler sampler = { tables, domain, .use = use,
                                .key = key_with(key_with(use, term_key(term)), domain_key(domain)) };
-    const struct curve *curve = cache_find(&workshop->cache, sampler.key);
-    if (curve || !routine_build(workshop->arena, term, &sampler.routine, error))
+    const struct curve *curve = cache_find(&tables->cache, sampler.key);
+    if (curve || !routine_build(tables->arena, term, &sampler.routine, error))
         return curve;
-    const size_t blocks = area(sampler.routine.register_count, threads_for(workshop, domain));
-    sampler.registers = workshop->operations > OPERATIONS_MOST
+    const size_t blocks = area(sampler.routine.register_count, threads_for(tables, domain));
+    sampler.registers = tables->operations > OPERATIONS_MOST
                             ? NULL
                             : aligned_alloc(CACHE_LINE_BYTES, blocks * sizeof(block));
-    if (!sampler.registers) {
-        error_set(error, false,
-                  "the program's tables take too much work to fill. Use fewer passes or shorter "
-                  "formulas.");
-        return NULL;
-    }
+    if (!sampler.registers)
+        return fail_null(
+            error, "the program's tables take too much work to fill. Use fewer passes or shorter "
+                   "formulas.");
     routine_start(&sampler.routine, sampler.registers);
     const bool smooth = use != CURVE_AT_EVERY_CODE && !domain->direction_bits && !domain->whole &&
                         !(term.node && term.node->jumps);

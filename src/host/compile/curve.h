@@ -25,7 +25,7 @@ struct curve {
 };
 
 /* Where curves and tables are made and kept. */
-struct workshop {
+struct table_store {
     struct cache cache;
     const struct kernels *kernels;
     int threads;
@@ -34,8 +34,8 @@ struct workshop {
     int tables_made;
 };
 
-const struct curve *curve_of(struct workshop *workshop, struct term term,
+const struct curve *curve_of(struct table_store *tables, struct term term,
                              const struct domain *domain, enum curve_use use, struct error *error);
 
 /* Room for a curve or a table, within the limit on their total size. */
-void *workshop_add(struct workshop *workshop, uint64_t key, size_t bytes, struct error *error);
+void *table_store_add(struct table_store *tables, uint64_t key, size_t bytes, struct error *error);

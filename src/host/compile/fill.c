@@ -107,7 +107,7 @@ static void fill_flat(const struct kernels *kernels, struct table *table, const 
         table->flat8[code] = (uint8_t)entries[code];
 }
 
-const struct table *table_of(struct workshop *workshop, const struct curve *curve,
+const struct table *table_of(struct table_store *tables, const struct curve *curve,
                              struct code_range codes, const struct encoder *encoder, int word_bytes,
                              struct error *error)
 {
@@ -117,7 +117,7 @@ const struct table *table_of(struct workshop *workshop, const struct curve *curv
     uint64_t key = curve->cached.key;
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         key = key_with_number(key, numbers[i]);
-    struct kept_table *kept = cache_find(&workshop->cache, key);
+    struct kept_table *kept = cache_find(&tables->cache, key);
     if (kept)
         return &kept->table;
 
@@ -128,17 +128,17 @@ const struct table *table_of(struct workshop *workshop, const struct curve *curv
                       : word_bytes == 1           ? 256
                                                   : TABLE_FLAT_ENTRIES;
     if (!(kept =
-              workshop_add(workshop, key, sizeof *kept + (size_t)count * sizeof(uint16_t), error)))
+              table_store_add(tables, key, sizeof *kept + (size_t)count * sizeof(uint16_t), error)))
         return NULL;
-    workshop->tables_made++;
+    tables->tables_made++;
     struct table *table = &kept->table;
     *table =
         (struct table){ .window = table_window_over(curve->window.low, span_of(curve->window)) };
     if (steps) {
-        encode_all(workshop->kernels, curve, encoder, kept->entries);
+        encode_all(tables->kernels, curve, encoder, kept->entries);
         fill_steps(table, kept->entries, span_of(curve->window) + 1);
     } else if (curve->form == TABLE_FLAT) {
-        fill_flat(workshop->kernels, table, curve, encoder, kept->entries, count);
+        fill_flat(tables->kernels, table, curve, encoder, kept->entries, count);
         table->form = changes_nothing(kept->entries, codes) ? TABLE_IDENTITY : TABLE_FLAT;
     } else if (curve->form == TABLE_LINE) {
         fill_line(table, curve, codes, quantiser);

@@ -12,6 +12,6 @@ struct encoder {
 double encoder_value(const struct encoder *encoder, uint16_t code);
 
 /* `codes` are those that the table will meet. */
-const struct table *table_of(struct workshop *workshop, const struct curve *curve,
+const struct table *table_of(struct table_store *tables, const struct curve *curve,
                              struct code_range codes, const struct encoder *encoder, int word_bytes,
                              struct error *error);

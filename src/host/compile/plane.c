@@ -7,7 +7,7 @@
 enum { CODES = 1 << 16, STRIP_ROWS = 256, STRIP_CELLS_LEAST = 1 << 20 };
 
 /* How to fill a plane: each stored plane goes through its own map, and the results are ORed. */
-struct loading {
+struct load_plan {
     const struct bank *bank;
     int first, count;
     int code_bytes;
@@ -45,19 +45,18 @@ static struct axis direction_axis(const struct bank *bank, int axis, const struc
     return (struct axis){ step > 0 ? floor(low / step) * step : low, step };
 }
 
-static void plan_directions(struct loading *loading, const struct machine *machine)
+static void plan_directions(struct load_plan *plan, const struct machine *machine)
 {
     const int bits = machine->normal_bits;
-    const struct coding *coding = &loading->bank->coding;
+    const struct coding *coding = &plan->bank->coding;
     const double stored_step = (coding->high - coding->low) / coding->top;
-    loading->count = 2;
-    loading->code_bytes = bits == 16 ? 4 : loading->code_bytes;
-    loading->domain = (struct domain){ { 0, (uint16_t)((1U << min_int(2 * bits, 16)) - 1) },
-                                       .direction_bits = bits };
+    plan->count = 2;
+    plan->code_bytes = bits == 16 ? 4 : plan->code_bytes;
+    plan->domain = (struct domain){ { 0, (uint16_t)((1U << min_int(2 * bits, 16)) - 1) },
+                                    .direction_bits = bits };
     for (int i = 0; i < 2; i++) {
-        const struct axis axis = loading->domain.axes[i] =
-            direction_axis(loading->bank, i, machine);
-        map_linearly(loading->maps[i],
+        const struct axis axis = plan->domain.axes[i] = direction_axis(plan->bank, i, machine);
+        map_linearly(plan->maps[i],
                      (struct quantiser){ (axis.origin - coding->low) / stored_step,
                                          axis.step > 0 ? stored_step / axis.step : 0, 0,
                                          (1 << bits) - 1 },
@@ -78,39 +77,39 @@ static struct domain stored_domain(const struct bank *bank, struct code_range ra
     };
 }
 
-static void map_coding(struct loading *loading, const struct coding *coding)
+static void map_coding(struct load_plan *plan, const struct coding *coding)
 {
-    const struct bank *bank = loading->bank;
+    const struct bank *bank = plan->bank;
     for (int code = bank->used[0].low; code <= bank->used[0].high; code++)
-        loading->maps[0][code] = coding_encode(coding, coding_decode(&bank->coding, code));
+        plan->maps[0][code] = coding_encode(coding, coding_decode(&bank->coding, code));
 }
 
 /* A few bits of reflectance are worth most where the eye needs them, as in a video signal. */
-static void plan_coarse_albedo(struct loading *loading, uint16_t top)
+static void plan_coarse_albedo(struct load_plan *plan, uint16_t top)
 {
-    const struct bank *bank = loading->bank;
+    const struct bank *bank = plan->bank;
     const struct coding coding = { CODING_SRGB, top,
                                    coding_decode(&bank->coding, bank->used[0].low),
                                    coding_decode(&bank->coding, bank->used[0].high) };
-    loading->domain = (struct domain){ { 0, top }, { { 0, 1 } }, coding, .whole = false };
-    map_coding(loading, &coding);
+    plan->domain = (struct domain){ { 0, top }, { { 0, 1 } }, coding, .whole = false };
+    map_coding(plan, &coding);
 }
 
 /* Sixteen bits hold linear light well enough, and the multiplier can then read it with no table. */
-static void plan_linear(struct loading *loading)
+static void plan_linear(struct load_plan *plan)
 {
-    const struct bank *bank = loading->bank;
+    const struct bank *bank = plan->bank;
     const struct coding coding = { CODING_LINEAR, UINT16_MAX, bank->coding.low,
                                    coding_decode(&bank->coding, bank->used[0].high) };
-    map_coding(loading, &coding);
-    loading->domain = domain_linear(
-        (struct code_range){ (uint16_t)loading->maps[0][bank->used[0].low], UINT16_MAX },
-        coding.low, (coding.high - coding.low) / UINT16_MAX);
+    map_coding(plan, &coding);
+    plan->domain =
+        domain_linear((struct code_range){ (uint16_t)plan->maps[0][bank->used[0].low], UINT16_MAX },
+                      coding.low, (coding.high - coding.low) / UINT16_MAX);
 }
 
-static bool plan_coarse(struct loading *loading, const struct machine *machine, struct error *error)
+static bool plan_coarse(struct load_plan *plan, const struct machine *machine, struct error *error)
 {
-    const struct bank *bank = loading->bank;
+    const struct bank *bank = plan->bank;
     const int top = (1 << machine->word_bits) - 1, low = bank->used[0].low,
               span = bank->used[0].high - low;
     if (span > top && bank->coding.kind == CODING_CLASS)
@@ -118,39 +117,38 @@ static bool plan_coarse(struct loading *loading, const struct machine *machine, 
                     "the bank %s has %d classes, too many for %d-bit words. Use --machine wide.",
                     bank->name, span + 1, machine->word_bits);
     if (span > top && bank->coding.kind == CODING_LINEAR && bank_is_brightness(bank)) {
-        plan_coarse_albedo(loading, (uint16_t)top);
+        plan_coarse_albedo(plan, (uint16_t)top);
         return true;
     }
     const double step = fmax(1, (double)span / top);
-    loading->domain =
+    plan->domain =
         stored_domain(bank, (struct code_range){ 0, (uint16_t)min_int(span, top) }, low, step);
-    map_linearly(loading->maps[0],
-                 (struct quantiser){ low, 1 / step, 0, loading->domain.range.high }, 0);
+    map_linearly(plan->maps[0], (struct quantiser){ low, 1 / step, 0, plan->domain.range.high }, 0);
     return true;
 }
 
-static bool plan_recoding(struct loading *loading, const struct machine *machine,
+static bool plan_recoding(struct load_plan *plan, const struct machine *machine,
                           struct error *error)
 {
-    const enum coding_kind kind = loading->bank->coding.kind;
+    const enum coding_kind kind = plan->bank->coding.kind;
     if (kind != CODING_DIRECTION && kind != CODING_SRGB && !is_coarse(machine))
         return true;
-    if (!(loading->maps = allocate(2, sizeof *loading->maps, error)))
+    if (!(plan->maps = allocate(2, sizeof *plan->maps, error)))
         return false;
     if (kind == CODING_DIRECTION)
-        plan_directions(loading, machine);
+        plan_directions(plan, machine);
     else if (is_coarse(machine))
-        return plan_coarse(loading, machine, error);
+        return plan_coarse(plan, machine, error);
     else
-        plan_linear(loading);
+        plan_linear(plan);
     return true;
 }
 
-ALWAYS_INLINE void recode(const struct loading *loading, int code_bytes, const uint16_t *stored,
+ALWAYS_INLINE void recode(const struct load_plan *plan, int code_bytes, const uint16_t *stored,
                           size_t count, void *codes)
 {
-    const uint32_t *first = loading->maps[0], *second = loading->maps[1];
-    const uint16_t *others = loading->count == 2 ? stored + count : NULL;
+    const uint32_t *first = plan->maps[0], *second = plan->maps[1];
+    const uint16_t *others = plan->count == 2 ? stored + count : NULL;
     for (size_t i = 0; i < count; i++) {
         const uint32_t code = first[stored[i]] | (others ? second[others[i]] : 0);
         if (code_bytes == 1)
@@ -162,56 +160,55 @@ ALWAYS_INLINE void recode(const struct loading *loading, int code_bytes, const u
     }
 }
 
-static bool read_strip(struct scene *scene, const struct loading *loading, struct rect strip,
+static bool read_strip(struct scene *scene, const struct load_plan *plan, struct rect strip,
                        uint16_t *stored, void *codes, struct error *error)
 {
     const size_t count = area(strip.width, strip.height);
-    for (int i = 0; i < loading->count; i++)
-        if (!scene_read(scene, loading->bank, loading->first + i, 0, strip,
-                        stored + (size_t)i * count, error))
+    for (int i = 0; i < plan->count; i++)
+        if (!scene_read(scene, plan->bank, plan->first + i, 0, strip, stored + (size_t)i * count,
+                        error))
             return false;
-    if (loading->code_bytes == 1)
-        recode(loading, 1, stored, count, codes);
-    else if (loading->code_bytes == 2)
-        recode(loading, 2, stored, count, codes);
+    if (plan->code_bytes == 1)
+        recode(plan, 1, stored, count, codes);
+    else if (plan->code_bytes == 2)
+        recode(plan, 2, stored, count, codes);
     else
-        recode(loading, 4, stored, count, codes);
+        recode(plan, 4, stored, count, codes);
     return true;
 }
 
-static bool read_codes(struct scene *scene, const struct loading *loading, uint8_t *codes,
+static bool read_codes(struct scene *scene, const struct load_plan *plan, uint8_t *codes,
                        struct error *error)
 {
     const int width = scene->facts.width, height = scene->facts.height;
-    if (!loading->maps)
-        return scene_read(scene, loading->bank, loading->first, 0,
-                          (struct rect){ 0, 0, width, height }, (void *)codes, error);
+    if (!plan->maps)
+        return scene_read(scene, plan->bank, plan->first, 0, (struct rect){ 0, 0, width, height },
+                          (void *)codes, error);
     const int rows =
         min_int(height, STRIP_ROWS * max_int(1, STRIP_CELLS_LEAST / STRIP_ROWS / width));
     g_autofree uint16_t *stored =
-        allocate(area(width, rows), (size_t)loading->count * sizeof *stored, error);
+        allocate(area(width, rows), (size_t)plan->count * sizeof *stored, error);
     bool ok = stored != NULL;
     for (int y = 0; ok && y < height; y += rows)
-        ok = read_strip(scene, loading, (struct rect){ 0, y, width, min_int(rows, height - y) },
-                        stored, codes + cell_index(0, y, width) * (size_t)loading->code_bytes,
-                        error);
+        ok = read_strip(scene, plan, (struct rect){ 0, y, width, min_int(rows, height - y) },
+                        stored, codes + cell_index(0, y, width) * (size_t)plan->code_bytes, error);
     return ok;
 }
 
 static const struct plane *read_plane(struct plane_store *store, uint64_t key,
-                                      const struct loading *loading, struct error *error)
+                                      const struct load_plan *plan, struct error *error)
 {
-    const size_t code_bytes = (size_t)loading->code_bytes;
+    const size_t code_bytes = (size_t)plan->code_bytes;
     const size_t bytes = area(store->scene->facts.width, store->scene->facts.height) * code_bytes;
     struct plane *plane =
         cache_add(&store->cache, key, sizeof *plane + bytes + KERNEL_GROUP * code_bytes, error);
     if (!plane)
         return NULL;
-    plane->cached.short_lived = loading->bank->read_once;
-    plane->domain = loading->domain;
-    plane->code_bytes = loading->code_bytes;
+    plane->cached.short_lived = plan->bank->read_once;
+    plane->domain = plan->domain;
+    plane->code_bytes = plan->code_bytes;
     memset(plane->codes + bytes, 0, KERNEL_GROUP * code_bytes);
-    if (read_codes(store->scene, loading, plane->codes, error))
+    if (read_codes(store->scene, plan, plane->codes, error))
         return plane;
     cache_drop(&store->cache, &plane->cached);
     return NULL;
@@ -224,15 +221,15 @@ const struct plane *plane_load(struct plane_store *store, const struct bank *ban
     const struct plane *plane = cache_find(&store->cache, key);
     if (plane)
         return plane;
-    struct loading loading = { bank,
-                               index,
-                               1,
-                               machine_word_bytes(store->machine),
-                               stored_domain(bank, bank->used[0], 0, 1),
-                               NULL };
-    if (plan_recoding(&loading, store->machine, error))
-        plane = read_plane(store, key, &loading, error);
-    free(loading.maps);
+    struct load_plan plan = { bank,
+                              index,
+                              1,
+                              machine_word_bytes(store->machine),
+                              stored_domain(bank, bank->used[0], 0, 1),
+                              NULL };
+    if (plan_recoding(&plan, store->machine, error))
+        plane = read_plane(store, key, &plan, error);
+    free(plan.maps);
     return plane;
 }
 
@@ -241,13 +238,12 @@ const struct plane *plane_load_mask(struct plane_store *store, const struct bank
 {
     const uint64_t key = key_with_text(0, "the mask");
     const struct plane *plane = cache_find(&store->cache, key);
-    const struct loading loading = { ground, 0, 1, 1,
-                                     .maps =
-                                         plane ? NULL : allocate(2, sizeof *loading.maps, error) };
-    if (!loading.maps)
+    const struct load_plan plan = { ground, 0, 1, 1,
+                                    .maps = plane ? NULL : allocate(2, sizeof *plan.maps, error) };
+    if (!plan.maps)
         return plane;
-    map_linearly(loading.maps[0], (struct quantiser){ 0, 1, 0, 1 }, 0);
-    plane = read_plane(store, key, &loading, error);
-    free(loading.maps);
+    map_linearly(plan.maps[0], (struct quantiser){ 0, 1, 0, 1 }, 0);
+    plane = read_plane(store, key, &plan, error);
+    free(plan.maps);
     return plane;
 }

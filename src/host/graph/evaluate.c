@@ -102,7 +102,7 @@ static struct value evaluate_if(struct evaluator *evaluator, const struct formul
 struct value evaluate_parameter(struct evaluator *evaluator, const struct definition *definition,
                                 int element)
 {
-    struct settings *settings = evaluator->world->settings;
+    struct settings *settings = evaluator->inputs->settings;
     const struct setting *setting = &settings->at[definition->parameter_place];
     if (definition->parameter.kind == PARAMETER_DATA) {
         const struct datum *datum =
@@ -195,7 +195,7 @@ static struct value evaluate_function(struct evaluator *evaluator, const struct 
 
 static struct term legend_term(struct evaluator *evaluator)
 {
-    const char *legend = evaluator->world->scene->facts.legend;
+    const char *legend = evaluator->inputs->scene->facts.legend;
     const size_t length = legend ? strlen(legend) : 0;
     struct datum *datum = arena_take(evaluator->arena, 1, sizeof *datum);
     char *text = arena_take(evaluator->arena, length + 1, 1);
@@ -208,16 +208,16 @@ static struct term legend_term(struct evaluator *evaluator)
 
 static struct term fact_term(struct evaluator *evaluator, enum fact fact)
 {
-    const struct world *world = evaluator->world;
+    const struct frame_inputs *inputs = evaluator->inputs;
     const double numbers[] = {
-        [FACT_SUN_AZIMUTH] = world->aspect.sun_azimuth_deg,
-        [FACT_SUN_ELEVATION] = world->aspect.sun_elevation_deg,
-        [FACT_VISIBILITY] = world->aspect.visibility_km,
-        [FACT_PERSPECTIVE] = world->scene->facts.perspective,
-        [FACT_LATITUDE] = world->scene->facts.latitude_deg,
-        [FACT_OBSERVER_ALTITUDE] = world->scene->facts.observer_altitude_m,
-        [FACT_WORD_BITS] = world->machine->word_bits,
-        [FACT_REFERENCE] = world->machine->kind == MACHINE_REFERENCE,
+        [FACT_SUN_AZIMUTH] = inputs->aspect.sun_azimuth_deg,
+        [FACT_SUN_ELEVATION] = inputs->aspect.sun_elevation_deg,
+        [FACT_VISIBILITY] = inputs->aspect.visibility_km,
+        [FACT_PERSPECTIVE] = inputs->scene->facts.perspective,
+        [FACT_LATITUDE] = inputs->scene->facts.latitude_deg,
+        [FACT_OBSERVER_ALTITUDE] = inputs->scene->facts.observer_altitude_m,
+        [FACT_WORD_BITS] = inputs->machine->word_bits,
+        [FACT_REFERENCE] = inputs->machine->kind == MACHINE_REFERENCE,
     };
     return fact == FACT_LEGEND ? legend_term(evaluator) : term_of_number(numbers[fact]);
 }

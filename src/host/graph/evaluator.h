@@ -22,7 +22,7 @@ struct memo {
 };
 
 struct evaluator {
-    const struct world *world;
+    const struct frame_inputs *inputs;
     struct arena *arena;
     GHashTable *memos;
     struct error *error;

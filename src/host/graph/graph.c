@@ -12,7 +12,7 @@ static struct signal signal_of_pass(struct evaluator *evaluator, const struct de
 
 static const struct program *program_of(const struct evaluator *evaluator)
 {
-    return evaluator->world->settings->program;
+    return evaluator->inputs->settings->program;
 }
 
 /* The one stage with this key. */
@@ -53,13 +53,13 @@ static void complain_of_bank(struct evaluator *evaluator, const char *name)
 
 static const struct bank *aim(struct evaluator *evaluator, const struct bank *bank)
 {
-    const struct world *world = evaluator->world;
-    struct bank *aimed = world->aiming ? arena_take(evaluator->arena, 1, sizeof *aimed) : NULL;
+    const struct frame_inputs *inputs = evaluator->inputs;
+    struct bank *aimed = inputs->aiming ? arena_take(evaluator->arena, 1, sizeof *aimed) : NULL;
     evaluator->reads_aimable = true;
     if (!aimed)
         return bank;
-    *aimed = bank_aimed(bank, world->aiming == AIMING_SUN ? world->aspect.sun_azimuth_deg : 0);
-    aimed->planes = world->aiming == AIMING_SUN ? 1 : 360;
+    *aimed = bank_aimed(bank, inputs->aiming == AIMING_SUN ? inputs->aspect.sun_azimuth_deg : 0);
+    aimed->planes = inputs->aiming == AIMING_SUN ? 1 : 360;
     return aimed;
 }
 
@@ -67,9 +67,9 @@ static const struct bank *aim(struct evaluator *evaluator, const struct bank *ba
 static const struct bank *find_bank(struct evaluator *evaluator, const char *name,
                                     struct value *stand_in)
 {
-    const struct world *world = evaluator->world;
+    const struct frame_inputs *inputs = evaluator->inputs;
     const struct definition *fallback = program_find(program_of(evaluator), DEFINES_BANK, name);
-    const bool present = scene_has_bank(world->scene, name);
+    const bool present = scene_has_bank(inputs->scene, name);
     *stand_in = (struct value){ 0 };
     if (evaluator->failed)
         return NULL;
@@ -77,7 +77,7 @@ static const struct bank *find_bank(struct evaluator *evaluator, const char *nam
         *stand_in = evaluate(evaluator, fallback->formula, &(struct scope){ 0 });
         return NULL;
     }
-    const struct bank *bank = scene_bank(world->scene, name, evaluator->error);
+    const struct bank *bank = scene_bank(inputs->scene, name, evaluator->error);
     if (!bank && !present)
         complain_of_bank(evaluator, name);
     evaluator->failed |= !bank; /* a bank that cannot be made is not the program's fault */
@@ -87,7 +87,7 @@ static const struct bank *find_bank(struct evaluator *evaluator, const char *nam
 struct value evaluate_bank_fact(struct evaluator *evaluator, const char *name, enum bank_fact fact)
 {
     if (fact == BANK_HAS)
-        return value_of(term_of_number(scene_has_bank(evaluator->world->scene, name)));
+        return value_of(term_of_number(scene_has_bank(evaluator->inputs->scene, name)));
     struct value stand_in;
     const struct bank *bank = find_bank(evaluator, name, &stand_in);
     const bool directions = bank && bank->coding.kind == CODING_DIRECTION;
@@ -145,7 +145,7 @@ OWN_FRAME static void read_bank(struct evaluator *evaluator, struct scope *scope
     snprintf(stage->name, sizeof stage->name, directions || bank->planes == 1 ? "%s" : "%s[%d]",
              name, plane);
     const double beside_deg =
-        remainder(bank_azimuth_deg(bank, plane) - evaluator->world->aspect.sun_azimuth_deg, 360);
+        remainder(bank_azimuth_deg(bank, plane) - evaluator->inputs->aspect.sun_azimuth_deg, 360);
     evaluator->reads_beside_sun |= bank->aimable && fabs(beside_deg) > 360.0 / bank->planes;
     scope->stage = share(evaluator, stage);
     scope->x = directions
@@ -202,7 +202,7 @@ static struct signal as_word(struct evaluator *evaluator, struct signal signal)
         term_unary(arena, ARITHMETIC_FLOOR,
                    term_binary(arena, ARITHMETIC_ADD, signal.term, term_of_number(0.5)));
     return signal_of(signal.stage, term_clamp(arena, rounded, 0,
-                                              (1 << evaluator->world->machine->word_bits) - 1));
+                                              (1 << evaluator->inputs->machine->word_bits) - 1));
 }
 
 OWN_FRAME static struct signal add_pass(struct evaluator *evaluator, const struct definition *pass,
@@ -317,32 +317,32 @@ static void build(struct evaluator *evaluator, struct graph *graph)
                        "there is not enough memory to work the program out. Shorten it.");
 }
 
-static struct evaluator evaluator_new(const struct world *world, struct arena *arena,
+static struct evaluator evaluator_new(const struct frame_inputs *inputs, struct arena *arena,
                                       struct error *error)
 {
-    return (struct evaluator){ world, arena, keyed_set_new(NULL), error,
-                               .place = world->settings->program->display->place };
+    return (struct evaluator){ inputs, arena, keyed_set_new(NULL), error,
+                               .place = inputs->settings->program->display->place };
 }
 
-bool graph_build(const struct world *world, struct arena *arena, struct graph *graph,
+bool graph_build(const struct frame_inputs *inputs, struct arena *arena, struct graph *graph,
                  struct error *error)
 {
-    struct evaluator evaluator = evaluator_new(world, arena, error);
+    struct evaluator evaluator = evaluator_new(inputs, arena, error);
     build(&evaluator, graph);
     g_hash_table_destroy(evaluator.memos);
     return !evaluator.failed;
 }
 
-double graph_parameter(const struct world *world, int place, int element)
+double graph_parameter(const struct frame_inputs *inputs, int place, int element)
 {
-    const struct program *program = world->settings->program;
+    const struct program *program = inputs->settings->program;
     const struct parameter *parameter = program_parameter(program, place);
     if (!parameter || parameter->kind == PARAMETER_DATA || element < 0 ||
         element >= parameter->count)
         return 0;
     struct arena arena = { 0 };
     struct error ignored;
-    struct evaluator evaluator = evaluator_new(world, &arena, &ignored);
+    struct evaluator evaluator = evaluator_new(inputs, &arena, &ignored);
     const double value =
         evaluate_parameter(&evaluator, program->parameters[place], element).at[0].number;
     g_hash_table_destroy(evaluator.memos);

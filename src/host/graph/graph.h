@@ -15,7 +15,7 @@ enum aiming {
 };
 
 /* All that a formula can know. */
-struct world {
+struct frame_inputs {
     struct settings *settings;
     struct scene *scene;
     const struct machine *machine;
@@ -31,8 +31,8 @@ struct graph {
     bool reads_beside_sun; /* a plane of such a bank that is not next to the sun's azimuth */
 };
 
-bool graph_build(const struct world *world, struct arena *arena, struct graph *graph,
+bool graph_build(const struct frame_inputs *inputs, struct arena *arena, struct graph *graph,
                  struct error *error);
 
 /* A parameter's value, or 0 where it has none. */
-double graph_parameter(const struct world *world, int place, int element);
+double graph_parameter(const struct frame_inputs *inputs, int place, int element);

@@ -416,14 +416,13 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
                                     .ground_variance = 1 };
     g_autofree struct cell_pairs *pairs = allocate(1, sizeof *pairs, error);
     LOCAL_PLANES guide = { 0 };
-    const bool ok = pairs && choose_pairs(pairs, image, light, error) &&
-                    fit_air(fit, image, light, pairs, 1 / fineness, error) &&
-                    physical_guide(&guide, fit, image, light, error);
-    if (ok) {
-        fit_variances(fit, image, &guide);
+    if (!pairs || !choose_pairs(pairs, image, light, error) ||
+        !fit_air(fit, image, light, pairs, 1 / fineness, error) ||
+        !physical_guide(&guide, fit, image, light, error))
+        return false;
+    fit_variances(fit, image, &guide);
 
-        fit->median_albedo = median_albedo(image, &guide);
-        allow_for_detail(fit, fineness);
-    }
-    return ok;
+    fit->median_albedo = median_albedo(image, &guide);
+    allow_for_detail(fit, fineness);
+    return true;
 }

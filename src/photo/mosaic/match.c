@@ -303,12 +303,8 @@ bool tones_match(struct tone *tones, const struct reduced_image *reduced, int co
     for (int a = 0; a < count; a++)
         for (int b = a; ok && b < count; b++)
             ok = tie_pair(&network, reduced, a, b, error);
-    network.residuals =
-        ok ? allocate((size_t)network.count + 1, sizeof *network.residuals, error) : NULL;
-    network.vectors = network.residuals
-                          ? allocate(4 * (size_t)count * TONE_TERMS, sizeof *network.vectors, error)
-                          : NULL;
-    ok = network.vectors != NULL;
+    ok = ok && (network.residuals = allocate((size_t)network.count + 1, sizeof(float), error)) &&
+         (network.vectors = allocate(4 * (size_t)count * TONE_TERMS, sizeof(double), error));
     if (ok)
         *mismatch = match_network(&network, tones);
     free(network.ties);

@@ -28,7 +28,6 @@ void mosaic_free(struct mosaic *mosaic)
     free(mosaic->layers);
     free(mosaic->insets);
     free(mosaic->tones);
-    *mosaic = (struct mosaic){ 0 };
 }
 
 static bool shrink_layer(struct reduced_image *reduced, struct mosaic *mosaic, int index,

@@ -49,11 +49,17 @@ struct rect cell_box_cells(struct grid_box cells, const struct grid *grid, int m
     return (struct rect){ left, top, right - left, bottom - top };
 }
 
-struct rect map_box_cells(struct grid_box box, const struct grid *grid, int margin)
+struct grid_box map_box_in_cells(struct grid_box box, const struct grid *grid)
 {
     struct grid_box cells = MAP_BOX_EMPTY;
-    for (int corner = 0; corner < 4 && !map_box_is_empty(box); corner++)
+    for (int corner = 0; corner < 4; corner++)
         cells = map_box_with(cells, grid_from_map(grid, corner & 1 ? box.right : box.left,
                                                   corner & 2 ? box.bottom : box.top));
-    return cell_box_cells(cells, grid, margin);
+    return cells;
+}
+
+struct rect map_box_cells(struct grid_box box, const struct grid *grid, int margin)
+{
+    return cell_box_cells(map_box_is_empty(box) ? MAP_BOX_EMPTY : map_box_in_cells(box, grid), grid,
+                          margin);
 }

@@ -12,6 +12,8 @@ struct grid_box map_box_with(struct grid_box box, struct grid_point point);
 struct grid_box map_box_moved(struct grid_box box, struct grid_point shift);
 bool map_box_is_empty(struct grid_box box);
 
+/* The box around it, counted in the columns and rows of `grid`. */
+struct grid_box map_box_in_cells(struct grid_box box, const struct grid *grid);
 /* The cells of `grid` that lie under the box or within `margin` of it. */
 struct rect map_box_cells(struct grid_box box, const struct grid *grid, int margin);
 

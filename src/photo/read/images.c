@@ -214,5 +214,4 @@ void photographs_close(struct photographs *photographs)
     }
     free(photographs->files);
     free(photographs->at);
-    *photographs = (struct photographs){ 0 };
 }

@@ -5,11 +5,6 @@
 
 #include "raster/gdal/gdal.h"
 
-static bool is_used(const struct photo_file *file)
-{
-    return file->pixels.dataset != NULL;
-}
-
 /* Files of one number type share a white, so that bands and tiles stay in step. */
 static GDALDataType type_of(const struct photo_file *file)
 {
@@ -78,7 +73,7 @@ bool photographs_linearise(struct photographs *photographs, const struct photo_o
     double tops[GDT_TypeCount], top = NAN;
     for (int type = 0; type < GDT_TypeCount; type++)
         tops[type] = NAN;
-    gdal_enter();
+    GDAL_SCOPE;
     bool ok = true;
     for (int i = 0; ok && i < photographs->count; i++)
         ok = survey_photograph(&photographs->at[i], options, tops, error);
@@ -91,13 +86,12 @@ bool photographs_linearise(struct photographs *photographs, const struct photo_o
             photographs->at[0].files[0]->path);
     for (struct photo_file *file = photographs->files;
          ok && file < photographs->files + photographs->file_count; file++)
-        if (is_used(file))
+        if (file->pixels.dataset) /* some files are left out */
             set_tone(&file->pixels, options, tops[type_of(file)]);
     if (ok) {
         photographs->calibrated =
             options->white.count || photographs->at[0].files[0]->pixels.white == 1;
         record_photograph(&photographs->at[0], options, photographs->count, site);
     }
-    gdal_leave();
     return ok;
 }

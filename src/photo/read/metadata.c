@@ -146,17 +146,14 @@ bool photo_metadata_read(struct photo_metadata *metadata, GDALDatasetH dataset, 
                          struct error *error)
 {
     *metadata = (struct photo_metadata){ .azimuth_deg = NAN, .elevation_deg = NAN };
-    gdal_enter();
+    GDAL_SCOPE;
     consult(metadata, (struct source){ dataset, NULL }, "its metadata");
-    const bool ok = consult_mtl(metadata, path, error);
-    gdal_leave();
-    return ok;
+    return consult_mtl(metadata, path, error);
 }
 
 void photo_metadata_free(struct photo_metadata *metadata)
 {
     free(metadata->mtl);
-    metadata->mtl = NULL;
 }
 
 static double band_factor(const char *mtl, const char *kind, int label)

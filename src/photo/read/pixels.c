@@ -127,14 +127,13 @@ bool photo_pixels_choose(struct photo_pixels *pixels, GDALDatasetH dataset, cons
                          const struct numbers *wanted, struct error *error)
 {
     *pixels = (struct photo_pixels){ .dataset = dataset, .white = 1 };
-    gdal_enter();
+    GDAL_SCOPE;
     const bool ok =
         choose_bands(pixels, path, wanted->count ? *wanted : natural_bands(dataset), error);
     pixels->palette = ok && pixels->count == 1 ? GDALGetRasterColorTable(band_of(pixels, 0)) : NULL;
     for (int plane = 0; pixels->palette && plane < 3; plane++)
         pixels->bands[plane] = (struct photo_band){ pixels->bands[0].number, 1, 0 };
     pixels->count = pixels->palette ? 3 : pixels->count;
-    gdal_leave();
     return ok;
 }
 
@@ -205,7 +204,7 @@ static void expand_palette(GDALColorTableH palette, const struct planes *planes)
 static bool read_stored(const struct photo_pixels *pixels, struct rect window,
                         const struct planes *planes, struct error *error)
 {
-    gdal_enter();
+    GDAL_SCOPE;
     bool ok = true;
     for (int plane = 0; ok && plane < pixels->count; plane++)
         ok = read_band(band_of(pixels, plane), window, planes, plane);
@@ -216,7 +215,6 @@ static bool read_stored(const struct photo_pixels *pixels, struct rect window,
                    GDALGetDescription(pixels->dataset));
     if (ok && pixels->palette)
         expand_palette(pixels->palette, planes);
-    gdal_leave();
     return ok;
 }
 

@@ -82,10 +82,8 @@ static void fit_bend(struct photo_place *place, GDAL_GCP *ties, int count)
         ties[i].dfGCPY = cell.y;
     }
     place->bend = GDALCreateGCPTransformer(count, ties, 2, FALSE);
-    if (place->bend && !bend_is_moderate(place)) {
-        GDALDestroyGCPTransformer(place->bend);
-        place->bend = NULL;
-    }
+    if (place->bend && !bend_is_moderate(place))
+        g_clear_pointer(&place->bend, GDALDestroyGCPTransformer);
 }
 
 static bool fit_points(struct photo_place *place, const struct control_points *points,
@@ -167,7 +165,7 @@ static bool find_grid(struct photo_place *place, GDALDatasetH dataset, const cha
 
 void photo_place_to_pixels(const struct photo_place *place, int count, double *xs, double *ys)
 {
-    gdal_enter();
+    GDAL_SCOPE;
     for (int first = 0; first < count; first += POINTS_AT_ONCE) {
         const int some = min_int(count - first, POINTS_AT_ONCE);
         double *x = xs + first, *y = ys + first;
@@ -183,7 +181,6 @@ void photo_place_to_pixels(const struct photo_place *place, int count, double *x
             if (!carried[i] || !isfinite(x[i] + y[i]))
                 x[i] = y[i] = NAN;
     }
-    gdal_leave();
 }
 
 /* The cells of the straight grid that the bent pixels reach. */
@@ -218,13 +215,11 @@ static void measure_pixel(struct photo_place *place)
 /* Only the part near the terrain: the far parts of a world map may not project into its CRS. */
 static void measure_cover(struct photo_place *place, const struct grid *terrain)
 {
-    const struct rect near = { 0, 0, terrain->width, terrain->height };
     struct grid_box cells;
-    if (!grid_link_box(&place->link, rect_grown(near, PLACE_SLACK_CELLS), &cells))
+    if (!grid_link_box(&place->link, rect_grown(grid_rect(terrain), PLACE_SLACK_CELLS), &cells))
         return;
-    const struct rect window = place->bend
-                                   ? (struct rect){ 0, 0, place->grid.width, place->grid.height }
-                                   : cell_box_cells(cells, &place->grid, 1);
+    const struct rect window =
+        place->bend ? grid_rect(&place->grid) : cell_box_cells(cells, &place->grid, 1);
     const struct grid part = grid_crop(&place->grid, place->bend ? straight_cover(place) : window);
     const struct grid_point centre =
         grid_to_map(terrain, terrain->width / 2.0, terrain->height / 2.0);
@@ -241,7 +236,7 @@ bool photo_place_open(struct photo_place *place, GDALDatasetH dataset, const cha
                       const struct place_hints *hints, struct error *error)
 {
     *place = (struct photo_place){ .box = MAP_BOX_EMPTY };
-    gdal_enter();
+    GDAL_SCOPE;
     bool ok = find_grid(place, dataset, path, hints, error);
     place->grid.crs_wkt = place->crs_wkt ? place->crs_wkt : hints->terrain->crs_wkt;
     ok = ok && (grid_link_open(&place->link, hints->terrain, &place->grid) ||
@@ -249,7 +244,6 @@ bool photo_place_open(struct photo_place *place, GDALDatasetH dataset, const cha
                      path));
     if (ok)
         measure_cover(place, hints->terrain);
-    gdal_leave();
     return ok;
 }
 
@@ -261,7 +255,6 @@ void photo_place_close(struct photo_place *place)
         GDALDestroyGCPTransformer(place->bend);
     gdal_leave();
     free(place->crs_wkt);
-    *place = (struct photo_place){ 0 };
 }
 
 /* "its centre is 412 km east", by the great circle between the two centres. */

@@ -203,7 +203,7 @@ bool control_points_read(struct control_points *points, const char *path,
 bool control_points_of_raster(struct control_points *points, GDALDatasetH dataset,
                               struct error *error)
 {
-    gdal_enter();
+    GDAL_SCOPE;
     const int count = GDALGetGCPCount(dataset);
     const GDAL_GCP *stored = GDALGetGCPs(dataset);
     const char *wkt = GDALGetGCPProjection(dataset);
@@ -213,7 +213,6 @@ bool control_points_of_raster(struct control_points *points, GDALDatasetH datase
         points->at[points->count++] =
             (struct control_point){ .pixel = { stored[i].dfGCPPixel, stored[i].dfGCPLine },
                                     .map = { stored[i].dfGCPX, stored[i].dfGCPY } };
-    gdal_leave();
     return points->at != NULL;
 }
 
@@ -221,5 +220,4 @@ void control_points_free(struct control_points *points)
 {
     free(points->at);
     free(points->crs);
-    *points = (struct control_points){ 0 };
 }

@@ -41,18 +41,17 @@ static bool correlate(const struct planes *surface, const struct planes *texture
                       const struct planes *shading, double texture_cells, struct error *error)
 {
     LOCAL_PLANES other = { 0 };
-    const bool ok = planes_texture(&other, shading, texture_cells, error);
-    if (ok) {
-        const double shared = fmax(fmin(standardise(&other), cells), 1);
-        const int side = surface->width, reach = side / 2;
+    if (!planes_texture(&other, shading, texture_cells, error))
+        return false;
+    const double shared = fmax(fmin(standardise(&other), cells), 1);
+    const int side = surface->width, reach = side / 2;
 #pragma omp parallel for
-        for (int i = 0; i < side * side; i++) {
-            const float found =
-                (float)(agreement(texture, &other, i % side - reach, i / side - reach) / shared);
-            surface->at[i] = fmaxf(surface->at[i], found);
-        }
+    for (int i = 0; i < side * side; i++) {
+        const float found =
+            (float)(agreement(texture, &other, i % side - reach, i / side - reach) / shared);
+        surface->at[i] = fmaxf(surface->at[i], found);
     }
-    return ok;
+    return true;
 }
 
 static bool is_peak(const struct planes *surface, int x, int y)

@@ -138,11 +138,9 @@ bool dtm_tile_open(struct dtm_tile *tile, const char *path, const struct ground_
 {
     *tile = (struct dtm_tile){ .path = g_strdup(path), .terrain_rgb = options->terrain_rgb };
     tile->dataset = raster_open(path, error);
-    gdal_enter();
-    const bool ok = tile->dataset && check_bands(tile, remarks, error) &&
-                    place(tile, options, error) && find_scale(tile, options, remarks, error);
-    gdal_leave();
-    return ok;
+    GDAL_SCOPE;
+    return tile->dataset && check_bands(tile, remarks, error) && place(tile, options, error) &&
+           find_scale(tile, options, remarks, error);
 }
 
 void dtm_tile_close_dataset(struct dtm_tile *tile)

@@ -1,10 +1,10 @@
 #include "prepare/dtm/unit.h"
 
 #include <glib.h>
-#include <ogr_srs_api.h>
 #include <string.h>
 
 #include "base/number.h"
+#include "raster/gdal/crs.h"
 
 static const struct {
     const char *names;
@@ -82,9 +82,8 @@ bool dtm_unit_m(const struct dtm_tile *tile, const char *asked, struct dtm_remar
     *unit_m = metres_in(band_unit);
     if (*unit_m > 0)
         return true;
-    OGRSpatialReferenceH crs = tile->crs_wkt ? OSRNewSpatialReference(tile->crs_wkt) : NULL;
+    g_auto(OGRSpatialReferenceH) crs = tile->crs_wkt ? OSRNewSpatialReference(tile->crs_wkt) : NULL;
     *unit_m = crs && OSRIsVertical(crs) ? OSRGetTargetLinearUnits(crs, "VERT_CS", NULL)
                                         : guess_unit_m(tile, crs, band_unit, remarks);
-    OSRDestroySpatialReference(crs);
     return true;
 }

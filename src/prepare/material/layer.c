@@ -3,6 +3,7 @@
 #include <glib.h>
 
 #include "raster/gdal/gdal.h"
+#include "scene/rect.h"
 
 enum { SURVEY_CELLS = 1 << 21 };
 
@@ -47,9 +48,10 @@ float *material_layer_warp(struct material_layer *layer, const struct grid *onto
     const struct warp_source source = { layer->grid, read_source, layer };
     const struct grid part = grid_crop(onto, rect);
     g_autofree float *values = allocate(area(rect.width, rect.height), sizeof *values, error);
-    for (size_t i = 0; values && i < area(rect.width, rect.height); i++)
-        values[i] = NAN;
-    if (!values || warp(&source, &part, layer->resampling, values, error))
+    if (!values)
+        return NULL;
+    fill_with_nan(values, rect_cells(rect));
+    if (warp(&source, &part, layer->resampling, values, error))
         return g_steal_pointer(&values);
     error_prefix(error, "%s: ", GDALGetDescription(layer->dataset));
     return NULL;

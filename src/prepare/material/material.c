@@ -44,10 +44,8 @@ static bool take_category_names(struct materials *materials, const char *path, s
 {
     char **names = GDALGetRasterCategoryNames(GDALGetRasterBand(materials->classes.dataset, 1));
     for (int number = 0; names && names[number]; number++)
-        if (*names[number] && !legend_add(&materials->legend, number, names[number], error)) {
-            error_prefix(error, "%s: ", path);
-            return false;
-        }
+        if (*names[number] && !legend_add(&materials->legend, number, names[number], error))
+            return fail_at(error, "%s: ", path);
     return materials->legend.class_count > 0 ||
            fail(error,
                 "%s does not name its classes. Pass --legend with worldcover, nlcd, corine, "
@@ -173,12 +171,10 @@ static bool open_all(struct materials *materials, const struct material_options 
 {
     if (options->legend && !options->material)
         return fail_usage(error, "--legend needs --material, the raster whose classes it names.");
-    gdal_enter();
-    const bool ok = (!options->material || open_classes(materials, options, reporter, error)) &&
-                    (!options->temperature ||
-                     open_temperature(materials, options->temperature, reporter, error));
-    gdal_leave();
-    return ok;
+    GDAL_SCOPE;
+    return (!options->material || open_classes(materials, options, reporter, error)) &&
+           (!options->temperature ||
+            open_temperature(materials, options->temperature, reporter, error));
 }
 
 struct materials *materials_open(const struct material_options *options, const struct grid *grid,

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "prepare/perspective/plan.h"
+#include "raster/gdal/grid.h"
 #include "terrain/raycast/viewpoint.h"
 
 enum { DEFAULT_WIDTH = 1920, DEFAULT_HEIGHT = 1080, RAYS_MOST = 1 << 27, NUMBER_BYTES = 32 };
@@ -14,53 +15,44 @@ enum { DEFAULT_WIDTH = 1920, DEFAULT_HEIGHT = 1080, RAYS_MOST = 1 << 27, NUMBER_
 #define OUTSIDE_MOST_M 2e6
 
 /* A grid without coordinates is addressed by column and row. */
-static const double *transform_of(const struct scene_facts *plan)
+static struct grid grid_of(const struct scene_facts *plan)
 {
-    static const double cells[6] = { 0, 1, 0, 0, 0, 1 };
-    return plan->georeferenced ? plan->transform : cells;
-}
-
-static void coordinates_of(const struct scene_facts *plan, double column, double row, double xy[2])
-{
-    const double *t = transform_of(plan);
-    xy[0] = t[0] + t[1] * column + t[2] * row;
-    xy[1] = t[3] + t[4] * column + t[5] * row;
+    struct grid grid = { plan->width, plan->height, .transform = { 0, 1, 0, 0, 0, 1 } };
+    if (plan->georeferenced)
+        memcpy(grid.transform, plan->transform, sizeof grid.transform);
+    return grid;
 }
 
 /* On a grid in degrees, a longitude may be given on either side of 180. */
-static double unwrapped_x(const struct scene_facts *plan, double x)
+static double unwrapped_x(const struct scene_facts *plan, struct grid_point centre, double x)
 {
-    double centre[2];
-    coordinates_of(plan, plan->width / 2.0, plan->height / 2.0, centre);
     const struct metric_knot knot = metric_at(&plan->metric, 0.5, 0.5);
     const bool in_degrees = plan->georeferenced && plan->placed && fabs(x) <= 360 &&
-                            fabs(centre[1] - knot.latitude_deg) < 0.01 &&
-                            fabs(remainder(centre[0] - knot.longitude_deg, 360)) < 0.01 &&
+                            fabs(centre.y - knot.latitude_deg) < 0.01 &&
+                            fabs(remainder(centre.x - knot.longitude_deg, 360)) < 0.01 &&
                             hypot(plan->transform[1], plan->transform[4]) <
                                 hypot(knot.axes.column_east_m, knot.axes.column_north_m) / 100;
-    return in_degrees ? x - 360 * round((x - centre[0]) / 360) : x;
+    return in_degrees ? x - 360 * round((x - centre.x) / 360) : x;
 }
 
 /* `flag` names the option. Far outside, the grid's metric says nothing about the ground. */
 static bool place_of(const struct scene_facts *plan, const struct relief *relief, const char *flag,
                      const struct numbers *given, struct cell_point *place, struct error *error)
 {
-    const double *t = transform_of(plan);
-    const double x = unwrapped_x(plan, given->at[0]) - t[0], y = given->at[1] - t[3];
-    const double determinant = t[1] * t[5] - t[2] * t[4];
-    *place = (struct cell_point){ (x * t[5] - y * t[2]) / determinant - 0.5,
-                                  (y * t[1] - x * t[4]) / determinant - 0.5 };
+    const struct grid grid = grid_of(plan);
+    const struct grid_point centre = grid_to_map(&grid, plan->width / 2.0, plan->height / 2.0);
+    const struct grid_point cell =
+        grid_from_map(&grid, unwrapped_x(plan, centre, given->at[0]), given->at[1]);
+    *place = (struct cell_point){ cell.x - 0.5, cell.y - 0.5 };
     const double outside_m =
         geodesic_cell_m(&relief->terrain) * hypot(place->x - clamp(place->x, 0, plan->width),
                                                   place->y - clamp(place->y, 0, plan->height));
     if (outside_m <= OUTSIDE_MOST_M)
         return true;
-    double centre[2];
-    coordinates_of(plan, plan->width / 2.0, plan->height / 2.0, centre);
     return fail(error,
                 "%s %.10g,%.10g is about %.0f km outside the terrain, whose centre is at "
                 "%.10g,%.10g. Give it in the terrain's own coordinates, x (or longitude) first.",
-                flag, given->at[0], given->at[1], outside_m / 1000, centre[0], centre[1]);
+                flag, given->at[0], given->at[1], outside_m / 1000, centre.x, centre.y);
 }
 
 /* Z if it was given, or else `above_m` over the ground. */
@@ -258,15 +250,15 @@ void camera_flags(const struct scene_facts *plan, const struct camera *camera,
                   char text[CAMERA_FLAGS_BYTES])
 {
     const struct camera exact = camera_rounded(*camera);
-    const double *t = transform_of(plan);
+    const struct grid grid = grid_of(plan);
+    const double *t = grid.transform;
     const double step = fmin(hypot(t[1], t[4]), hypot(t[2], t[5])) / PLACE_STEPS_PER_CELL;
     const int decimals = (int)clamp(ceil(-log10(step / 2)), 1, 15);
-    double xy[2];
-    coordinates_of(plan, exact.column, exact.row, xy);
+    const struct grid_point place = grid_to_map(&grid, exact.column, exact.row);
     char numbers[6][NUMBER_BYTES];
     snprintf(text, CAMERA_FLAGS_BYTES,
              "--camera %s,%s,%s --heading %s --pitch %s --fov %s --size %dx%d --supersample %d",
-             decimal(numbers[0], xy[0], decimals), decimal(numbers[1], xy[1], decimals),
+             decimal(numbers[0], place.x, decimals), decimal(numbers[1], place.y, decimals),
              decimal(numbers[2], exact.altitude_m, 3), decimal(numbers[3], exact.heading_deg, 5),
              decimal(numbers[4], exact.pitch_deg, 5), decimal(numbers[5], exact.fov_deg, 5),
              exact.width, exact.height, exact.supersample);

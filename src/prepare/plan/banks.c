@@ -83,8 +83,7 @@ static bool imagery_values(struct plan_inputs *inputs, struct rect part, float *
 {
     const struct layout *layout = &inputs->site.layout;
     const struct grid grid = grid_crop(&layout->whole, layout->crop);
-    free(inputs->pictured);
-    inputs->pictured = NULL;
+    g_clear_pointer(&inputs->pictured, free);
     if (!photo_albedo(inputs->photo, &grid, part, albedo, error))
         return false;
     inputs->pictured = allocate(rect_cells(part), sizeof *inputs->pictured, error);

@@ -44,19 +44,17 @@ static bool load(struct site *site, struct error *error)
     const struct rect rect = cells_over(rect_overlap(rect_grown(site->held, reach), whole), step);
     if (site->far && site->far->step == step && rect_contains(site->far->rect, rect))
         return true;
-    free(site->far);
-    site->far = NULL;
-    struct far_terrain *copy = allocate(1, sizeof *copy + rect_cells(rect) * sizeof(float), error);
+    g_clear_pointer(&site->far, free);
+    g_autofree struct far_terrain *copy =
+        allocate(1, sizeof *copy + rect_cells(rect) * sizeof(float), error);
     const struct grid coarse = grid_coarsened(&site->layout.whole, step),
                       grid = grid_crop(&coarse, rect);
     if (!copy || !layout_metric(&site->layout, &grid, &copy->metric, error) ||
-        !site_read_grid(site, &grid, copy->height_m, error)) {
-        free(copy);
+        !site_read_grid(site, &grid, copy->height_m, error))
         return false;
-    }
     copy->step = step;
     copy->rect = rect;
-    site->far = copy;
+    site->far = g_steal_pointer(&copy);
     return true;
 }
 

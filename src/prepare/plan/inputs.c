@@ -63,9 +63,9 @@ static bool open_photo(struct plan_inputs *inputs, const struct photo_options *o
         warn_of_idle_options(options, inputs->reporter);
         return true;
     }
-    inputs->heights = (struct height_source){ read_true_heights, inputs->site.dtm };
+    const struct height_source heights = { read_true_heights, inputs->site.dtm };
     inputs->photo = photo_open(options, dtm_grid(inputs->site.dtm), inputs->reporter, error);
-    return inputs->photo && photo_fit(inputs->photo, &inputs->heights, error);
+    return inputs->photo && photo_fit(inputs->photo, &heights, error);
 }
 
 static bool lay_out(struct plan_inputs *inputs, const struct ground_options *options, bool built_in,
@@ -85,8 +85,7 @@ static bool lay_out(struct plan_inputs *inputs, const struct ground_options *opt
     site_begin(site, options);
     if (layout_facts(&site->layout, facts, error))
         return true;
-    error_prefix(error, "%s: ", dtm_name(site->dtm));
-    return false;
+    return fail_at(error, "%s: ", dtm_name(site->dtm));
 }
 
 static char *provenance_of(const struct plan_inputs *inputs, const struct texts *dtms,

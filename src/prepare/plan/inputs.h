@@ -17,7 +17,6 @@ struct plan_inputs {
     struct photo *photo;
     bool land_cover;
     struct numbers albedo;
-    struct height_source heights; /* for the photo */
     bool *pictured; /* whether each cell has imagery, in the part whose albedo was made last */
 };
 

@@ -10,63 +10,43 @@
 #define SHARED_SUN_M 100e3
 
 /* The cells of a grid under a box on the map. */
-static struct rect cells_in(const struct grid *grid, const struct footprint *box)
+static struct rect cells_in(const struct grid *grid, struct grid_box box)
 {
-    struct grid_box cells = { INFINITY, INFINITY, -INFINITY, -INFINITY };
-    for (int corner = 0; corner < 4; corner++) {
-        const struct grid_point cell = grid_from_map(grid, corner & 1 ? box->most_x : box->least_x,
-                                                     corner & 2 ? box->most_y : box->least_y);
-        cells = (struct grid_box){ fmin(cells.left, cell.x), fmin(cells.top, cell.y),
-                                   fmax(cells.right, cell.x), fmax(cells.bottom, cell.y) };
-    }
+    const struct grid_box cells = map_box_in_cells(box, grid);
     return grid_box_cells(&cells);
 }
 
-static struct footprint bounds_of(const struct grid *grid)
-{
-    struct footprint box = { INFINITY, INFINITY, -INFINITY, -INFINITY, 0, 0 };
-    for (int corner = 0; corner < 4; corner++) {
-        const struct grid_point point =
-            grid_to_map(grid, corner & 1 ? grid->width : 0, corner & 2 ? grid->height : 0);
-        box.least_x = fmin(box.least_x, point.x);
-        box.least_y = fmin(box.least_y, point.y);
-        box.most_x = fmax(box.most_x, point.x);
-        box.most_y = fmax(box.most_y, point.y);
-    }
-    return box;
-}
-
 /* Longitudes may run across 180 degrees, and be counted from 0 or from -180. */
-static struct footprint extent_on(const struct grid *grid, const struct numbers *extent)
+static struct grid_box extent_on(const struct grid *grid, const struct numbers *extent)
 {
-    struct footprint box = { extent->at[0], extent->at[1], extent->at[2], extent->at[3], 0, 0 };
+    struct grid_box box = { extent->at[0], extent->at[1], extent->at[2], extent->at[3] };
     gdal_enter();
     const double turn = crs_full_turn(grid->crs_wkt);
     gdal_leave();
-    if (turn == 0 || fmax(fabs(box.least_x), fabs(box.most_x)) > turn)
+    if (turn == 0 || fmax(fabs(box.left), fabs(box.right)) > turn)
         return box;
-    if (box.least_x - box.most_x > turn / 2)
-        box.most_x += turn;
+    if (box.left - box.right > turn / 2)
+        box.right += turn;
     const double middle_x = grid_to_map(grid, grid->width / 2.0, grid->height / 2.0).x;
-    const double shift = turn * round((middle_x - (box.least_x + box.most_x) / 2) / turn);
-    box.least_x += shift;
-    box.most_x += shift;
+    const double shift = turn * round((middle_x - (box.left + box.right) / 2) / turn);
+    box.left += shift;
+    box.right += shift;
     return box;
 }
 
 bool layout_extent(const struct grid *grid, const char *name, const struct numbers *extent,
                    struct rect *cells, struct error *error)
 {
-    const struct footprint box = extent_on(grid, extent), all = bounds_of(grid);
-    if (box.least_x >= box.most_x || box.least_y >= box.most_y)
+    const struct grid_box box = extent_on(grid, extent), all = map_box_of_grid(grid);
+    if (box.left >= box.right || box.top >= box.bottom)
         return fail_usage(error, "--extent takes XMIN,YMIN,XMAX,YMAX, with each minimum below its "
                                  "maximum.");
-    *cells = rect_overlap(cells_in(grid, &box), grid_rect(grid));
+    *cells = rect_overlap(cells_in(grid, box), grid_rect(grid));
     return !rect_is_empty(*cells) ||
            fail(error,
                 "--extent holds no cell of %s, which covers %.10g,%.10g,%.10g,%.10g. Give "
                 "XMIN,YMIN,XMAX,YMAX in those coordinates.",
-                name, all.least_x, all.least_y, all.most_x, all.most_y);
+                name, all.left, all.top, all.right, all.bottom);
 }
 
 static void move_metric(struct metric *metric, double from_latitude_deg, double from_longitude_deg,
@@ -189,14 +169,14 @@ static bool resample(struct layout *layout, double resolution_m, struct error *e
 static bool take_finer_cells(struct grid *grid, const struct footprint *imagery,
                              struct error *error)
 {
-    if (imagery->cell_x * imagery->cell_y > 0.99 * grid_cell_area(grid))
+    if (imagery->cell.x * imagery->cell.y > 0.99 * grid_cell_area(grid))
         return true;
     const struct grid lattice = {
-        .transform = { imagery->least_x, imagery->cell_x, 0, imagery->most_y, 0, -imagery->cell_y },
+        .transform = { imagery->box.left, imagery->cell.x, 0, imagery->box.bottom, 0,
+                       -imagery->cell.y },
         .crs_wkt = grid->crs_wkt,
     };
-    const struct footprint terrain = bounds_of(grid);
-    const struct rect cells = cells_in(&lattice, &terrain);
+    const struct rect cells = cells_in(&lattice, map_box_of_grid(grid));
     *grid = grid_crop(&lattice, cells);
     return max_int(cells.width, cells.height) < GRID_SIDE_MOST ||
            fail(error, "it is too large for cells as fine as the imagery's. Pass --resolution.");
@@ -207,14 +187,14 @@ static bool choose_crop(struct layout *layout, const char *name, const struct fo
 {
     struct rect *crop = &layout->crop;
     *crop = grid_rect(&layout->whole);
-    layout->scope = imagery ? rect_overlap(*crop, cells_in(&layout->whole, imagery)) : *crop;
+    layout->scope = imagery ? rect_overlap(*crop, cells_in(&layout->whole, imagery->box)) : *crop;
     if (extent->count && !layout_extent(&layout->whole, name, extent, crop, error))
         return false;
     *crop = rect_overlap(*crop, layout->scope);
     if (imagery && rect_is_empty(*crop))
         return fail(error, "the imagery covers %.10g,%.10g,%.10g,%.10g, which is no cell of %s%s.",
-                    imagery->least_x, imagery->least_y, imagery->most_x, imagery->most_y, name,
-                    extent->count ? " inside --extent" : "");
+                    imagery->box.left, imagery->box.top, imagery->box.right, imagery->box.bottom,
+                    name, extent->count ? " inside --extent" : "");
     if (max_int(crop->width, crop->height) > SCENE_SIDE_MOST ||
         rect_cells(*crop) > SCENE_CELLS_MOST)
         return fail(
@@ -250,10 +230,8 @@ bool layout_choose(struct layout *layout, const struct dtm *dtm, const struct fo
         .longitude_deg = at->at[1],
     };
     layout->placed = layout->crs_places_it || at->count;
-    if (!choose_cells(layout, imagery, &options->resolution_m, error)) {
-        error_prefix(error, "%s: ", dtm_name(dtm));
-        return false;
-    }
+    if (!choose_cells(layout, imagery, &options->resolution_m, error))
+        return fail_at(error, "%s: ", dtm_name(dtm));
     return check_at(at, error) &&
            choose_crop(layout, dtm_name(dtm), imagery, &options->extent, error);
 }

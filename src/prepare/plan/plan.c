@@ -35,12 +35,9 @@ static void select_part(struct plan *plan, struct rect part)
     if (rects_equal(plan->part, part))
         return;
     plan->part = part;
-    free(plan->angles);
-    plan->angles = NULL;
-    for (int maker = 0; maker < MAKERS; maker++) {
-        free(plan->codes[maker]);
-        plan->codes[maker] = NULL;
-    }
+    g_clear_pointer(&plan->angles, free);
+    for (int maker = 0; maker < MAKERS; maker++)
+        g_clear_pointer(&plan->codes[maker], free);
     plane_cache_trim(&plan->horizons, 0, 0);
 }
 

@@ -31,20 +31,20 @@ static bool scan_crop(struct site *site, const struct reporter *reporter,
 {
     const struct rect crop = rect_within(site->layout.crop, site->layout.crop);
     const int columns = min_int(crop.width, SCAN_COLUMNS);
-    const int rows = SCAN_ROWS;
-    g_autofree float *height_m = allocate(area(columns, rows), sizeof *height_m, error);
+    g_autofree float *height_m = allocate(area(columns, SCAN_ROWS), sizeof *height_m, error);
     *relief = (struct height_range){ INFINITY, -INFINITY, false };
     bool ok = height_m != NULL;
-    for (int y = 0; ok && y < crop.height; y += rows) {
+    for (int y = 0; ok && y < crop.height; y += SCAN_ROWS) {
         for (int x = 0; ok && x < crop.width; x += columns) {
-            const struct rect part = rect_overlap(crop, (struct rect){ x, y, columns, rows });
+            const struct rect part = rect_overlap(crop, (struct rect){ x, y, columns, SCAN_ROWS });
             const struct terrain read = { .width = part.width,
                                           .height = part.height,
                                           .height_m = height_m };
             ok = site_read(site, part, height_m, error);
             *relief = joined(*relief, relief_of(&read, rect_within(part, part)));
         }
-        report_progress(reporter, "reading heights", fmin(1, (double)(y + rows) / crop.height));
+        report_progress(reporter, "reading heights",
+                        fmin(1, (double)(y + SCAN_ROWS) / crop.height));
     }
     return ok;
 }

@@ -8,7 +8,7 @@
 
 char *crs_from_text(const char *text, struct error *error)
 {
-    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
+    g_auto(OGRSpatialReferenceH) crs = OSRNewSpatialReference(NULL);
     const char *const format[] = { "FORMAT=WKT2_2019", NULL };
     char code[32], *wkt = NULL, *copy = NULL;
     const bool bare_code = *text && text[strspn(text, "0123456789")] == '\0';
@@ -24,7 +24,6 @@ char *crs_from_text(const char *text, struct error *error)
                   "WKT.",
                   text);
     CPLFree(wkt);
-    OSRRelease(crs);
     return copy;
 }
 
@@ -44,26 +43,18 @@ bool crs_agree(const char *a_wkt, const char *b_wkt)
     if (!a_wkt || !b_wkt || strcmp(a_wkt, b_wkt) == 0)
         return true;
     const char *const loosely[] = { "IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES", NULL };
-    OGRSpatialReferenceH a = crs_horizontal(a_wkt), b = crs_horizontal(b_wkt);
-    const bool same = a && b && OSRIsSameEx(a, b, loosely);
-    OSRDestroySpatialReference(a);
-    OSRDestroySpatialReference(b);
-    return same;
+    g_auto(OGRSpatialReferenceH) a = crs_horizontal(a_wkt), b = crs_horizontal(b_wkt);
+    return a && b && OSRIsSameEx(a, b, loosely);
 }
 
 OGRCoordinateTransformationH crs_transformation(const char *from_wkt, const char *to_wkt)
 {
-    OGRSpatialReferenceH from = crs_horizontal(from_wkt), to = crs_horizontal(to_wkt);
-    OGRCoordinateTransformationH way = from && to ? OCTNewCoordinateTransformation(from, to) : NULL;
-    OSRDestroySpatialReference(from);
-    OSRDestroySpatialReference(to);
-    return way;
+    g_auto(OGRSpatialReferenceH) from = crs_horizontal(from_wkt), to = crs_horizontal(to_wkt);
+    return from && to ? OCTNewCoordinateTransformation(from, to) : NULL;
 }
 
 double crs_full_turn(const char *wkt)
 {
-    OGRSpatialReferenceH crs = crs_horizontal(wkt);
-    const double turn = crs && OSRIsGeographic(crs) ? 2 * M_PI / OSRGetAngularUnits(crs, NULL) : 0;
-    OSRDestroySpatialReference(crs);
-    return turn;
+    g_auto(OGRSpatialReferenceH) crs = crs_horizontal(wkt);
+    return crs && OSRIsGeographic(crs) ? 2 * M_PI / OSRGetAngularUnits(crs, NULL) : 0;
 }

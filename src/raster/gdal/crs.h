@@ -2,9 +2,12 @@
  * gdal_leave(). */
 #pragma once
 
+#include <glib.h>
 #include <ogr_srs_api.h>
 
 #include "base/error.h"
+
+G_DEFINE_AUTO_CLEANUP_FREE_FUNC(OGRSpatialReferenceH, OSRDestroySpatialReference, NULL)
 
 /* "EPSG:2056", a PROJ string or WKT, as WKT for free(). */
 char *crs_from_text(const char *text, struct error *error);

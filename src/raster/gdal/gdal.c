@@ -48,7 +48,7 @@ bool raster_list_archive(const char *path, struct texts *members, struct error *
 {
     if (!EQUAL(CPLGetExtension(path), "zip") || STARTS_WITH(path, "/vsi") || raster_is_remote(path))
         return texts_add(members, path, error);
-    gdal_enter();
+    GDAL_SCOPE;
     char folder[PATH_MAX + 16], name[2 * PATH_MAX];
     snprintf(folder, sizeof folder, "/vsizip/%s", path);
     char **entries = VSIReadDirRecursive(folder);
@@ -59,7 +59,6 @@ bool raster_list_archive(const char *path, struct texts *members, struct error *
         ok = !is_main_raster(name) || texts_add(members, name, error);
     }
     CSLDestroy(entries);
-    gdal_leave();
     if (ok && members->count == before)
         return access(path, R_OK) != 0
                    ? fail(error, "cannot open %s: %s.", path, strerror(errno))
@@ -71,10 +70,8 @@ static GDALDatasetH open_local(const char *path, struct error *error)
 {
     const bool subdataset =
         !strchr(path, '<') && (strstr(path, ":\"") || STARTS_WITH_CI(path, "NETCDF:"));
-    if (!subdataset && !STARTS_WITH(path, "/vsi") && access(path, R_OK) != 0) {
-        error_set(error, false, "cannot open %s: %s.", path, strerror(errno));
-        return NULL;
-    }
+    if (!subdataset && !STARTS_WITH(path, "/vsi") && access(path, R_OK) != 0)
+        return fail_null(error, "cannot open %s: %s.", path, strerror(errno));
     LOCAL_TEXTS members = { 0 };
     if (!raster_list_archive(path, &members, error))
         return NULL;
@@ -83,18 +80,15 @@ static GDALDatasetH open_local(const char *path, struct error *error)
              members.at[0]);
     if (members.count == 1)
         return open_checked(name, path, error);
-    error_set(error, false, "%s holds %d rasters. Name one, as in %s.", path, members.count, name);
-    return NULL;
+    return fail_null(error, "%s holds %d rasters. Name one, as in %s.", path, members.count, name);
 }
 
 static GDALDatasetH open_url(const char *url, struct error *error)
 {
     char name[PATH_MAX];
     snprintf(name, sizeof name, "%s%s", STARTS_WITH(url, "/vsicurl/") ? "" : "/vsicurl/", url);
-    if (!STARTS_WITH(name, "/vsicurl/http://") && !STARTS_WITH(name, "/vsicurl/https://")) {
-        error_set(error, false, "cannot open %s: only http and https addresses are read.", url);
-        return NULL;
-    }
+    if (!STARTS_WITH(name, "/vsicurl/http://") && !STARTS_WITH(name, "/vsicurl/https://"))
+        return fail_null(error, "cannot open %s: only http and https addresses are read.", url);
     gdal_allow_url(name);
     VSIStatBufL status;
     if (VSIStatL(name, &status) == 0)
@@ -116,14 +110,13 @@ static void explain_missing_bands(GDALDatasetH dataset, const char *path, struct
 
 GDALDatasetH raster_open(const char *path, struct error *error)
 {
-    gdal_enter();
+    GDAL_SCOPE;
     GDALDatasetH dataset = raster_is_remote(path) ? open_url(path, error) : open_local(path, error);
     if (dataset && GDALGetRasterCount(dataset) == 0) {
         explain_missing_bands(dataset, path, error);
         GDALClose(dataset);
         dataset = NULL;
     }
-    gdal_leave();
     return dataset;
 }
 
@@ -131,9 +124,8 @@ void raster_close(GDALDatasetH dataset)
 {
     if (!dataset)
         return;
-    gdal_enter();
+    GDAL_SCOPE;
     GDALClose(dataset);
-    gdal_leave();
 }
 
 bool raster_list_files(const char *path, struct texts *files, struct error *error)
@@ -185,7 +177,7 @@ bool raster_read(GDALDatasetH dataset, int band, struct rect rect, int step, flo
                  size_t values_per_row, struct error *error)
 {
     const int width = (rect.width - 1) / step + 1, height = (rect.height - 1) / step + 1;
-    gdal_enter();
+    GDAL_SCOPE;
     GDALRasterBandH handle = GDALGetRasterBand(dataset, band);
     bool ok =
         handle &&
@@ -206,6 +198,5 @@ bool raster_read(GDALDatasetH dataset, int band, struct rect rect, int step, flo
     if (!ok)
         (void)gdal_fail(error, "cannot read all of %s, which may be cut short or damaged",
                         GDALGetDescription(dataset));
-    gdal_leave();
     return ok;
 }

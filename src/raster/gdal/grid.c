@@ -86,9 +86,7 @@ bool grid_link_open(struct grid_link *link, const struct grid *from, const struc
 
 void grid_link_close(struct grid_link *link)
 {
-    if (link->transformation)
-        OCTDestroyCoordinateTransformation(link->transformation);
-    link->transformation = NULL;
+    g_clear_pointer(&link->transformation, OCTDestroyCoordinateTransformation);
 }
 
 /* What to add to a longitude to bring it within half a turn of `near_x`. */
@@ -150,12 +148,10 @@ bool grid_link_box(const struct grid_link *link, struct rect rect, struct grid_b
 
 bool grid_footprint(const struct grid *from, const struct grid *onto, struct grid_box *box)
 {
-    gdal_enter();
+    GDAL_SCOPE;
     struct grid_link link;
-    const bool ok = grid_link_open(&link, from, onto) &&
-                    grid_link_box(&link, (struct rect){ 0, 0, from->width, from->height }, box);
+    const bool ok = grid_link_open(&link, from, onto) && grid_link_box(&link, grid_rect(from), box);
     grid_link_close(&link);
-    gdal_leave();
     return ok;
 }
 

@@ -88,7 +88,7 @@ static void measure_knots(const struct globe *globe, const struct grid *grid,
 static bool measure_on_globe(OGRSpatialReferenceH crs, const struct grid *grid,
                              struct metric *metric, struct error *error)
 {
-    OGRSpatialReferenceH angles = OSRCloneGeogCS(crs);
+    g_auto(OGRSpatialReferenceH) angles = OSRCloneGeogCS(crs);
     if (!angles)
         return gdal_fail(error, "its CRS has no latitudes. Pass --crs");
     OSRSetAxisMappingStrategy(angles, OAMS_TRADITIONAL_GIS_ORDER);
@@ -109,7 +109,6 @@ static bool measure_on_globe(OGRSpatialReferenceH crs, const struct grid *grid,
     metric->radius_m = (2 * globe.major_m + globe.minor_m) / 3;
     if (globe.unproject)
         OCTDestroyCoordinateTransformation(globe.unproject);
-    OSRDestroySpatialReference(angles);
     return ok ||
            fail(error, "its coordinates lie outside its CRS, %s. If that is wrong, pass --crs.",
                 OSRGetName(crs));
@@ -140,26 +139,19 @@ static bool has_latitudes(OGRSpatialReferenceH crs)
 
 bool grid_metric(const struct grid *grid, struct metric *metric, struct error *error)
 {
-    gdal_enter();
-    OGRSpatialReferenceH crs = crs_horizontal(grid->crs_wkt);
-    bool ok = true;
+    GDAL_SCOPE;
+    g_auto(OGRSpatialReferenceH) crs = crs_horizontal(grid->crs_wkt);
     if (has_latitudes(crs))
-        ok = measure_on_globe(crs, grid, metric, error);
-    else
-        measure_on_plane(grid, crs ? OSRGetLinearUnits(crs, NULL) : 1, metric);
-    OSRDestroySpatialReference(crs);
-    gdal_leave();
-    return ok;
+        return measure_on_globe(crs, grid, metric, error);
+    measure_on_plane(grid, crs ? OSRGetLinearUnits(crs, NULL) : 1, metric);
+    return true;
 }
 
 bool grid_is_placed(const struct grid *grid)
 {
-    gdal_enter();
-    OGRSpatialReferenceH crs = crs_horizontal(grid->crs_wkt);
-    const bool placed = has_latitudes(crs);
-    OSRDestroySpatialReference(crs);
-    gdal_leave();
-    return placed;
+    GDAL_SCOPE;
+    g_auto(OGRSpatialReferenceH) crs = crs_horizontal(grid->crs_wkt);
+    return has_latitudes(crs);
 }
 
 struct grid_point metric_cell_m(const struct metric *metric)

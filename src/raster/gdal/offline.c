@@ -133,7 +133,7 @@ static bool check_dataset(struct walk *walk, GDALDatasetH dataset, int depth)
 /* A file that no driver knows is let through: it may hold the raw cells of a VRT or a label. */
 static bool check_format(struct walk *walk, const char *name, int depth)
 {
-    gdal_enter(); /* so that a damaged file counts as a failure only when it is read */
+    GDAL_SCOPE; /* so that a damaged file counts as a failure only when it is read */
     GDALDriverH driver = GDALIdentifyDriverEx(name, GDAL_OF_RASTER, NULL, NULL);
     bool ok = !driver || driver_reads_files(driver) ||
               fail(walk->error,
@@ -146,7 +146,6 @@ static bool check_format(struct walk *walk, const char *name, int depth)
         ok = check_dataset(walk, dataset, depth);
         GDALClose(dataset);
     }
-    gdal_leave();
     return ok;
 }
 

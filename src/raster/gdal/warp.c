@@ -184,7 +184,7 @@ bool warp(const struct warp_source *source, const struct grid *onto, enum resamp
     int column = 0, row = 0;
     if (grid_aligned(&source->grid, onto, &column, &row))
         return copy_aligned(&task, column, row, error);
-    gdal_enter();
+    GDAL_SCOPE;
     bool ok = (grid_link_open(&task.back, onto, &source->grid) &&
                grid_link_open(&task.forth, &source->grid, onto)) ||
               fail(error, "there is no way from its CRS to the terrain's.");
@@ -196,6 +196,5 @@ bool warp(const struct warp_source *source, const struct grid *onto, enum resamp
     }
     grid_link_close(&task.back);
     grid_link_close(&task.forth);
-    gdal_leave();
     return ok;
 }

@@ -1,5 +1,4 @@
 /* Uncompressed, as GDAL's own tools write it, so that pieces can be written in any order. */
-#include <cpl_string.h>
 #include <errno.h>
 #include <string.h>
 
@@ -40,18 +39,6 @@ static bool leave(const struct picture_file *file, bool ok, struct error *error)
     return ok;
 }
 
-static char **creation_options(const struct picture *picture)
-{
-    /* Every tile is written when it is given, and an abandoned file is not filled up first. */
-    char **options = CSLAddString(NULL, "SPARSE_OK=YES");
-    options = CSLAddString(options, "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES");
-    if (min_int(picture->width, picture->height) > UNTILED_SIDE_MOST)
-        options = CSLAddString(options, "TILED=YES");
-    options =
-        CSLAddString(options, picture->bands == 3 ? "PHOTOMETRIC=RGB" : "PHOTOMETRIC=MINISBLACK");
-    return picture->alpha ? CSLAddString(options, "ALPHA=YES") : options;
-}
-
 static void describe(GDALDatasetH dataset, const struct picture *picture)
 {
     for (int band = 1; picture->type == SAMPLES_FLOAT && band <= picture->bands; band++)
@@ -76,11 +63,18 @@ static bool begin_geotiff(struct picture_file *file, struct error *error)
     struct geotiff_encoder *encoder = file->encoder;
     const struct picture *picture = &file->picture;
     enter();
-    char **options = creation_options(picture);
-    encoder->dataset =
-        GDALCreate(GDALGetDriverByName("GTiff"), file->output.temporary, picture->width,
-                   picture->height, picture_channels(picture), data_type(picture), options);
-    CSLDestroy(options);
+    const char *const options[] = {
+        /* Every tile is written when it is given, and an abandoned file is not filled up first. */
+        "SPARSE_OK=YES",
+        "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES",
+        min_int(picture->width, picture->height) > UNTILED_SIDE_MOST ? "TILED=YES" : "TILED=NO",
+        picture->bands == 3 ? "PHOTOMETRIC=RGB" : "PHOTOMETRIC=MINISBLACK",
+        picture->alpha ? "ALPHA=YES" : NULL,
+        NULL
+    };
+    encoder->dataset = GDALCreate(GDALGetDriverByName("GTiff"), file->output.temporary,
+                                  picture->width, picture->height, picture_channels(picture),
+                                  data_type(picture), (CSLConstList)options);
     if (encoder->dataset)
         describe(encoder->dataset, picture);
     return leave(file, encoder->dataset != NULL, error);

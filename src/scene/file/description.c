@@ -237,10 +237,8 @@ char *description_format(const struct description *description, struct error *er
     const char *json = json_object_to_json_string_ext(root, JSON_C_TO_STRING_NOSLASHESCAPE);
     char *text = json && strlen(json) <= DESCRIPTION_BYTES_MOST ? strdup(json) : NULL;
     json_object_put(root);
-    if (!text) {
-        error_set(error, false, "its description is too long");
-        return NULL;
-    }
+    if (!text)
+        return fail_null(error, "its description is too long");
     struct description *parsed = description_parse(text, error);
     if (!parsed) {
         free(text);

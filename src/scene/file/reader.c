@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <glib.h>
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "scene/block.h"
@@ -201,6 +200,8 @@ static bool find_directories(struct scene_reader *reader)
 static struct description *read_description(const struct scene_reader *reader, uint64_t *file_bytes,
                                             struct error *error)
 {
+    if (reader->file < 0)
+        return fail_null(error, "cannot open %s: %s.", reader->path, g_strerror(errno));
     g_autofree char *text = seal_read(reader->file, reader->path, file_bytes, error);
     if (!text)
         return NULL;
@@ -210,30 +211,17 @@ static struct description *read_description(const struct scene_reader *reader, u
     return description;
 }
 
-static struct scene_reader *open_reader(const char *path, struct error *error)
-{
-    struct scene_reader *reader = allocate(1, sizeof *reader, error);
-    if (!reader)
-        return NULL;
-    snprintf(reader->path, sizeof reader->path, "%s", path);
-    reader->file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (reader->file >= 0)
-        return reader;
-    char cause[128];
-    error_set(error, false, "cannot open %s: %s.", path, strerror_r(errno, cause, sizeof cause));
-    close_reader(reader);
-    return NULL;
-}
-
 struct scene *scene_file_open(const char *path, struct error *error)
 {
     static const struct scene_source SOURCES[] = {
         { .read = read_codes, .close = close_reader },
         { .read = read_codes, .heights = read_heights, .close = close_reader },
     };
-    struct scene_reader *reader = open_reader(path, error);
+    struct scene_reader *reader = allocate(1, sizeof *reader, error);
     if (!reader)
         return NULL;
+    snprintf(reader->path, sizeof reader->path, "%s", path);
+    reader->file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     uint64_t file_bytes = 0;
     struct description *description = read_description(reader, &file_bytes, error);
     if (!description) {

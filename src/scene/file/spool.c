@@ -18,7 +18,6 @@ void spool_end(struct spool *spool)
 {
     if (spool->file >= 0)
         close(spool->file);
-    spool->file = -1;
 }
 
 bool spool_store(struct spool *spool, struct spooled_page *page, const struct tile *tile,

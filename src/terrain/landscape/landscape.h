@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-/* A north-up grid of square cells, centred on a real place: see metric_uniform(). */
+/* A north-up grid of square cells, centred on a real place. */
 enum { LANDSCAPE_WIDTH = 1536, LANDSCAPE_HEIGHT = 864, LANDSCAPE_SEED = 1 };
 #define LANDSCAPE_CELL_M 20.0
 #define LANDSCAPE_LATITUDE_DEG 46.6

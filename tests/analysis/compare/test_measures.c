@@ -1,6 +1,6 @@
 #include "analysis/compare/comparison.h"
-#include "scene/memory.h"
 #include "scene/sample.h"
+#include "support/memory_scene.h"
 #include "support/suite.h"
 
 enum { SIDE = 256, PIXELS = SIDE * SIDE };

@@ -3,7 +3,7 @@
 
 #include "prepare/open.h"
 #include "prepare/perspective/perspective.h"
-#include "scene/memory.h"
+#include "support/memory_scene.h"
 #include "support/suite.h"
 #include "terrain/normals.h"
 

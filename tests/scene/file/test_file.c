@@ -7,7 +7,7 @@
 #include "raster/gdal/gdal.h"
 #include "scene/block.h"
 #include "scene/file/file.h"
-#include "scene/memory.h"
+#include "support/memory_scene.h"
 #include "support/suite.h"
 
 static struct error error;
@@ -185,13 +185,13 @@ START_TEST(gdal_lists_places_and_reads_the_pages)
     ck_assert_str_eq(GDALGetMetadataItem(dataset, "TERRALUT_FORMAT", NULL), "1");
     GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
     ck_assert_double_eq_tol(GDALGetRasterOffset(band, NULL), -10, 1e-9);
-    static uint16_t seen[300 * 260];
-    uint16_t *codes = scene_read_plane(scene, scene->banks, 0, &error);
+    static uint16_t seen[300 * 260], codes[300 * 260];
+    assert_ok(scene_read(scene, scene->banks, 0, 0, (struct rect){ 0, 0, 300, 260 }, codes, &error),
+              error);
     ck_assert(!GDALRasterIO(band, GF_Read, 0, 0, 300, 260, seen, 300, 260, GDT_UInt16, 0, 0));
     ck_assert(memcmp(seen, codes, sizeof seen) == 0);
     GDALClose(dataset);
     gdal_leave();
-    free(codes);
     free(wkt);
     scene_release(scene);
 }

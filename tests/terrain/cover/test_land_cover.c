@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "support/grounds.h"
+#include "support/memory_scene.h"
 #include "support/suite.h"
 #include "terrain/cover/land_cover.h"
 

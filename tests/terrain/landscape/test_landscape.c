@@ -2,6 +2,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
+#include "support/memory_scene.h"
 #include "support/suite.h"
 #include "terrain/cover/land_cover.h"
 #include "terrain/landscape/landscape.h"

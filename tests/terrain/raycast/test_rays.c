@@ -1,6 +1,7 @@
 /* The maximum mipmap against a plain march, on ground as rough as noise. */
 #include <stdlib.h>
 
+#include "support/memory_scene.h"
 #include "support/suite.h"
 #include "terrain/raycast/hits.h"
 

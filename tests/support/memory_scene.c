@@ -1,8 +1,9 @@
-#include "scene/memory.h"
+#include "support/memory_scene.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/maths.h"
 #include "scene/block.h"
 
 struct arrays {
@@ -50,4 +51,22 @@ bool memory_scene_add(struct scene *scene, const char *name, int planes, struct 
         memcpy(copy, codes, cells * (size_t)planes * sizeof *copy);
     bank_measure(bank, copy, cells);
     return true;
+}
+
+void metric_uniform(struct metric *metric, int width, int height, double cell_m,
+                    double latitude_deg, double longitude_deg)
+{
+    const double cell_deg = degrees(cell_m / EARTH_RADIUS_M);
+    const double shrink = fmax(cos(radians(latitude_deg)), 1e-3);
+    metric->radius_m = EARTH_RADIUS_M;
+    for (int row = 0; row < METRIC_KNOTS; row++)
+        for (int column = 0; column < METRIC_KNOTS; column++) {
+            const double east = ((double)column / (METRIC_KNOTS - 1) - 0.5) * width;
+            const double north = (0.5 - (double)row / (METRIC_KNOTS - 1)) * height;
+            metric->knots[row][column] = (struct metric_knot){
+                .axes = { cell_m, 0, 0, -cell_m },
+                .latitude_deg = latitude_deg + north * cell_deg,
+                .longitude_deg = longitude_deg + east * cell_deg / shrink,
+            };
+        }
 }
