@@ -159,9 +159,7 @@ struct plane_view inspect_plane(const struct host *host, int place)
     for (int bank = 0; bank < circuit->wiring.loaded_count; bank++) {
         const struct unit *unit = circuit->units[bank];
         if (unit->plane && place-- == 0)
-            return (struct plane_view){ source_name(unit), unit->plane->codes,
-                                        unit->plane->code_bytes, unit->domain.range,
-                                        unit->domain.direction_bits };
+            return (struct plane_view){ unit->plane->codes, unit->plane->code_bytes };
     }
     return (struct plane_view){ 0 };
 }

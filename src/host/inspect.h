@@ -48,11 +48,8 @@ bool inspect_pixels(struct host *host, const size_t *pixels, size_t count,
 
 /* A loaded bank plane, as the machine reads it. NULL codes past the last. */
 struct plane_view {
-    const char *name;
     const void *codes;
     int code_bytes;
-    struct code_range range;
-    int direction_bits;
 };
 
 struct plane_view inspect_plane(const struct host *host, int place);

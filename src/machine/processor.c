@@ -1,7 +1,6 @@
 #include "machine/processor.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/maths.h"
 #include "machine/schedule.h"
@@ -9,10 +8,10 @@
 struct processor {
     struct kernels kernels;
     struct schedule schedule;
-    size_t word_bytes, pixel_count;
-    int loaded_count, output_count, threads;
+    struct wiring wiring;
+    size_t word_bytes;
+    int threads;
     bool write_back;
-    const void **loaded;
     char *buffers;       /* a strip for each thread, or one frame with write-back */
     size_t buffer_bytes; /* from one buffer to the next */
 };
@@ -26,8 +25,9 @@ static size_t whole_groups(size_t count)
 
 static bool allocate_buffers(struct processor *processor, struct error *error)
 {
-    const size_t pixels =
-        processor->write_back ? whole_groups(processor->pixel_count) + KERNEL_GROUP : STRIP_PIXELS;
+    const size_t pixels = processor->write_back
+                              ? whole_groups(processor->wiring.pixel_count) + KERNEL_GROUP
+                              : STRIP_PIXELS;
     const size_t sets = processor->write_back ? 1 : (size_t)processor->threads;
     processor->buffer_bytes = pixels * processor->word_bytes;
     const size_t bytes = sets * (size_t)processor->schedule.buffer_count * processor->buffer_bytes;
@@ -44,20 +44,14 @@ struct processor *processor_new(const struct wiring *wiring, const struct kernel
     *processor = (struct processor){
         .kernels = *kernels,
         .word_bytes = (size_t)wiring->word_bytes,
-        .pixel_count = wiring->pixel_count,
-        .loaded_count = wiring->loaded_count,
-        .output_count = wiring->output_count,
+        .wiring = *wiring,
         .threads = threads,
         .write_back = write_back,
-        .loaded = allocate((size_t)wiring->loaded_count, sizeof(void *), error),
     };
-    if (!processor->loaded || !schedule_build(wiring, &processor->schedule, error) ||
-        !allocate_buffers(processor, error)) {
-        processor_free(processor);
-        return NULL;
-    }
-    memcpy(processor->loaded, wiring->loaded, (size_t)wiring->loaded_count * sizeof(void *));
-    return processor;
+    if (schedule_build(wiring, &processor->schedule, error) && allocate_buffers(processor, error))
+        return processor;
+    processor_free(processor);
+    return NULL;
 }
 
 void processor_free(struct processor *processor)
@@ -65,7 +59,6 @@ void processor_free(struct processor *processor)
     if (!processor)
         return;
     free(processor->schedule.steps);
-    free(processor->loaded);
     free(processor->buffers);
     free(processor);
 }
@@ -87,15 +80,16 @@ static struct strip_place place_of(const struct processor *processor, int thread
 
 static inline void *buffer_at(const struct processor *processor, struct strip_place place, int slot)
 {
-    return place.buffers + (size_t)(slot - processor->loaded_count) * processor->buffer_bytes;
+    return place.buffers +
+           (size_t)(slot - processor->wiring.loaded_count) * processor->buffer_bytes;
 }
 
 static inline const void *slot_at(const struct processor *processor, struct strip_place place,
                                   int slot)
 {
-    if (slot >= processor->loaded_count)
+    if (slot >= processor->wiring.loaded_count)
         return buffer_at(processor, place, slot);
-    const char *bank = processor->loaded[slot];
+    const char *bank = processor->wiring.loaded[slot];
     return bank ? (const void *)(bank + place.bank_offset) : ZEROS;
 }
 
@@ -120,7 +114,7 @@ void processor_begin_frame(struct processor *processor)
 {
     if (!processor->write_back)
         return;
-    const size_t pixels = whole_groups(processor->pixel_count);
+    const size_t pixels = whole_groups(processor->wiring.pixel_count);
 #pragma omp parallel num_threads(processor->threads)
     for (int i = 0; i < processor->schedule.step_count; i++)
 #pragma omp for schedule(static)
@@ -158,12 +152,12 @@ static void run_cascade(const struct processor *processor, struct strip_place pl
         return;
     const size_t next = place.bank_offset + count * processor->word_bytes;
     const size_t end = min_size(next + count * processor->word_bytes,
-                                processor->pixel_count * processor->word_bytes);
+                                processor->wiring.pixel_count * processor->word_bytes);
     struct prefetch codes = fetch_over(next, end, steps);
     struct prefetch picture = fetch_over(0, count * sizeof *pixels, steps);
     for (size_t i = 0; i < steps; i++, codes.at += codes.share, picture.at += picture.share) {
-        for (int bank = 0; bank < processor->loaded_count; bank++)
-            fetch_share(processor->loaded[bank], codes);
+        for (int bank = 0; bank < processor->wiring.loaded_count; bank++)
+            fetch_share(processor->wiring.loaded[bank], codes);
         fetch_share((const char *)pixels, picture);
         run_step(processor, &processor->schedule.steps[i], place, whole_groups(count));
     }
@@ -175,6 +169,6 @@ void processor_run_strip(struct processor *processor, int thread, size_t first, 
     const struct strip_place place = place_of(processor, thread, first);
     if (!processor->write_back)
         run_cascade(processor, place, count, pixels);
-    for (int i = 0; i < processor->output_count; i++)
+    for (int i = 0; i < processor->wiring.output_count; i++)
         outputs[i] = slot_at(processor, place, processor->schedule.outputs[i]);
 }

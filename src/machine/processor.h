@@ -38,7 +38,7 @@ struct wiring {
 
 struct processor;
 
-/* Tables and banks must outlive it. Running allocates nothing. */
+/* What the wiring points to must outlive it. Running allocates nothing. */
 struct processor *processor_new(const struct wiring *wiring, const struct kernels *kernels,
                                 int threads, bool write_back, struct error *error);
 void processor_free(struct processor *processor);

@@ -64,16 +64,12 @@ float planes_brightness(const struct planes *planes, size_t cell)
     return sum / (float)planes->count;
 }
 
-int blur_reach(double sigma_cells)
-{
-    return min_int((int)ceil(2.5 * sigma_cells), BLUR_REACH_MOST);
-}
-
 /* Adds each cell's neighbours along one axis into `sums`, by a Gaussian's weights. */
 static void spread(const struct planes *sums, const struct planes *values, double sigma_cells,
                    bool along_rows)
 {
-    const int reach = blur_reach(sigma_cells), width = values->width, height = values->height;
+    const int reach = min_int((int)ceil(2.5 * sigma_cells), BLUR_REACH_MOST);
+    const int width = values->width, height = values->height;
 #pragma omp parallel for
     for (int line = 0; line < height * values->count; line++) {
         float *sum = sums->at + cell_index(0, line, width);

@@ -55,9 +55,6 @@ float planes_brightness(const struct planes *planes, size_t cell);
 /* A Gaussian mean of the cells that have data. The others stay as they are. */
 bool planes_blur(const struct planes *planes, double sigma_cells, struct error *error);
 
-/* How many cells away that blur still looks. */
-int blur_reach(double sigma_cells);
-
 /* Takes away the finest grain, and the local mean over `sigma_cells`. */
 bool planes_band_pass(const struct planes *planes, double sigma_cells, struct error *error);
 

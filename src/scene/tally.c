@@ -1,7 +1,5 @@
 #include "scene/tally.h"
 
-#include <string.h>
-
 enum { TAIL_PER_THOUSAND = 5 };
 
 void tally_add(struct tally *tally, const uint16_t *codes, size_t count)
@@ -38,8 +36,7 @@ void bank_measure(struct bank *bank, const uint16_t *codes, size_t codes_per_pla
     const size_t count = codes_per_plane * (size_t)(bank->planes / ranges);
 #pragma omp parallel for ordered if (ranges > 1)
     for (int range = 0; range < ranges; range++) {
-        struct tally tally;
-        memset(&tally, 0, sizeof tally);
+        struct tally tally = { 0 };
         tally_add(&tally, codes + (size_t)range * count, count);
 #pragma omp ordered
         tally_apply(&tally, bank, range);

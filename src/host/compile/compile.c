@@ -70,7 +70,7 @@ static struct scaling scale_pass(struct word word, const struct unit *unit)
         return scale_single(word, operand_of(&unit->a));
     const struct operand a = operand_of(&unit->a), b = operand_of(&unit->b);
     if (operation == OPERATION_MULTIPLY)
-        return scale_product(word, a, b);
+        return word.has_multiplier ? scale_multiplier(word, a, b) : scale_logarithms(word, a, b);
     return operation >= OPERATION_AND ? scale_logic(word, LOGIC[operation], a, b)
                                       : scale_sum(word, operation == OPERATION_SUBTRACT, a, b);
 }

@@ -98,7 +98,7 @@ static double factor_scale(struct word word, struct operand operand)
                      extreme(curve->range));
 }
 
-static struct scaling scale_multiplier(struct word word, struct operand a, struct operand b)
+struct scaling scale_multiplier(struct word word, struct operand a, struct operand b)
 {
     const bool is_signed = crosses_zero(a.curve->range) || crosses_zero(b.curve->range);
     const double zero = is_signed ? SIGN_BIT : 0;
@@ -131,7 +131,7 @@ static double log_span(struct value_range range)
 
 /* Codes count down from the largest product, so that a sum which saturates is one too small to see.
  */
-static struct scaling scale_logarithms(struct word word, struct operand a, struct operand b)
+struct scaling scale_logarithms(struct word word, struct operand a, struct operand b)
 {
     const double most_a = extreme(a.curve->range), most_b = extreme(b.curve->range);
     const double needed = log_span(a.curve->range) + log_span(b.curve->range),
@@ -150,11 +150,6 @@ static struct scaling scale_logarithms(struct word word, struct operand a, struc
           { CODING_LOG, 1, sign, sign * M_E },
           .zero_from = saturates ? word.top : 0 },
     };
-}
-
-struct scaling scale_product(struct word word, struct operand a, struct operand b)
-{
-    return word.has_multiplier ? scale_multiplier(word, a, b) : scale_logarithms(word, a, b);
 }
 
 struct scaling scale_display(struct word word)

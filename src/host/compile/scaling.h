@@ -26,8 +26,9 @@ struct scaling scale_sum(struct word word, bool subtract, struct operand a, stru
 struct scaling scale_logic(struct word word, enum alu_operation operation, struct operand a,
                            struct operand b);
 
-/* Without a multiplier this is log, add, exp, and neither operand may cross zero. */
-struct scaling scale_product(struct word word, struct operand a, struct operand b);
+struct scaling scale_multiplier(struct word word, struct operand a, struct operand b);
+/* A product without a multiplier: log, add, exp. Neither operand may cross zero. */
+struct scaling scale_logarithms(struct word word, struct operand a, struct operand b);
 
 /* For values from 0 to 1. The display takes a lane's high byte. */
 struct scaling scale_display(struct word word);

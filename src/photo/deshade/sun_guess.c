@@ -293,15 +293,13 @@ bool sun_guess(struct sun_guess *guess, const struct photo_sample *sample,
     *guess = (struct sun_guess){ .trust = SUN_NOT_SEEN };
     LOCAL_PLANES image = { 0 }, ground = { 0 };
     g_autofree struct sun_evidence *evidence = allocate(1, sizeof *evidence, error);
-    bool ok = evidence && sample_image(&image, sample, layer, error) &&
-              sample_ground(&ground, sample, error);
-    if (ok) {
-        evidence->sample = sample;
-        choose_pairs(evidence, &image, &ground);
-    }
-    if (ok && evidence->pairs >= PAIRS_FEWEST) {
-        measure_differences(evidence, &image);
-        ok = guess_from_pairs(guess, evidence, error);
-    }
-    return ok;
+    if (!evidence || !sample_image(&image, sample, layer, error) ||
+        !sample_ground(&ground, sample, error))
+        return false;
+    evidence->sample = sample;
+    choose_pairs(evidence, &image, &ground);
+    if (evidence->pairs < PAIRS_FEWEST)
+        return true;
+    measure_differences(evidence, &image);
+    return guess_from_pairs(guess, evidence, error);
 }

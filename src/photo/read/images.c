@@ -176,31 +176,24 @@ static bool check_photographs(const struct photographs *photographs,
                       photographs->file_count);
 }
 
-static bool open_listed(struct photographs *photographs, const struct texts *paths,
-                        const struct photo_options *options, const struct photo_site *site,
-                        struct error *error)
-{
-    if (paths->count > PHOTO_FILES_MOST)
-        return fail(error, "%d photographs are over the limit of %d. Join them with gdalbuildvrt.",
-                    paths->count, PHOTO_FILES_MOST);
-    photographs->files = allocate((size_t)paths->count, sizeof *photographs->files, error);
-    photographs->at = allocate((size_t)paths->count, sizeof *photographs->at, error);
-    return photographs->files && photographs->at &&
-           open_files(photographs, paths, options, site, error) &&
-           gather_photographs(photographs, &options->bands, site->reporter, error) &&
-           check_photographs(photographs, options, error);
-}
-
 bool photographs_open(struct photographs *photographs, const struct photo_options *options,
                       const struct photo_site *site, struct error *error)
 {
     *photographs = (struct photographs){ 0 };
     const struct texts *named = options->images.count ? &options->images : &options->albedo;
     LOCAL_TEXTS paths = { 0 };
-    bool ok = true;
-    for (int i = 0; ok && i < named->count; i++)
-        ok = raster_list_archive(named->at[i], &paths, error);
-    return ok && open_listed(photographs, &paths, options, site, error);
+    for (int i = 0; i < named->count; i++)
+        if (!raster_list_archive(named->at[i], &paths, error))
+            return false;
+    if (paths.count > PHOTO_FILES_MOST)
+        return fail(error, "%d photographs are over the limit of %d. Join them with gdalbuildvrt.",
+                    paths.count, PHOTO_FILES_MOST);
+    photographs->files = allocate((size_t)paths.count, sizeof *photographs->files, error);
+    photographs->at = allocate((size_t)paths.count, sizeof *photographs->at, error);
+    return photographs->files && photographs->at &&
+           open_files(photographs, &paths, options, site, error) &&
+           gather_photographs(photographs, &options->bands, site->reporter, error) &&
+           check_photographs(photographs, options, error);
 }
 
 void photographs_close(struct photographs *photographs)
@@ -208,7 +201,7 @@ void photographs_close(struct photographs *photographs)
     for (int i = 0; i < photographs->file_count; i++) {
         struct photo_file *file = &photographs->files[i];
         photo_place_close(&file->place);
-        photo_metadata_free(&file->metadata);
+        free(file->metadata.mtl);
         raster_close(file->dataset);
         g_free(file->path);
     }

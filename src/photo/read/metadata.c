@@ -24,7 +24,8 @@ static const char *const ZENITHS[] = { "SUN_ZENITH", "SOLAR_ZENITH", "MEAN_SUN_Z
 static const char *const UTC_TIMES[] = { "ACQUISITIONDATETIME", "SENSING_TIME",
                                          "PRODUCT_START_TIME", NULL };
 
-bool mtl_value(const char *mtl, const char *key, char *value, size_t bytes)
+/* The value of the first line "KEY = VALUE", without quotes. False when there is none. */
+static bool mtl_value(const char *mtl, const char *key, char *value, size_t bytes)
 {
     for (const char *line = mtl; *line; line += strcspn(line, "\n")) {
         line += strspn(line, " \t\n");
@@ -149,11 +150,6 @@ bool photo_metadata_read(struct photo_metadata *metadata, GDALDatasetH dataset, 
     GDAL_SCOPE;
     consult(metadata, (struct source){ dataset, NULL }, "its metadata");
     return consult_mtl(metadata, path, error);
-}
-
-void photo_metadata_free(struct photo_metadata *metadata)
-{
-    free(metadata->mtl);
 }
 
 static double band_factor(const char *mtl, const char *kind, int label)

@@ -12,13 +12,9 @@ struct photo_metadata {
     char *mtl;                         /* the MTL file's text, or NULL */
 };
 
-/* There is always something to free. */
+/* Free `mtl` even after a failure. */
 bool photo_metadata_read(struct photo_metadata *metadata, GDALDatasetH dataset, const char *path,
                          struct error *error);
-void photo_metadata_free(struct photo_metadata *metadata);
 
 /* Scales a Landsat band file to reflectance, if the MTL file names it and has its factors. */
 bool photo_metadata_calibrate(const struct photo_metadata *metadata, struct photo_pixels *pixels);
-
-/* The value of the first line "KEY = VALUE", without quotes. False when there is none. */
-bool mtl_value(const char *mtl, const char *key, char *value, size_t bytes);

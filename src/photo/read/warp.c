@@ -77,12 +77,13 @@ static bool resample_window(const struct photo_warp_task *job, const struct mesh
                             struct rect window, struct error *error)
 {
     LOCAL_PLANES read = { 0 };
-    const bool ok = planes_new(&read, window.width / job->step, window.height / job->step,
-                               job->pixels->count, error) &&
-                    photo_pixels_read(job->pixels, window, &read, error);
+    if (!planes_new(&read, window.width / job->step, window.height / job->step, job->pixels->count,
+                    error) ||
+        !photo_pixels_read(job->pixels, window, &read, error))
+        return false;
     const double scale = 1.0 / job->step;
 #pragma omp parallel for
-    for (int row = 0; row < (ok ? mesh->part.height : 0); row++)
+    for (int row = 0; row < mesh->part.height; row++)
         for (int column = 0; column < mesh->part.width; column++) {
             struct grid_point span;
             const double x = mesh_read(mesh, mesh->xs, column, row, &span.x) - window.x;
@@ -92,7 +93,7 @@ static bool resample_window(const struct photo_warp_task *job, const struct mesh
                           &read, (struct grid_point){ x * scale, y * scale },
                           (struct grid_point){ span.x * scale, span.y * scale });
         }
-    return ok;
+    return true;
 }
 
 /* Halves the part until its pixels are few enough to hold: by rows if it can, as files are stored.

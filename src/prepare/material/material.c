@@ -75,6 +75,7 @@ static void write_legend(struct materials *materials, const struct reporter *rep
 static bool open_classes(struct materials *materials, const struct material_options *options,
                          const struct reporter *reporter, struct error *error)
 {
+    GDAL_SCOPE;
     const char *path = options->material;
     struct class_counts counts = { .legend = &materials->legend };
     double missing = 0;
@@ -126,6 +127,7 @@ static void add_up(void *sum, float value)
 static bool open_temperature_raster(struct materials *materials, const char *path,
                                     const struct reporter *reporter, struct error *error)
 {
+    GDAL_SCOPE;
     struct material_layer *layer = &materials->temperatures;
     const struct grid *grid = &materials->grid;
     double sum_k = 0, missing = 0;
@@ -166,26 +168,20 @@ static bool open_temperature(struct materials *materials, const char *text,
     return true;
 }
 
-static bool open_all(struct materials *materials, const struct material_options *options,
-                     const struct reporter *reporter, struct error *error)
-{
-    if (options->legend && !options->material)
-        return fail_usage(error, "--legend needs --material, the raster whose classes it names.");
-    GDAL_SCOPE;
-    return (!options->material || open_classes(materials, options, reporter, error)) &&
-           (!options->temperature ||
-            open_temperature(materials, options->temperature, reporter, error));
-}
-
 struct materials *materials_open(const struct material_options *options, const struct grid *grid,
                                  const struct reporter *reporter, struct error *error)
 {
+    if (options->legend && !options->material) {
+        error_set(error, true, "--legend needs --material, the raster whose classes it names.");
+        return NULL;
+    }
     struct materials *materials = allocate(1, sizeof *materials, error);
     if (!materials)
         return NULL;
     materials->grid = *grid;
-    const bool wanted = options->material || options->legend || options->temperature;
-    if (!wanted || open_all(materials, options, reporter, error))
+    if ((!options->material || open_classes(materials, options, reporter, error)) &&
+        (!options->temperature ||
+         open_temperature(materials, options->temperature, reporter, error)))
         return materials;
     materials_close(materials);
     return NULL;

@@ -175,10 +175,6 @@ static void close_view(void *state)
     free(view);
 }
 
-static const struct scene_source VIEW_SOURCE = { .read = read_view,
-                                                 .describe = describe_draped,
-                                                 .close = close_view };
-
 static struct coding own_coding(const struct hits *hits, enum role role)
 {
     struct vector least, most;
@@ -233,6 +229,7 @@ struct scene_facts perspective_facts(const struct scene_facts *plan, const struc
 static struct scene *scene_of(struct perspective_source *view, const struct camera *camera,
                               struct error *error)
 {
+    static const struct scene_source SOURCE = { read_view, describe_draped, NULL, close_view };
     const struct scene_facts *plan = &view->perspective->plan->facts;
     struct scene_facts facts = perspective_facts(plan, camera);
     char flags[CAMERA_FLAGS_BYTES];
@@ -240,7 +237,7 @@ static struct scene *scene_of(struct perspective_source *view, const struct came
     const char *before = plan->provenance ? plan->provenance : "";
     g_autofree char *provenance = g_strdup_printf("%scamera: %s\n", before, flags);
     facts.provenance = provenance;
-    struct scene *scene = scene_new(&facts, &VIEW_SOURCE, view, error);
+    struct scene *scene = scene_new(&facts, &SOURCE, view, error);
     if (!scene || add_banks(scene, view, error))
         return scene;
     scene_release(scene);

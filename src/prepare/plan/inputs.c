@@ -83,9 +83,7 @@ static bool lay_out(struct plan_inputs *inputs, const struct ground_options *opt
         report_remark(inputs->reporter, REMARK_WARNING, "%s has a CRS, so --at is ignored.",
                       dtm_name(site->dtm));
     site_begin(site, options);
-    if (layout_facts(&site->layout, facts, error))
-        return true;
-    return fail_at(error, "%s: ", dtm_name(site->dtm));
+    return layout_facts(&site->layout, facts, error) || fail_at(error, "%s: ", dtm_name(site->dtm));
 }
 
 static char *provenance_of(const struct plan_inputs *inputs, const struct texts *dtms,

@@ -91,21 +91,15 @@ static const uint16_t *kept_horizon(struct plan *plan, const struct bank *bank, 
     return NULL;
 }
 
-static const uint16_t *kept_codes(struct plan *plan, const struct bank *bank, int plane,
-                                  struct error *error)
-{
-    if (maker_of(bank) == MAKERS)
-        return kept_horizon(plan, bank, plane, error);
-    const uint16_t *codes = kept_bank(plan, maker_of(bank), error);
-    return codes ? codes + (size_t)plane * rect_cells(plan->part) : NULL;
-}
-
 static bool read_kept(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
                       uint16_t *codes, struct error *error)
 {
-    const uint16_t *kept = kept_codes(plan, bank, plane, error);
+    const int maker = maker_of(bank);
+    const uint16_t *kept =
+        maker == MAKERS ? kept_horizon(plan, bank, plane, error) : kept_bank(plan, maker, error);
+    const size_t start = maker == MAKERS ? 0 : (size_t)plane * rect_cells(plan->part);
     if (kept)
-        block_copy(codes, rect, kept, plan->part);
+        block_copy(codes, rect, kept + start, plan->part);
     return kept != NULL;
 }
 

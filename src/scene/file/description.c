@@ -1,5 +1,6 @@
 #include "scene/file/description.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -235,15 +236,13 @@ char *description_format(const struct description *description, struct error *er
     }
     add_fields(root, SCENE_FIELDS, description);
     const char *json = json_object_to_json_string_ext(root, JSON_C_TO_STRING_NOSLASHESCAPE);
-    char *text = json && strlen(json) <= DESCRIPTION_BYTES_MOST ? strdup(json) : NULL;
+    g_autofree char *text = json && strlen(json) <= DESCRIPTION_BYTES_MOST ? g_strdup(json) : NULL;
     json_object_put(root);
     if (!text)
         return fail_null(error, "its description is too long");
     struct description *parsed = description_parse(text, error);
-    if (!parsed) {
-        free(text);
+    if (!parsed)
         return NULL;
-    }
     description_free(parsed);
-    return text;
+    return g_steal_pointer(&text);
 }

@@ -1,6 +1,7 @@
 #include "scene/file/seal.h"
 
 #include <fcntl.h>
+#include <glib.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -112,16 +113,15 @@ char *seal_read(int file, const char *path, uint64_t *file_bytes, struct error *
         return NULL;
     const uint64_t length = number_after(&first, " description ");
     const bool fits = length <= DESCRIPTION_BYTES_MOST && length <= *file_bytes - SEAL_BYTES;
-    char *description = allocate(fits ? length + 1 : 1, 1, error);
+    g_autofree char *description = allocate(fits ? length + 1 : 1, 1, error);
     if (!description)
         return NULL;
     if (fits && read_extent(file, (struct file_span){ *file_bytes - SEAL_BYTES - length, length },
                             description)) {
         const struct seal expected = seal_for(*file_bytes, description, length);
         if (memcmp(expected.text, first.text, SEAL_BYTES) == 0)
-            return description;
+            return g_steal_pointer(&description);
     }
-    free(description);
     scene_file_damaged(path, "its description fails its checksum", error);
     return NULL;
 }

@@ -38,8 +38,9 @@ bool spool_store(struct spool *spool, struct spooled_page *page, const struct ti
     return ok;
 }
 
-bool spool_load(const struct spool *spool, const struct spooled_page *page, const struct tile *tile,
-                void *samples, struct tile_coder *coder, struct error *error)
+static bool spool_load(const struct spool *spool, const struct spooled_page *page,
+                       const struct tile *tile, void *samples, struct tile_coder *coder,
+                       struct error *error)
 {
     return tile_load(coder, tile, spool->file, page->tiles[tile->level][tile->index], samples) ||
            output_failed(spool->path, EIO, error);

@@ -20,11 +20,9 @@ struct spooled_page {
 bool spool_begin(struct spool *spool, const char *path, struct error *error);
 void spool_end(struct spool *spool);
 
-/* Any thread may call these two. */
+/* Any thread may call this. */
 bool spool_store(struct spool *spool, struct spooled_page *page, const struct tile *tile,
                  const void *samples, struct tile_coder *coder, struct error *error);
-bool spool_load(const struct spool *spool, const struct spooled_page *page, const struct tile *tile,
-                void *samples, struct tile_coder *coder, struct error *error);
 
 /* Reads a packed tile for the last time, and gives its disk space back. */
 bool spool_take(const struct spool *spool, struct file_span extent, void *packed,

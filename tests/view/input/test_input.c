@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/memory_scene.h"
 #include "support/suite.h"
 #include "view/input/devices.h"
 #include "view/layout.h"
