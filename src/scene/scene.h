@@ -30,16 +30,16 @@ enum { BANK_NAME_BYTES = 32, SCENE_BANKS_MOST = 32, BANK_PLANES_MOST = 720 };
 struct bank {
     char name[BANK_NAME_BYTES];
     int planes;
-    struct coding coding;
-    /* [0] covers all planes, except in a direction bank, which has one range for each. */
-    struct code_range used[2]; /* no code lies outside */
-    struct code_range bulk[2]; /* from the 0.5th to the 99.5th percentile, or the same as used */
+    bool read_once; /* caches need not keep a plane after the next one is made */
     /* The planes look along even steps round the compass, and the source can make them for any
      * azimuth. They should be aimed where they are needed, as blending two of them is less exact.
      */
     bool aimable;
     double first_azimuth_deg; /* of plane 0 */
-    bool read_once;           /* caches need not keep a plane after the next one is made */
+    struct coding coding;
+    /* [0] covers all planes, except in a direction bank, which has one range for each. */
+    struct code_range used[2]; /* no code lies outside */
+    struct code_range bulk[2]; /* from the 0.5th to the 99.5th percentile, or the same as used */
 };
 
 static inline double bank_azimuth_deg(const struct bank *bank, int plane)
