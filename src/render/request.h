@@ -29,16 +29,16 @@ struct request {
     struct texts settings; /* "NAME=VALUE"; the last for a name counts */
     struct machine machine;
     struct aspect aspect;
-    bool timed; /* the sun is that of `unix_s` at the view's place, whatever `aspect` says */
     double unix_s;
     struct view view;
+    struct sensor *sensor;     /* or NULL */
+    const atomic_bool *cancel; /* slow work fails soon after this is set; may be NULL */
     enum quality quality;
     enum sample_type samples; /* SAMPLES_UINT16 is a sensor's counts */
-    struct sensor *sensor;    /* or NULL */
     int frame_number;         /* from 0, for the sensor's noise and jitter */
+    bool timed; /* the sun is that of `unix_s` at the view's place, whatever `aspect` says */
     /* A large picture keeps to --memory, but its banks are then loaded anew for each frame. */
     bool in_pieces;
-    const atomic_bool *cancel; /* slow work fails soon after this is set; may be NULL */
 };
 
 /* The sun and the visibility that the request means at a place. */
