@@ -19,6 +19,8 @@ const struct option ground_option_table[] = {
       .fewest = 2, .low = -360, .high = 360 },
     { "terrain-rgb", "mapbox|terrarium", "decode heights that are packed into colours",
       FIELD(terrain_rgb), .kind = OPTION_CHOICE },
+    { "surround", "FILE", "a wide, coarse DTM for the far horizon; repeat for tiles",
+      FIELD(surround), .kind = OPTION_PATHS },
     { "seed", "N", "grow another built-in landscape", FIELD(seed), OPTION_NUMBERS, .low = 0,
       .high = 4294967295.0 },
     { "observer-altitude", "METRES", "where a plan is seen from (1 to 1.5 km above the summit)",

@@ -8,6 +8,7 @@ enum { TERRAIN_RGB_NONE, TERRAIN_RGB_MAPBOX, TERRAIN_RGB_TERRARIUM };
 struct ground_options {
     struct numbers extent, resolution_m, exaggeration, cell_size_m;
     struct numbers at, observer_altitude_m, seed;
+    struct texts surround;
     char *z_unit, *crs;
     int terrain_rgb;
     int horizons;

@@ -76,6 +76,8 @@ struct scene_facts {
     double observer_altitude_m;
     struct camera camera; /* when perspective */
     struct metric metric; /* of the plan's grid */
+    /* Or NULL. It belongs to the source that opened it, which scenes that show that one hold. */
+    const struct surround *surround;
     /* Owned by the scene, and NULL when absent. */
     char *crs_wkt;
     char *legend;     /* material names for codes 0, 1, ..., each ended by "\n" */

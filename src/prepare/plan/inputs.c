@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "prepare/plan/far_horizon.h"
 #include "terrain/cover/land_cover.h"
 #include "terrain/landscape/landscape.h"
 
@@ -83,7 +84,11 @@ static bool lay_out(struct plan_inputs *inputs, const struct ground_options *opt
         report_remark(inputs->reporter, REMARK_WARNING, "%s has a CRS, so --at is ignored.",
                       dtm_name(site->dtm));
     site_begin(site, options);
-    return layout_facts(&site->layout, facts, error) || fail_at(error, "%s: ", dtm_name(site->dtm));
+    if (!layout_facts(&site->layout, facts, error))
+        return fail_at(error, "%s: ", dtm_name(site->dtm));
+    const bool ok = far_horizon_open(site, options, inputs->reporter, error);
+    facts->surround = site->far;
+    return ok;
 }
 
 static char *provenance_of(const struct plan_inputs *inputs, const struct texts *dtms,
@@ -98,6 +103,10 @@ static char *provenance_of(const struct plan_inputs *inputs, const struct texts 
                                dtms->at[i]);
     if (dtms->count > DTMS_LISTED)
         g_string_append_printf(text, "terrain: and %d more\n", dtms->count - DTMS_LISTED);
+    for (int i = 0; i < min_int(options->surround.count, DTMS_LISTED); i++)
+        g_string_append_printf(text, "surround: %.*s\n",
+                               (int)strcspn(options->surround.at[i], "?\n"),
+                               options->surround.at[i]);
     if (options->z_unit)
         g_string_append_printf(text, "z-unit: %s\n", options->z_unit);
     if (options->exaggeration.count)

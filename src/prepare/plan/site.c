@@ -5,6 +5,7 @@
 #include "prepare/plan/far_horizon.h"
 #include "prepare/plan/pieces.h"
 #include "scene/rect.h"
+#include "scene/surround.h"
 #include "terrain/cover/land_cover.h"
 
 enum { HELD_WHOLE_CELLS_MOST = 36 << 20, SKYLINE_MARGIN_CELLS = 1024 };
@@ -27,7 +28,8 @@ static void free_heights(struct site *site)
 void site_close(struct site *site)
 {
     free_heights(site);
-    free(site->far);
+    surround_free(site->far);
+    dtm_close(site->surround);
     dtm_close(site->dtm);
 }
 
@@ -41,7 +43,8 @@ static struct rect on_whole_grid(const struct site *site, struct rect part)
 bool site_read_grid(struct site *site, const struct grid *grid, float *height_m,
                     struct error *error)
 {
-    if (!dtm_read(site->dtm, grid, height_m, error))
+    if (!dtm_read(site->dtm, grid, height_m, error) ||
+        (site->surround && !far_horizon_fill(site, grid, height_m, error)))
         return false;
     for (size_t i = 0; site->exaggeration != 1 && i < area(grid->width, grid->height); i++)
         height_m[i] *= site->exaggeration;
@@ -60,7 +63,7 @@ static bool hold(struct site *site, struct rect rect, struct error *error)
         !site_read_grid(site, &grid, height_m, error))
         return false;
     site->held = rect;
-    if (!rects_equal(rect, grid_rect(&site->layout.whole))) {
+    if (site->surround || !rects_equal(rect, grid_rect(&site->layout.whole))) {
         site->terrain.raise_skyline = far_horizon_raise;
         site->terrain.context = site;
     }
@@ -70,7 +73,8 @@ static bool hold(struct site *site, struct rect rect, struct error *error)
 bool site_load(struct site *site, struct rect part, enum site_reach reach, struct rect *place,
                struct error *error)
 {
-    const struct rect whole = grid_rect(&site->layout.whole), cells = on_whole_grid(site, part);
+    const struct rect whole = rect_grown(grid_rect(&site->layout.whole), site->skirt_cells);
+    const struct rect cells = on_whole_grid(site, part);
     const int margin = reach == REACH_SKYLINE ? SKYLINE_MARGIN_CELLS : LAND_COVER_REACH_CELLS;
     const struct rect needed =
         site->held_whole ? whole : rect_overlap(rect_grown(cells, margin), whole);

@@ -1,7 +1,8 @@
 /* The heights under and around the part of a scene that is being made.
  *
  * A DTM that is small enough is held whole, and then no result depends on the part. Otherwise the
- * part gets a margin at full resolution, and shadows from beyond that come from a coarse copy. */
+ * part gets a margin at full resolution, and shadows from beyond that come from a coarse copy.
+ * With a surround, the margin runs on past the DTM's edge, and voids are filled. */
 #pragma once
 
 #include "prepare/plan/layout.h"
@@ -21,8 +22,16 @@ struct site {
     struct rect held; /* on the layout's whole grid */
     struct terrain terrain;
     struct metric metric;
-    struct far_terrain *far;
+    struct surround *far;
+    struct rect far_rect; /* these two describe `far` when it is a copy of the site's own DTM */
+    int far_step;
+    struct dtm *surround; /* or NULL, and then the rest are 0 */
+    double surround_cell; /* its side, in the site's cells */
+    double cell_m;
+    int skirt_cells; /* how much of it is held beyond the DTM's edge */
 };
+
+enum { SKIRT_CELLS_FEWEST = 32, SKIRT_CELLS_MOST = 512 };
 
 enum site_reach { REACH_NEIGHBOURS, REACH_SKYLINE };
 

@@ -64,9 +64,9 @@ static void find_bulk(const float *samples, size_t count, double least, double m
 
 static bool survey_held(struct survey *survey, struct site *site, struct error *error)
 {
-    const struct rect scope = site->layout.scope;
-    struct rect place;
-    if (!site_load(site, (struct rect){ 0 }, REACH_NEIGHBOURS, &place, error))
+    struct rect scope;
+    if (!site_load(site, rect_within(site->layout.scope, site->layout.crop), REACH_NEIGHBOURS,
+                   &scope, error))
         return false;
     survey->relief = relief_of(&site->terrain, scope);
     const int step = max_int(1, sample_step(scope) / 2);
