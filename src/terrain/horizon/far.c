@@ -13,14 +13,14 @@ enum { LEG_STRIDES = 128, CRESTS_MOST = 128, LINES_MOST = 1024 };
 #define PATCH_M 20e3
 
 /* Heights are lowered by the Earth's curve from the line's start, so sight lines are straight. */
-struct profile {
+struct far_profile {
     int count;
     struct crest {
         float along_m, height_m;
     } crests[CRESTS_MOST];
 };
 
-static inline void add_crest(struct profile *profile, struct crest next)
+static inline void add_crest(struct far_profile *profile, struct crest next)
 {
     for (; profile->count >= 2; profile->count--) {
         const struct crest a = profile->crests[profile->count - 2];
@@ -56,7 +56,7 @@ struct far_walk {
 /* Light follows a great circle, whose azimuth turns as the meridians converge. Returns whether the
  * walk is still on the tier. */
 static bool walk_leg(const struct far_site *site, const struct tier *tier, struct far_walk *walk,
-                     struct profile *profile)
+                     struct far_profile *profile)
 {
     const struct metric_knot here =
         metric_at(&tier->metric, walk->column / tier->width, walk->row / tier->height);
@@ -93,7 +93,8 @@ static bool walk_leg(const struct far_site *site, const struct tier *tier, struc
 }
 
 /* The walk starts on the site's grid. */
-static void find_profile(const struct far_site *site, struct far_walk walk, struct profile *profile)
+static void find_profile(const struct far_site *site, struct far_walk walk,
+                         struct far_profile *profile)
 {
     const double *transform = site->transform;
     profile->count = 0;
@@ -108,7 +109,7 @@ static void find_profile(const struct far_site *site, struct far_walk walk, stru
 }
 
 /* Starts from the crest that served the cell before, and leaves the one that served this. */
-static inline float steepest(const struct profile *profile, struct crest eye, int *crest)
+static inline float steepest(const struct far_profile *profile, struct crest eye, int *crest)
 {
     const struct crest *at = profile->crests;
     int i = min_int(*crest, profile->count - 1);
@@ -132,7 +133,7 @@ static inline float steepest(const struct profile *profile, struct crest eye, in
 double far_tangent(const struct far_site *site, double column, double row, double eye_m,
                    double azimuth_deg)
 {
-    struct profile profile;
+    struct far_profile profile;
     int crest = 0;
     find_profile(site, (struct far_walk){ column, row, azimuth_deg, 0 }, &profile);
     return steepest(&profile, (struct crest){ 0, (float)eye_m }, &crest);
@@ -154,7 +155,7 @@ struct far_lines {
     struct grid_step along_m, across_m; /* for a step of a column, and of a row */
     double spacing_m;
     int each_side;
-    struct profile *profiles;
+    struct far_profile *profiles;
 };
 
 static void raise_row(const struct terrain *terrain, const struct far_lines *lines, int y,
@@ -213,7 +214,7 @@ static bool raise_patch(const struct far_site *site, const struct terrain *terra
     if (!(width_m > 0 && isfinite(width_m)))
         return true;
     lines.each_side = (int)(width_m / 2 / lines.spacing_m) + 1;
-    g_autofree struct profile *profiles =
+    g_autofree struct far_profile *profiles =
         allocate(2 * (size_t)lines.each_side + 1, sizeof *profiles, error);
     if (!(lines.profiles = profiles))
         return false;
