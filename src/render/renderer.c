@@ -91,21 +91,19 @@ static char *name_in(const char *setting)
 
 int settings_place(const struct texts *settings, const char *setting)
 {
-    char *name = name_in(setting);
-    int place = settings->count - 1;
-    for (bool found = false; !found && place >= 0; place -= !found) {
-        char *other = name_in(settings->at[place]);
-        found = names_match(name, other);
-        g_free(other);
+    g_autofree char *name = name_in(setting);
+    for (int place = settings->count - 1; place >= 0; place--) {
+        g_autofree char *other = name_in(settings->at[place]);
+        if (names_match(name, other))
+            return place;
     }
-    g_free(name);
-    return place;
+    return -1;
 }
 
 /* Whether the host has this very setting. Setting it again could read a file. */
 static bool holds(const struct texts *settings, const char *setting)
 {
-    const int place = settings_place(settings, setting);
+    const int place = settings->count > 0 ? settings_place(settings, setting) : -1;
     return place >= 0 && strcmp(settings->at[place], setting) == 0;
 }
 
