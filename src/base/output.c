@@ -166,13 +166,27 @@ static void set_slot(int slot, enum slot_state state)
     atomic_store(&open_temporaries[slot - 1].state, (int)state);
 }
 
-bool output_begin(struct output *output, const char *path, struct error *error)
+static bool find_target(struct output *output, const char *path, const void *owner,
+                        struct error *error)
 {
     *output = (struct output){ .lock = -1 };
     if (!*path)
         return fail_usage(error, "the output's name is empty.");
     if (!join(output->path, "", path) || !join(output->target, "", path) || !follow_links(output))
         return output_failed(path, errno, error);
+    return ledger_add_output(path, output->target, owner, error);
+}
+
+bool output_reserve(const char *path, const void *owner, struct error *error)
+{
+    struct output output;
+    return find_target(&output, path, owner, error);
+}
+
+bool output_begin(struct output *output, const char *path, struct error *error)
+{
+    if (!find_target(output, path, NULL, error))
+        return false;
     const int slot = take_slot();
     if (!slot)
         return output_failed(path, EMFILE, error);
@@ -275,7 +289,7 @@ bool output_check(const char *path, struct error *error)
     struct output output;
     const bool ok = output_begin(&output, path, error);
     output_abandon(&output);
-    return ok;
+    return ok && output_reserve(path, path, error);
 }
 
 int output_scratch(const char *path, struct error *error)
@@ -321,14 +335,4 @@ void output_abandon_all(void)
     for (int i = 0; i < SLOT_COUNT; i++)
         if (atomic_load(&open_temporaries[i].state) == SLOT_FILLED)
             unlink(open_temporaries[i].path);
-}
-
-bool output_differs_from_input(const char *output_path, const char *input_path, struct error *error)
-{
-    struct stat written, given;
-    if (stat(output_path, &written) == 0 && stat(input_path, &given) == 0 &&
-        S_ISREG(written.st_mode) && same_file(&written, &given))
-        return fail(error, "the output %s would overwrite the input %s. Choose another name.",
-                    output_path, input_path);
-    return true;
 }

@@ -6,7 +6,7 @@
 #include <limits.h>
 #include <stdio.h>
 
-#include "base/error.h"
+#include "base/ledger.h"
 
 struct output {
     char path[PATH_MAX];
@@ -24,8 +24,12 @@ bool output_begin(struct output *output, const char *path, struct error *error);
 bool output_commit(struct output *output, struct error *error);
 void output_abandon(struct output *output);
 
-/* Fails as output_begin() would, before any long work. */
+/* Fails as output_begin() would, before any long work, and also when another output has the file.
+ * To check one output twice, pass the same pointer. */
 bool output_check(const char *path, struct error *error);
+
+/* Only enters the file in the ledger, for an `owner` that has several or whose name moves. */
+bool output_reserve(const char *path, const void *owner, struct error *error);
 
 /* A file without a name on the output's disk, which goes when it is closed. -1 on failure. */
 int output_scratch(const char *path, struct error *error);
@@ -46,7 +50,3 @@ bool output_close(struct output *output, FILE *file, bool complete, struct error
 
 /* Removes every open temporary file. Safe in a signal handler. */
 void output_abandon_all(void);
-
-/* Fails when both paths lead to one file. */
-bool output_differs_from_input(const char *output_path, const char *input_path,
-                               struct error *error);

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/ledger.h"
 #include "base/maths.h"
 
 static const struct {
@@ -100,6 +101,8 @@ char *text_decode(const char *name, const void *bytes, size_t length, struct err
 
 char *text_read(const char *path, size_t most_bytes, struct error *error)
 {
+    if (!ledger_add_input(path, error))
+        return NULL;
     FILE *file = fopen(path, "rbe");
     g_autoptr(GString) bytes = g_string_new(NULL);
     char block[4096], *text = NULL;

@@ -1,4 +1,3 @@
-#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,24 +57,6 @@ static bool check_sensor(struct render_run *run, struct error *error)
     return !options->clean || (run->ideal = sensor_new_ideal(sensor, error));
 }
 
-/* For g_free(). The file need not exist yet. */
-static char *full_path(const char *path)
-{
-    g_autofree char *folder = g_path_get_dirname(path);
-    char real[PATH_MAX];
-    return g_strconcat(realpath(folder, real) ? real : folder, "/", basename(path), NULL);
-}
-
-static bool outputs_differ(const char *one, const char *other, struct error *error)
-{
-    if (!one || !other)
-        return true;
-    g_autofree char *full_one = full_path(one);
-    g_autofree char *full_other = full_path(other);
-    return strcmp(full_one, full_other) != 0 ||
-           fail_usage(error, "%s is named for two outputs. Give each its own name.", one);
-}
-
 static bool plan_outputs(struct render_run *run, struct error *error)
 {
     const struct render_options *options = run->options;
@@ -85,15 +66,13 @@ static bool plan_outputs(struct render_run *run, struct error *error)
     const char *truth = options->truth;
     for (int i = 0; i < run->output_count; i++) {
         const char *name = i ? options->clean : options->output;
-        if (!outputs_differ(name, truth, error) ||
-            !frame_output_plan(&run->outputs[i], name, type, &run->job, &run->timetable, error))
+        if (!frame_output_plan(&run->outputs[i], name, type, &run->timetable, error))
             return false;
     }
     if (options->clean && run->outputs[0].kind != run->outputs[1].kind)
         return fail_usage(error, "--clean must be named like -o: both numbered frames, both "
                                  "contact sheets or both videos.");
-    return outputs_differ(options->output, options->clean, error) &&
-           (!truth || (job_spares_inputs(&run->job, truth, error) && output_check(truth, error)));
+    return !truth || output_check(truth, error);
 }
 
 static bool choose_window(struct render_run *run, struct error *error)

@@ -1,8 +1,5 @@
 #include "cli/job.h"
 
-#include <string.h>
-
-#include "base/output.h"
 #include "optics/sun/position.h"
 
 struct prepare_options job_prepare_options(const struct job_options *options)
@@ -32,16 +29,7 @@ bool job_begin(struct job *job, const struct job_options *options, const struct 
 
 bool job_spares_inputs(const struct job *job, const char *path, struct error *error)
 {
-    const struct aspect_options *aspect = &job->options->aspect;
-    for (int i = 0; i < aspect->settings.count; i++) {
-        const char *value = strchr(aspect->settings.at[i], '=');
-        if (value && !output_differs_from_input(path, value + 1, error))
-            return false;
-    }
-    const char *sensor = job->options->sensor.file;
-    return (!sensor || output_differs_from_input(path, sensor, error)) &&
-           (!aspect->program || output_differs_from_input(path, aspect->program, error)) &&
-           recipe_spares_inputs(&job->subject.recipe, path, error);
+    return recipe_spares_inputs(&job->subject.recipe, path, error);
 }
 
 bool job_open(struct job *job, struct error *error)

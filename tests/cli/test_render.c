@@ -78,6 +78,13 @@ static const struct {
     { "--frames 3 -o link%d.tif", 1, "would overwrite the input" },
     { "--truth dem.tif -o old.png", 1, "would overwrite the input" },
     { "--sensor sensor.ini --truth sensor.ini -o old.png", 1, "would overwrite the input" },
+    { "--program spectral --set sensor=bands.csv:red --truth bands.csv -o old.png", 1,
+      "would overwrite the input" },
+    { "--albedo /vsizip/photo.zip/dem.tif --truth photo.zip -o old.png", 1,
+      "would overwrite the input" },
+    { "--frames 12 --blur 1 -o c%d.png --clean c%02d.png", 2, "two outputs" },
+    { "--truth new.png.aux.xml -o new.png", 2, "two outputs" },
+    { "--truth /dev/stdout -o -", 2, "two outputs" },
     { "--truth ./old.png -o old.png", 2, "two outputs" },
     { "--blur 1 --clean new.png -o ./new.png", 2, "two outputs" },
     { "--region 40,0,5,5 -o old.png", 2, "must overlap this scene's 40x30" },
@@ -105,6 +112,8 @@ START_TEST(a_refusal_says_why_and_touches_no_file)
     ground_save(ground_of(40, 30, 10, rugged_m), "dem.tif", 46);
     scratch_file("old.png", "precious");
     scratch_file("sensor.ini", "blur = 1\n");
+    scratch_file("bands.csv", "nm,red\n600,1\n700,1\n");
+    assert_runs("zip -q photo.zip dem.tif");
     assert_runs("ln -s dem.tif link.tif && ln dem.tif link2.tif && touch .sums && cksum * >.sums");
     const struct outcome *outcome = run("terralut render dem.tif %s", REFUSALS[_i].flags);
     assert_contains(outcome->err, REFUSALS[_i].message);

@@ -56,8 +56,7 @@ static bool check_kind(const struct frame_output *output, int frames, struct err
 }
 
 bool frame_output_plan(struct frame_output *output, const char *name, enum sample_type type,
-                       const struct job *job, const struct timetable *timetable,
-                       struct error *error)
+                       const struct timetable *timetable, struct error *error)
 {
     output->name = name;
     if (names_video(name))
@@ -72,12 +71,14 @@ bool frame_output_plan(struct frame_output *output, const char *name, enum sampl
     char path[PATH_MAX];
     for (int frame = output->number_length ? timetable->frames - 1 : 0; frame >= 0; frame--) {
         frame_output_path(output, frame, path);
-        if (!job_spares_inputs(job, path, error))
+        const bool piped = strcmp(path, "-") == 0;
+        if (piped ? !ledger_add_output("standard output", "/dev/stdout", output, error)
+                  : !output_reserve(path, output, error))
             return false;
     }
     frame_output_path(output, 0, path);
     return output->kind == OUTPUT_VIDEO ? video_begin(&output->video, name, error)
-                                        : picture_check_path(path, output->type, error);
+                                        : picture_check_for(path, output->type, output, error);
 }
 
 bool frame_output_put(struct frame_output *output, struct renderer *renderer,

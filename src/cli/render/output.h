@@ -19,8 +19,7 @@ struct frame_output {
 /* Reads the name, and fails on whatever can be known before the job is open. `type` is what files
  * should hold. Starts from a zeroed output, which must be closed either way. */
 bool frame_output_plan(struct frame_output *output, const char *name, enum sample_type type,
-                       const struct job *job, const struct timetable *timetable,
-                       struct error *error);
+                       const struct timetable *timetable, struct error *error);
 
 /* Draws the request, as the samples that this output holds. A sheet needs sheet_begin() first. */
 bool frame_output_put(struct frame_output *output, struct renderer *renderer,

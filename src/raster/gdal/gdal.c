@@ -9,11 +9,23 @@
 #include <unistd.h>
 
 #include "base/gdal_drivers.h"
+#include "base/ledger.h"
 #include "raster/gdal/offline.h"
 
 bool raster_is_remote(const char *path)
 {
     return strstr(path, "://") || offline_names_remote_store(path);
+}
+
+static bool enter_in_ledger(GDALDatasetH dataset, struct error *error)
+{
+    GDAL_SCOPE; /* so that a damaged sidecar counts as a failure only when it is read */
+    char **names = ledger_is_open() ? GDALGetFileList(dataset) : NULL;
+    bool ok = true;
+    for (int i = 0; ok && names && names[i]; i++)
+        ok = ledger_add_input(names[i], error);
+    CSLDestroy(names);
+    return ok;
 }
 
 static GDALDatasetH open_checked(const char *name, const char *path, struct error *error)
@@ -28,7 +40,7 @@ static GDALDatasetH open_checked(const char *name, const char *path, struct erro
                   "%s is not a raster in a format that terralut reads, such as GeoTIFF. "
                   "Descriptions of web services are not followed.",
                   path);
-    } else if (!offline_check_dataset(dataset, error)) {
+    } else if (!offline_check_dataset(dataset, error) || !enter_in_ledger(dataset, error)) {
         GDALClose(dataset);
         return NULL;
     }

@@ -7,6 +7,7 @@
 
 #include "base/gdal_drivers.h"
 #include "base/gdal_scope.h"
+#include "base/ledger.h"
 #include "base/maths.h"
 
 enum { HEADER_BYTES = 1024, NESTING_MOST = 8, NESTING_FILES_MOST = 100000 };
@@ -153,6 +154,8 @@ static bool check_file(struct walk *walk, const char *name, int depth)
 {
     static const char *const SIDECARS[] = { ".ovr", ".OVR", ".msk", ".MSK" };
     char header[HEADER_BYTES + 1];
+    if (!ledger_add_input(name, walk->error))
+        return false;
     if (read_header(name, header) && strstr(header, "<VRTDataset") &&
         !(may_nest(walk, depth) && check_vrt(walk, name, depth)))
         return false;

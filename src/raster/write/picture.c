@@ -51,7 +51,17 @@ static const struct picture_format *format_of(const char *path, enum sample_type
 
 bool picture_check_path(const char *path, enum sample_type type, struct error *error)
 {
-    return format_of(path, type, error) && output_check(path, error);
+    return picture_check_for(path, type, path, error);
+}
+
+bool picture_check_for(const char *path, enum sample_type type, const void *owner,
+                       struct error *error)
+{
+    struct output trial = { 0 };
+    const bool ok = format_of(path, type, error) && output_begin(&trial, path, error) &&
+                    output_reserve(path, owner, error) && sidecar_reserve(&trial, owner, error);
+    output_abandon(&trial);
+    return ok;
 }
 
 static bool format_holds(const struct picture_format *format, const char *path,

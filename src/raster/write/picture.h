@@ -21,6 +21,9 @@ struct picture {
 
 /* Fails as picture_begin() would on a bad extension or folder, before any long work. */
 bool picture_check_path(const char *path, enum sample_type type, struct error *error);
+/* The same, with an owner as for output_reserve(). */
+bool picture_check_for(const char *path, enum sample_type type, const void *owner,
+                       struct error *error);
 
 bool picture_write(const char *path, const struct picture *picture, const void *samples,
                    struct error *error);

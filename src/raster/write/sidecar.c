@@ -17,6 +17,19 @@ static const char *with_suffix(char name[NAME_BYTES], const char *path, const ch
     return name;
 }
 
+bool sidecar_reserve(const struct output *picture, const void *owner, struct error *error)
+{
+    char name[NAME_BYTES];
+    with_suffix(name, picture->path, AUXILIARY);
+    return ledger_add_output(name, name, owner, error);
+}
+
+static void remove_unless_input(const char *path)
+{
+    if (!ledger_has_input(path))
+        unlink(path);
+}
+
 bool sidecar_discard(const struct output *picture)
 {
     char name[NAME_BYTES];
@@ -58,16 +71,16 @@ static void remove_world_file(const char *path)
         if (strcasecmp(CPLGetExtension(path), NAMES[i].picture) == 0 &&
             !(NAMES[i].other_picture &&
               access(CPLResetExtension(path, NAMES[i].other_picture), F_OK) == 0))
-            unlink(CPLResetExtension(path, NAMES[i].world));
+            remove_unless_input(CPLResetExtension(path, NAMES[i].world));
 }
 
 static void remove_old_sidecars(const char *path, bool replaced, bool has_new_sidecar)
 {
     char name[NAME_BYTES];
     if (!has_new_sidecar)
-        unlink(with_suffix(name, path, AUXILIARY));
-    unlink(with_suffix(name, path, ".ovr"));
-    unlink(with_suffix(name, path, ".msk"));
+        remove_unless_input(with_suffix(name, path, AUXILIARY));
+    remove_unless_input(with_suffix(name, path, ".ovr"));
+    remove_unless_input(with_suffix(name, path, ".msk"));
     if (replaced)
         remove_world_file(path);
 }

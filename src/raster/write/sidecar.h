@@ -13,3 +13,6 @@ bool sidecar_discard(const struct output *picture);
 
 /* Commits both, and removes what described the old picture. `sidecar` may be zeroed. */
 bool sidecar_commit_with(struct output *picture, struct output *sidecar, struct error *error);
+
+/* Keeps other outputs from taking the sidecar's name. */
+bool sidecar_reserve(const struct output *picture, const void *owner, struct error *error);

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/ledger.h"
 #include "scene/block.h"
 #include "scene/file/cache.h"
 #include "scene/file/seal.h"
@@ -217,7 +218,8 @@ struct scene *scene_file_open(const char *path, struct error *error)
         { .read = read_codes, .close = close_reader },
         { .read = read_codes, .heights = read_heights, .close = close_reader },
     };
-    struct scene_reader *reader = allocate(1, sizeof *reader, error);
+    struct scene_reader *reader =
+        ledger_add_input(path, error) ? allocate(1, sizeof *reader, error) : NULL;
     if (!reader)
         return NULL;
     snprintf(reader->path, sizeof reader->path, "%s", path);
