@@ -20,6 +20,7 @@ struct json_field {
 
 #define FACT(member) offsetof(struct description, facts.member)
 #define BANK(member) offsetof(struct bank, member)
+#define TIER(member) offsetof(struct stored_tier, member)
 #define ANY_SIZE -1e30, 1e30
 
 enum { KNOT_NUMBERS = sizeof(struct metric_knot) / sizeof(double) * METRIC_KNOTS * METRIC_KNOTS };
@@ -61,6 +62,18 @@ static const struct json_field BANK_FIELDS[] = {
     { "high", FIELD_REAL, BANK(coding.high), 1, ANY_SIZE },
     { "used", FIELD_CODE, BANK(used), 4, 0, UINT16_MAX },
     { "bulk", FIELD_CODE, BANK(bulk), 4, 0, UINT16_MAX },
+    { 0 },
+};
+
+static const struct json_field TIER_FIELDS[] = {
+    { "width", FIELD_INTEGER, TIER(tier.width), 1, 1, TIER_SIDE_MOST },
+    { "height", FIELD_INTEGER, TIER(tier.height), 1, 1, TIER_SIDE_MOST },
+    { "transform", FIELD_REAL, TIER(tier.transform), 6, ANY_SIZE },
+    { "radius_m", FIELD_REAL, TIER(tier.metric.radius_m), 1, 1, INFINITY },
+    { "metric", FIELD_REAL, TIER(tier.metric.knots), KNOT_NUMBERS, ANY_SIZE },
+    { "offset", FIELD_REAL, TIER(offset), 1, 0, 1e15 },
+    { "bytes", FIELD_REAL, TIER(bytes), 1, 1, 5.0 * TIER_SIDE_MOST *TIER_SIDE_MOST },
+    { "crc", FIELD_REAL, TIER(crc), 1, 0, UINT32_MAX },
     { 0 },
 };
 
@@ -197,6 +210,12 @@ static bool take_scene(json_object *root, struct description *description, struc
     for (size_t place = 0; place < count; place++)
         if (!take_bank(json_object_array_get_idx(banks, place), &description->banks[place], error))
             return false;
+    json_object *tiers = json_object_object_get(root, "surround");
+    description->tier_count = (int)MIN(array_length(tiers), TIERS_MOST);
+    for (int i = 0; i < description->tier_count; i++)
+        if (!take_fields(json_object_array_get_idx(tiers, (size_t)i), TIER_FIELDS,
+                         &description->tiers[i], error))
+            return false;
     return true;
 }
 
@@ -235,6 +254,9 @@ char *description_format(const struct description *description, struct error *er
         add_fields(object, BANK_FIELDS, bank);
     }
     add_fields(root, SCENE_FIELDS, description);
+    json_object *tiers = description->tier_count ? json_put_array(root, "surround") : NULL;
+    for (int i = 0; i < description->tier_count; i++)
+        add_fields(json_put_object(tiers, NULL), TIER_FIELDS, &description->tiers[i]);
     const char *json = json_object_to_json_string_ext(root, JSON_C_TO_STRING_NOSLASHESCAPE);
     g_autofree char *text = json && strlen(json) <= DESCRIPTION_BYTES_MOST ? g_strdup(json) : NULL;
     json_object_put(root);

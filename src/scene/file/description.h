@@ -2,11 +2,18 @@
 #pragma once
 
 #include "scene/scene.h"
+#include "scene/surround.h"
+
+struct stored_tier {
+    struct tier tier;          /* its heights are not used */
+    double offset, bytes, crc; /* of its packed heights */
+};
 
 struct description {
     struct scene_facts facts;
     struct bank banks[SCENE_BANKS_MOST];
-    int bank_count;
+    struct stored_tier tiers[TIERS_MOST];
+    int bank_count, tier_count;
     bool exact_heights;
 };
 

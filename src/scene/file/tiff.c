@@ -7,6 +7,7 @@
 
 #include "scene/file/seal.h"
 #include "scene/file/tags.h"
+#include "scene/file/tiers.h"
 
 enum { ALLOCATION_BYTES_MOST = 64 << 20 };
 
@@ -108,13 +109,22 @@ static bool write_pages(struct tiff_writer *writer, int file, struct spooled_pag
     return ok;
 }
 
-bool tiff_write_scene(const struct output *output, const struct description *description,
+/* The description says where the tiers lie, so it comes after them. */
+static bool write_ending(const struct tiff_writer *writer, int file,
+                         struct description *description, struct error *error)
+{
+    if (!tiers_write(file, description))
+        return write_failed(writer, error);
+    g_autofree char *text = description_format(description, error);
+    if (!text)
+        return fail(error, "cannot write the scene %s: %s.", writer->spool->path, error->message);
+    return seal_write(file, text) || write_failed(writer, error);
+}
+
+bool tiff_write_scene(const struct output *output, struct description *description,
                       const struct spool *spool, struct spooled_page *const *pages, int page_count,
                       const struct reporter *reporter, struct error *error)
 {
-    g_autofree char *text = description_format(description, error);
-    if (!text)
-        return fail(error, "cannot write the scene %s: %s.", output->path, error->message);
     g_autofree struct tiff_writer *writer = allocate(1, sizeof *writer, error);
     const int file = open(output->temporary, O_RDWR | O_CLOEXEC);
     bool ok = writer && (file >= 0 || output_failed(output->path, errno, error));
@@ -123,7 +133,7 @@ bool tiff_write_scene(const struct output *output, const struct description *des
         writer->crs = crs_summarise(description->facts.crs_wkt);
         writer->spool = spool;
         ok = write_pages(writer, file, pages, page_count, reporter, error) &&
-             (seal_write(file, text) || write_failed(writer, error));
+             write_ending(writer, file, description, error);
     }
     if (file >= 0 && close(file) != 0 && ok)
         ok = output_failed(output->path, errno, error);

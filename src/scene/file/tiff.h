@@ -11,6 +11,6 @@
 TIFF *tiff_open(int file, const char *path, const char *mode);
 
 /* Moves the spool's tiles into a finished, sealed file. */
-bool tiff_write_scene(const struct output *output, const struct description *description,
+bool tiff_write_scene(const struct output *output, struct description *description,
                       const struct spool *spool, struct spooled_page *const *pages, int page_count,
                       const struct reporter *reporter, struct error *error);
