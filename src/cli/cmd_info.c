@@ -85,7 +85,7 @@ static void print_facts(const struct scene_facts *facts)
         printf("in perspective, %d x %d samples a pixel\n"
                "camera     %.0f m up, heading %.1f°, pitch %.1f°, field of view %.1f°\n",
                facts->supersample, facts->supersample, camera->altitude_m, camera->heading_deg,
-               camera->pitch_deg, camera->fov_deg);
+               camera->pitch_deg, camera->panorama ? 360 : camera->fov_deg);
     else
         printf("in plan\ncell       %.4g x %.4g m at the centre\n", cell.across_m, cell.down_m);
     if (facts->placed)
@@ -151,7 +151,8 @@ static void put_camera(json_object *object, const struct camera *camera)
     json_put_number(object, "altitude", camera->altitude_m);
     json_put_number(object, "heading", camera->heading_deg);
     json_put_number(object, "pitch", camera->pitch_deg);
-    json_put_number(object, "fov", camera->fov_deg);
+    json_put_number(object, "roll", camera->roll_deg);
+    json_put_number(object, "fov", camera->panorama ? 360 : camera->fov_deg);
     json_put_integer(object, "supersample", camera->supersample);
 }
 

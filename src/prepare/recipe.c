@@ -147,8 +147,13 @@ static void drop_replaced_camera_keys(struct camera_options *recipe,
     const bool turned = flags->heading_deg.count || flags->pitch_deg.count;
     if (flags->place.count || flags->view)
         *recipe = (struct camera_options){ .fov_deg = recipe->fov_deg,
+                                           .panorama = recipe->panorama,
                                            .size = recipe->size,
                                            .supersample = recipe->supersample };
+    if (flags->fov_deg.count)
+        recipe->panorama = false;
+    if (flags->panorama)
+        recipe->fov_deg.count = 0;
     if (turned)
         recipe->look_at.count = 0;
     if (flags->look_at.count)

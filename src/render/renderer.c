@@ -148,7 +148,8 @@ static bool cameras_equal(const struct camera *a, const struct camera *b)
     return a->column == b->column && a->row == b->row && a->altitude_m == b->altitude_m &&
            a->heading_deg == b->heading_deg && a->pitch_deg == b->pitch_deg &&
            a->fov_deg == b->fov_deg && a->width == b->width && a->height == b->height &&
-           a->supersample == b->supersample;
+           a->supersample == b->supersample && a->roll_deg == b->roll_deg &&
+           a->panorama == b->panorama;
 }
 
 static bool shows(const struct kept_view *kept, const struct view *view)

@@ -62,6 +62,9 @@ struct camera {
     double altitude_m, heading_deg, pitch_deg, fov_deg;
     int width, height; /* of the picture */
     int supersample;
+    double roll_deg; /* positive lowers the camera's right side */
+    /* Equirectangular, all the way round, with the heading in the middle. It has no `fov_deg`. */
+    bool panorama;
 };
 
 struct scene_facts {

@@ -7,7 +7,13 @@
 #include "raster/gdal/grid.h"
 #include "terrain/raycast/viewpoint.h"
 
-enum { DEFAULT_WIDTH = 1920, DEFAULT_HEIGHT = 1080, RAYS_MOST = 1 << 27, NUMBER_BYTES = 32 };
+enum {
+    DEFAULT_WIDTH = 1920,
+    DEFAULT_HEIGHT = 1080,
+    PANORAMA_WIDTH = 4096,
+    RAYS_MOST = 1 << 27,
+    NUMBER_BYTES = 32
+};
 
 #define DEFAULT_FOV_DEG 50.0
 #define EYE_HEIGHT_M 2.0
@@ -80,25 +86,34 @@ static bool options_agree(const struct camera_options *options, struct error *er
         (options->heading_deg.count || options->pitch_deg.count))
         return fail_usage(error, "--camera and --look-at already fix the heading and the pitch. "
                                  "Leave out --look-at, or --heading and --pitch.");
+    if (options->panorama && options->fov_deg.count)
+        return fail_usage(error, "--panorama looks all the way round. Leave out --fov.");
     if (!options->place.count && options->look_at.count && options->above_m.count)
         return fail_usage(error, "--above with --look-at also needs --camera X,Y.");
     return true;
 }
 
+/* The straight line from the camera, in metres along its own east, north and up. */
+static struct vector way_to(const struct terrain *terrain, const struct camera *camera,
+                            const struct target *target)
+{
+    const double radius_m = terrain->metric->radius_m, centre_m = radius_m + target->altitude_m;
+    const struct cell_point to = { target->column - 0.5, target->row - 0.5 };
+    const struct ground_offset course = geodesic_between(terrain, camera_place(camera), to);
+    const double along_m = hypot(course.east_m, course.north_m), arc = along_m / radius_m;
+    const double scale = along_m > 0 ? centre_m * sin(arc) / along_m : 0;
+    return (struct vector){ course.east_m * scale, course.north_m * scale,
+                            centre_m * cos(arc) - (radius_m + camera->altitude_m) };
+}
+
 /* False when the target is the camera's own place. Straight down, north is at the top. */
 static bool aim(const struct relief *relief, const struct target *target, struct camera *camera)
 {
-    const double radius_m = relief->terrain.metric->radius_m;
-    const struct cell_point to = { target->column - 0.5, target->row - 0.5 };
-    const struct ground_offset course =
-        geodesic_between(&relief->terrain, camera_place(camera), to);
-    const double arc = hypot(course.east_m, course.north_m) / radius_m;
-    const double level_m = (radius_m + target->altitude_m) * sin(arc);
-    const double up_m =
-        (radius_m + target->altitude_m) * cos(arc) - (radius_m + camera->altitude_m);
-    camera->heading_deg = level_m > 1e-6 ? degrees(atan2(course.east_m, course.north_m)) : 0;
-    camera->pitch_deg = degrees(atan2(up_m, level_m));
-    return hypot(level_m, up_m) > 1e-3;
+    const struct vector way = way_to(&relief->terrain, camera, target);
+    const double level_m = hypot(way.east, way.north);
+    camera->heading_deg = level_m > 1e-6 ? degrees(atan2(way.east, way.north)) : 0;
+    camera->pitch_deg = degrees(atan2(way.up, level_m));
+    return hypot(level_m, way.up) > 1e-3;
 }
 
 void perspective_orbit(const struct perspective *perspective, const struct target *target,
@@ -156,7 +171,13 @@ static struct camera picture_of(const struct camera_options *options)
         .width = options->size.count ? (int)options->size.at[0] : DEFAULT_WIDTH,
         .height = options->size.count ? (int)options->size.at[1] : DEFAULT_HEIGHT,
         .supersample = options->supersample,
+        .roll_deg = number_or(&options->roll_deg, 0),
+        .panorama = options->panorama,
     };
+    if (options->panorama && !options->size.count) {
+        camera.width = PANORAMA_WIDTH;
+        camera.height = PANORAMA_WIDTH / 2;
+    }
     if (!camera.supersample)
         camera.supersample = 4 * area(camera.width, camera.height) <= RAYS_MOST / 2 ? 2 : 1;
     return camera;
@@ -190,6 +211,8 @@ bool perspective_camera(const struct perspective *perspective, const struct came
     if (options->look_at.count ? !look_at(perspective, options, camera, error)
                                : !viewpoint_choose(relief, &fixed, camera, error))
         return false;
+    if (options->panorama) /* level, as photo viewers expect, unless a pitch is given */
+        camera->pitch_deg = number_or(&options->pitch_deg, 0);
     *camera = camera_rounded(*camera);
     return camera_check(relief, camera, error);
 }
@@ -207,6 +230,7 @@ struct camera camera_rounded(struct camera camera)
     camera.heading_deg =
         fmod(rounded(camera.heading_deg - 360 * floor(camera.heading_deg / 360), 1e5), 360);
     camera.pitch_deg = rounded(clamp(camera.pitch_deg, -90, 90), 1e5);
+    camera.roll_deg = rounded(remainder(camera.roll_deg, 360), 1e5);
     camera.fov_deg = rounded(clamp(camera.fov_deg, 0.01, 170), 1e5);
     return camera;
 }
@@ -220,7 +244,8 @@ bool camera_check(const struct relief *relief, const struct camera *camera, stru
                     "%d million. Lower --size or --supersample.",
                     camera->width, camera->height, camera->supersample, rays / 1e6,
                     RAYS_MOST / 1000000);
-    if (!isfinite(camera->column + camera->row + camera->altitude_m + camera->heading_deg))
+    if (!isfinite(camera->column + camera->row + camera->altitude_m + camera->heading_deg +
+                  camera->roll_deg))
         return fail(error, "the camera is too far from the terrain to be placed.");
     const struct cell_point place = camera_place(camera);
     const double ground_m = relief_height_m(relief, place.x, place.y);
@@ -255,13 +280,36 @@ void camera_flags(const struct scene_facts *plan, const struct camera *camera,
     const double step = fmin(hypot(t[1], t[4]), hypot(t[2], t[5])) / PLACE_STEPS_PER_CELL;
     const int decimals = (int)clamp(ceil(-log10(step / 2)), 1, 15);
     const struct grid_point place = grid_to_map(&grid, exact.column, exact.row);
-    char numbers[6][NUMBER_BYTES];
+    char numbers[7][NUMBER_BYTES];
     snprintf(text, CAMERA_FLAGS_BYTES,
-             "--camera %s,%s,%s --heading %s --pitch %s --fov %s --size %dx%d --supersample %d",
+             "--camera %s,%s,%s --heading %s --pitch %s%s%s %s%s --size %dx%d --supersample %d",
              decimal(numbers[0], place.x, decimals), decimal(numbers[1], place.y, decimals),
              decimal(numbers[2], exact.altitude_m, 3), decimal(numbers[3], exact.heading_deg, 5),
-             decimal(numbers[4], exact.pitch_deg, 5), decimal(numbers[5], exact.fov_deg, 5),
-             exact.width, exact.height, exact.supersample);
+             decimal(numbers[4], exact.pitch_deg, 5), exact.roll_deg ? " --roll " : "",
+             exact.roll_deg ? decimal(numbers[5], exact.roll_deg, 5) : "",
+             exact.panorama ? "--panorama" : "--fov ",
+             exact.panorama ? "" : decimal(numbers[6], exact.fov_deg, 5), exact.width, exact.height,
+             exact.supersample);
+}
+
+struct vector camera_ray(const struct camera *camera, double x, double y)
+{
+    const struct lens lens = lens_of(camera);
+    return lens_direction(&lens, x * camera->supersample, y * camera->supersample);
+}
+
+bool camera_project(const struct scene_facts *plan, const struct camera *camera,
+                    struct target *target, double *x, double *y)
+{
+    const struct terrain terrain = { plan->width, plan->height, .metric = &plan->metric };
+    const struct vector way = way_to(&terrain, camera, target);
+    const struct lens lens = lens_of(camera);
+    target->distance_m = sqrt(dot(way, way));
+    if (!lens_project(&lens, lens_turned(&lens, way), x, y))
+        return false;
+    *x /= camera->supersample;
+    *y /= camera->supersample;
+    return true;
 }
 
 bool perspective_pick(const struct perspective *perspective, const struct camera *camera, double x,

@@ -15,6 +15,10 @@ const struct option camera_option_table[] = {
       OPTION_NUMBERS, .low = -360, .high = 360 },
     { "pitch", "DEG", "how far the camera tilts up; negative looks down", FIELD(pitch_deg),
       OPTION_NUMBERS, .low = -90, .high = 90 },
+    { "roll", "DEG", "how far the camera leans; positive lowers its right side (0)",
+      FIELD(roll_deg), OPTION_NUMBERS, .low = -360, .high = 360 },
+    { "panorama", NULL, "look all the way round: an equirectangular picture (4096x2048)",
+      FIELD(panorama), .kind = OPTION_FLAG },
     { "fov", "DEG", "the horizontal field of view (50)", FIELD(fov_deg), OPTION_NUMBERS,
       .low = 0.01, .high = 170 },
     { "size", "WxH", "the size of the picture (1920x1080 in perspective)", FIELD(size), OPTION_SIZE,
@@ -29,7 +33,8 @@ bool camera_is_asked_for(const struct camera_options *options)
     if (options->view != VIEW_NOT_GIVEN)
         return options->view == VIEW_AUTO;
     return options->place.count || options->look_at.count || options->above_m.count ||
-           options->heading_deg.count || options->pitch_deg.count || options->fov_deg.count;
+           options->heading_deg.count || options->pitch_deg.count || options->fov_deg.count ||
+           options->roll_deg.count || options->panorama;
 }
 
 const struct numbers *camera_output_size(const struct camera_options *options,

@@ -9,10 +9,11 @@ enum view_choice { VIEW_NOT_GIVEN, VIEW_AUTO, VIEW_PLAN };
 
 struct camera_options {
     struct numbers place, look_at; /* X,Y or X,Y,Z, in the terrain's coordinates */
-    struct numbers above_m, heading_deg, pitch_deg, fov_deg;
+    struct numbers above_m, heading_deg, pitch_deg, roll_deg, fov_deg;
     struct numbers size;
     int view; /* enum view_choice */
     int supersample;
+    bool panorama;
 };
 
 extern const struct option camera_option_table[];

@@ -33,6 +33,15 @@ struct target {
     double distance_m;
 };
 
+/* In these, `x` and `y` count the picture's pixels from its top left corner, so the first pixel's
+ * centre is 0.5, 0.5. The ray through them, as a unit vector in true east, north and up: */
+struct vector camera_ray(const struct camera *camera, double x, double y);
+
+/* Where a point appears, hidden or not, and maybe outside the picture. Sets its `distance_m`. False
+ * behind a pinhole camera. */
+bool camera_project(const struct scene_facts *plan, const struct camera *camera,
+                    struct target *target, double *x, double *y);
+
 /* The ground seen at `x`, `y` in the picture's pixels. False on the sky. */
 bool perspective_pick(const struct perspective *perspective, const struct camera *camera, double x,
                       double y, struct target *target);
@@ -42,7 +51,7 @@ bool perspective_pick(const struct perspective *perspective, const struct camera
 void perspective_orbit(const struct perspective *perspective, const struct target *target,
                        struct camera *camera);
 
-enum { CAMERA_FLAGS_BYTES = 256 };
+enum { CAMERA_FLAGS_BYTES = 320 };
 
 /* "--camera X,Y,Z --heading ...": the flags that give the very same view of this plan. */
 void camera_flags(const struct scene_facts *plan, const struct camera *camera,

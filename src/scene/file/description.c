@@ -55,6 +55,13 @@ static const struct json_field SCENE_FIELDS[] = {
     { 0 },
 };
 
+/* Files of release 1 have none of these, and mean 0. */
+static const struct json_field LENS_FIELDS[] = {
+    { "camera_roll_deg", FIELD_REAL, FACT(camera.roll_deg), 1, -360, 360 },
+    { "camera_panorama", FIELD_FLAG, FACT(camera.panorama), 1, 0, 1 },
+    { 0 },
+};
+
 static const struct json_field BANK_FIELDS[] = {
     { "planes", FIELD_INTEGER, BANK(planes), 1, 1, BANK_PLANES_MOST },
     { "top", FIELD_CODE, BANK(coding.top), 1, 0, UINT16_MAX },
@@ -197,6 +204,9 @@ static bool take_scene(json_object *root, struct description *description, struc
         return fail(error, "its description is not a JSON object");
     if (!take_fields(root, SCENE_FIELDS, description, error))
         return false;
+    if (json_object_object_get(root, LENS_FIELDS[0].key) &&
+        !take_fields(root, LENS_FIELDS, description, error))
+        return false;
     const struct scene_facts *facts = &description->facts;
     const int supersample = max_int(1, facts->supersample);
     if (!scene_size_is_allowed(facts->width, facts->height, error) || facts->width % supersample ||
@@ -254,6 +264,8 @@ char *description_format(const struct description *description, struct error *er
         add_fields(object, BANK_FIELDS, bank);
     }
     add_fields(root, SCENE_FIELDS, description);
+    if (description->facts.perspective)
+        add_fields(root, LENS_FIELDS, description);
     json_object *tiers = description->tier_count ? json_put_array(root, "surround") : NULL;
     for (int i = 0; i < description->tier_count; i++)
         add_fields(json_put_object(tiers, NULL), TIER_FIELDS, &description->tiers[i]);

@@ -93,8 +93,11 @@ static void sweep_wedge(const struct clear_ranges *ranges, const struct eye *eye
 /* The corners have the widest bearings, unless the picture reaches behind the eye. */
 static double widest_bearing(const struct lens *lens)
 {
-    const double widest = fmax(ray_bearing(lens_ray(lens, lens->width, 0)),
-                               ray_bearing(lens_ray(lens, lens->width, lens->height)));
+    double widest = lens->panorama ? 2 : 0;
+    for (int i = 0; i < 4; i++)
+        widest =
+            fmax(widest,
+                 fabs(ray_bearing(lens_ray(lens, lens->width * (i & 1), lens->height * (i >> 1)))));
     return widest < 1 ? widest : 2;
 }
 
