@@ -105,8 +105,6 @@ static bool write_frames(struct render_run *run, struct error *error)
 {
     struct job *job = &run->job;
     struct timetable *timetable = &run->timetable;
-    if (job->request.timed)
-        timetable->first = job->time;
     for (int i = 0; i < run->output_count; i++)
         if (run->outputs[i].kind == OUTPUT_SHEET &&
             !sheet_begin(&run->outputs[i].sheet, job, timetable, !run->options->size.count, error))
@@ -134,11 +132,12 @@ static bool render(void *flags, const struct texts *inputs, const struct reporte
     const bool ok = job_begin(&run.job, &options->job, inputs, reporter, error) &&
                     timetable_make(&options->timetable, &run.job, &run.timetable, error) &&
                     check_sensor(&run, error) && plan_outputs(&run, error) &&
-                    job_open(&run.job, error) && choose_window(&run, error) &&
+                    timetable_open(&run.timetable, &run.job, error) && choose_window(&run, error) &&
                     write_frames(&run, error);
     for (int i = 0; i < run.output_count; i++)
         frame_output_close(&run.outputs[i]);
     sensor_free(run.ideal);
+    timetable_free(&run.timetable);
     job_close(&run.job);
     return ok;
 }

@@ -1,10 +1,11 @@
-/* The frames of a sequence, and their instants. */
+/* The frames of a sequence, with their instants and their cameras. */
 #pragma once
 
 #include "cli/job.h"
+#include "render/flight.h"
 
 struct timetable_options {
-    char *from, *to, *step;
+    char *path, *from, *to, *step;
     int frames;
 };
 
@@ -15,13 +16,20 @@ struct timetable {
     bool timed;    /* or else the sun is given by its angles */
     int frames;
     struct instant first;
-    double step_s;
+    double step_s; /* on average, if the path's times are followed */
     const char *zone;
+    bool follows_path; /* the sun is that of the path's own times */
+    struct path path;  /* has no keys without --path */
+    struct flight flight;
 };
 
-/* With --time, the caller sets `first` once the job is open, as a bare date means local noon. */
+/* The quick part, before the job opens. Free the timetable either way, and do not move it. */
 bool timetable_make(const struct timetable_options *options, const struct job *job,
                     struct timetable *timetable, struct error *error);
+void timetable_free(struct timetable *timetable);
+
+/* Opens the job, and lays the path over its terrain. */
+bool timetable_open(struct timetable *timetable, struct job *job, struct error *error);
 
 struct request timetable_request(const struct timetable *timetable, const struct job *job,
                                  int frame);

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { FRAMES_A_SECOND = 30 };
+#include "render/flight.h"
 
 bool video_begin(struct video *video, const char *path, struct error *error)
 {

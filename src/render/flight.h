@@ -1,0 +1,33 @@
+/* A camera's way through a subject: a smooth curve through a path's key poses (docs/flights.md). */
+#pragma once
+
+#include "formats/path.h"
+#include "prepare/open.h"
+
+enum { FRAMES_A_SECOND = 30 };
+
+struct flight {
+    const struct path *path;
+    const struct subject *subject;
+    struct camera camera; /* for what no pose changes, such as the size */
+    double above_m;       /* at which it follows the ground, or NaN */
+    struct flight_key *keys;
+};
+
+/* The subject must have a camera, and both it and the path must outlive the flight. `options` fill
+ * what the path leaves open. Free the flight even after a failure. */
+bool flight_plan(struct flight *flight, const struct path *path, const struct subject *subject,
+                 const struct camera_options *options, struct error *error);
+void flight_free(struct flight *flight);
+
+/* Fails, naming the row, if the curve or any of so many frames on it is under the ground. */
+bool flight_check(const struct flight *flight, int frames, struct error *error);
+
+/* `share` runs from 0 at the first key to 1 at the last. */
+struct camera flight_camera(const struct flight *flight, double share);
+double flight_time_s(const struct flight *flight, double share);
+
+static inline double flight_share(int frame, int frames)
+{
+    return frames > 1 ? frame / (frames - 1.0) : 0;
+}
