@@ -19,6 +19,11 @@ const char *const FILE_DRIVERS[] = {
     "SIGDEM", "ACE2", "BLX", "GXF", "GTX", "ISG", "BYN", "ISCE", "ROI_PAC", "PDS", "PDS4", "ISIS2",
     "ISIS3", "VICAR", "LAN", "DOQ1", "DOQ2", NULL
 };
+
+const char *const VECTOR_DRIVERS[] = {
+    "GPKG", "ESRI Shapefile", "GeoJSON", "GeoJSONSeq", "ESRIJSON", "TopoJSON", "GPX", "LIBKML",
+    "KML", "GML", "FlatGeobuf", "MapInfo File", "OpenFileGDB", "SQLite", "DXF", "OGR_GMT", NULL
+};
 // clang-format on
 
 static bool own_process;
@@ -42,7 +47,8 @@ static void set_up_own_process(void)
 {
     for (int i = GDALGetDriverCount() - 1; i >= 0; i--) {
         GDALDriverH driver = GDALGetDriver(i);
-        if (!driver_reads_files(driver)) {
+        if (!driver_reads_files(driver) &&
+            CSLFindString((CSLConstList)VECTOR_DRIVERS, GDALGetDriverShortName(driver)) < 0) {
             GDALDeregisterDriver(driver);
             GDALDestroyDriver(driver);
         }

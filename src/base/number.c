@@ -55,3 +55,73 @@ int number_parse_list(const char *text, double *values, int capacity)
     }
     return -1;
 }
+
+/* Passes over the first of `marks` that the text starts with, and blanks after it. */
+static bool skip_mark(const char **at, const char *const *marks)
+{
+    while (*marks && !g_str_has_prefix(*at, *marks))
+        marks++;
+    if (*marks)
+        *at += strlen(*marks) + strspn(*at + strlen(*marks), BLANKS);
+    return *marks != NULL;
+}
+
+/* Without a sign or an exponent, as the E in "9.8E46.8N" is not one. */
+static bool scan_unsigned(const char **at, double *value)
+{
+    g_autofree char *digits = g_strndup(*at, strspn(*at, ".0123456789"));
+    *at += strlen(digits) + strspn(*at + strlen(digits), BLANKS);
+    return number_parse(digits, value);
+}
+
+static char scan_compass_letter(const char **at)
+{
+    const char letter = g_ascii_toupper(**at);
+    if (!letter || !strchr("NSEW", letter))
+        return '\0';
+    *at += 1 + strspn(*at + 1, BLANKS);
+    return letter;
+}
+
+/* Degrees, perhaps with minutes and seconds, and a letter before or after. */
+static bool scan_angle(const char **at, struct place *place)
+{
+    static const char *const MARKS[3][5] = { { "°", "º" },
+                                             { "'", "′", "’" },
+                                             { "\"", "″", "”", "''" } };
+    char letter = scan_compass_letter(at);
+    double angle_deg = 0, part = 0;
+    if (!scan_unsigned(at, &angle_deg))
+        return false;
+    const bool marked = skip_mark(at, MARKS[0]);
+    for (int i = 1; marked && i < 3 && g_ascii_isdigit(**at); i++) {
+        if (!scan_unsigned(at, &part) || part >= 60 || !skip_mark(at, MARKS[i]))
+            return false;
+        angle_deg += part / pow(60, i);
+    }
+    if (!letter && !(letter = scan_compass_letter(at)))
+        return false;
+    const bool latitude = letter == 'N' || letter == 'S';
+    place->at[latitude] = letter == 'S' || letter == 'W' ? -angle_deg : angle_deg;
+    *at += **at == ',' || **at == ';';
+    *at += strspn(*at, BLANKS);
+    return angle_deg <= (latitude ? 90 : 360);
+}
+
+bool place_parse(const char *text, struct place *place)
+{
+    *place = (struct place){ 0 };
+    place->count = number_parse_list(text, place->at, 3);
+    if (place->count >= 2)
+        return true;
+    g_autofree char *copy = g_strdup(text);
+    if (strchr(copy, ';'))
+        g_strdelimit(copy, ",", '.');
+    const char *at = copy + strspn(copy, BLANKS);
+    *place = (struct place){ 2, { NAN, NAN, 0 }, true };
+    for (int i = 0; i < 2; i++)
+        if (!scan_angle(&at, place))
+            return false;
+    place->count += *at != '\0';
+    return !isnan(place->at[0] + place->at[1]) && (!*at || number_parse(at, &place->at[2]));
+}

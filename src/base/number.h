@@ -12,3 +12,14 @@ bool number_parse(const char *text, double *value);
 /* Up to `capacity` numbers between commas or blanks. In a list with semicolons, and where only one
  * number is wanted, a comma is a decimal mark. Returns the count, or -1. */
 int number_parse_list(const char *text, double *values, int capacity);
+
+/* X,Y in a terrain's coordinates, or else `lettered`: longitude and latitude. A third is a height.
+ */
+struct place {
+    int count; /* 0 when not given */
+    double at[3];
+    bool lettered;
+};
+
+/* "563000,5183000", "46.8N,9.8E", "N46.8 E9.8" or "46°48'N 9°48'E", with or without a height. */
+bool place_parse(const char *text, struct place *place);

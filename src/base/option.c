@@ -91,6 +91,28 @@ static bool set_numbers(const struct option *option, struct numbers *numbers, co
     return true;
 }
 
+static bool set_place(const struct option *option, void *field, const char *text,
+                      struct error *error)
+{
+    struct place place;
+    if (!place_parse(text, &place) || (place.count == 3 && option->most != 3))
+        return fail_usage(
+            error, "%s takes %s, or a place such as 46.8N,9.8E, not \"%.80s\".%s", option->name,
+            strcmp(option->value, "PLACE") ? option->value : "X,Y", text,
+            strchr(text, ',') ? " Write decimals with a point, and no thousands mark." : "");
+    const double most = option->kind == OPTION_PLACE ? 1e9 : 360;
+    for (int i = 0; i < place.count; i++)
+        if (fabs(place.at[i]) > most)
+            return fail_usage(error, "%s takes numbers from %.10g to %.10g, not %.10g.",
+                              option->name, -most, most, place.at[i]);
+    if (option->kind == OPTION_PLACE)
+        *(struct place *)field = place;
+    else
+        *(struct numbers *)field =
+            (struct numbers){ 2, { place.at[place.lettered], place.at[!place.lettered] } };
+    return true;
+}
+
 static bool is_relative_path(const char *text)
 {
     double numbers[NUMBERS_MOST];
@@ -134,6 +156,9 @@ bool option_set(const struct option *option, void *target, const char *text, con
     case OPTION_NUMBERS:
     case OPTION_SIZE:
         return set_numbers(option, field, text, error);
+    case OPTION_PLACE:
+    case OPTION_LAT_LON:
+        return set_place(option, field, text, error);
     case OPTION_CHOICE:
         return set_choice(option, field, text, error);
     default:
@@ -167,7 +192,11 @@ static bool copy_option(const struct option *option, void *to, const void *from,
         return true;
     case OPTION_NUMBERS:
     case OPTION_SIZE:
+    case OPTION_LAT_LON:
         *(struct numbers *)field = *(const struct numbers *)source;
+        return true;
+    case OPTION_PLACE:
+        *(struct place *)field = *(const struct place *)source;
         return true;
     case OPTION_TEXT:
     case OPTION_PATH:

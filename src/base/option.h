@@ -5,12 +5,15 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "base/number.h"
 
 enum option_kind {
     OPTION_FLAG,    /* bool */
     OPTION_INTEGER, /* int, from low to high */
     OPTION_NUMBERS, /* struct numbers: `fewest` to `most` values, each from low to high */
     OPTION_SIZE,    /* struct numbers: WxH, each from low to high */
+    OPTION_PLACE,   /* struct place; it may have a height if `most` is 3 */
+    OPTION_LAT_LON, /* struct numbers: latitude and longitude, plain or lettered */
     OPTION_CHOICE,  /* int: 1 + the place among the words of `value`, as in "fast|exact" */
     OPTION_TEXT,    /* char * */
     OPTION_TEXTS,   /* struct texts: one more each time it is given */

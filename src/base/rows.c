@@ -297,3 +297,20 @@ int rows_find_column(const struct rows *rows, int row, const char *name)
             return column;
     return -1;
 }
+
+static bool is_called(const char *cell, const char *name)
+{
+    for (; *cell && !strchr("([", *cell); cell++)
+        if (g_ascii_isalnum(*cell) && g_ascii_tolower(*cell) != *name++)
+            return false;
+    return !*name;
+}
+
+int rows_find_heading(const struct rows *rows, int row, const char *const *names)
+{
+    for (; *names; names++)
+        for (int column = 0; column < rows->at[row].count; column++)
+            if (is_called(rows_cell(rows, row, column), *names))
+                return column;
+    return -1;
+}

@@ -42,3 +42,7 @@ int rows_first_numeric(const struct rows *rows, int numbers);
 
 /* The column whose cell in `row` is this name, as names_match() sees it, or -1. */
 int rows_find_column(const struct rows *rows, int row, const char *name);
+
+/* The column of the first of `names` that `row` has, or -1. The list ends with NULL. "mapX",
+ * "map_x" and "Map X (m)" are all "mapx". */
+int rows_find_heading(const struct rows *rows, int row, const char *const *names);

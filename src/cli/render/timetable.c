@@ -179,9 +179,8 @@ static bool mount_camera(struct subject *subject, struct camera_options options,
 {
     const struct scene_facts *plan = &subject->scene->facts;
     const double *t = plan->transform;
-    options.place =
-        (struct numbers){ 3,
-                          { plan->georeferenced ? t[0] : 0, plan->georeferenced ? t[3] : 0, 1e6 } };
+    options.place = (struct place){ 3, .at = { plan->georeferenced ? t[0] : 0,
+                                               plan->georeferenced ? t[3] : 0, 1e6 } };
     options.heading_deg = options.pitch_deg = (struct numbers){ 1, { 0 } };
     options.look_at.count = options.above_m.count = 0;
     return subject_place_camera(subject, &options, error);

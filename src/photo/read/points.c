@@ -1,6 +1,5 @@
 #include "photo/read/points.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,29 +21,11 @@ struct point_columns {
     int columns[COORDINATES], enable;
 };
 
-/* "mapX", "map_x" and "Map X (m)" are all "mapx". */
-static bool is_called(const char *cell, const char *name)
-{
-    for (; *cell && !strchr("([", *cell); cell++)
-        if (isalnum((uint8_t)*cell) && tolower((uint8_t)*cell) != *name++)
-            return false;
-    return !*name;
-}
-
-static int find_named(const struct rows *rows, int row, const char *const *names)
-{
-    for (; *names; names++)
-        for (int column = 0; column < rows->at[row].count; column++)
-            if (is_called(rows_cell(rows, row, column), *names))
-                return column;
-    return -1;
-}
-
 static bool read_header(struct point_columns *layout, const struct rows *rows, int row)
 {
     struct point_columns found = { .header = row, .enable = rows_find_column(rows, row, "enable") };
     for (int i = 0; i < COORDINATES; i++)
-        found.columns[i] = find_named(rows, row, NAMES[i]);
+        found.columns[i] = rows_find_heading(rows, row, NAMES[i]);
     const int x = rows_find_column(rows, row, "x"), y = rows_find_column(rows, row, "y");
     if (found.columns[PIXEL_X] < 0 && found.columns[MAP_X] != x) {
         found.columns[PIXEL_X] = x;

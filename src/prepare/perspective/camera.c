@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "prepare/perspective/plan.h"
-#include "raster/gdal/grid.h"
+#include "raster/vector/place.h"
 #include "terrain/raycast/viewpoint.h"
 
 enum {
@@ -20,35 +20,16 @@ enum {
 #define PLACE_STEPS_PER_CELL 65536.0
 #define OUTSIDE_MOST_M 2e6
 
-/* A grid without coordinates is addressed by column and row. */
-static struct grid grid_of(const struct scene_facts *plan)
-{
-    struct grid grid = { plan->width, plan->height, .transform = { 0, 1, 0, 0, 0, 1 } };
-    if (plan->georeferenced)
-        memcpy(grid.transform, plan->transform, sizeof grid.transform);
-    return grid;
-}
-
-/* On a grid in degrees, a longitude may be given on either side of 180. */
-static double unwrapped_x(const struct scene_facts *plan, struct grid_point centre, double x)
-{
-    const struct metric_knot knot = metric_at(&plan->metric, 0.5, 0.5);
-    const bool in_degrees = plan->georeferenced && plan->placed && fabs(x) <= 360 &&
-                            fabs(centre.y - knot.latitude_deg) < 0.01 &&
-                            fabs(remainder(centre.x - knot.longitude_deg, 360)) < 0.01 &&
-                            hypot(plan->transform[1], plan->transform[4]) <
-                                hypot(knot.axes.column_east_m, knot.axes.column_north_m) / 100;
-    return in_degrees ? x - 360 * round((x - centre.x) / 360) : x;
-}
-
 /* `flag` names the option. Far outside, the grid's metric says nothing about the ground. */
 static bool place_of(const struct scene_facts *plan, const struct relief *relief, const char *flag,
-                     const struct numbers *given, struct cell_point *place, struct error *error)
+                     const struct place *given, struct cell_point *place, struct error *error)
 {
-    const struct grid grid = grid_of(plan);
-    const struct grid_point centre = grid_to_map(&grid, plan->width / 2.0, plan->height / 2.0);
-    const struct grid_point cell =
-        grid_from_map(&grid, unwrapped_x(plan, centre, given->at[0]), given->at[1]);
+    const struct locator locator = locator_of(plan);
+    const struct grid_point centre =
+        grid_to_map(&locator.grid, plan->width / 2.0, plan->height / 2.0);
+    struct grid_point cell;
+    if (!place_on_grid(&locator, flag, given, &cell, error))
+        return false;
     *place = (struct cell_point){ cell.x - 0.5, cell.y - 0.5 };
     const double outside_m =
         geodesic_cell_m(&relief->terrain) * hypot(place->x - clamp(place->x, 0, plan->width),
@@ -56,13 +37,13 @@ static bool place_of(const struct scene_facts *plan, const struct relief *relief
     if (outside_m <= OUTSIDE_MOST_M)
         return true;
     return fail(error,
-                "%s %.10g,%.10g is about %.0f km outside the terrain, whose centre is at "
+                "%s %s is about %.0f km outside the terrain, whose centre is at "
                 "%.10g,%.10g. Give it in the terrain's own coordinates, x (or longitude) first.",
-                flag, given->at[0], given->at[1], outside_m / 1000, centre.x, centre.y);
+                flag, place_text(given).text, outside_m / 1000, centre.x, centre.y);
 }
 
 /* Z if it was given, or else `above_m` over the ground. */
-static bool altitude_of(const struct relief *relief, const char *flag, const struct numbers *given,
+static bool altitude_of(const struct relief *relief, const char *flag, const struct place *given,
                         struct cell_point place, double above_m, double *altitude_m,
                         struct error *error)
 {
@@ -70,9 +51,9 @@ static bool altitude_of(const struct relief *relief, const char *flag, const str
         given->count == 3 ? given->at[2] : relief_height_m(relief, place.x, place.y) + above_m;
     if (isnan(*altitude_m))
         return fail(error,
-                    "%s %.10g,%.10g has no ground under it: it is outside the terrain, or over a "
+                    "%s %s has no ground under it: it is outside the terrain, or over a "
                     "void. Give its altitude too, as X,Y,Z.",
-                    flag, given->at[0], given->at[1]);
+                    flag, place_text(given).text);
     return *altitude_m > -relief->terrain.metric->radius_m / 2 ||
            fail(error, "%s has Z = %.10g m, which is deep inside the planet.", flag, *altitude_m);
 }
@@ -275,7 +256,7 @@ void camera_flags(const struct scene_facts *plan, const struct camera *camera,
                   char text[CAMERA_FLAGS_BYTES])
 {
     const struct camera exact = camera_rounded(*camera);
-    const struct grid grid = grid_of(plan);
+    const struct grid grid = locator_of(plan).grid;
     const double *t = grid.transform;
     const double step = fmin(hypot(t[1], t[4]), hypot(t[2], t[5])) / PLACE_STEPS_PER_CELL;
     const int decimals = (int)clamp(ceil(-log10(step / 2)), 1, 15);

@@ -8,7 +8,7 @@
 enum view_choice { VIEW_NOT_GIVEN, VIEW_AUTO, VIEW_PLAN };
 
 struct camera_options {
-    struct numbers place, look_at; /* X,Y or X,Y,Z, in the terrain's coordinates */
+    struct place place, look_at;
     struct numbers above_m, heading_deg, pitch_deg, roll_deg, fov_deg;
     struct numbers size;
     int view; /* enum view_choice */

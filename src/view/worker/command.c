@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "raster/vector/place.h"
+
 static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
                             "_-+=.,:/@%";
 
@@ -59,7 +61,13 @@ static void put_option(GString *line, const struct option *option, const void *f
     case OPTION_INTEGER:
         g_string_append_printf(line, " --%s %d", option->name, *(const int *)field);
         break;
+    case OPTION_PLACE:
+        put_text(line, option->name, place_text(field).text);
+        if (((const struct place *)field)->count == 3)
+            g_string_append_printf(line, ",%.15g", ((const struct place *)field)->at[2]);
+        break;
     case OPTION_NUMBERS:
+    case OPTION_LAT_LON:
     case OPTION_SIZE:
         put_numbers(line, option->name, field, option->kind == OPTION_SIZE ? 'x' : ',');
         break;

@@ -64,8 +64,8 @@ static struct scene *plan_of(shape *ground, double cell_m)
 }
 
 #define ONE(value) ((struct numbers){ .count = 1, .at = { value } })
-#define TWO(x, y) ((struct numbers){ .count = 2, .at = { x, y } })
-#define THREE(x, y, z) ((struct numbers){ .count = 3, .at = { x, y, z } })
+#define TWO(x, y) ((struct place){ .count = 2, .at = { x, y } })
+#define THREE(x, y, z) ((struct place){ .count = 3, .at = { x, y, z } })
 
 static struct camera_options from_centre(double altitude_m, double heading_deg, double pitch_deg)
 {
@@ -73,7 +73,7 @@ static struct camera_options from_centre(double altitude_m, double heading_deg, 
                                     .heading_deg = ONE(heading_deg),
                                     .pitch_deg = ONE(pitch_deg),
                                     .fov_deg = ONE(60),
-                                    .size = TWO(WIDTH, HEIGHT),
+                                    .size = (struct numbers){ 2, { WIDTH, HEIGHT } },
                                     .supersample = 1 };
 }
 
@@ -263,7 +263,7 @@ START_TEST(a_camera_can_stand_above_the_ground_and_look_at_a_point)
     const struct camera_options options = { .place = TWO(-1000, 0),
                                             .above_m = ONE(1200),
                                             .look_at = TWO(0, 1000),
-                                            .size = TWO(WIDTH, HEIGHT) };
+                                            .size = (struct numbers){ 2, { WIDTH, HEIGHT } } };
     struct scene *view = view_of(ramp, 20, options);
     ck_assert_double_eq_tol(view->facts.camera.altitude_m, 1200, 0.05);
     ck_assert_double_eq_tol(view->facts.camera.heading_deg, 45, 0.01);
@@ -285,7 +285,7 @@ START_TEST(a_camera_that_cannot_be_gets_a_message)
         { { .place = THREE(5e6, 46, 500) }, "km outside the terrain" },
         { { .place = THREE(0, 0, 500), .look_at = THREE(0, 0, 500) }, "the camera's own place" },
         { { .place = THREE(0, 0, 500), .above_m = ONE(2) }, "Leave out Z or --above" },
-        { { .size = TWO(16384, 16384) }, "Lower --size" },
+        { { .size = (struct numbers){ 2, { 16384, 16384 } } }, "Lower --size" },
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct error error;
@@ -298,7 +298,9 @@ END_TEST
 START_TEST(the_automatic_view_shows_the_hill_under_a_sky)
 {
     struct scene *view =
-        view_of(hill, 20, (struct camera_options){ .size = TWO(WIDTH, HEIGHT), .supersample = 1 });
+        view_of(hill, 20,
+                (struct camera_options){ .size = (struct numbers){ 2, { WIDTH, HEIGHT } },
+                                         .supersample = 1 });
     double ground = 0, summit_m = 0;
     for (int y = 0; y < HEIGHT; y++)
         for (int x = 0; x < WIDTH; x++)
