@@ -17,7 +17,7 @@ const char *const FILE_DRIVERS[] = {
     "GRIB", "ENVI", "EHdr", "GenBin", "ERS", "SAGA", "RST", "GSAG", "GSBG", "GS7BG", "BT", "HF2",
     "Terragen", "Leveller", "PCRaster", "PCIDSK", "ILWIS", "RRASTER", "RMF", "ZMap", "NWT_GRD",
     "SIGDEM", "ACE2", "BLX", "GXF", "GTX", "ISG", "BYN", "ISCE", "ROI_PAC", "PDS", "PDS4", "ISIS2",
-    "ISIS3", "VICAR", "LAN", "DOQ1", "DOQ2", NULL
+    "ISIS3", "VICAR", "LAN", "DOQ1", "DOQ2", "Zarr", "FITS", NULL
 };
 
 const char *const VECTOR_DRIVERS[] = {

@@ -5,6 +5,7 @@
 #include <cpl_string.h>
 #include <ogr_srs_api.h>
 #include <pthread.h>
+#include <stdlib.h>
 
 #include "base/gdal_drivers.h"
 #include "base/maths.h"
@@ -15,6 +16,11 @@ static const char *const SETTINGS[][2] = {
     { "CPL_VSIL_CURL_ALLOWED_FILENAME", "none" },
     { "CPL_VSIL_CURL_ALLOWED_EXTENSIONS", "" },
     { "CPL_VSIL_CURL_SLOW_GET_SIZE", "NO" },
+    /* These stop every other request, such as a listing or a cloud store's. libcurl gives up on
+     * such a proxy before it opens a socket, and on such a login even where no_proxy applies. */
+    { "GDAL_HTTP_PROXY", "closed://0" },
+    { "GDAL_HTTPS_PROXY", "closed://0" },
+    { "GDAL_HTTP_PROXYUSERPWD", "%00:%00" },
     { "GDAL_VRT_ENABLE_PYTHON", "NO" },
     /* GDAL's own threads would open a VRT's sources without these settings. */
     { "VRT_NUM_THREADS", "1" },
@@ -102,10 +108,26 @@ void gdal_leave(void)
     CPLFree(scope);
 }
 
+/* The user's own setting, or else libcurl's from the environment. An open file keeps the value that
+ * it was opened with, but takes ours for one that was not set. So none is left unset. */
+static void restore_setting(const char *key, const char *const *variables)
+{
+    CPLSetThreadLocalConfigOption(key, NULL);
+    const char *value = CPLGetConfigOption(key, NULL);
+    for (; !value && *variables; variables++)
+        value = getenv(*variables);
+    CPLSetThreadLocalConfigOption(key, value ? value : "");
+}
+
 void gdal_allow_url(const char *name)
 {
+    restore_setting("GDAL_HTTP_PROXYUSERPWD", (const char *[]){ NULL });
+    restore_setting("GDAL_HTTPS_PROXY",
+                    (const char *[]){ "GDAL_HTTP_PROXY", "https_proxy", "HTTPS_PROXY", "all_proxy",
+                                      "ALL_PROXY", NULL });
+    restore_setting("GDAL_HTTP_PROXY",
+                    (const char *[]){ "http_proxy", "all_proxy", "ALL_PROXY", NULL });
     CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", name);
-    CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_ALLOWED_EXTENSIONS", NULL);
     CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_SLOW_GET_SIZE", NULL);
     CPLSetThreadLocalConfigOption("GDAL_DISABLE_READDIR_ON_OPEN", "EMPTY_DIR");
     /* Direct reads would be one request for each row. */

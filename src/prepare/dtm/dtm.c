@@ -61,9 +61,15 @@ static bool open_tiles(struct dtm *dtm, const struct texts *names,
     for (int i = 0; dtm->tiles && i < names->count; i++) {
         struct placed_tile *tile = &dtm->tiles[dtm->count++];
         tile->order = i;
-        if (!dtm_tile_open(&tile->file, names->at[i], options, &dtm->remarks, error))
-            return false;
-        if (names->count > TILES_KEPT_OPEN)
+        if (!dtm_tile_open(&tile->file, names->at[i], options, &dtm->remarks, error)) {
+            const bool only_one_left = dtm->count == 1 && i == names->count - 1;
+            if (only_one_left || !dtm_tile_is_blank(&tile->file))
+                return false;
+            report_remark(dtm->remarks.reporter, REMARK_NOTE,
+                          "%s is empty and has no place on the map, so it is skipped.",
+                          names->at[i]);
+            dtm_tile_close(&dtm->tiles[--dtm->count].file);
+        } else if (names->count > TILES_KEPT_OPEN)
             dtm_tile_close_dataset(&tile->file);
     }
     return dtm->tiles != NULL;
@@ -221,18 +227,33 @@ static bool read_tile(void *context, struct rect rect, float *height_m, struct e
                          error);
 }
 
+/* The sample of an even number of cells lies half a cell past their middle. */
+static struct grid grid_of_samples(const struct grid *grid, int step)
+{
+    const double past = step % 2 ? 0 : 0.5;
+    const struct grid_point corner = grid_to_map(grid, past, past);
+    struct grid samples = grid_coarsened(grid, step);
+    samples.transform[0] = corner.x;
+    samples.transform[3] = corner.y;
+    return samples;
+}
+
 static bool warp_tile(struct dtm *dtm, struct placed_tile *tile, int step, const struct grid *onto,
                       float *height_m, struct error *error)
 {
+    /* A coarser tile has fewer cells to skip. */
+    const double finest_area = dtm->tiles[dtm->count - 1].cell_area;
+    if (tile->cell_area > 1.1 * finest_area)
+        step = max_int(1, (int)(step * sqrt(finest_area / tile->cell_area)));
     const struct grid *own = &tile->file.grid;
     struct dtm_sampling sampling = { dtm, step, &tile->file, (step - tile->place.x % step) % step,
                                      (step - tile->place.y % step) % step };
     const struct grid rest =
         grid_crop(own, (struct rect){ sampling.x, sampling.y, own->width - sampling.x,
                                       own->height - sampling.y });
-    const struct warp_source source = { grid_coarsened(&rest, step), read_tile, &sampling };
+    const struct warp_source source = { grid_of_samples(&rest, step), read_tile, &sampling };
     const bool ok = rect_is_empty(grid_rect(&source.grid)) ||
-                    warp(&source, onto, RESAMPLE_SMOOTH, height_m, error);
+                    warp(&source, onto, RESAMPLE_HEIGHTS, height_m, error);
     if (dtm->count > TILES_KEPT_OPEN)
         dtm_tile_close_dataset(&tile->file);
     return ok;
@@ -255,7 +276,7 @@ static bool read_tiles(const struct dtm_sampling *sampling, struct rect rect, fl
         for (int x = 0; x < rect.width; x++)
             height_m[cell_index(x, y, rect.width)] = terrain_height(
                 &landscape, cells.x + x * step + step / 2, cells.y + y * step + step / 2);
-    const struct grid part = grid_crop(&dtm->grid, cells), onto = grid_coarsened(&part, step);
+    const struct grid part = grid_crop(&dtm->grid, cells), onto = grid_of_samples(&part, step);
     for (int i = 0; i < dtm->count; i++)
         if ((dtm->seam ||
              !rect_is_empty(rect_overlap(cells, rect_grown(dtm->tiles[i].place, 1)))) &&
@@ -314,12 +335,12 @@ bool dtm_read(struct dtm *dtm, const struct grid *grid, float *height_m, struct 
     while (2.0 * sampling.step * SAMPLES_IN_A_CELL <= cells)
         sampling.step *= 2;
     const struct warp_source source = {
-        grid_coarsened(&dtm->grid, sampling.step),
+        grid_of_samples(&dtm->grid, sampling.step),
         dtm->count && coarseness(dtm, grid) < 0.99 ? read_smoothed : read_mosaic,
         &sampling,
     };
     fill_with_nan(height_m, rect_cells(rect));
-    return warp(&source, grid, RESAMPLE_SMOOTH, height_m, error);
+    return warp(&source, grid, RESAMPLE_HEIGHTS, height_m, error);
 }
 
 bool dtm_sample(struct dtm *dtm, struct rect rect, int step, float *height_m, struct error *error)

@@ -7,8 +7,9 @@
 #include "raster/gdal/crs.h"
 #include "raster/gdal/gdal.h"
 #include "scene/file/file.h"
+#include "scene/metric.h"
 
-enum { COLOUR_SAMPLES = 64 };
+enum { COLOUR_SAMPLES = 64, BLANK_CELLS_MOST = 1 << 28 };
 
 /* No ground lies this far from its datum, in any unit. */
 #define ABSURD_VALUE 1e9F
@@ -60,7 +61,8 @@ static bool check_bands(struct dtm_tile *tile, struct dtm_remarks *remarks, stru
     const bool red = GDALGetRasterColorInterpretation(first) == GCI_RedBand;
     if (bands >= 3 && (red || GDALDataTypeIsInteger(type)))
         return bands_are_equal(tile->dataset) || refuse_picture(tile, error);
-    const bool alpha = GDALGetMaskFlags(first) & GMF_ALPHA;
+    const bool alpha =
+        GDALGetRasterColorInterpretation(GDALGetRasterBand(tile->dataset, bands)) == GCI_AlphaBand;
     if (bands > 1 + alpha && !remarks->of_bands) {
         report_remark(remarks->reporter, REMARK_WARNING,
                       "%s has %d bands, and the first is taken as heights. gdal_translate -b "
@@ -133,14 +135,57 @@ static bool find_scale(struct dtm_tile *tile, const struct ground_options *optio
                 tile->path, scale, offset);
 }
 
+/* NaN when all the cells that it tries are voids. */
+static double some_height_m(const struct dtm_tile *tile)
+{
+    enum { PLACES = 5 };
+    struct error unread;
+    for (int i = 0; i < PLACES * PLACES; i++) {
+        const int x = (int)((i % PLACES + 0.5) / PLACES * tile->grid.width), down = i / PLACES;
+        const struct rect cell = { x, (int)((down + 0.5) / PLACES * tile->grid.height), 1, 1 };
+        float value = NAN;
+        if (raster_read(tile->dataset, 1, cell, 1, &value, 1, &unread) && value != 0 &&
+            fabsf(value) < ABSURD_VALUE)
+            return value * tile->scale_m + tile->offset_m;
+    }
+    return NAN;
+}
+
+/* Grids of other bodies often hold distances from the centre, in metres or in kilometres. */
+static void take_radius_off(struct dtm_tile *tile, struct dtm_remarks *remarks)
+{
+    g_auto(OGRSpatialReferenceH) crs = crs_horizontal(tile->crs_wkt);
+    if (!crs || !(OSRIsProjected(crs) || OSRIsGeographic(crs)))
+        return;
+    const double radius_m = OSRGetSemiMajor(crs, NULL);
+    if (fabs(1000 * tile->offset_m / radius_m - 1) < 0.002 && radius_m < 0.99 * EARTH_RADIUS_M) {
+        tile->scale_m *= 1000;
+        tile->offset_m *= 1000;
+    }
+    const bool on_earth = fabs(radius_m / EARTH_RADIUS_M - 1) < 0.01;
+    if (!(fabs(tile->offset_m / radius_m - 1) < 0.2 ||
+          (!on_earth && fabs(some_height_m(tile) / radius_m - 1) < 0.2)))
+        return;
+    tile->offset_m -= radius_m;
+    if (!remarks->of_radii)
+        report_remark(remarks->reporter, REMARK_NOTE,
+                      "%s holds distances from the body's centre. Heights are counted from its "
+                      "radius, %.0f m.",
+                      tile->path, radius_m);
+    remarks->of_radii = true;
+}
+
 bool dtm_tile_open(struct dtm_tile *tile, const char *path, const struct ground_options *options,
                    struct dtm_remarks *remarks, struct error *error)
 {
     *tile = (struct dtm_tile){ .path = g_strdup(path), .terrain_rgb = options->terrain_rgb };
     tile->dataset = raster_open(path, error);
     GDAL_SCOPE;
-    return tile->dataset && check_bands(tile, remarks, error) && place(tile, options, error) &&
-           find_scale(tile, options, remarks, error);
+    if (!tile->dataset || !check_bands(tile, remarks, error) || !place(tile, options, error) ||
+        !find_scale(tile, options, remarks, error))
+        return false;
+    take_radius_off(tile, remarks);
+    return true;
 }
 
 void dtm_tile_close_dataset(struct dtm_tile *tile)
@@ -210,6 +255,25 @@ static float blank_untagged_voids(float *values, size_t count)
     return blanked;
 }
 
+bool dtm_tile_is_blank(const struct dtm_tile *tile)
+{
+    struct grid grid;
+    struct error unread;
+    if (!tile->dataset || (grid_of_raster(tile->dataset, &grid) && grid.crs_wkt) ||
+        area(grid.width, grid.height) > BLANK_CELLS_MOST)
+        return false;
+    g_autofree float *line = allocate((size_t)grid.width, sizeof *line, &unread);
+    bool blank = line != NULL;
+    for (int y = 0; blank && y < grid.height; y++) {
+        blank = raster_read(tile->dataset, 1, (struct rect){ 0, y, grid.width, 1 }, 1, line,
+                            (size_t)grid.width, &unread);
+        blank_untagged_voids(line, (size_t)grid.width);
+        for (int x = 0; x < grid.width; x++)
+            blank &= isnan(line[x]) || line[x] == 0;
+    }
+    return blank;
+}
+
 static void find_voids(const struct dtm_tile *tile, float *values, size_t count,
                        struct dtm_remarks *remarks)
 {
@@ -222,19 +286,28 @@ static void find_voids(const struct dtm_tile *tile, float *values, size_t count,
     remarks->of_voids = true;
 }
 
-/* Three bytes make a whole number that a float holds exactly. */
+/* Three bytes make a whole number that a float holds exactly. One byte may well equal NoData, so
+ * only a cell with no data in all three is a void. */
 static bool add_green_and_blue(struct dtm_tile *tile, struct rect rect, int step, float *values,
                                struct error *error)
 {
-    const size_t count = area(rect.width / step, rect.height / step);
-    g_autofree float *next = allocate(count, sizeof *next, error);
-    bool ok = next != NULL;
-    for (int band = 2; ok && band <= 3; band++) {
-        ok = raster_read(tile->dataset, band, rect, step, next, (size_t)(rect.width / step), error);
-        for (size_t i = 0; i < count; i++)
-            values[i] = values[i] * 256 + next[i];
+    GDAL_SCOPE;
+    const size_t width = (size_t)(rect.width / step), count = width * (size_t)(rect.height / step);
+    g_autofree float *green = allocate(2 * count, sizeof *green, error);
+    if (!green || !raster_read(tile->dataset, 2, rect, step, green, width, error) ||
+        !raster_read(tile->dataset, 3, rect, step, green + count, width, error))
+        return false;
+    double tags[3];
+    for (int band = 0; band < 3; band++)
+        tags[band] = GDALGetRasterNoDataValue(GDALGetRasterBand(tile->dataset, band + 1), NULL);
+    for (size_t i = 0; i < count; i++) {
+        const float bytes[3] = { values[i], green[i], green[count + i] };
+        double packed = 0;
+        for (int band = 0; band < 3; band++)
+            packed = packed * 256 + (isnan(bytes[band]) ? tags[band] : bytes[band]);
+        values[i] = isnan(bytes[0]) && isnan(bytes[1]) && isnan(bytes[2]) ? NAN : (float)packed;
     }
-    return ok;
+    return true;
 }
 
 bool dtm_tile_read(struct dtm_tile *tile, struct rect rect, int step, float *height_m,

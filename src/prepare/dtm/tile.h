@@ -19,13 +19,16 @@ struct dtm_tile {
 /* What the tiles of one DTM share, so that a thousand of them do not repeat one remark. */
 struct dtm_remarks {
     const struct reporter *reporter;
-    bool of_unit, of_bands, of_voids;
+    bool of_unit, of_bands, of_voids, of_radii;
 };
 
 /* Reads the header. Close the tile even after a failure. */
 bool dtm_tile_open(struct dtm_tile *tile, const char *path, const struct ground_options *options,
                    struct dtm_remarks *remarks, struct error *error);
 void dtm_tile_close(struct dtm_tile *tile);
+
+/* After a failure to open: whether the file has no CRS, and holds only voids or only zeroes. */
+bool dtm_tile_is_blank(const struct dtm_tile *tile);
 
 /* Closes the file until the next read. */
 void dtm_tile_close_dataset(struct dtm_tile *tile);

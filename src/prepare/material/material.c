@@ -23,6 +23,7 @@ struct materials {
     int code_count; /* one more than the legend's names, where some cells have none of them */
     bool gives_albedo;
     double coldest_k, hottest_k, mean_k; /* 0 without --temperature */
+    bool has_gaps;                       /* in the temperatures */
 };
 
 struct class_counts {
@@ -145,10 +146,11 @@ static bool open_temperature_raster(struct materials *materials, const char *pat
     materials->coldest_k = layer->least;
     materials->hottest_k = layer->greatest;
     materials->mean_k = sum_k / ((1 - missing) * (double)area(grid->width, grid->height));
+    materials->has_gaps = missing > 0;
     if (missing > 0)
-        report_remark(reporter, REMARK_WARNING,
-                      "%s has no data for %.2g%% of the scene, which takes the mean, %.1f K.", path,
-                      100 * missing, materials->mean_k);
+        report_remark(reporter, REMARK_NOTE,
+                      "%s has no data for %.2g%% of the scene, where the heat balance is used.",
+                      path, 100 * missing);
     return true;
 }
 
@@ -210,7 +212,9 @@ static bool add_temperature(const struct materials *materials, struct scene *sce
     struct bank *bank = scene_add_bank(scene, "temperature", 1, coding, error);
     if (bank && uniform)
         bank->used[0] = bank->bulk[0] = (struct code_range){ 0, 0 };
-    return bank != NULL;
+    return bank && (!materials->has_gaps ||
+                    scene_add_bank(scene, "temperature_gap", 1,
+                                   (struct coding){ CODING_CLASS, 1, 0, 1 }, error));
 }
 
 bool materials_add_banks(struct materials *materials, struct scene *scene, bool colours,
@@ -231,7 +235,8 @@ bool materials_own(const struct materials *materials, const struct bank *bank)
 {
     return (materials->code_count && names_match(bank->name, "material")) ||
            (materials->gives_albedo && names_match(bank->name, "albedo")) ||
-           (materials->mean_k && names_match(bank->name, "temperature"));
+           (materials->mean_k && names_match(bank->name, "temperature")) ||
+           (materials->has_gaps && names_match(bank->name, "temperature_gap"));
 }
 
 static bool read_classes(const struct materials *materials, struct rect rect, uint16_t *codes,
@@ -267,7 +272,8 @@ static bool read_temperatures(const struct materials *materials, const struct ba
 {
     const size_t count = area(rect.width, rect.height);
     struct material_layer layer = materials->temperatures;
-    if (materials->hottest_k == materials->coldest_k) {
+    const bool gaps = names_match(bank->name, "temperature_gap");
+    if (!gaps && materials->hottest_k == materials->coldest_k) {
         memset(codes, 0, count * sizeof *codes);
         return true;
     }
@@ -275,14 +281,17 @@ static bool read_temperatures(const struct materials *materials, const struct ba
     if (!kelvin)
         return false;
     for (size_t i = 0; i < count; i++)
-        codes[i] = coding_encode(&bank->coding, isnan(kelvin[i]) ? materials->mean_k : kelvin[i]);
+        codes[i] =
+            (uint16_t)(gaps ? isnan(kelvin[i]) != 0
+                            : coding_encode(&bank->coding,
+                                            isnan(kelvin[i]) ? materials->mean_k : kelvin[i]));
     return true;
 }
 
 bool materials_read(const struct materials *materials, const struct bank *bank, int plane,
                     struct rect rect, uint16_t *codes, struct error *error)
 {
-    if (names_match(bank->name, "temperature"))
+    if (names_match(bank->name, "temperature") || names_match(bank->name, "temperature_gap"))
         return read_temperatures(materials, bank, rect, codes, error);
     if (!read_classes(materials, rect, codes, error))
         return false;

@@ -17,8 +17,9 @@ void materials_close(struct materials *materials); /* takes NULL */
 /* For scene_facts.legend, or NULL without --material. */
 const char *materials_legend(const struct materials *materials);
 
-/* Adds `material` and `temperature`, where given. With `colours` (for a scene that has neither
- * imagery nor --albedo), --material also gives `albedo`. */
+/* Adds `material` and `temperature`, where given, and `temperature_gap` where that covers only part
+ * of the scene. With `colours` (for a scene that has neither imagery nor --albedo), --material also
+ * gives `albedo`. */
 bool materials_add_banks(struct materials *materials, struct scene *scene, bool colours,
                          struct error *error);
 

@@ -3,7 +3,7 @@
 #include <cpl_conv.h>
 #include <cpl_string.h>
 #include <errno.h>
-#include <float.h>
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,10 +11,25 @@
 #include "base/gdal_drivers.h"
 #include "base/ledger.h"
 #include "raster/gdal/offline.h"
+#include "raster/gdal/xyz.h"
 
 bool raster_is_remote(const char *path)
 {
-    return strstr(path, "://") || offline_names_remote_store(path);
+    return offline_names_address(path);
+}
+
+/* As gdalinfo lists them. Not every prefix will do: "MEM:" names an address in memory. */
+static bool names_subdataset(const char *path)
+{
+    return !strchr(path, '<') &&
+           g_regex_match_simple("^(NETCDF|GPKG|HDF5|HDF4_.DS|HDF4_EOS|HDF4_GR|ZARR|FITS|GTIFF_DIR|"
+                                "NITF_IM|BAG|PDS4|HEIF):",
+                                path, G_REGEX_CASELESS, 0);
+}
+
+static bool is_lidar(const char *name)
+{
+    return EQUAL(CPLGetExtension(name), "las") || EQUAL(CPLGetExtension(name), "laz");
 }
 
 static bool enter_in_ledger(GDALDatasetH dataset, struct error *error)
@@ -30,8 +45,14 @@ static bool enter_in_ledger(GDALDatasetH dataset, struct error *error)
 
 static GDALDatasetH open_checked(const char *name, const char *path, struct error *error)
 {
+    if (is_lidar(name)) {
+        xyz_refuse_cloud(path, "a LAS or LAZ point cloud", error);
+        return NULL;
+    }
     if (!offline_check_sources(name, error))
         return NULL;
+    if (xyz_is(name))
+        return xyz_open(name, error);
     GDALDatasetH dataset = GDALOpenEx(name, GDAL_OF_RASTER, FILE_DRIVERS, NULL, NULL);
     if (!dataset && gdal_failed()) {
         (void)gdal_fail(error, "cannot read %s", path);
@@ -53,7 +74,8 @@ static bool is_main_raster(const char *name)
     const char *extension = CPLGetExtension(name);
     return !EQUAL(extension, "ovr") && !EQUAL(extension, "msk") && !EQUAL(extension, "aux") &&
            !EQUAL(extension, "xml") && !strstr(name, "__MACOSX") && name[strlen(name) - 1] != '/' &&
-           GDALIdentifyDriverEx(name, GDAL_OF_RASTER, FILE_DRIVERS, NULL);
+           (EQUAL(extension, "xyz") ||
+            GDALIdentifyDriverEx(name, GDAL_OF_RASTER, FILE_DRIVERS, NULL));
 }
 
 bool raster_list_archive(const char *path, struct texts *members, struct error *error)
@@ -65,12 +87,15 @@ bool raster_list_archive(const char *path, struct texts *members, struct error *
     snprintf(folder, sizeof folder, "/vsizip/%s", path);
     char **entries = VSIReadDirRecursive(folder);
     const int before = members->count;
-    bool ok = true;
+    bool ok = true, lidar = false;
     for (char **entry = entries; ok && entry && *entry; entry++) {
         snprintf(name, sizeof name, "%s/%s", folder, *entry);
         ok = !is_main_raster(name) || texts_add(members, name, error);
+        lidar |= is_lidar(name);
     }
     CSLDestroy(entries);
+    if (ok && lidar && members->count == before)
+        return xyz_refuse_cloud(path, "an archive of LAS or LAZ files", error);
     if (ok && members->count == before)
         return access(path, R_OK) != 0
                    ? fail(error, "cannot open %s: %s.", path, strerror(errno))
@@ -80,9 +105,7 @@ bool raster_list_archive(const char *path, struct texts *members, struct error *
 
 static GDALDatasetH open_local(const char *path, struct error *error)
 {
-    const bool subdataset =
-        !strchr(path, '<') && (strstr(path, ":\"") || STARTS_WITH_CI(path, "NETCDF:"));
-    if (!subdataset && !STARTS_WITH(path, "/vsi") && access(path, R_OK) != 0)
+    if (!names_subdataset(path) && !STARTS_WITH(path, "/vsi") && access(path, R_OK) != 0)
         return fail_null(error, "cannot open %s: %s.", path, strerror(errno));
     LOCAL_TEXTS members = { 0 };
     if (!raster_list_archive(path, &members, error))
@@ -111,11 +134,21 @@ static GDALDatasetH open_url(const char *url, struct error *error)
 
 static void explain_missing_bands(GDALDatasetH dataset, const char *path, struct error *error)
 {
-    const char *first = GDALGetMetadataItem(dataset, "SUBDATASET_1_NAME", "SUBDATASETS");
-    if (first)
+    enum { LISTED_MOST = 6 };
+    char names[600] = "", key[32];
+    const char *name = "";
+    CSLConstList listing = (CSLConstList)GDALGetMetadata(dataset, "SUBDATASETS");
+    for (int i = 1; name && i <= LISTED_MOST; i++) {
+        snprintf(key, sizeof key, "SUBDATASET_%d_NAME", i);
+        name = CSLFetchNameValue(listing, key);
+        const size_t used = strlen(names);
+        if (name && used + strlen(name) + 8 < sizeof names)
+            snprintf(names + used, sizeof names - used, "%s'%s'", used ? " or " : "", name);
+    }
+    if (CSLCount(listing))
         error_set(error, false,
-                  "%s holds several rasters, which gdalinfo lists. Name one, as in '%s'.", path,
-                  first);
+                  "%s holds several rasters, which gdalinfo lists. Name one, as in %s.", path,
+                  names);
     else
         error_set(error, false, "%s has no raster bands.", path);
 }
@@ -143,6 +176,11 @@ void raster_close(GDALDatasetH dataset)
 bool raster_list_files(const char *path, struct texts *files, struct error *error)
 {
     struct error unread;
+    gdal_enter();
+    const bool points = !raster_is_remote(path) && xyz_is(path);
+    gdal_leave();
+    if (points)
+        return texts_add(files, path, error);
     GDALDatasetH dataset = raster_is_remote(path) ? NULL : raster_open(path, &unread);
     if (!dataset)
         return true;
@@ -157,58 +195,5 @@ bool raster_list_files(const char *path, struct texts *files, struct error *erro
              (!nests || i == 0 || !EQUAL(CPLGetExtension(names[i]), "vrt") ||
               raster_list_files(names[i], files, error));
     CSLDestroy(names);
-    return ok;
-}
-
-static void blank_equal(float *values, int width, int height, size_t values_per_row, float no_data)
-{
-    for (int row = 0; row < height; row++) {
-        float *line = values + (size_t)row * values_per_row;
-#pragma omp simd
-        for (int column = 0; column < width; column++)
-            line[column] = line[column] == no_data ? NAN : line[column];
-    }
-}
-
-static bool blank_masked(GDALRasterBandH band, struct rect rect, int width, int height,
-                         float *values, size_t values_per_row)
-{
-    uint8_t *mask = malloc(area(width, height));
-    const bool ok =
-        mask && GDALRasterIO(GDALGetMaskBand(band), GF_Read, rect.x, rect.y, rect.width,
-                             rect.height, mask, width, height, GDT_Byte, 0, 0) == CE_None;
-    for (int row = 0; ok && row < height; row++)
-        for (int column = 0; column < width; column++)
-            if (!mask[cell_index(column, row, width)])
-                values[(size_t)row * values_per_row + (size_t)column] = NAN;
-    free(mask);
-    return ok;
-}
-
-bool raster_read(GDALDatasetH dataset, int band, struct rect rect, int step, float *values,
-                 size_t values_per_row, struct error *error)
-{
-    const int width = (rect.width - 1) / step + 1, height = (rect.height - 1) / step + 1;
-    GDAL_SCOPE;
-    GDALRasterBandH handle = GDALGetRasterBand(dataset, band);
-    bool ok =
-        handle &&
-        GDALRasterIOEx(handle, GF_Read, rect.x, rect.y, rect.width, rect.height, values, width,
-                       height, GDT_Float32, 0, (GSpacing)values_per_row * (GSpacing)sizeof *values,
-                       NULL) == CE_None &&
-        !gdal_failed();
-    if (ok) {
-        int tagged = 0;
-        const double no_data = GDALGetRasterNoDataValue(handle, &tagged);
-        if (tagged && !isnan(no_data))
-            blank_equal(values, width, height, values_per_row,
-                        fabs(no_data) > FLT_MAX ? copysignf(INFINITY, no_data < 0 ? -1 : 1)
-                                                : (float)no_data);
-        if (!(GDALGetMaskFlags(handle) & (GMF_ALL_VALID | GMF_NODATA)))
-            ok = blank_masked(handle, rect, width, height, values, values_per_row);
-    }
-    if (!ok)
-        (void)gdal_fail(error, "cannot read all of %s, which may be cut short or damaged",
-                        GDALGetDescription(dataset));
     return ok;
 }

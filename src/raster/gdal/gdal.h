@@ -23,6 +23,6 @@ bool raster_is_remote(const char *path);
 
 /* Stored values with NaN for NoData and masked cells, `values_per_row` to a row. Bands count from
  * 1. Scale and offset are not applied. Each value stands for `step` cells each way, counted from
- * the rect's corner. */
+ * the rect's corner. Overviews in a file of their own are never used. */
 bool raster_read(GDALDatasetH dataset, int band, struct rect rect, int step, float *values,
                  size_t values_per_row, struct error *error);

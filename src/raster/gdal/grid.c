@@ -53,6 +53,25 @@ struct rect grid_box_cells(const struct grid_box *box)
                           nearest_edge(box->bottom) - top };
 }
 
+static bool has_axis_in(GDALDatasetH dataset, const char *pattern)
+{
+    for (CSLConstList item = (CSLConstList)GDALGetMetadata(dataset, NULL); item && *item; item++)
+        if (g_regex_match_simple(pattern, *item, G_REGEX_CASELESS, 0))
+            return true;
+    return false;
+}
+
+/* By the CF conventions, such axes need no CRS. Projected axes may have arrays of latitudes and
+ * longitudes beside them, which GDAL reports as geolocation. */
+static bool has_axes_in_degrees(GDALDatasetH dataset, const struct grid *grid)
+{
+    const struct grid_point centre = grid_to_map(grid, grid->width / 2.0, grid->height / 2.0);
+    return fabs(centre.x) <= 360 && fabs(centre.y) <= 90 &&
+           has_axis_in(dataset, "#(units=degrees?_?e(ast)?|(standard|long)_name=longitude)$") &&
+           has_axis_in(dataset, "#(units=degrees?_?n(orth)?|(standard|long)_name=latitude)$") &&
+           !GDALGetMetadata(dataset, "GEOLOCATION");
+}
+
 bool grid_of_raster(GDALDatasetH dataset, struct grid *grid)
 {
     gdal_enter();
@@ -61,6 +80,8 @@ bool grid_of_raster(GDALDatasetH dataset, struct grid *grid)
                            .crs_wkt = wkt && *wkt ? wkt : NULL };
     double *t = grid->transform;
     bool located = GDALGetGeoTransform(dataset, t) == CE_None;
+    if (located && !grid->crs_wkt && has_axes_in_degrees(dataset, grid))
+        grid->crs_wkt = SRS_WKT_WGS84_LAT_LONG;
     gdal_leave();
     /* Some drivers report the identity as if it were real. */
     located = located && isnormal(t[1] * t[5] - t[2] * t[4]) && isfinite(t[0] + t[3]) &&

@@ -85,14 +85,25 @@ static void measure_knots(const struct globe *globe, const struct grid *grid,
         }
 }
 
+/* A rotated pole's angles are no latitudes, although GDAL counts its CRS as geographic. */
+static OGRSpatialReferenceH true_angles(OGRSpatialReferenceH crs)
+{
+    if (!OSRIsDerivedGeographic(crs))
+        return OSRCloneGeogCS(crs);
+    OGRSpatialReferenceH angles = OSRNewSpatialReference(NULL);
+    OSRSetGeogCS(angles, "unknown", "unknown", "unknown", OSRGetSemiMajor(crs, NULL),
+                 OSRGetInvFlattening(crs, NULL), NULL, 0, NULL, 0);
+    return angles;
+}
+
 static bool measure_on_globe(OGRSpatialReferenceH crs, const struct grid *grid,
                              struct metric *metric, struct error *error)
 {
-    g_auto(OGRSpatialReferenceH) angles = OSRCloneGeogCS(crs);
+    g_auto(OGRSpatialReferenceH) angles = true_angles(crs);
     if (!angles)
         return gdal_fail(error, "its CRS has no latitudes. Pass --crs");
     OSRSetAxisMappingStrategy(angles, OAMS_TRADITIONAL_GIS_ORDER);
-    const bool projected = OSRIsProjected(crs);
+    const bool projected = OSRIsProjected(crs) || OSRIsDerivedGeographic(crs);
     const struct globe globe = {
         .unproject = projected ? OCTNewCoordinateTransformation(crs, angles) : NULL,
         .unit_rad = OSRGetAngularUnits(angles, NULL),

@@ -3,6 +3,7 @@
 #include <cpl_conv.h>
 #include <cpl_minixml.h>
 #include <cpl_string.h>
+#include <glib.h>
 #include <string.h>
 
 #include "base/gdal_drivers.h"
@@ -27,6 +28,18 @@ bool offline_names_remote_store(const char *name)
     return false;
 }
 
+bool offline_names_address(const char *name)
+{
+    /* In HDF5:"a.h5"://z, the last "://" starts the path inside the file. */
+    const char *mark = strstr(name, "://");
+    if (mark && STARTS_WITH_CI(name, "HDF5:"))
+        mark = strstr(mark + 1, "://");
+    /* The FITS library has a client of its own, which needs no slashes. */
+    return mark || offline_names_remote_store(name) ||
+           g_regex_match_simple("(^|[:\"\\s])(https?|ftps?|gsiftp|root):", name, G_REGEX_CASELESS,
+                                0);
+}
+
 bool offline_refuse(const char *path, const char *name, struct error *error)
 {
     return fail(error,
@@ -45,7 +58,7 @@ static bool check_file(struct walk *walk, const char *name, int depth);
 
 static bool check_reference(struct walk *walk, const char *name, const char *folder, int depth)
 {
-    if (strstr(name, "://") || offline_names_remote_store(name) || strchr(name, '<'))
+    if (offline_names_address(name) || strchr(name, '<'))
         return offline_refuse(walk->first, name, walk->error);
     char beside[2 * PATH_MAX];
     snprintf(beside, sizeof beside, "%s/%s", folder, name);

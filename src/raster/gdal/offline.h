@@ -9,6 +9,9 @@
 /* Whether a name goes through one of GDAL's network file systems, such as /vsis3/. */
 bool offline_names_remote_store(const char *name);
 
+/* The same, or whether it holds a URL. */
+bool offline_names_address(const char *name);
+
 /* Refuses the URL `name`, which the file `path` refers to. */
 bool offline_refuse(const char *path, const char *name, struct error *error);
 

@@ -6,6 +6,7 @@
 #include <glib.h>
 
 #include "raster/gdal/gdal.h"
+#include "raster/gdal/surface.h"
 #include "scene/rect.h"
 
 enum { WINDOW_CELLS_MOST = 1 << 21, KERNEL_REACH = 3 };
@@ -15,7 +16,9 @@ struct warp_task {
     const struct warp_source *source;
     struct grid_link back, forth; /* back leads from the target to the source */
     GDALResampleAlg algorithm;
-    struct rect whole; /* of the target */
+    bool heights;
+    struct grid_point span; /* of a target cell, in the source's */
+    struct rect whole;      /* of the target */
     float *values;
     struct rect part, window; /* being resampled, and its source cells */
 };
@@ -116,6 +119,29 @@ static bool run_warper(struct warp_task *task, float *window_values, float *part
     return ok;
 }
 
+static bool sample_surface(struct warp_task *task, const float *window_values, float *part_values)
+{
+    const struct surface surface = { task->window.width, task->window.height, window_values,
+                                     task->span, task->algorithm == GRA_Average };
+    const int width = task->part.width;
+    g_autofree double *xs = calloc(area(3, width), sizeof *xs);
+    g_autofree int *carried = calloc((size_t)width, sizeof *carried);
+    if (!xs || !carried)
+        return false;
+    double *ys = xs + width;
+    void *transformer = GDALCreateApproxTransformer(transform_points, task, PLACED_WITHIN_CELLS);
+    for (int row = 0; row < task->part.height; row++) {
+        for (int i = 0; i < width; i++)
+            xs[i] = i + 0.5, ys[i] = row + 0.5;
+        GDALApproxTransform(transformer, TRUE, width, xs, ys, ys + width, carried);
+        for (int i = 0; i < width; i++)
+            if (carried[i])
+                part_values[cell_index(i, row, width)] = surface_at(&surface, xs[i], ys[i]);
+    }
+    GDALDestroyApproxTransformer(transformer);
+    return true;
+}
+
 static bool resample(struct warp_task *task, struct error *error)
 {
     g_autofree float *window = allocate(rect_cells(task->window), sizeof *window, error);
@@ -124,19 +150,19 @@ static bool resample(struct warp_task *task, struct error *error)
     if (!part_values || !task->source->read(task->source->context, task->window, window, error))
         return false;
     fill_with_nan(part_values, rect_cells(task->part));
-    if (!run_warper(task, window, part_values))
+    if (task->heights ? !sample_surface(task, window, part_values)
+                      : !run_warper(task, window, part_values))
         return gdal_fail(error, "cannot resample");
     copy_valid_cells(task, task->part, part_values);
     return true;
 }
 
-static struct rect source_window(const struct grid_box *box, const struct grid *grid)
+static struct rect source_window(const struct grid_box *box, const struct grid *grid, int reach)
 {
-    const int left = (int)clamp(floor(box->left) - KERNEL_REACH, 0, grid->width);
-    const int top = (int)clamp(floor(box->top) - KERNEL_REACH, 0, grid->height);
-    return (struct rect){ left, top,
-                          (int)clamp(ceil(box->right) + KERNEL_REACH, 0, grid->width) - left,
-                          (int)clamp(ceil(box->bottom) + KERNEL_REACH, 0, grid->height) - top };
+    const int left = (int)clamp(floor(box->left) - reach, 0, grid->width);
+    const int top = (int)clamp(floor(box->top) - reach, 0, grid->height);
+    return (struct rect){ left, top, (int)clamp(ceil(box->right) + reach, 0, grid->width) - left,
+                          (int)clamp(ceil(box->bottom) + reach, 0, grid->height) - top };
 }
 
 /* Halves the part until it and its source cells are few enough to hold. */
@@ -146,7 +172,8 @@ static bool warp_part(struct warp_task *task, struct rect part, struct error *er
     if (rect_is_empty(part) || !grid_link_box(&task->back, part, &box))
         return true;
     task->part = part;
-    task->window = source_window(&box, &task->source->grid);
+    task->window = source_window(&box, &task->source->grid,
+                                 task->heights ? surface_reach(task->span) : KERNEL_REACH);
     if (rect_is_empty(task->window))
         return true;
     if (rect_cells(task->window) + rect_cells(part) <= WINDOW_CELLS_MOST || rect_cells(part) == 1)
@@ -164,8 +191,9 @@ static bool warp_part(struct warp_task *task, struct rect part, struct error *er
     return warp_part(task, first, error) && warp_part(task, second, error);
 }
 
-/* Measured at the source's centre, so that every part of the target gets the same answer. */
-static bool coarsens(const struct warp_task *task)
+/* Measured at the source's centre, so that every part of the target gets the same answer. Sets
+ * the span if so. */
+static bool coarsens(struct warp_task *task)
 {
     const double x = task->source->grid.width / 2.0, y = task->source->grid.height / 2.0;
     double columns[] = { x, x + 1, x }, rows[] = { y, y, y + 1 };
@@ -173,7 +201,12 @@ static bool coarsens(const struct warp_task *task)
     grid_link_carry(&task->forth, 3, columns, rows, carried);
     const double cell_area = fabs((columns[1] - columns[0]) * (rows[2] - rows[0]) -
                                   (columns[2] - columns[0]) * (rows[1] - rows[0]));
-    return carried[0] && carried[1] && carried[2] && cell_area < 0.3;
+    if (!(carried[0] && carried[1] && carried[2] && cell_area > 0 && cell_area < 0.3))
+        return false;
+    task->span =
+        (struct grid_point){ hypot(columns[2] - columns[0], rows[2] - rows[0]) / cell_area,
+                             hypot(columns[1] - columns[0], rows[1] - rows[0]) / cell_area };
+    return true;
 }
 
 bool warp(const struct warp_source *source, const struct grid *onto, enum resampling resampling,
@@ -181,6 +214,7 @@ bool warp(const struct warp_source *source, const struct grid *onto, enum resamp
 {
     struct warp_task task = { .source = source, .whole = { 0, 0, onto->width, onto->height } };
     task.values = values;
+    task.heights = resampling == RESAMPLE_HEIGHTS;
     int column = 0, row = 0;
     if (grid_aligned(&source->grid, onto, &column, &row))
         return copy_aligned(&task, column, row, error);

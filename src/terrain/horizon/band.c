@@ -99,7 +99,7 @@ static inline float blend_at(struct height_blend blend, int i)
 
 static inline struct course_point point_at(const struct band_sweep *sweep, int step)
 {
-    return sweep->band->middle[min_int(step, sweep->band->course->steps - 1)];
+    return sweep->band->middle[min_int(step, sweep->band->course->end_step - 1)];
 }
 
 static inline int first_lane_at(const struct band_sweep *sweep, int step)
@@ -229,7 +229,7 @@ static inline void look_at(struct band_sweep *sweep, const float *eyes_m,
 VECTORISED static void look_near(struct band_sweep *sweep, int step)
 {
     struct slice *here = slice_at(sweep, step), *last = here;
-    const int reach = min_int(NEAR_STEPS, sweep->band->course->steps - 1 - step);
+    const int reach = min_int(NEAR_STEPS, sweep->band->course->end_step - 1 - step);
     float last_drift = 0;
     for (int ahead = 1; ahead <= reach; ahead++) {
         struct slice *next = slice_at(sweep, step + ahead);
@@ -316,7 +316,7 @@ static int last_step_in_reach(const struct band_sweep *sweep, int first_step)
     const struct rect patch = course_rect(course, course->patch);
     const double farthest_m = points[patch.x + patch.width - 1].distance_m +
                               REACH_RADII * course->terrain->metric->radius_m;
-    int step = course->steps - 1;
+    int step = course->end_step - 1;
     for (; step > first_step; step--) {
         const double lane = points[step].lane + sweep->first_line;
         if (lane + sweep->lines + MARGIN_LANES > 0 && lane - MARGIN_LANES < course->lanes &&

@@ -4,6 +4,8 @@ enum {
     LEG_STEPS = 16, /* a line is straight for this long */
     BAND_LANES_FEWEST = 2,
     BAND_LANES_MOST = 124,
+    THIN_BAND_LANES_FEWEST = 28,
+    PATCH_STEPS_FEWEST = 64,
     PATCH_CELLS_FEWEST = 12,
     PROBES = 5, /* along each side of a patch */
 };
@@ -53,6 +55,16 @@ static void probe_patch(const struct course *course, struct grid_step middle, do
         }
 }
 
+/* The most steps that a line of a band takes to cross all the grid's lanes. */
+static double steps_to_cross(const struct course *course, struct grid_step middle,
+                             double spread_deg)
+{
+    const double slant =
+        course->along_rows ? middle.columns / middle.rows : middle.rows / middle.columns;
+    const double least_slant = fabs(slant) - 3 * radians(spread_deg);
+    return least_slant > 0 ? (course->lanes + course->band_lanes) / least_slant : INFINITY;
+}
+
 bool course_plan(struct course *course, const struct terrain *terrain, struct rect patch,
                  double azimuth_deg)
 {
@@ -70,6 +82,16 @@ bool course_plan(struct course *course, const struct terrain *terrain, struct re
     probe_patch(course, middle, &spread_deg, &per_lane_deg);
     course->band_lanes = 2 * (int)clamp(BAND_TURN_DEG / fmax(per_lane_deg, 1e-9) / 2,
                                         BAND_LANES_FEWEST / 2.0, BAND_LANES_MOST / 2.0);
+
+    /* On a strip, a wide band would be mostly off the grid, and so would most of a long line. */
+    course->band_lanes =
+        min_int(course->band_lanes, max_int(THIN_BAND_LANES_FEWEST, course->lanes / 2 * 4));
+    const struct rect along = course_rect(course, patch);
+    const double crossing_steps = steps_to_cross(course, middle, spread_deg);
+    course->end_step =
+        (int)fmin(course->steps, along.x + along.width + crossing_steps + 2 * LEG_STEPS);
+    if (along.width > fmax(6 * crossing_steps, PATCH_STEPS_FEWEST) && along.width > along.height)
+        return false;
 
     const int side_cells = max_int(patch.width, patch.height);
     const double side_m = side_cells / hypot(middle.columns, middle.rows);

@@ -20,6 +20,7 @@ struct course {
     bool along_rows;   /* a step goes to another row */
     bool backward;     /* to a lower one */
     int steps, lanes;  /* of the whole grid */
+    int end_step;      /* no ray from the patch is still on the grid here */
     int band_lanes;    /* a band's width in the middle of the patch */
 };
 
@@ -28,7 +29,8 @@ struct course_point {
     double distance_m; /* from the middle of the patch */
 };
 
-/* Fails when the azimuth turns too far on the patch for one sweep. Its quarters may then do. */
+/* Fails when the azimuth turns too far on the patch for one sweep, or the patch is far longer than
+ * a line that crosses it. Its halves may then do. */
 bool course_plan(struct course *course, const struct terrain *terrain, struct rect patch,
                  double azimuth_deg);
 

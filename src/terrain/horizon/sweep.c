@@ -59,7 +59,7 @@ static void sweep_band(const struct sweep_task *job, const struct course *course
     const struct sweep_thread *worker = &job->workers[omp_get_thread_num()];
     const int lane = number * course->band_lanes, end = wanted.x + wanted.width;
     course_trace(course, lane, wanted.x, end, worker->left);
-    course_trace(course, lane + course->band_lanes / 2, wanted.x, course->steps, worker->middle);
+    course_trace(course, lane + course->band_lanes / 2, wanted.x, course->end_step, worker->middle);
     course_trace(course, lane + course->band_lanes, wanted.x, end, worker->right);
     const struct horizon_band band = { .course = course,
                                        .middle = worker->middle,

@@ -66,13 +66,20 @@ START_TEST(one_temperature_serves_for_all_the_ground)
 }
 END_TEST
 
-START_TEST(gaps_take_the_mean_temperature_with_a_warning)
+START_TEST(gaps_take_the_heat_balance)
 {
-    float values[4];
-    write_grid("kelvin.asc", 30, "280 -9999 290 300");
+    float values[4], modelled[4];
+    ck_assert_int_eq(prepare("")->status, 0);
+    render_row("--program temperature --float", modelled);
+    write_grid("kelvin.asc", 30, _i ? "900 -9999 900 900" : "330 -9999 340 350");
     assert_contains(prepare("--temperature kelvin.asc")->err, "no data for 25%");
     render_row("--program temperature --float", values);
-    ck_assert_double_eq_tol(values[1], 290, 0.01);
+    ck_assert_double_eq_tol(values[1], modelled[1], 0.05);
+    ck_assert_double_eq_tol(values[2], _i ? 900 : 340, 0.05);
+    render_row(BLACK_3_5, values);
+    ck_assert_int_eq(prepare("")->status, 0);
+    render_row(BLACK_3_5, modelled);
+    ck_assert_double_eq_tol(values[1] / modelled[1], 1, 0.01);
 }
 END_TEST
 
@@ -164,7 +171,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_temperature_raster_gives_the_thesis_radiances, 0, 2);
     tcase_add_test(tests, one_temperature_serves_for_all_the_ground);
-    tcase_add_test(tests, gaps_take_the_mean_temperature_with_a_warning);
+    tcase_add_loop_test(tests, gaps_take_the_heat_balance, 0, 2);
     tcase_add_test(tests, classes_are_never_mixed);
     tcase_add_test(tests, classes_colour_a_scene_without_imagery);
     tcase_add_loop_test(tests, faults_name_their_cause, 0, COUNT_OF(FAULTS));

@@ -1,0 +1,16 @@
+/* Heights as text, one point a row, in any order and under any heading. */
+#pragma once
+
+#include <gdal.h>
+
+#include "base/error.h"
+
+/* By its name or its first rows. Call these between gdal_enter() and gdal_leave(). */
+bool xyz_is(const char *name);
+
+/* A dataset in memory, with the CRS of a .prj beside the file. */
+GDALDatasetH xyz_open(const char *name, struct error *error);
+GDALDatasetH xyz_parse(const char *name, const char *text, struct error *error);
+
+/* Refuses scattered points, and says how to grid them. `what` ends "NAME is ...". */
+bool xyz_refuse_cloud(const char *name, const char *what, struct error *error);
