@@ -55,7 +55,10 @@ static bool check_sheet_path(const struct photo *photo, struct error *error)
 {
     const char *path = photo->options.check_sheet;
     static const char OWNER = 0; /* a scene that is opened again writes the same sheet */
-    return !path || picture_check_for(path, SAMPLES_DISPLAY, &OWNER, error);
+    bool ok = !path || picture_check_for(path, SAMPLES_DISPLAY, &OWNER, error);
+    for (int i = 0; ok && path && i < photo->photographs.file_count; i++)
+        ok = output_differs_from_input(path, photo->photographs.files[i].path, error);
+    return ok;
 }
 
 struct photo *photo_open(const struct photo_options *options, const struct grid *terrain_grid,
