@@ -18,6 +18,11 @@ const char *machine_name(enum machine_kind kind)
     return NAMES[kind];
 }
 
+bool machine_has_components(const struct machine *machine)
+{
+    return machine->kind != MACHINE_CLASSIC && !machine->coarse_banks && machine->normal_bits == 8;
+}
+
 static bool check_machine(const struct machine *machine, enum isa *cap, struct error *error)
 {
     const bool reference = machine->kind == MACHINE_REFERENCE;

@@ -22,6 +22,9 @@ struct machine {
 struct machine machine_default(enum machine_kind kind);
 const char *machine_name(enum machine_kind kind);
 
+/* Whether f(dot(v, x)) reads 16-bit banks of east, north and up in place of a packed direction. */
+bool machine_has_components(const struct machine *machine);
+
 struct host;
 
 /* Holds the scene. The program must outlive the host. */

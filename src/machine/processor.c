@@ -101,7 +101,7 @@ static inline void run_step(const struct processor *processor, const struct step
     const void *a = slot_at(processor, place, step->a);
     void *out = buffer_at(processor, place, step->out);
     if (!step->table)
-        (narrow ? kernels->alu8 : kernels->alu16)(step->operation, a,
+        (narrow ? kernels->alu8 : kernels->alu16)(step->operation, step->inlets, a,
                                                   slot_at(processor, place, step->b), out, count);
     else if (step->table->form == TABLE_FLAT)
         (narrow ? kernels->flat8 : kernels->flat16)(step->table, a, out, count);

@@ -44,6 +44,36 @@ static void list_steps(const struct wiring *wiring, struct schedule *schedule, i
         schedule->outputs[i] = slot_of_bank[wiring->outputs[i]];
 }
 
+/* A lookup that only the ALU reads runs in the ALU's loop, which saves a store and a load. */
+static void join_lookups(const struct wiring *wiring, struct schedule *schedule, int *readers)
+{
+    const enum table_form cheap = wiring->word_bytes == 1 ? TABLE_FLAT : TABLE_LINE;
+    const int first = wiring->loaded_count;
+    for (int i = 0; i < schedule->step_count; i++) {
+        readers[schedule->steps[i].a]++;
+        readers[schedule->steps[i].b]++;
+    }
+    for (int i = 0; i < wiring->output_count; i++)
+        readers[schedule->outputs[i]]++;
+    for (int i = 0; i < schedule->step_count; i++) {
+        struct step *step = &schedule->steps[i];
+        for (int side = 0; side < 2 && !step->table; side++) {
+            int *slot = side ? &step->b : &step->a;
+            const struct step *lookup = *slot < first ? NULL : &schedule->steps[*slot - first];
+            if (!lookup || !lookup->table || lookup->table->form != cheap || readers[*slot] > 1)
+                continue;
+            readers[*slot] = 0;
+            step->inlets[side] = lookup->table;
+            *slot = lookup->a;
+        }
+    }
+    int kept = 0;
+    for (int i = 0; i < schedule->step_count; i++)
+        if (readers[first + i] > 0)
+            schedule->steps[kept++] = schedule->steps[i];
+    schedule->step_count = kept;
+}
+
 /* A buffer is free again from the last step that reads it. */
 static void assign_buffers(const struct wiring *wiring, struct schedule *schedule, int *last_read,
                            int *renamed, int *busy_until)
@@ -64,8 +94,9 @@ static void assign_buffers(const struct wiring *wiring, struct schedule *schedul
         schedule->buffer_count += buffer == schedule->buffer_count;
         busy_until[buffer] = last_read[step->out];
         renamed[step->out] = first + buffer;
-        *step = (struct step){ step->table, step->operation, renamed[step->a], renamed[step->b],
-                               first + buffer };
+        step->a = renamed[step->a];
+        step->b = renamed[step->b];
+        step->out = first + buffer;
     }
     for (int i = 0; i < wiring->output_count; i++)
         schedule->outputs[i] = renamed[schedule->outputs[i]];
@@ -75,10 +106,11 @@ bool schedule_build(const struct wiring *wiring, struct schedule *schedule, stru
 {
     const size_t slots = (size_t)wiring->loaded_count + 4 * (size_t)wiring->pass_count;
     *schedule = (struct schedule){ .steps = allocate(slots, sizeof(struct step), error) };
-    int *scratch = schedule->steps ? allocate(4 * slots, sizeof *scratch, error) : NULL;
+    int *scratch = schedule->steps ? allocate(5 * slots, sizeof *scratch, error) : NULL;
     if (!scratch)
         return false;
     list_steps(wiring, schedule, scratch);
+    join_lookups(wiring, schedule, scratch + 4 * slots);
     assign_buffers(wiring, schedule, scratch + slots, scratch + 2 * slots, scratch + 3 * slots);
     free(scratch);
     return true;

@@ -1,5 +1,5 @@
-/* Passes as a list of kernel calls: identity tables dropped, work that passes share done once, and
- * as few buffers as will do. */
+/* Passes as a list of kernel calls: identity tables dropped, work that passes share done once,
+ * cheap tables joined to the ALU, and as few buffers as will do. */
 #pragma once
 
 #include "machine/processor.h"
@@ -9,6 +9,7 @@ struct step {
     const struct table *table; /* NULL for the ALU */
     enum alu_operation operation;
     int a, b, out;
+    const struct table *inlets[2]; /* that the ALU looks its inputs up in as it goes, or NULL */
 };
 
 struct schedule {

@@ -18,8 +18,12 @@ void table_split_bytes(struct table *table)
     for (int coefficient = 0; coefficient < COEFFICIENTS; coefficient++)
         for (int segment = 0; segment < TABLE_SEGMENTS; segment++) {
             const uint16_t word = (uint16_t)table->segments[coefficient][segment];
-            table->segment_bytes[coefficient][0][segment] = (uint8_t)word;
-            table->segment_bytes[coefficient][1][segment] = (uint8_t)(word >> 8);
+            for (int half = 0; half < 2; half++) {
+                uint8_t *bytes = table->segment_bytes[coefficient][half];
+                bytes[segment] = (uint8_t)(word >> 8 * half);
+                table->byte_changes[coefficient][half][segment] =
+                    bytes[segment] ^ (segment < TABLE_SLICE ? 0 : bytes[segment - TABLE_SLICE]);
+            }
         }
 }
 
@@ -40,13 +44,14 @@ uint16_t table_lookup(const struct table *table, int word_bytes, uint16_t code)
     case TABLE_FLAT:
         return word_bytes == 1 ? table->flat8[code & 0xff] : table->flat16[code];
     default:
-        return segments_lookup(table, table->form == TABLE_OCTAVE, code);
+        return segments_lookup(table, code);
     }
 }
 
 const char *table_form_name(enum table_form form)
 {
-    static const char *const NAMES[] = { "identity", "line", "even segments", "octave segments",
-                                         "flat" };
+    static const char *const NAMES[] = { "identity",        "line",
+                                         "even segments",   "even segments",
+                                         "octave segments", "flat" };
     return NAMES[form];
 }

@@ -4,21 +4,24 @@
  * cache and be slow to reload, so the host picks the cheapest form that is accurate:
  *
  *   line     one gain and offset
+ *   few      8 quadratic segments of equal width
  *   even     64 quadratic segments of equal width
  *   octave   16 narrow segments, then 8 to each doubling: for curves that are steep at the low end
  *   flat     an entry for each code
  *
- * The first three see their input through a window, and are constant outside it. The functions
+ * The first four see their input through a window, and are constant outside it. The functions
  * here are the specification that every kernel matches. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
-enum table_form { TABLE_IDENTITY, TABLE_LINE, TABLE_EVEN, TABLE_OCTAVE, TABLE_FLAT };
+enum table_form { TABLE_IDENTITY, TABLE_LINE, TABLE_FEW, TABLE_EVEN, TABLE_OCTAVE, TABLE_FLAT };
 
 enum {
     TABLE_SEGMENTS = 64,
+    TABLE_FEW_SEGMENTS = 8,
+    TABLE_SLICE = 16,               /* entries that one byte shuffle can reach */
     TABLE_FLAT_ENTRIES = 65536 + 2, /* a gather reads 32 bits at the last entry */
     SIGN_BIT = 0x8000,
 };
@@ -41,7 +44,10 @@ struct table {
     } line;
     /* BASE + t (SLOPE + t BEND), for t from 0 to 1. BASE is stored less 32768, to saturate. */
     int16_t segments[COEFFICIENTS][TABLE_SEGMENTS];
-    uint8_t segment_bytes[COEFFICIENTS][2][TABLE_SEGMENTS]; /* low and high, for byte shuffles */
+    /* For byte shuffles: low and high bytes, and each xor the one a slice before. A slice may start
+     * at any segment, so there is room past the last. */
+    uint8_t segment_bytes[COEFFICIENTS][2][TABLE_SEGMENTS + TABLE_SLICE];
+    uint8_t byte_changes[COEFFICIENTS][2][TABLE_SEGMENTS + TABLE_SLICE];
     uint8_t flat8[256];
     const uint16_t *flat16;
 };
@@ -86,6 +92,12 @@ static inline uint16_t line_lookup(const struct table *table, uint16_t code)
                       multiply_rounded(offset, table->line.fraction));
 }
 
+/* A line that needs neither its window nor the whole part of its slope. */
+static inline bool line_is_gain(const struct table *table)
+{
+    return table->window.origin == 0 && table->window.span == UINT16_MAX && table->line.whole == 0;
+}
+
 /* How many times the segments have doubled in width by this position: 0 to 6. */
 static inline int octave_of(uint16_t position)
 {
@@ -93,17 +105,17 @@ static inline int octave_of(uint16_t position)
 }
 
 /* The segment in the high half, and the place within it in the low half. */
-static inline uint32_t segment_address(bool octaves, uint16_t position)
+static inline uint32_t segment_address(enum table_form form, uint16_t position)
 {
-    if (!octaves)
-        return (uint32_t)position << 6;
+    if (form != TABLE_OCTAVE)
+        return (uint32_t)position << (form == TABLE_FEW ? 3 : 6);
     const int octave = octave_of(position);
     return ((uint32_t)position << (10 - octave)) + ((uint32_t)octave << 19);
 }
 
-static inline uint16_t segments_lookup(const struct table *table, bool octaves, uint16_t code)
+static inline uint16_t segments_lookup(const struct table *table, uint16_t code)
 {
-    const uint32_t address = segment_address(octaves, window_position(&table->window, code));
+    const uint32_t address = segment_address(table->form, window_position(&table->window, code));
     const uint32_t segment = address >> 16;
     const int16_t t = (int16_t)((address & 0xffff) >> 1);
     const int16_t slope = (int16_t)(table->segments[SLOPE][segment] +

@@ -9,7 +9,7 @@ enum { CODES = 65536, GUARD = 128, TABLES = 60, WIDTHS = 200 };
 /* Two of each output: the scalar kernel's, and the one under test. */
 static struct {
     uint64_t counter;
-    uint16_t in[3][CODES + GUARD], entries[TABLE_FLAT_ENTRIES];
+    uint16_t in[3][CODES + GUARD], bands[CODES + GUARD], entries[TABLE_FLAT_ENTRIES];
     uint32_t out[2][CODES + GUARD];
     double numbers[3][WIDTHS], results[2][WIDTHS + GUARD];
 } bench;
@@ -48,27 +48,38 @@ static struct table random_table(enum table_form form)
     return table;
 }
 
-/* Every code, at an odd address, and then short runs. */
+/* Every code at an odd address: in order, at random, and in runs that each keep to a band. */
 static bool lookups_agree(lookup_kernel *scalar, lookup_kernel *other, enum table_form form)
 {
     for (int i = 0; i < TABLES; i++) {
         const struct table table = random_table(form);
         const size_t count = i % 4 ? CODES : (size_t)i / 4 * KERNEL_GROUP;
+        const uint16_t *in = (i % 3 == 0   ? bench.in[0]
+                              : i % 3 == 1 ? bench.in[1]
+                                           : bench.bands) +
+                             1;
         clear_outputs();
-        scalar(&table, bench.in[0] + 1, bench.out[0] + 1, count);
-        other(&table, bench.in[0] + 1, bench.out[1] + 1, count);
+        scalar(&table, in, bench.out[0] + 1, count);
+        other(&table, in, bench.out[1] + 1, count);
         if (!outputs_agree())
             return false;
     }
     return true;
 }
 
+/* Each operation, with no table, a plain gain or any table before each input. */
 static bool alus_agree(alu_kernel *scalar, alu_kernel *other, int operations)
 {
-    for (int i = 0; i < 3 * operations; i++) {
+    for (int i = 0; i < 27 * operations; i++) {
+        struct table any = random_table(TABLE_LINE), gain = random_table(TABLE_LINE);
+        gain.window = table_window_over(0, UINT16_MAX);
+        gain.line.whole = 0;
+        const struct table *const choices[] = { NULL, &gain, &any };
+        const struct table *const tables[] = { choices[i / 3 % 3], choices[i / 9 % 3] };
+        const enum alu_operation operation = (enum alu_operation)(i / 27);
         clear_outputs();
-        scalar((enum alu_operation)(i / 3), bench.in[0], bench.in[i % 3], bench.out[0], CODES);
-        other((enum alu_operation)(i / 3), bench.in[0], bench.in[i % 3], bench.out[1], CODES);
+        scalar(operation, tables, bench.in[0], bench.in[i % 3], bench.out[0], CODES);
+        other(operation, tables, bench.in[0], bench.in[i % 3], bench.out[1], CODES);
         if (!outputs_agree())
             return false;
     }
@@ -122,6 +133,8 @@ static void fill_inputs(void)
     randomise(bench.in[1], sizeof bench.in[1]);
     randomise(bench.entries, sizeof bench.entries);
     for (size_t i = 0; i < COUNT_OF(bench.in[0]); i++) {
+        const uint64_t band = scramble(i / 1024);
+        bench.bands[i] = (uint16_t)(band + random_word() % (1 + (band >> 48 >> i / 1024 % 4)));
         bench.in[0][i] = (uint16_t)i;
         bench.in[2][i] = EDGES[random_word() % COUNT_OF(EDGES)];
     }
@@ -140,6 +153,7 @@ const char *kernel_that_differs(const struct kernels *kernels)
     return !lookups_agree(scalar.flat8, kernels->flat8, TABLE_FLAT)           ? "flat8"
            : !lookups_agree(scalar.flat16, kernels->flat16, TABLE_FLAT)       ? "flat16"
            : !lookups_agree(scalar.line, kernels->line, TABLE_LINE)           ? "line"
+           : !lookups_agree(scalar.segments, kernels->segments, TABLE_FEW)    ? "few segments"
            : !lookups_agree(scalar.segments, kernels->segments, TABLE_EVEN)   ? "even segments"
            : !lookups_agree(scalar.segments, kernels->segments, TABLE_OCTAVE) ? "octave segments"
            : !alus_agree(scalar.alu8, kernels->alu8, ALU_MULTIPLY)            ? "alu8"

@@ -110,7 +110,7 @@ struct gap_words gap_words(enum gap gap)
 {
     static const struct gap_words WORDS[GAP_COUNT] = {
         [GAP_HEADLINE] = { "against reference",
-                           "the machine against double precision on 8+8-bit normals" },
+                           "the machine against double precision on the banks of wide" },
         [GAP_CODING] = { "coding", "storing the attributes in the machine's bits" },
         [GAP_ARITHMETIC] = { "arithmetic", "tables and ALU, on those same banks" },
         [GAP_TOTAL] = { "total", "both together, against exact normals" },

@@ -17,6 +17,8 @@ struct phrase phrase_machine(const struct machine *machine)
     const struct phrase words = machine->kind == MACHINE_REFERENCE
                                     ? phrase("double precision")
                                     : phrase("%d-bit words", machine->word_bits);
+    if (machine_has_components(machine))
+        return phrase("%s, normals as 16-bit components or packed in 8+8 bits", words.text);
     return phrase("%s, %d+%d-bit normals%s", words.text, machine->normal_bits, machine->normal_bits,
                   machine->fit_slopes ? " fitted to the slopes" : "");
 }

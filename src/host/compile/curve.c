@@ -9,7 +9,8 @@ enum { SHARED_DIRECTION_BITS = 7 };
 static const double OPERATIONS_MOST = 2e9;
 
 /* Errors that a fit may have, in 65536ths of the range. One display code is 257. */
-static const double LINE_ERROR = 0.25, PASS_ERROR = 3, DISPLAY_ERROR = 24, STEEP_ERROR_FACTOR = 4;
+static const double LINE_ERROR = 0.25, FEW_ERROR = 1, PASS_ERROR = 3, DISPLAY_ERROR = 24,
+                    STEEP_ERROR_FACTOR = 4;
 
 struct sampler {
     struct table_store *tables;
@@ -167,9 +168,9 @@ static double unit_of(const struct sampler *sampler, const struct draft *draft)
     return (sampler->use == CURVE_FOR_DISPLAY ? 1 : draft->range.high - draft->range.low) / 65536;
 }
 
-static bool is_line(const struct sampler *sampler, const struct draft *draft)
+static bool is_line(const struct sampler *sampler, const struct draft *draft, double error)
 {
-    const double first = draft->values[0], allowed = LINE_ERROR * unit_of(sampler, draft);
+    const double first = draft->values[0], allowed = error * unit_of(sampler, draft);
     const double slope =
         (draft->values[CURVE_SAMPLES - 1] - first) / (draft->window.high - draft->window.low);
     for (int i = 1; i < CURVE_SAMPLES; i++)
@@ -202,11 +203,31 @@ static bool segments_fit(const struct sampler *sampler, const struct draft *draf
     return true;
 }
 
-static bool try_even(const struct sampler *sampler, struct draft *draft)
+/* Whether every sample of even segments lies on a parabola through an eighth of them. */
+static bool few_segments_fit(const struct sampler *sampler, const struct draft *draft)
+{
+    enum { SAMPLES = (CURVE_SAMPLES - 1) / TABLE_FEW_SEGMENTS };
+    const double unit = unit_of(sampler, draft);
+    for (const double *v = draft->values; v < draft->values + CURVE_SAMPLES - 1; v += SAMPLES) {
+        const double rise = v[SAMPLES] - v[0], bend = 2 * (v[0] - 2 * v[SAMPLES / 2] + v[SAMPLES]);
+        if (fabs(rise) + fabs(bend) > COEFFICIENT_MOST * unit)
+            return false;
+        for (int i = 1; i < SAMPLES; i++) {
+            const double t = (double)i / SAMPLES;
+            if (fabs(v[0] + t * (rise - bend + t * bend) - v[i]) > FEW_ERROR * unit)
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool try_even(const struct sampler *sampler, struct draft *draft, double line_error)
 {
     sample_segments(sampler, draft, TABLE_EVEN);
-    if (!is_line(sampler, draft))
-        return segments_fit(sampler, draft);
+    if (!is_line(sampler, draft, line_error)) {
+        draft->form = few_segments_fit(sampler, draft) ? TABLE_FEW : TABLE_EVEN;
+        return draft->form == TABLE_FEW || segments_fit(sampler, draft);
+    }
     draft->form = TABLE_LINE;
     draft->values[1] = draft->values[CURVE_SAMPLES - 1];
     return true;
@@ -240,7 +261,7 @@ static bool fit(const struct sampler *sampler, struct draft *draft)
 {
     if (draft->window.high - draft->window.low < TABLE_SEGMENTS)
         return false;
-    if (try_even(sampler, draft))
+    if (try_even(sampler, draft, LINE_ERROR))
         return true;
     const struct code_range window = { find_edge(sampler, draft, 1),
                                        find_edge(sampler, draft, -1) };
@@ -249,7 +270,8 @@ static bool fit(const struct sampler *sampler, struct draft *draft)
         draft->window = window;
         if (window.high - window.low < TABLE_SEGMENTS)
             return false;
-        if (try_even(sampler, draft))
+        /* A kink falls between two codes, so what lies between kinks is never quite a line. */
+        if (try_even(sampler, draft, PASS_ERROR))
             return true;
     }
     sample_segments(sampler, draft, TABLE_OCTAVE);

@@ -18,6 +18,22 @@ static uint16_t span_of(struct code_range range)
     return (uint16_t)(range.high - range.low);
 }
 
+/* A gentle line over all the codes that it will meet needs no window, if its ends stay exact. */
+static void drop_window(struct table *table, struct code_range codes, int start, int end)
+{
+    for (int nudge = 0; nudge < 3; nudge++) {
+        const int fraction = table->line.fraction + (nudge == 2 ? -1 : nudge);
+        const int first = multiply_rounded(codes.low, (uint16_t)fraction);
+        if (fraction < 0 || fraction > UINT16_MAX ||
+            multiply_rounded(codes.high, (uint16_t)fraction) - first != end - start)
+            continue;
+        table->window = table_window_over(0, UINT16_MAX);
+        table->line.start = (uint16_t)(start - first);
+        table->line.fraction = (uint16_t)fraction;
+        return;
+    }
+}
+
 static void fill_line(struct table *table, const struct curve *curve, struct code_range codes,
                       struct quantiser quantiser)
 {
@@ -30,6 +46,8 @@ static void fill_line(struct table *table, const struct curve *curve, struct cod
     table->line.fraction = (uint16_t)slope;
     table->form = start == codes.low && end == codes.high && span == span_of(codes) ? TABLE_IDENTITY
                                                                                     : TABLE_LINE;
+    if (span == span_of(codes) && table->line.whole == 0)
+        drop_window(table, codes, start, end);
 }
 
 static int16_t coefficient(double codes)
@@ -41,16 +59,20 @@ static void fill_segments(struct table *table, const struct curve *curve,
                           struct quantiser quantiser)
 {
     table->form = curve->form;
-    for (int segment = 0; segment < TABLE_SEGMENTS; segment++) {
-        const double *v = curve->values + segment * SEGMENT_SAMPLES;
+    const int count = curve->form == TABLE_FEW ? TABLE_FEW_SEGMENTS : TABLE_SEGMENTS;
+    const int samples = (CURVE_SAMPLES - 1) / count;
+    for (int segment = 0; segment < count; segment++) {
+        const double *v = curve->values + segment * samples;
         const uint16_t base = quantise_one(quantiser, v[0]);
-        const int16_t bend = coefficient(2 * (v[0] - 2 * v[2] + v[4]) * quantiser.scale);
+        const int16_t bend =
+            coefficient(2 * (v[0] - 2 * v[samples / 2] + v[samples]) * quantiser.scale);
         table->segments[BASE][segment] = (int16_t)(base - SIGN_BIT);
         table->segments[BEND][segment] = bend;
-        table->segments[SLOPE][segment] = (int16_t)(quantise_one(quantiser, v[4]) - base - bend);
+        table->segments[SLOPE][segment] =
+            (int16_t)(quantise_one(quantiser, v[samples]) - base - bend);
     }
     /* The last code falls just short of its segment's end. It must be exact: a full shadow is 0. */
-    int16_t *last_slope = &table->segments[SLOPE][TABLE_SEGMENTS - 1];
+    int16_t *last_slope = &table->segments[SLOPE][count - 1];
     *last_slope =
         (int16_t)(*last_slope + quantise_one(quantiser, curve->values[CURVE_SAMPLES - 1]) -
                   table_lookup(table, 2, curve->window.high));

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "host/compile/components.h"
+#include "host/graph/stage.h"
 #include "machine/kernels/kernels.h"
 
 enum { CODES = 1 << 16, STRIP_ROWS = 256, STRIP_CELLS_LEAST = 1 << 20 };
@@ -177,6 +179,12 @@ static bool read_strip(struct scene *scene, const struct load_plan *plan, struct
     return true;
 }
 
+int plane_strip_rows(const struct scene *scene)
+{
+    return min_int(scene->facts.height,
+                   STRIP_ROWS * max_int(1, STRIP_CELLS_LEAST / STRIP_ROWS / scene->facts.width));
+}
+
 static bool read_codes(struct scene *scene, const struct load_plan *plan, uint8_t *codes,
                        struct error *error)
 {
@@ -184,8 +192,7 @@ static bool read_codes(struct scene *scene, const struct load_plan *plan, uint8_
     if (!plan->maps)
         return scene_read(scene, plan->bank, plan->first, 0, (struct rect){ 0, 0, width, height },
                           (void *)codes, error);
-    const int rows =
-        min_int(height, STRIP_ROWS * max_int(1, STRIP_CELLS_LEAST / STRIP_ROWS / width));
+    const int rows = plane_strip_rows(scene);
     g_autofree uint16_t *stored =
         allocate(area(width, rows), (size_t)plan->count * sizeof *stored, error);
     bool ok = stored != NULL;
@@ -195,19 +202,28 @@ static bool read_codes(struct scene *scene, const struct load_plan *plan, uint8_
     return ok;
 }
 
+struct plane *plane_add(struct plane_store *store, uint64_t key, int code_bytes,
+                        struct error *error)
+{
+    const size_t bytes =
+        area(store->scene->facts.width, store->scene->facts.height) * (size_t)code_bytes;
+    const size_t padding = KERNEL_GROUP * (size_t)code_bytes;
+    struct plane *plane = cache_add(&store->cache, key, sizeof *plane + bytes + padding, error);
+    if (plane) {
+        plane->code_bytes = code_bytes;
+        memset(plane->codes + bytes, 0, padding);
+    }
+    return plane;
+}
+
 static const struct plane *read_plane(struct plane_store *store, uint64_t key,
                                       const struct load_plan *plan, struct error *error)
 {
-    const size_t code_bytes = (size_t)plan->code_bytes;
-    const size_t bytes = area(store->scene->facts.width, store->scene->facts.height) * code_bytes;
-    struct plane *plane =
-        cache_add(&store->cache, key, sizeof *plane + bytes + KERNEL_GROUP * code_bytes, error);
+    struct plane *plane = plane_add(store, key, plan->code_bytes, error);
     if (!plane)
         return NULL;
     plane->cached.short_lived = plan->bank->read_once;
     plane->domain = plan->domain;
-    plane->code_bytes = plan->code_bytes;
-    memset(plane->codes + bytes, 0, KERNEL_GROUP * code_bytes);
     if (read_codes(store->scene, plan, plane->codes, error))
         return plane;
     cache_drop(&store->cache, &plane->cached);
@@ -217,6 +233,8 @@ static const struct plane *read_plane(struct plane_store *store, uint64_t key,
 const struct plane *plane_load(struct plane_store *store, const struct bank *bank, int index,
                                struct error *error)
 {
+    if (bank->coding.kind == CODING_DIRECTION && index >= PLANE_EAST)
+        return component_load(store, bank, index - PLANE_EAST, error);
     const uint64_t key = bank_plane_key(bank, index);
     const struct plane *plane = cache_find(&store->cache, key);
     if (plane)

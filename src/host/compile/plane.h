@@ -21,8 +21,16 @@ struct plane_store {
 /* Of the lanes that the machine works in. */
 int machine_word_bytes(const struct machine *machine);
 
+/* Of a direction bank, index 0 is the packed pair, and its components start at PLANE_EAST. */
 const struct plane *plane_load(struct plane_store *store, const struct bank *bank, int index,
                                struct error *error);
+
+/* An empty plane in the store, with its padding cleared. */
+struct plane *plane_add(struct plane_store *store, uint64_t key, int code_bytes,
+                        struct error *error);
+
+/* How many rows to read from the scene at a time. */
+int plane_strip_rows(const struct scene *scene);
 
 /* A byte for each pixel: 0 where it is not ground. */
 const struct plane *plane_load_mask(struct plane_store *store, const struct bank *ground,

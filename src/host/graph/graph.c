@@ -3,6 +3,7 @@
 
 #include "base/suggest.h"
 #include "host/graph/evaluator.h"
+#include "host/graph/projection.h"
 
 /* Passes nest thousands deep, so what is not part of that recursion keeps its locals out of it. */
 #define OWN_FRAME __attribute__((noinline))
@@ -178,7 +179,11 @@ static struct signal run_table(struct evaluator *evaluator, const struct formula
 {
     evaluator->place = formula->place;
     const struct term term = evaluate_number(evaluator, formula, &scope);
-    return signal_of(scope.stage, term_unary(evaluator->arena, ARITHMETIC_FINITE, term));
+    const struct signal signal =
+        signal_of(scope.stage, term_unary(evaluator->arena, ARITHMETIC_FINITE, term));
+    return signal.stage && scope.x.is_vector && machine_has_components(evaluator->inputs->machine)
+               ? signal_by_components(evaluator->arena, signal, scope.x.at)
+               : signal;
 }
 
 static struct signal read_input(struct evaluator *evaluator, const struct input *input,
@@ -231,7 +236,7 @@ static struct signal run_alu(struct evaluator *evaluator, const struct definitio
         return b;
     struct signal a = read_input(evaluator, &pass->a, locals);
     if (operation == OPERATION_NONE)
-        return !a.stage || pass->a.table->kind == FORMULA_INPUT ||
+        return !a.stage || pass->a.table->kind == FORMULA_INPUT || a.stage->is_dot ||
                        pass->name == program_of(evaluator)->display->name
                    ? a
                    : add_pass(evaluator, pass, locals, a, b);

@@ -8,6 +8,9 @@
 
 enum { STAGES_MOST = 4096, STAGE_NAME_BYTES = 64 };
 
+/* A direction bank's plane 0 is its packed pair. Its east, north and up follow from here. */
+enum { PLANE_EAST = 1 };
+
 /* A function of one stage, or a constant with no stage. Output tables fold into these. */
 struct signal {
     const struct stage *stage;
@@ -21,6 +24,7 @@ struct stage {
     struct source_line place;
     const struct bank *bank; /* NULL for a pass */
     int plane;
+    bool is_dot; /* a sum of components, which took the place of a pass with one table */
     enum operation operation;
     struct signal a, b;
 };

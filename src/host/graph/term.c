@@ -117,6 +117,14 @@ struct term term_call(struct arena *arena, const struct function *function,
     return term_of_number(result);
 }
 
+struct term term_with_arguments(struct arena *arena, const struct node *node,
+                                const struct term *arguments)
+{
+    return node->kind == NODE_FUNCTION
+               ? term_call(arena, node->function, arguments)
+               : arithmetic(arena, (enum arithmetic)node->which, node->count, arguments);
+}
+
 struct term term_for_display(struct arena *arena, struct term light)
 {
     const struct term shown = term_clamp(arena, light, 0, 1);

@@ -54,6 +54,10 @@ struct term term_power(struct arena *arena, struct term base, struct term expone
 struct term term_call(struct arena *arena, const struct function *function,
                       const struct term *arguments);
 
+/* The node's operation or function, on other arguments. */
+struct term term_with_arguments(struct arena *arena, const struct node *node,
+                                const struct term *arguments);
+
 /* Linear light as a display code from 0 to 1. */
 struct term term_for_display(struct arena *arena, struct term light);
 

@@ -27,41 +27,63 @@ TARGET ALWAYS_INLINE __m512i multiply_high_rounded(__m512i a, __m512i b)
                             _mm512_srli_epi16(_mm512_mullo_epi16(a, b), 15));
 }
 
-TARGET static void flat8(const struct table *table, const void *in, void *out, size_t count)
+/* A table in registers. */
+struct held_avx512 {
+    __m512i flat[4], origin, span, start, whole, fraction;
+};
+
+TARGET ALWAYS_INLINE struct held_avx512 held(enum inlet inlet, const struct table *table)
 {
-    const __m512i first = load(table->flat8, 0), second = load(table->flat8, 64);
-    const __m512i third = load(table->flat8, 128), fourth = load(table->flat8, 192);
+    struct held_avx512 registers = { 0 };
+    if (inlet == INLET_FLAT8) {
 #pragma GCC unroll 4
-    for (size_t at = 0; at < count; at += 64) {
-        const __m512i codes = load(in, at);
-        store(out, at,
-              _mm512_mask_blend_epi8(_mm512_movepi8_mask(codes),
-                                     _mm512_permutex2var_epi8(first, codes, second),
-                                     _mm512_permutex2var_epi8(third, codes, fourth)));
+        for (size_t quarter = 0; quarter < 4; quarter++)
+            registers.flat[quarter] = load(table->flat8, 64 * quarter);
+    } else if (inlet != INLET_OPEN) {
+        registers.origin = words(table->window.origin);
+        registers.span = words(table->window.span);
+        registers.start = words(table->line.start);
+        registers.whole = words(table->line.whole);
+        registers.fraction = words(table->line.fraction);
     }
+    return registers;
 }
 
-TARGET ALWAYS_INLINE void line_loop(const struct table *table, bool gentle, const void *in,
-                                    void *out, size_t count)
+TARGET ALWAYS_INLINE __m512i look_up(enum inlet inlet, const struct held_avx512 *table,
+                                     __m512i codes)
 {
-    const __m512i origin = words(table->window.origin), span = words(table->window.span);
-    const __m512i start = words(table->line.start), whole = words(table->line.whole);
-    const __m512i fraction = words(table->line.fraction);
-#pragma GCC unroll 4
-    for (size_t at = 0; at < 2 * count; at += 64) {
-        const __m512i offset = _mm512_min_epu16(_mm512_subs_epu16(load(in, at), origin), span);
-        const __m512i base =
-            gentle ? start : _mm512_add_epi16(start, _mm512_mullo_epi16(offset, whole));
-        store(out, at, _mm512_add_epi16(base, multiply_high_rounded(offset, fraction)));
+    if (inlet == INLET_OPEN)
+        return codes;
+    if (inlet == INLET_FLAT8)
+        return _mm512_mask_blend_epi8(
+            _mm512_movepi8_mask(codes),
+            _mm512_permutex2var_epi8(table->flat[0], codes, table->flat[1]),
+            _mm512_permutex2var_epi8(table->flat[2], codes, table->flat[3]));
+    __m512i base = table->start;
+    if (inlet == INLET_LINE) {
+        codes = _mm512_min_epu16(_mm512_subs_epu16(codes, table->origin), table->span);
+        base = _mm512_add_epi16(base, _mm512_mullo_epi16(codes, table->whole));
     }
+    return _mm512_add_epi16(base, multiply_high_rounded(codes, table->fraction));
+}
+
+TARGET ALWAYS_INLINE void lookup_loop(enum inlet inlet, const struct table *table, const void *in,
+                                      void *out, size_t bytes)
+{
+    const struct held_avx512 registers = held(inlet, table);
+#pragma GCC unroll 2
+    for (size_t at = 0; at < bytes; at += 64)
+        store(out, at, look_up(inlet, &registers, load(in, at)));
+}
+
+TARGET static void flat8(const struct table *table, const void *in, void *out, size_t count)
+{
+    lookup_loop(INLET_FLAT8, table, in, out, count);
 }
 
 TARGET static void line(const struct table *table, const void *in, void *out, size_t count)
 {
-    if (table->line.whole == 0)
-        line_loop(table, true, in, out, count);
-    else
-        line_loop(table, false, in, out, count);
+    lookup_loop(INLET_LINE, table, in, out, 2 * count);
 }
 
 /* 64 words in two registers. */
@@ -79,8 +101,8 @@ TARGET ALWAYS_INLINE __m512i pick(struct word_table table, __m512i index)
     return _mm512_permutex2var_epi16(table.low, index, table.high);
 }
 
-TARGET ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves, bool windowed,
-                                        const void *in, void *out, size_t count)
+TARGET ALWAYS_INLINE void segments_loop(const struct table *table, enum table_form form,
+                                        bool windowed, const void *in, void *out, size_t count)
 {
     /* octave_of() for each position / 1024. */
     static const int16_t OCTAVES[TABLE_SEGMENTS] = {
@@ -102,9 +124,9 @@ TARGET ALWAYS_INLINE void segments_loop(const struct table *table, bool octaves,
             const __m512i shifted = _mm512_sllv_epi16(offset, shift);
             position = _mm512_add_epi16(shifted, _mm512_mulhi_epu16(shifted, gain));
         }
-        __m512i segment = _mm512_srli_epi16(position, 10);
-        __m512i t = _mm512_slli_epi16(position, 5);
-        if (octaves) {
+        __m512i segment = _mm512_srli_epi16(position, form == TABLE_FEW ? 13 : 10);
+        __m512i t = _mm512_slli_epi16(position, form == TABLE_FEW ? 2 : 5);
+        if (form == TABLE_OCTAVE) {
             const __m512i octave = pick(octave_table, segment);
             segment = _mm512_add_epi16(_mm512_srlv_epi16(_mm512_srli_epi16(position, 6), octave),
                                        _mm512_slli_epi16(octave, 3));
@@ -122,11 +144,13 @@ TARGET static void segments(const struct table *table, const void *in, void *out
 {
     const struct table_window *window = &table->window;
     if (table->form == TABLE_OCTAVE)
-        segments_loop(table, true, true, in, out, count);
+        segments_loop(table, TABLE_OCTAVE, true, in, out, count);
+    else if (table->form == TABLE_FEW)
+        segments_loop(table, TABLE_FEW, true, in, out, count);
     else if (window->origin == 0 && window->span == UINT16_MAX && !window->shift && !window->gain)
-        segments_loop(table, false, false, in, out, count);
+        segments_loop(table, TABLE_EVEN, false, in, out, count);
     else
-        segments_loop(table, false, true, in, out, count);
+        segments_loop(table, TABLE_EVEN, true, in, out, count);
 }
 
 TARGET ALWAYS_INLINE __m512i to_signed(__m512i codes)
@@ -155,12 +179,15 @@ TARGET ALWAYS_INLINE __m512i combine(enum alu_operation operation, int word_byte
     }
 }
 
-TARGET ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, const void *a,
-                                   const void *b, void *out, size_t count)
+TARGET ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, enum inlet inlet_a,
+                                   enum inlet inlet_b, struct alu_call call)
 {
-#pragma GCC unroll 4
-    for (size_t at = 0; at < (size_t)word_bytes * count; at += 64)
-        store(out, at, combine(operation, word_bytes, load(a, at), load(b, at)));
+    const struct held_avx512 a = held(inlet_a, call.tables[0]), b = held(inlet_b, call.tables[1]);
+#pragma GCC unroll 2
+    for (size_t at = 0; at < call.bytes; at += 64)
+        store(call.out, at,
+              combine(operation, word_bytes, look_up(inlet_a, &a, load(call.a, at)),
+                      look_up(inlet_b, &b, load(call.b, at))));
 }
 
 /* Unpacking works within 128-bit lanes, so the inputs are first dealt out to them by fours. */

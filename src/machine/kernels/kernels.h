@@ -12,8 +12,9 @@ enum isa { ISA_SCALAR, ISA_NEON, ISA_AVX2, ISA_AVX512, ISA_COUNT };
 
 /* `out` may be one of the inputs. */
 typedef void lookup_kernel(const struct table *table, const void *in, void *out, size_t count);
-typedef void alu_kernel(enum alu_operation operation, const void *a, const void *b, void *out,
-                        size_t count);
+/* The ALU with its input tables, each of which is NULL, flat for 8-bit words or a line for 16. */
+typedef void alu_kernel(enum alu_operation operation, const struct table *const tables[2],
+                        const void *a, const void *b, void *out, size_t count);
 /* Writes exactly `count` opaque pixels, from the high byte of each red, green and blue word. */
 typedef void pack_kernel(const void *const channels[3], uint32_t *pixels, size_t count);
 
@@ -44,25 +45,64 @@ void kernels_use_avx512(struct kernels *kernels);
 void pack_scalar(const void *const channels[3], int word_bytes, uint32_t *pixels, size_t first,
                  size_t count);
 
-/* Calls loop(operation, ...) with the operation as a constant. */
-#define FOR_ALU_OPERATION(operation, loop, ...)                                                    \
-    switch (operation) {                                                                           \
-        LOOP_FOR(ALU_ADD, loop, __VA_ARGS__);                                                      \
-        LOOP_FOR(ALU_SUBTRACT, loop, __VA_ARGS__);                                                 \
-        LOOP_FOR(ALU_AND, loop, __VA_ARGS__);                                                      \
-        LOOP_FOR(ALU_OR, loop, __VA_ARGS__);                                                       \
-        LOOP_FOR(ALU_XOR, loop, __VA_ARGS__);                                                      \
-        LOOP_FOR(ALU_MULTIPLY, loop, __VA_ARGS__);                                                 \
-    default:                                                                                       \
-        loop(ALU_MULTIPLY_SIGNED, __VA_ARGS__);                                                    \
-    }
+/* What stands before one of the ALU's inputs. */
+enum inlet { INLET_OPEN, INLET_FLAT8, INLET_GAIN, INLET_LINE };
 
-/* Defines alu8 and alu16 from this instruction set's alu_loop(operation, word_bytes, ...). */
+struct alu_call {
+    const struct table *const *tables;
+    const void *a, *b;
+    void *out;
+    size_t bytes;
+};
+
+/* Defines alu8 and alu16 from this instruction set's
+ * alu_loop(operation, word_bytes, inlet_a, inlet_b, call), with a loop for each usual case.
+ */
 #define DEFINE_ALU_KERNELS()                                                                       \
-    TARGET static void alu8(enum alu_operation operation, const void *a, const void *b, void *out, \
-                            size_t count){ FOR_ALU_OPERATION(operation, alu_loop, 1, a, b, out,    \
-                                                             count) } TARGET static void           \
-    alu16(enum alu_operation operation, const void *a, const void *b, void *out, size_t count)     \
+    TARGET ALWAYS_INLINE void alu_for_b(enum alu_operation operation, int word_bytes,              \
+                                        enum inlet inlet_a, struct alu_call call)                  \
     {                                                                                              \
-        FOR_ALU_OPERATION(operation, alu_loop, 2, a, b, out, count)                                \
+        if (!call.tables[1])                                                                       \
+            alu_loop(operation, word_bytes, inlet_a, INLET_OPEN, call);                            \
+        else if (word_bytes == 1)                                                                  \
+            alu_loop(operation, word_bytes, inlet_a, INLET_FLAT8, call);                           \
+        else if (line_is_gain(call.tables[1]))                                                     \
+            alu_loop(operation, word_bytes, inlet_a, INLET_GAIN, call);                            \
+        else                                                                                       \
+            alu_loop(operation, word_bytes, inlet_a, INLET_LINE, call);                            \
+    }                                                                                              \
+    TARGET ALWAYS_INLINE void alu_for_a(enum alu_operation operation, int word_bytes,              \
+                                        struct alu_call call)                                      \
+    {                                                                                              \
+        if (!call.tables[0])                                                                       \
+            alu_for_b(operation, word_bytes, INLET_OPEN, call);                                    \
+        else if (word_bytes == 1)                                                                  \
+            alu_for_b(operation, word_bytes, INLET_FLAT8, call);                                   \
+        else if (line_is_gain(call.tables[0]))                                                     \
+            alu_for_b(operation, word_bytes, INLET_GAIN, call);                                    \
+        else                                                                                       \
+            alu_for_b(operation, word_bytes, INLET_LINE, call);                                    \
+    }                                                                                              \
+    TARGET static void alu8(enum alu_operation operation, const struct table *const tables[2],     \
+                            const void *a, const void *b, void *out, size_t count)                 \
+    {                                                                                              \
+        const struct alu_call call = { tables, a, b, out, count };                                 \
+        switch (operation) {                                                                       \
+            LOOP_FOR(ALU_ADD, alu_for_a, 1, call);                                                 \
+        default:                                                                                   \
+            alu_for_a(operation, 1, call);                                                         \
+        }                                                                                          \
+    }                                                                                              \
+    TARGET static void alu16(enum alu_operation operation, const struct table *const tables[2],    \
+                             const void *a, const void *b, void *out, size_t count)                \
+    {                                                                                              \
+        const struct alu_call call = { tables, a, b, out, 2 * count };                             \
+        switch (operation) {                                                                       \
+            LOOP_FOR(ALU_ADD, alu_for_a, 2, call);                                                 \
+            LOOP_FOR(ALU_SUBTRACT, alu_for_a, 2, call);                                            \
+            LOOP_FOR(ALU_MULTIPLY, alu_for_a, 2, call);                                            \
+            LOOP_FOR(ALU_MULTIPLY_SIGNED, alu_for_a, 2, call);                                     \
+        default:                                                                                   \
+            alu_for_a(operation, 2, call);                                                         \
+        }                                                                                          \
     }

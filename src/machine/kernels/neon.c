@@ -6,21 +6,21 @@
 
 #define TARGET
 
-static void flat8(const struct table *table, const void *in, void *out, size_t count)
+ALWAYS_INLINE uint8x16_t flat_entries(const struct table *table, uint8x16_t index)
 {
-    uint8x16x4_t quarters[4];
-    for (int i = 0; i < 4; i++)
-        quarters[i] = vld1q_u8_x4(table->flat8 + 64 * i);
-    for (size_t at = 0; at < count; at += 16) {
-        uint8x16_t index = vld1q_u8((const uint8_t *)in + at);
-        uint8x16_t entry = vqtbl4q_u8(quarters[0], index);
+    uint8x16_t entry = vqtbl4q_u8(vld1q_u8_x4(table->flat8), index);
 #pragma GCC unroll 3
-        for (int i = 1; i < 4; i++) {
-            index = vsubq_u8(index, vdupq_n_u8(64));
-            entry = vqtbx4q_u8(entry, quarters[i], index);
-        }
-        vst1q_u8((uint8_t *)out + at, entry);
+    for (int i = 1; i < 4; i++) {
+        index = vsubq_u8(index, vdupq_n_u8(64));
+        entry = vqtbx4q_u8(entry, vld1q_u8_x4(table->flat8 + 64 * i), index);
     }
+    return entry;
+}
+
+static void flat8(const struct table *restrict table, const void *in, void *out, size_t count)
+{
+    for (size_t at = 0; at < count; at += 16)
+        vst1q_u8((uint8_t *)out + at, flat_entries(table, vld1q_u8((const uint8_t *)in + at)));
 }
 
 ALWAYS_INLINE uint16x8_t multiply_high_rounded(uint16x8_t a, uint16x8_t b)
@@ -41,15 +41,18 @@ ALWAYS_INLINE uint16x8_t offsets(const struct table_window *window, const uint16
                      vdupq_n_u16(window->span));
 }
 
+ALWAYS_INLINE uint16x8_t line_entries(const struct table *table, const uint16_t *codes)
+{
+    const uint16x8_t offset = offsets(&table->window, codes);
+    const uint16x8_t coarse =
+        vmlaq_n_u16(vdupq_n_u16(table->line.start), offset, table->line.whole);
+    return vaddq_u16(coarse, multiply_high_rounded(offset, vdupq_n_u16(table->line.fraction)));
+}
+
 static void line(const struct table *restrict table, const void *in, void *out, size_t count)
 {
-    for (size_t at = 0; at < count; at += 8) {
-        const uint16x8_t offset = offsets(&table->window, (const uint16_t *)in + at);
-        const uint16x8_t coarse =
-            vmlaq_n_u16(vdupq_n_u16(table->line.start), offset, table->line.whole);
-        const uint16x8_t fine = multiply_high_rounded(offset, vdupq_n_u16(table->line.fraction));
-        vst1q_u16((uint16_t *)out + at, vaddq_u16(coarse, fine));
-    }
+    for (size_t at = 0; at < count; at += 8)
+        vst1q_u16((uint16_t *)out + at, line_entries(table, (const uint16_t *)in + at));
 }
 
 struct address_neon {
@@ -64,7 +67,7 @@ ALWAYS_INLINE struct address_neon address_of(const struct table *table, const ui
         vshlq_u16(offsets(window, codes), vdupq_n_s16((int16_t)window->shift));
     const uint16x8_t position =
         vaddq_u16(shifted, multiply_high(shifted, vdupq_n_u16(window->gain)));
-    uint16x8_t octave = vdupq_n_u16(4), first = vdupq_n_u16(0);
+    uint16x8_t octave = vdupq_n_u16(table->form == TABLE_FEW ? 7 : 4), first = vdupq_n_u16(0);
     if (table->form == TABLE_OCTAVE) {
         octave = vqsubq_u16(vdupq_n_u16(6), vclzq_u16(position));
         first = vshlq_n_u16(octave, 3);
@@ -132,11 +135,21 @@ ALWAYS_INLINE uint8x16_t combine(enum alu_operation operation, int word_bytes, u
     }
 }
 
-ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, const uint8_t *a,
-                            const uint8_t *b, uint8_t *out, size_t count)
+ALWAYS_INLINE uint8x16_t let_in(enum inlet inlet, const struct table *table, const void *codes)
 {
-    for (size_t at = 0; at < (size_t)word_bytes * count; at += 16)
-        vst1q_u8(out + at, combine(operation, word_bytes, vld1q_u8(a + at), vld1q_u8(b + at)));
+    return inlet == INLET_OPEN    ? vld1q_u8(codes)
+           : inlet == INLET_FLAT8 ? flat_entries(table, vld1q_u8(codes))
+                                  : vreinterpretq_u8_u16(line_entries(table, codes));
+}
+
+ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, enum inlet inlet_a,
+                            enum inlet inlet_b, struct alu_call call)
+{
+    const struct table *restrict a = call.tables[0], *restrict b = call.tables[1];
+    for (size_t at = 0; at < call.bytes; at += 16)
+        vst1q_u8((uint8_t *)call.out + at,
+                 combine(operation, word_bytes, let_in(inlet_a, a, (const uint8_t *)call.a + at),
+                         let_in(inlet_b, b, (const uint8_t *)call.b + at)));
 }
 
 ALWAYS_INLINE void pack_loop(const void *const channels[3], int word_bytes, uint32_t *pixels,

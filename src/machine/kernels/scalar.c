@@ -32,19 +32,31 @@ static void segments(const struct table *restrict table, const void *in, void *o
     const uint16_t *codes = in;
     uint16_t *results = out;
     for (size_t i = 0; i < count; i++)
-        results[i] = segments_lookup(table, table->form == TABLE_OCTAVE, codes[i]);
+        results[i] = segments_lookup(table, codes[i]);
 }
 
-ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, const void *a,
-                            const void *b, void *out, size_t count)
+ALWAYS_INLINE uint16_t let_in(enum inlet inlet, const struct table *table, int word_bytes,
+                              const void *codes, size_t i)
 {
-    for (size_t i = 0; i < count; i++)
+    const uint16_t code =
+        word_bytes == 1 ? ((const uint8_t *)codes)[i] : ((const uint16_t *)codes)[i];
+    return inlet == INLET_OPEN    ? code
+           : inlet == INLET_FLAT8 ? table->flat8[code]
+                                  : line_lookup(table, code);
+}
+
+ALWAYS_INLINE void alu_loop(enum alu_operation operation, int word_bytes, enum inlet inlet_a,
+                            enum inlet inlet_b, struct alu_call call)
+{
+    for (size_t i = 0; i < call.bytes / (size_t)word_bytes; i++) {
+        const uint16_t result = alu_result(operation, word_bytes == 1 ? UINT8_MAX : UINT16_MAX,
+                                           let_in(inlet_a, call.tables[0], word_bytes, call.a, i),
+                                           let_in(inlet_b, call.tables[1], word_bytes, call.b, i));
         if (word_bytes == 1)
-            ((uint8_t *)out)[i] = (uint8_t)alu_result(operation, UINT8_MAX, ((const uint8_t *)a)[i],
-                                                      ((const uint8_t *)b)[i]);
+            ((uint8_t *)call.out)[i] = (uint8_t)result;
         else
-            ((uint16_t *)out)[i] = alu_result(operation, UINT16_MAX, ((const uint16_t *)a)[i],
-                                              ((const uint16_t *)b)[i]);
+            ((uint16_t *)call.out)[i] = result;
+    }
 }
 
 ALWAYS_INLINE uint32_t high_byte(const void *words, int word_bytes, size_t i)

@@ -209,9 +209,7 @@ START_TEST(passes_add_up_to_the_whole_law)
         peak = fmax(peak, expected);
     }
     ck_assert_double_lt(sqrt(squares / COUNT), peak / 255);
-    /* Phong's lobe in perspective is too steep for 8-bit directions: see docs/surfaces.md. */
-    if (_i % 2 == 0 || !strstr(MODELS[model], "phong"))
-        ck_assert_double_lt(sqrt(squares / COUNT), 0.005);
+    ck_assert_double_lt(sqrt(squares / COUNT), 0.005);
     free(exact);
     free(wide);
     scene_release(scene);
