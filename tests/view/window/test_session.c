@@ -174,8 +174,13 @@ START_TEST(the_probe_and_the_diagram_tell_the_truth_about_a_ramp)
     ck_assert_int_eq(lround(255.0 * probe->traces[0].tables[PORT_OUT].output_code / top),
                      middle_green());
 
+    ck_assert_str_eq(session.results.diagram->passes[0].tables[PORT_A].source, "normal.up");
+    ck_assert_str_eq(session.results.diagram->passes[0].tables[PORT_B].source, "normal.east");
+
+    press('m');
+    await(session.results.diagram->passes[0].tables[PORT_A].direction_bits);
     const struct table_figure *map = &session.results.diagram->passes[0].tables[PORT_A];
-    ck_assert_int_eq(map->direction_bits, 8);
+    ck_assert_int_eq(map->direction_bits, 4);
     ck_assert_str_eq(map->source, "normal");
 }
 END_TEST
