@@ -24,8 +24,8 @@ static const char *const SETTINGS[][2] = {
     { "GDAL_VRT_ENABLE_PYTHON", "NO" },
     /* GDAL's own threads would open a VRT's sources without these settings. */
     { "VRT_NUM_THREADS", "1" },
-    /* Without this, a JPEG that was cut short gives only a warning. */
-    { "GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE" },
+    /* keep_first_failure() tells which of them matter. */
+    { "GDAL_ERROR_ON_LIBJPEG_WARNING", "FALSE" },
     { "GTIFF_REPORT_COMPD_CS", "YES" },
     /* Uncompressed cells then go straight to the caller, not through the block cache. */
     { "GTIFF_DIRECT_IO", "YES" },
@@ -40,11 +40,27 @@ struct gdal_scope {
     CPLErrorNum last_number;
 };
 
+bool gdal_jpeg_warning_is_harmless(const char *text)
+{
+    static const char *const HARMLESS[] = { "Invalid SOS parameters", "unknown JFIF revision",
+                                            "bad ICC marker", "Unknown Adobe color transform" };
+    for (size_t i = 0; i < COUNT_OF(HARMLESS); i++)
+        if (strstr(text, HARMLESS[i]))
+            return true;
+    /* Padding, unless it is before a restart marker, amid the pixels. */
+    const char *padding = strstr(text, "extraneous bytes before marker 0x");
+    const long marker = padding ? strtol(strstr(padding, "0x"), NULL, 16) : 0;
+    return padding && (marker < 0xd0 || marker > 0xd7);
+}
+
 static void CPL_STDCALL keep_first_failure(CPLErr level, CPLErrorNum number, const char *text)
 {
     (void)number;
     struct gdal_scope *scope = CPLGetErrorHandlerUserData();
-    if (level >= CE_Failure && !scope->reason[0])
+    /* A JPEG that was cut short gives only a warning. */
+    const bool damage =
+        level == CE_Warning && STARTS_WITH(text, "libjpeg") && !gdal_jpeg_warning_is_harmless(text);
+    if ((level >= CE_Failure || damage) && !scope->reason[0])
         snprintf(scope->reason, sizeof scope->reason, "%s", *text ? text : "unknown cause");
 }
 
@@ -143,7 +159,9 @@ bool gdal_failed(void)
 void gdal_explain(struct error *error)
 {
     const struct gdal_scope *scope = CPLGetErrorHandlerUserData();
-    size_t length = strcspn(scope->reason, "\n");
+    /* GDAL's advice on its own settings is of no use to our users. */
+    const char *advice = strstr(scope->reason, " (this warning can be");
+    size_t length = advice ? (size_t)(advice - scope->reason) : strcspn(scope->reason, "\n");
     while (length && strchr(". ", scope->reason[length - 1]))
         length--;
     error_set(error, false, "%s%s%.*s.", error->message, length ? ": " : "", (int)length,

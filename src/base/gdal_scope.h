@@ -29,3 +29,6 @@ bool gdal_failed(void);
 void gdal_explain(struct error *error);
 #define gdal_fail(error, ...)                                                                      \
     (error_set((error), false, __VA_ARGS__), gdal_explain(error), failure())
+
+/* Whether libjpeg still gives every pixel after this warning. */
+bool gdal_jpeg_warning_is_harmless(const char *text);

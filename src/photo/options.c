@@ -6,7 +6,8 @@
 #define FIELD(name) offsetof(struct photo_options, name)
 
 const struct option photo_option_table[] = {
-    { "image", "FILE", "a photograph to deshade; repeat for a mosaic, or for one file a band",
+    { "image", "FILE",
+      "a photograph or satellite product to deshade; repeat for a mosaic or for bands",
       FIELD(images), .kind = OPTION_PATHS },
     { "albedo", "FILE|VALUE", "albedo to use as it is; files repeat as for --image", FIELD(albedo),
       .kind = OPTION_PATHS },

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "photo/read/product.h"
 #include "photo/read/warp.h"
 #include "raster/gdal/crs.h"
 #include "raster/gdal/gdal.h"
@@ -182,9 +183,17 @@ bool photographs_open(struct photographs *photographs, const struct photo_option
     *photographs = (struct photographs){ 0 };
     const struct texts *named = options->images.count ? &options->images : &options->albedo;
     LOCAL_TEXTS paths = { 0 };
-    for (int i = 0; i < named->count; i++)
-        if (!raster_list_archive(named->at[i], &paths, error))
+    struct numbers wanted = options->bands;
+    for (int i = 0; i < named->count; i++) {
+        const int before = paths.count;
+        if (!product_list_bands(named->at[i], &options->bands, &paths, error))
             return false;
+        /* A product's files are now the wanted bands, in their order. */
+        for (int band = 0; paths.count > before && band < wanted.count; band++)
+            wanted.at[band] = band + 1;
+        if (paths.count == before && !raster_list_archive(named->at[i], &paths, error))
+            return false;
+    }
     if (paths.count > PHOTO_FILES_MOST)
         return fail(error, "%d photographs are over the limit of %d. Join them with gdalbuildvrt.",
                     paths.count, PHOTO_FILES_MOST);
@@ -192,7 +201,7 @@ bool photographs_open(struct photographs *photographs, const struct photo_option
     photographs->at = allocate((size_t)paths.count, sizeof *photographs->at, error);
     return photographs->files && photographs->at &&
            open_files(photographs, &paths, options, site, error) &&
-           gather_photographs(photographs, &options->bands, site->reporter, error) &&
+           gather_photographs(photographs, &wanted, site->reporter, error) &&
            check_photographs(photographs, options, error);
 }
 
@@ -201,7 +210,6 @@ void photographs_close(struct photographs *photographs)
     for (int i = 0; i < photographs->file_count; i++) {
         struct photo_file *file = &photographs->files[i];
         photo_place_close(&file->place);
-        free(file->metadata.mtl);
         raster_close(file->dataset);
         g_free(file->path);
     }

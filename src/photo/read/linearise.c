@@ -15,16 +15,20 @@ static GDALDataType type_of(const struct photo_file *file)
 
 static bool survey_photograph(const struct photograph *photograph,
                               const struct photo_options *options, double tops[GDT_TypeCount],
-                              struct error *error)
+                              const struct reporter *reporter, struct error *error)
 {
     for (int i = 0; i < photograph->count; i++) {
         struct photo_file *file = photograph->files[i];
         for (int band = 0; options->white.count && band < file->pixels.count; band++)
             file->pixels.bands[band] = (struct photo_band){ file->pixels.bands[band].number, 1, 0 };
         const bool stays_srgb =
-            photo_pixels_are_display(&file->pixels) && options->transfer != TRANSFER_LINEAR;
-        if (!options->white.count && !stays_srgb)
-            photo_metadata_calibrate(&file->metadata, &file->pixels);
+            photo_pixels_are_display(&file->pixels) && options->transfer == TRANSFER_SRGB;
+        if (!options->white.count && !stays_srgb &&
+            !photo_metadata_calibrate(&file->metadata, &file->pixels) && i == 0)
+            report_remark(reporter, REMARK_WARNING,
+                          "%s holds counts, and no metadata gives their scale and offset. Keep "
+                          "the product's MTL or MTD_MSIL file with it.",
+                          file->path);
         if (!photo_pixels_survey(&file->pixels, file->place.window, &tops[type_of(file)], error))
             return false;
     }
@@ -76,7 +80,7 @@ bool photographs_linearise(struct photographs *photographs, const struct photo_o
     GDAL_SCOPE;
     bool ok = true;
     for (int i = 0; ok && i < photographs->count; i++)
-        ok = survey_photograph(&photographs->at[i], options, tops, error);
+        ok = survey_photograph(&photographs->at[i], options, tops, site->reporter, error);
     for (int type = 0; type < GDT_TypeCount; type++)
         top = fmax(top, tops[type]);
     if (ok && isnan(top))

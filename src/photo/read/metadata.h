@@ -1,4 +1,5 @@
-/* A photograph's sun and time, from its tags or from a Landsat MTL file beside it. */
+/* A photograph's sun, time and scale, from its tags or from its product's metadata: Landsat's MTL
+ * file, or Sentinel-2's MTD files. */
 #pragma once
 
 #include <limits.h>
@@ -9,12 +10,12 @@ struct photo_metadata {
     double azimuth_deg, elevation_deg; /* of the sun, or NaN */
     char time[80];                     /* ISO 8601, perhaps without an offset; or "" */
     char source[NAME_MAX + 1];         /* of the sun or else the time: "its metadata", or a file */
-    char *mtl;                         /* the MTL file's text, or NULL */
+    double scale, offset;              /* from a product's counts to reflectance, or NaN */
 };
 
-/* Free `mtl` even after a failure. */
 bool photo_metadata_read(struct photo_metadata *metadata, GDALDatasetH dataset, const char *path,
                          struct error *error);
 
-/* Scales a Landsat band file to reflectance, if the MTL file names it and has its factors. */
+/* Scales a product's band to reflectance. False when its name shows that it needs a scale, and its
+ * metadata gave none. */
 bool photo_metadata_calibrate(const struct photo_metadata *metadata, struct photo_pixels *pixels);

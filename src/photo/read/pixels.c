@@ -58,8 +58,7 @@ int photo_band_label(GDALDatasetH dataset, int band)
                : label_in(CPLGetFilename(GDALGetDescription(dataset)));
 }
 
-/* The band number of blue in a satellite product with this file name, or 0. */
-static int blue_label_of_product(const char *name)
+int photo_blue_label(const char *name)
 {
     static const char *const older[] = { "LT04_", "LT05_", "LE07_", "LT4", "LT5", "LE7" };
     static const char *const newer[] = { "LC08_", "LC09_", "LO08_", "LO09_", "LC8", "HLS." };
@@ -81,7 +80,7 @@ enum photo_colour photo_band_colour(GDALDatasetH dataset, int band)
     if (colour != COLOUR_UNKNOWN || !photo_pixels_are_grey(dataset))
         return colour;
     const char *name = CPLGetFilename(GDALGetDescription(dataset));
-    const int blue = blue_label_of_product(name), above_blue = label_in(name) - blue;
+    const int blue = photo_blue_label(name), above_blue = label_in(name) - blue;
     return blue && above_blue >= 0 && above_blue < 3 ? (enum photo_colour)(COLOUR_BLUE - above_blue)
                                                      : colour_named(name);
 }
@@ -176,8 +175,8 @@ static void blank_tagged(const struct photo_pixels *pixels, const struct planes 
         const double tag = GDALGetRasterNoDataValue(band_of(pixels, plane), &tagged);
         tags[plane] = tagged && fabs(tag) < 3.5e38
                           ? (float)clamp(tag, -0x1.fffffep127, 0x1.fffffep127)
-                      : pixels->zero_is_fill ? 0
-                                             : NAN;
+                      : pixels->is_product ? 0
+                                           : NAN;
     }
     const int needed = GDALGetRasterDataType(band_of(pixels, 0)) == GDT_Byte ? planes->count : 1;
     for (size_t i = 0; !isnan(tags[0]) && i < plane_cells(planes); i++) {
@@ -298,6 +297,8 @@ bool photo_pixels_are_display(const struct photo_pixels *pixels)
 
 double photo_pixels_stated_white(const struct photo_pixels *pixels)
 {
+    if (pixels->is_product)
+        return 1;
     GDALRasterBandH band = band_of(pixels, 0);
     const char *bits = GDALGetMetadataItem(band, "NBITS", "IMAGE_STRUCTURE");
     const long depth = bits ? strtol(bits, NULL, 10) : 0;

@@ -19,7 +19,7 @@ struct photo_pixels {
     int alpha_band; /* or 0 */
     double white;   /* in the file's own units */
     bool srgb;
-    bool zero_is_fill; /* even if it is not tagged */
+    bool is_product; /* scaled by a satellite's metadata: white is 1, and a stored 0 is no data */
 };
 
 /* With no `wanted` bands: red, green and blue, or else grey. */
@@ -34,6 +34,9 @@ enum photo_colour photo_band_colour(GDALDatasetH dataset, int band);
 
 /* The 4 of "..._B04.tif" or of a band described as "B4 red", or 0. */
 int photo_band_label(GDALDatasetH dataset, int band);
+
+/* The band number of blue in a satellite product with this file name, or 0. */
+int photo_blue_label(const char *name);
 
 /* Looks at a sample of `window`. Drops an alpha band that holds a picture, and raises `*top` to the
  * highest common value, in the file's own units. A NaN there stays, if the sample has no data. */

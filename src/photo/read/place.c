@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "photo/read/points.h"
+#include "raster/gdal/beside.h"
 #include "raster/gdal/crs.h"
 #include "raster/gdal/gdal.h"
 #include "raster/gdal/grid_metric.h"
@@ -160,7 +161,7 @@ static bool find_grid(struct photo_place *place, GDALDatasetH dataset, const cha
         return stretch_over_terrain(place, path, hints, error);
     const char *wkt = hints->crs_wkt ? hints->crs_wkt : place->grid.crs_wkt;
     place->crs_wkt = wkt ? strdup(wkt) : NULL;
-    return true;
+    return wkt || beside_find_crs(dataset, &place->crs_wkt, error);
 }
 
 void photo_place_to_pixels(const struct photo_place *place, int count, double *xs, double *ys)

@@ -10,6 +10,7 @@
 
 #include "base/gdal_drivers.h"
 #include "base/ledger.h"
+#include "raster/gdal/jpeg_check.h"
 #include "raster/gdal/offline.h"
 #include "raster/gdal/xyz.h"
 
@@ -61,7 +62,8 @@ static GDALDatasetH open_checked(const char *name, const char *path, struct erro
                   "%s is not a raster in a format that terralut reads, such as GeoTIFF. "
                   "Descriptions of web services are not followed.",
                   path);
-    } else if (!offline_check_dataset(dataset, error) || !enter_in_ledger(dataset, error)) {
+    } else if (!offline_check_dataset(dataset, error) || !enter_in_ledger(dataset, error) ||
+               !jpeg_check_whole(dataset, error)) {
         GDALClose(dataset);
         return NULL;
     }

@@ -39,6 +39,15 @@ static void set_up(void)
     " && gdal_translate -q -b 3 linear.tif " c
 #define CORNERS "-gcp 0 0 497600 5200000 -gcp 320 0 502400 5200000 -gcp 0 320 497600 5195200 "
 
+#define JPEG BARE "-co WORLDFILE=YES -co QUALITY=98 rgb.tif a.jpg && "
+#define SWISS_PNG                                                                                  \
+    "gdalwarp -q -r cubic -t_srs EPSG:2056 rgb.tif a.tif && " BARE                                 \
+    "-co WORLDFILE=YES a.tif a.png && "
+/* As some phones write: the scan header says that its last coefficient is 0, not 63. */
+#define ODD_SCAN                                                                                   \
+    "LC_ALL=C sed -i 's/\\x03\\x11\\x00\\x3f\\x00/\\x03\\x11\\x00\\x00\\x00/' a.jpg && gdalinfo "  \
+    "-checksum a.jpg 2>&1 | grep -q SOS"
+
 static const struct {
     const char *command, *flags;
     double error;
@@ -51,6 +60,16 @@ static const struct {
     { "gdalwarp -q -r cubic -t_srs EPSG:2056 rgb.tif a.tif && " BARE
       "-co WORLDFILE=YES a.tif a.png",
       "--albedo a.png --image-crs EPSG:2056", 0.015 },
+    { JPEG ODD_SCAN, "--albedo a.jpg", 0.04 },
+    { JPEG "{ head -c 20 a.jpg; printf pad; tail -c +21 a.jpg; } > b && mv b a.jpg",
+      "--albedo a.jpg", 0.04 },
+    { SWISS_PNG "gdalsrsinfo -o wkt_esri EPSG:2056 > a.prj", "--albedo a.png", 0.015 },
+    { SWISS_PNG "echo EPSG:2056 > a.PRJ && zip -q a.zip a.png a.wld a.PRJ", "--albedo a.zip",
+      0.015 },
+    { "gdalwarp -q -r cubic -t_srs EPSG:32633 rgb.tif a.tif && " BARE
+      "-co WORLDFILE=YES a.tif a.png && printf 'Projection UTM\\r\\nZone 33\\r\\nDatum "
+      "WGS84\\r\\nUnits METERS\\r\\n' > a.prj",
+      "--albedo a.png", 0.015 },
     { "gdal_translate -q -a_srs EPSG:32633 linear.tif a.tif", "--albedo a.tif --image-crs 32632",
       0.002 },
     { "gdal_translate -q -a_srs EPSG:32632 " CORNERS "linear.tif a.tif", "--albedo a.tif", 0.002 },
@@ -220,6 +239,9 @@ static const struct {
     { "true", "--image rgb.tif --image-time 2020-06-21", "time of day" },
     { "true", "--image rgb.tif --check-sheet rgb.tif", "rgb.tif" },
     { "gdal_translate -q -b 1 rgb.tif a.tif", "--image rgb.tif --image a.tif", "--bands" },
+    { JPEG "truncate -s -2000 a.jpg", "--albedo a.jpg", "cut short" },
+    { JPEG ODD_SCAN " && truncate -s -2000 a.jpg", "--albedo a.jpg", "cut short" },
+    { JPEG "echo Swiss grid > a.prj", "--albedo a.jpg", "a.prj holds no CRS" },
     { "head -c 100000 rgb.tif > a.tif", "--albedo a.tif", "cut short" },
     { "gdal_translate -q -scale 0 255 0 0 -a_nodata 0 rgb.tif a.tif", "--image a.tif", "no data" },
     { BARE "rgb.tif a.png; printf '0,0,1,1\\n9,9,2,2\\n' > points", WITH_POINTS, "three or more" },
@@ -260,6 +282,9 @@ static const struct {
       "a.tif",
       "", "its metadata" },
     { "gdal_translate -q -mo 'EXIF_DateTimeOriginal=2020:06:21 13:26:00' rgb.tif a.tif",
+      " --zone Europe/Zurich", "its metadata" },
+    { "gdal_translate -q -mo 'EXIF_DateTimeOriginal=2020:06:21 13:26:00' -mo "
+      "'EXIF_OffsetTimeOriginal=   :  ' rgb.tif a.tif",
       " --zone Europe/Zurich", "its metadata" },
     { "gdal_translate -q -mo SUN_AZIMUTH=180 -mo SUN_ELEVATION=66.5 rgb.tif a.tif; "
       "printf 'SUN_AZIMUTH = 3\\nSUN_ELEVATION = 9\\n' > a_MTL.txt",
