@@ -8,7 +8,7 @@
 enum { OUTPUT_SIDE_MOST = 65500 }; /* unless the scene itself is larger */
 
 struct render_options {
-    char *output, *clean, *truth;
+    char *output, *clean, *depth, *truth;
     bool as_float;
     struct numbers region, size;
     struct timetable_options timetable;
@@ -28,7 +28,9 @@ static const struct option output_option_table[] = {
       .low = 1, .high = OUTPUT_SIDE_MOST },
     { "clean", "FILE", "also write the frames without the sensor's defects; named as for -o",
       FIELD(clean), .kind = OPTION_TEXT },
-    { "truth", "FILE", "also write each frame's time, sun and pointing as CSV", FIELD(truth),
+    { "depth", "FILE", "also write each frame's distances in metres, as in depth%04d.tif",
+      FIELD(depth), .kind = OPTION_TEXT },
+    { "truth", "FILE", "also write each frame's time, sun and camera as CSV", FIELD(truth),
       .kind = OPTION_TEXT },
     { 0 },
 };
@@ -40,6 +42,8 @@ struct render_run {
     int output_count; /* 2 with --clean */
     struct frame_output outputs[2];
     struct sensor *ideal; /* for --clean */
+    struct frame_output depth;
+    struct program *depth_program;
 };
 
 static bool check_sensor(struct render_run *run, struct error *error)
@@ -57,6 +61,19 @@ static bool check_sensor(struct render_run *run, struct error *error)
     return !options->clean || (run->ideal = sensor_new_ideal(sensor, error));
 }
 
+static bool plan_depth(struct render_run *run, struct error *error)
+{
+    const char *name = run->options->depth;
+    struct timetable timetable = run->timetable;
+    if (!name)
+        return true;
+    timetable.sequence &= timetable.frames > 1 || strchr(name, '%');
+    if (!frame_output_plan(&run->depth, name, SAMPLES_FLOAT, &timetable, error))
+        return fail_at(error, "--depth: ");
+    run->depth_program = program_load("depth", error);
+    return run->depth_program != NULL;
+}
+
 static bool plan_outputs(struct render_run *run, struct error *error)
 {
     const struct render_options *options = run->options;
@@ -72,7 +89,7 @@ static bool plan_outputs(struct render_run *run, struct error *error)
     if (options->clean && run->outputs[0].kind != run->outputs[1].kind)
         return fail_usage(error, "--clean must be named like -o: both numbered frames, both "
                                  "contact sheets or both videos.");
-    return !truth || output_check(truth, error);
+    return plan_depth(run, error) && (!truth || output_check(truth, error));
 }
 
 static bool choose_window(struct render_run *run, struct error *error)
@@ -98,7 +115,28 @@ static bool choose_window(struct render_run *run, struct error *error)
     const int width = max_int((int)lround(size[0]), 1), height = max_int((int)lround(size[1]), 1);
     run->job.request.view.window = (struct window){ at[0], at[1], at[2], at[3], width, height };
     run->job.request.in_pieces = true;
+    if (run->outputs->kind == OUTPUT_VIDEO && (width % 2 || height % 2))
+        report_remark(run->job.reporter, REMARK_NOTE,
+                      "video needs even sides, so the picture's edge is repeated to make %dx%d.",
+                      video_side(width), video_side(height));
     return true;
+}
+
+/* The depth comes second, while the frame's rays are at hand. */
+static bool write_frame(struct render_run *run, int frame, struct error *error)
+{
+    struct job *job = &run->job;
+    const struct request request = timetable_request(&run->timetable, job, frame);
+    struct request depth = request, clean = request;
+    depth.program = run->depth_program;
+    depth.settings = (struct texts){ 0 };
+    depth.machine = machine_default(MACHINE_WIDE);
+    depth.sensor = NULL;
+    clean.view.camera = timetable_camera(&run->timetable, job, frame);
+    clean.sensor = run->ideal;
+    return frame_output_put(&run->outputs[0], job->renderer, request, error) &&
+           (!depth.program || frame_output_put(&run->depth, job->renderer, depth, error)) &&
+           (!clean.sensor || frame_output_put(&run->outputs[1], job->renderer, clean, error));
 }
 
 static bool write_frames(struct render_run *run, struct error *error)
@@ -109,11 +147,11 @@ static bool write_frames(struct render_run *run, struct error *error)
         if (run->outputs[i].kind == OUTPUT_SHEET &&
             !sheet_begin(&run->outputs[i].sheet, job, timetable, !run->options->size.count, error))
             return false;
+    if (!timetable_hold_exposure(timetable, job, error))
+        return false;
     for (int frame = 0; frame < timetable->frames; frame++) {
-        struct request request = timetable_request(timetable, job, frame);
-        for (int i = 0; i < run->output_count; i++, request.sensor = run->ideal)
-            if (!frame_output_put(&run->outputs[i], job->renderer, request, error))
-                return false;
+        if (!write_frame(run, frame, error))
+            return false;
         report_progress(job->reporter, "frames", (frame + 1.0) / timetable->frames);
     }
     for (int i = 0; i < run->output_count; i++)
@@ -139,27 +177,32 @@ static bool render(void *flags, const struct texts *inputs, const struct reporte
     sensor_free(run.ideal);
     timetable_free(&run.timetable);
     job_close(&run.job);
+    program_free(run.depth_program);
     return ok;
 }
 
 const struct command render_command = {
     .name = "render",
     .rank = 2,
-    .summary = "write a picture of a scene, or a sequence over time",
+    .summary = "write a picture of a scene, a sequence over time, or a flight",
     .usage = "[SCENE] [options] -o FILE",
-    .details = "Lights a scene and writes the picture. SCENE is a scene file, a recipe or bare\n"
-               "DTMs. With none, the built-in landscape is used.\n\n"
-               "With --from or --frames it writes a sequence, and the output's name says how:\n"
-               "  frame%04d.png   numbered frames, from 0\n"
-               "  day.png         one labelled contact sheet\n"
-               "  day.y4m or -    video, in a file or on standard output\n\n"
-               "Any sensor flag passes the frames through a simulated camera.",
+    .details =
+        "Lights a scene and writes the picture. SCENE is a scene file, a recipe or bare\n"
+        "DTMs. With none, the built-in landscape is used.\n\n"
+        "With --from, --frames or --path it writes a sequence, and the output's name says how:\n"
+        "  frame%04d.png   numbered frames, from 0\n"
+        "  day.png         one labelled contact sheet\n"
+        "  day.y4m or -    video, in a file or on standard output\n\n"
+        "A path is CSV with the columns frame or time, then x,y,z,heading,pitch, and\n"
+        "optionally roll and fov; or a GPX track. With --above it follows the ground.\n\n"
+        "Any sensor flag passes the frames through a simulated camera.",
     .examples = "terralut render --view auto --sun 250,12 -o evening.png\n"
                 "terralut render dem.tif --time 2026-12-21T15:00+01:00 -o winter.jpg\n"
                 "terralut render dem.tif --program shadow --sun 160,20 --float -o shadow.tif\n"
                 "terralut render --from 2026-06-21T04:00Z --frames 16 --step 1h -o day.png\n"
                 "terralut render --from 2026-06-21T03:00Z --to 2026-06-21T20:00Z --step 5m \\\n"
-                "    -o - | ffmpeg -i - day.mp4\n"
+                "    -o - | " VIDEO_ENCODER " day.mp4\n"
+                "terralut render dem.tif --path track.gpx --above 300 --frames 600 -o flight.y4m\n"
                 "terralut render --frames 50 --shot-noise --jitter 0.5 --bits 12 \\\n"
                 "    -o raw%02d.tif --clean clean%02d.tif --truth truth.csv",
     .options_bytes = sizeof(struct render_options),

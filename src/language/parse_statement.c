@@ -235,8 +235,8 @@ static bool parse_statements(struct parser *parser)
     while (parser->lexer.token.kind != TOKEN_END) {
         parser->is_private = lexer_takes(&parser->lexer, "private");
         if (parser->is_private && !lexer_sees(&parser->lexer, "let") &&
-            !lexer_sees(&parser->lexer, "pass"))
-            return parser_wants(parser, "let or pass");
+            !lexer_sees(&parser->lexer, "pass") && !lexer_sees(&parser->lexer, "param"))
+            return parser_wants(parser, "param, let or pass");
         const struct statement *statement = next_statement(&parser->lexer);
         if (!statement)
             return refuse_statement(parser);

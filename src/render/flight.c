@@ -1,11 +1,12 @@
 #include "render/flight.h"
 
+#include <glib.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "prepare/perspective/camera.h"
 #include "prepare/perspective/plan.h"
-#include "raster/gdal/grid.h"
+#include "raster/vector/place.h"
 #include "terrain/raycast/geodesic.h"
 
 enum { CHECKS_PER_CELL = 8, CHECKS_MOST = 1 << 20 };
@@ -13,6 +14,7 @@ enum { CHECKS_PER_CELL = 8, CHECKS_MOST = 1 << 20 };
 #define TRACK_PITCH_DEG (-10.0)
 #define TRACK_ABOVE_M 2.0
 #define LOOK_AHEAD_LEAST_M 30.0
+#define OUTSIDE_MOST_M 1e6
 
 enum channel { COLUMN, ROW, ALTITUDE, HEADING, PITCH, ROLL, FOV, CHANNELS };
 
@@ -38,18 +40,30 @@ static struct ground_offset offset_between(const struct flight *flight, const do
                                    columns * axes.column_north_m + rows * axes.row_north_m };
 }
 
-static bool place_key(struct flight *flight, int i, struct error *error)
+static bool place_keys(struct flight *flight, struct error *error)
 {
-    const struct key_pose *pose = &flight->path->keys[i];
-    const struct scene_facts *plan = &flight->subject->scene->facts;
-    struct grid grid = { plan->width, plan->height, .transform = { 0, 1, 0, 0, 0, 1 } };
-    if (plan->georeferenced)
-        memcpy(grid.transform, plan->transform, sizeof grid.transform);
-    if (flight->path->geographic)
-        return fail(error, "this terrain has no latitude and longitude.");
-    const struct grid_point cell = grid_from_map(&grid, pose->x, pose->y);
-    flight->keys[i].value[COLUMN] = cell.x;
-    flight->keys[i].value[ROW] = cell.y;
+    const struct path *path = flight->path;
+    const struct locator locator = locator_of(&flight->subject->scene->facts);
+    g_autofree double *xs = allocate(2 * (size_t)path->count, sizeof *xs, error);
+    if (!xs)
+        return false;
+    double *ys = xs + path->count;
+    for (int i = 0; i < path->count; i++) {
+        xs[i] = path->keys[i].x;
+        ys[i] = path->keys[i].y;
+    }
+    if (!locator_carry(&locator, path->geographic ? LOCATOR_DEGREES : NULL, path->count, xs, ys,
+                       error))
+        return fail_at(error, "%s: ", path->name);
+    const double cell_m = geodesic_cell_m(&flight->subject->perspective->relief.terrain);
+    for (int i = 0; i < path->count; i++) {
+        const double outside_m = cell_m * hypot(xs[i] - clamp(xs[i], 0, locator.grid.width),
+                                                ys[i] - clamp(ys[i], 0, locator.grid.height));
+        if (!(outside_m <= OUTSIDE_MOST_M))
+            return place_refuse_outside(&locator, "it", error) || path_fail_at(path, i, error);
+        flight->keys[i].value[COLUMN] = xs[i];
+        flight->keys[i].value[ROW] = ys[i];
+    }
     return true;
 }
 
@@ -64,14 +78,14 @@ static bool fill_key(struct flight *flight, int i, const struct camera_options *
     const struct key_pose *pose = &flight->path->keys[i];
     struct flight_key *key = &flight->keys[i];
     double *value = key->value;
-    if (!place_key(flight, i, error))
-        return false;
     value[ALTITUDE] = isnan(flight->above_m)
                           ? pose->z_m
                           : ground_m(flight, value[COLUMN], value[ROW]) + flight->above_m;
     value[HEADING] = or_else(pose->heading_deg, number_or(&options->heading_deg, NAN));
-    value[PITCH] = or_else(pose->pitch_deg, number_or(&options->pitch_deg, TRACK_PITCH_DEG));
-    value[ROLL] = or_else(pose->roll_deg, 0);
+    value[PITCH] =
+        or_else(pose->pitch_deg,
+                number_or(&options->pitch_deg, flight->camera.panorama ? 0 : TRACK_PITCH_DEG));
+    value[ROLL] = or_else(pose->roll_deg, number_or(&options->roll_deg, 0));
     value[FOV] = or_else(pose->fov_deg, flight->camera.fov_deg);
     if (i) {
         const struct ground_offset step = offset_between(flight, key[-1].value, value);
@@ -143,7 +157,7 @@ bool flight_plan(struct flight *flight, const struct path *path, const struct su
     *flight = (struct flight){ path, subject, subject->camera, number_or(&options->above_m, NAN),
                                allocate((size_t)path->count, sizeof *flight->keys, error) };
     struct flight_key *keys = flight->keys;
-    if (!keys)
+    if (!keys || !place_keys(flight, error))
         return false;
     for (int i = 0; i < path->count; i++)
         if (isnan(path->keys[i].z_m))
@@ -211,6 +225,7 @@ static struct camera camera_at(const struct flight *flight, struct flight_point 
     camera.altitude_m = lifted_m(flight, value);
     camera.heading_deg = value[HEADING];
     camera.pitch_deg = value[PITCH];
+    camera.roll_deg = value[ROLL];
     camera.fov_deg = value[FOV];
     return camera_rounded(camera);
 }
@@ -247,23 +262,94 @@ static bool check_point(const struct flight *flight, struct flight_point point, 
     return path_fail_at(flight->path, point.key, error);
 }
 
+/* In short steps, and wherever a step crosses a line of cell centres, since ridges run there. */
+static bool check_stretch(const struct flight *flight, int key, struct error *error)
+{
+    const double *from = flight->keys[key].value, *to = flight->keys[key + 1].value;
+    if (fmin(from[ALTITUDE], to[ALTITUDE]) > flight->subject->perspective->relief.high_m)
+        return true;
+    const double cells = hypot(to[COLUMN] - from[COLUMN], to[ROW] - from[ROW]);
+    const int steps = (int)clamp(CHECKS_PER_CELL * cells, CHECKS_PER_CELL, CHECKS_MOST);
+    double before[] = { from[COLUMN], from[ROW] };
+    for (int step = 1; step <= steps; step++) {
+        const struct flight_point point = { key, (double)step / steps };
+        const struct camera camera = camera_at(flight, point);
+        const double now[] = { camera.column, camera.row };
+        for (int axis = COLUMN; axis <= ROW; axis++) {
+            const double line = floor(fmax(now[axis], before[axis]) - 0.5) + 0.5;
+            const double back = (now[axis] - line) / (now[axis] - before[axis]);
+            if (back > 0 && back < 1 &&
+                !check_point(flight, (struct flight_point){ key, (step - back) / steps }, error))
+                return false;
+            before[axis] = now[axis];
+        }
+        if (!check_point(flight, point, error))
+            return false;
+    }
+    return true;
+}
+
 bool flight_check(const struct flight *flight, int frames, struct error *error)
 {
     const int count = flight->path->count;
-    const double top_m = flight->subject->perspective->relief.high_m;
     bool ok = true;
     for (int i = 0; ok && i < count; i++)
         ok = check_point(flight, (struct flight_point){ i, 0 }, error);
-    for (int i = 0; ok && i + 1 < count; i++) {
-        const double *from = flight->keys[i].value, *to = flight->keys[i + 1].value;
-        const double cells = hypot(to[COLUMN] - from[COLUMN], to[ROW] - from[ROW]);
-        const int checks = fmin(from[ALTITUDE], to[ALTITUDE]) > top_m
-                               ? 0
-                               : (int)clamp(CHECKS_PER_CELL * cells, CHECKS_PER_CELL, CHECKS_MOST);
-        for (int check = 1; ok && check < checks; check++)
-            ok = check_point(flight, (struct flight_point){ i, (double)check / checks }, error);
-    }
+    for (int i = 0; ok && i + 1 < count; i++)
+        ok = check_stretch(flight, i, error);
     for (int frame = 0; ok && frame < frames; frame++)
         ok = check_point(flight, point_at(flight, flight_share(frame, frames)), error);
     return ok;
+}
+
+/* The way that the picture's right side points. */
+static struct vector right_of(double heading_deg, double pitch_deg, double roll_deg)
+{
+    const struct vector level = direction_towards(heading_deg + 90, 0);
+    const struct vector top = direction_towards(heading_deg, pitch_deg + 90);
+    const double sine = sin(radians(roll_deg)), cosine = cos(radians(roll_deg));
+    return (struct vector){ cosine * level.east - sine * top.east,
+                            cosine * level.north - sine * top.north, -sine * top.up };
+}
+
+struct camera flight_shaken(const struct view *view, struct pointing pointing)
+{
+    struct camera camera = view->camera;
+    if (pointing.x_px == 0 && pointing.y_px == 0 && pointing.roll_deg == 0)
+        return camera;
+    const struct window *window = &view->window;
+    const struct pointing back = pointing_unturned(pointing);
+    const struct vector ahead =
+        camera_ray(&camera, camera.width / 2.0 - back.x_px * window->width / window->out_width,
+                   camera.height / 2.0 - back.y_px * window->height / window->out_height);
+    const struct vector right = right_of(camera.heading_deg, camera.pitch_deg, camera.roll_deg);
+    camera.heading_deg = degrees(atan2(ahead.east, ahead.north));
+    camera.pitch_deg = degrees(atan2(ahead.up, hypot(ahead.east, ahead.north)));
+    camera.roll_deg =
+        degrees(atan2(dot(right, right_of(camera.heading_deg, camera.pitch_deg, 90)),
+                      dot(right, right_of(camera.heading_deg, camera.pitch_deg, 0)))) -
+        pointing.roll_deg;
+    return camera_rounded(camera);
+}
+
+bool flight_hold_exposure(struct renderer *renderer, const struct request *request,
+                          struct texts *settings, struct error *error)
+{
+    const struct parameter *meter = NULL;
+    int place = 0;
+    while ((meter = program_parameter(request->program, place)) &&
+           strcmp(meter->name, METER_PARAMETER) != 0)
+        place++;
+    if (!meter || settings_place(&request->settings, METER_PARAMETER) >= 0)
+        return true;
+    const struct rendering *rendering = renderer_update(renderer, request, error);
+    if (!rendering)
+        return false;
+    char text[32 * (NUMBERS_MOST + 1)] = METER_PARAMETER, number[G_ASCII_DTOSTR_BUF_SIZE];
+    for (int i = 0; i < meter->count; i++) {
+        g_strlcat(text, i ? "," : "=", sizeof text);
+        g_ascii_dtostr(number, sizeof number, host_parameter(rendering->host, place, i));
+        g_strlcat(text, number, sizeof text);
+    }
+    return texts_add(settings, text, error);
 }

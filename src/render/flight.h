@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/path.h"
-#include "prepare/open.h"
+#include "render/renderer.h"
 
 enum { FRAMES_A_SECOND = 30 };
 
@@ -26,6 +26,17 @@ bool flight_check(const struct flight *flight, int frames, struct error *error);
 /* `share` runs from 0 at the first key to 1 at the last. */
 struct camera flight_camera(const struct flight *flight, double share);
 double flight_time_s(const struct flight *flight, double share);
+
+/* The camera that sees what a sensor's jitter would make of this view's picture. */
+struct camera flight_shaken(const struct view *view, struct pointing pointing);
+
+/* A program meters its exposure by the view through this parameter. Held at one frame's value, it
+ * keeps the exposure steady. */
+#define METER_PARAMETER "metered_view"
+
+/* Adds the setting that holds the request's metering, unless it has one or the program has none. */
+bool flight_hold_exposure(struct renderer *renderer, const struct request *request,
+                          struct texts *settings, struct error *error);
 
 static inline double flight_share(int frame, int frames)
 {

@@ -245,6 +245,7 @@ bool renderer_show_piece(struct renderer *renderer, const struct request *reques
         kept->quality = request->quality;
         kept->updated = host_update(kept->host, &aspect, error);
     }
+    const struct rect all = picture_rect(&kept->whole->facts);
     const struct frame_shape shape = host_shape(kept->host);
     const bool linear = request->sensor ? sensor_settings(request->sensor)->full_scale.count > 0
                                         : request->samples == SAMPLES_FLOAT;
@@ -253,7 +254,10 @@ bool renderer_show_piece(struct renderer *renderer, const struct request *reques
                                      linear ? SAMPLES_FLOAT : SAMPLES_DISPLAY,
                                      linear ? shape.channels : (shape.grey ? 1 : 3),
                                      shape.alpha,
-                                     .facts = &kept->windowed->facts };
+                                     .facts = &kept->windowed->facts,
+                                     .cropped = kept->window.width != all.width ||
+                                                kept->window.height != all.height ||
+                                                kept->window.x != 0 || kept->window.y != 0 };
     renderer->rendering = (struct rendering){ picture, aspect, kept->window, kept->host };
     return kept->updated;
 }

@@ -2,6 +2,7 @@
  * plane's edge, the edge's pixels repeat. */
 #pragma once
 
+#include "base/maths.h"
 #include "sensor/options.h"
 
 enum { BLUR_RUN_MOST = 1024, BLUR_TAPS_MOST = 2 * 4 * BLUR_MOST_PX + 4 };
@@ -10,6 +11,14 @@ enum { BLUR_RUN_MOST = 1024, BLUR_TAPS_MOST = 2 * 4 * BLUR_MOST_PX + 4 };
 struct pointing {
     double x_px, y_px, roll_deg;
 };
+
+/* The same shift along the axes that the scene had before it turned. */
+static inline struct pointing pointing_unturned(struct pointing pointing)
+{
+    const double sine = sin(radians(pointing.roll_deg)), cosine = cos(radians(pointing.roll_deg));
+    return (struct pointing){ cosine * pointing.x_px + sine * pointing.y_px,
+                              cosine * pointing.y_px - sine * pointing.x_px, 0 };
+}
 
 /* Along one axis: out[i] is the sum of weights[tap] * in[i + first + tap]. */
 struct blur_kernel {

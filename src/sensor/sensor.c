@@ -20,6 +20,7 @@ struct sensor {
     struct sensor_options options;
     int jitter_steps;         /* taken so far */
     struct pointing pointing; /* where they led */
+    bool mounted;
     float light_of_code[256];
     uint8_t code_of_count[1 << 16];
     struct buffer turned, patterns;
@@ -100,6 +101,11 @@ struct pointing sensor_pointing(struct sensor *sensor, int index)
     return sensor->pointing;
 }
 
+void sensor_mount(struct sensor *sensor)
+{
+    sensor->mounted = true;
+}
+
 static struct detector_run run_at(struct sensor_frame frame, int channel, int column, int row)
 {
     return (struct detector_run){ frame.index, channel, row, column,
@@ -154,7 +160,8 @@ bool sensor_expose(struct sensor *sensor, struct sensor_frame frame, const float
                    uint16_t *counts, struct error *error)
 {
     const size_t pixels = area(frame.width, frame.height);
-    const struct pointing pointing = sensor_pointing(sensor, frame.index);
+    const struct pointing pointing =
+        sensor->mounted ? (struct pointing){ 0 } : sensor_pointing(sensor, frame.index);
     const bool rolled = pointing.roll_deg != 0;
     if (!keep_patterns(sensor, frame, error) ||
         (rolled && !reserve(&sensor->turned, pixels * sizeof *light, error)))

@@ -25,6 +25,9 @@ int sensor_top_count(const struct sensor *sensor);
 /* The jitter that has built up by a frame. Frame 0 has none. */
 struct pointing sensor_pointing(struct sensor *sensor, int index);
 
+/* From now on the caller turns its camera by sensor_pointing(), and the picture is not moved. */
+void sensor_mount(struct sensor *sensor);
+
 /* Both arrays are whole planes, one after another. NaN is dark. */
 bool sensor_expose(struct sensor *sensor, struct sensor_frame frame, const float *light,
                    uint16_t *counts, struct error *error);

@@ -90,13 +90,13 @@ START_TEST(video_has_the_standards_layout_and_colours)
     save(level_m);
     scratch_file("red.lut", "pass display[k] = a(normal: if(k == 0, up(x), 0))\n");
     assert_runs("terralut render dem.tif --program red.lut " MORNING " -o - >video");
-    const char *header = "YUV4MPEG2 W121 H81 F30:1 Ip A1:1 C420jpeg XCOLORRANGE=LIMITED\n";
+    const char *header = "YUV4MPEG2 W122 H82 F30:1 Ip A1:1 C420jpeg XCOLORRANGE=LIMITED\n";
     ck_assert_str_eq(run("head -1 video")->out, header);
     ck_assert_int_eq(strtol(run("wc -c <video")->out, NULL, 10),
-                     strlen(header) + 3 * (6 + PIXELS + 2 * 61 * 41));
+                     strlen(header) + 3 * (6 + 122 * 82 + 2 * 61 * 41));
     ck_assert_str_eq(
-        run("tail -c %d video | od -An -v -tu1 -w1 | uniq -c | xargs", PIXELS + 2 * 61 * 41)->out,
-        "9801 81 2501 90 2501 240\n");
+        run("tail -c %d video | od -An -v -tu1 -w1 | uniq -c | xargs", 122 * 82 + 2 * 61 * 41)->out,
+        "10004 81 2501 90 2501 240\n");
     assert_contains(run("terralut render dem.tif " MORNING " -o - >/dev/full")->err,
                     "standard output");
 }

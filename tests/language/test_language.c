@@ -124,7 +124,7 @@ static const char *const FAULTS[][3] = {
     { "let r = { 1 }", "mine.lut:1: ", "expected NAME = VALUE" },
     { "use air" SHOWS("eye_height"), "mine.lut:2: ", "private to parts/air" },
     { "use haze\npass display = a(on_ground)", "mine.lut:2: ", "private to parts/haze" },
-    { "private param p = 1", "mine.lut:1: ", "expected let or pass" },
+    { "private bank p = 1", "mine.lut:1: ", "expected param, let or pass" },
     { "# a\nprivat let p = 1", "mine.lut:2: ", "Did you mean private?" },
     { "pass display = if 1 then a(depth)", "mine.lut:1: ", "\"else\" should follow" },
     { "pass display = if x then 1 else 0", "mine.lut:1: ", "only in a table's formula" },

@@ -40,7 +40,8 @@ static bool check_kind(const struct frame_output *output, int frames, struct err
         if (strcasecmp(extension, FILMS[i]) == 0)
             return fail_usage(
                 error,
-                "%s: ffmpeg makes that format. End the command with -o - | ffmpeg -i - film%s",
+                "%s: ffmpeg makes that format. End the command with -o - | " VIDEO_ENCODER
+                " film%s",
                 output->name, FILMS[i]);
     if (output->kind != OUTPUT_FILES && output->type == SAMPLES_FLOAT)
         return fail_usage(error,

@@ -169,6 +169,7 @@ bool timetable_make(const struct timetable_options *options, const struct job *j
 
 void timetable_free(struct timetable *timetable)
 {
+    texts_free(&timetable->settings);
     flight_free(&timetable->flight);
     path_free(&timetable->path);
 }
@@ -197,6 +198,8 @@ static bool open_flight(struct timetable *timetable, struct job *job, struct err
         return false;
     subject->camera = flight_camera(&timetable->flight, 0);
     subject->facts = perspective_facts(&subject->scene->facts, &subject->camera);
+    if (job->sensor)
+        sensor_mount(job->sensor);
     request->view.has_camera = true;
     request->view.camera = subject->camera;
     if (timetable->step_s > 0 && timetable->step_s < DRAFT_STEP_MOST_S)
@@ -217,6 +220,26 @@ bool timetable_open(struct timetable *timetable, struct job *job, struct error *
     return !timetable->path.count || open_flight(timetable, job, error);
 }
 
+bool timetable_hold_exposure(struct timetable *timetable, struct job *job, struct error *error)
+{
+    if (!timetable->path.count)
+        return true;
+    const struct request first = timetable_request(timetable, job, 0);
+    bool ok = true;
+    for (int i = 0; ok && i < first.settings.count; i++)
+        ok = texts_add(&timetable->settings, first.settings.at[i], error);
+    ok = ok && flight_hold_exposure(job->renderer, &first, &timetable->settings, error);
+    job->request.settings = timetable->settings;
+    return ok;
+}
+
+struct camera timetable_camera(const struct timetable *timetable, const struct job *job, int frame)
+{
+    return timetable->path.count
+               ? flight_camera(&timetable->flight, flight_share(frame, timetable->frames))
+               : job->request.view.camera;
+}
+
 struct request timetable_request(const struct timetable *timetable, const struct job *job,
                                  int frame)
 {
@@ -224,9 +247,9 @@ struct request timetable_request(const struct timetable *timetable, const struct
     request.frame_number = frame;
     request.timed = timetable->timed && (!timetable->path.count || timetable->step_s != 0);
     request.unix_s = timetable_instant(timetable, frame).unix_s;
-    if (timetable->path.count)
-        request.view.camera =
-            flight_camera(&timetable->flight, flight_share(frame, timetable->frames));
+    request.view.camera = timetable_camera(timetable, job, frame);
+    if (timetable->path.count && job->sensor)
+        request.view.camera = flight_shaken(&request.view, sensor_pointing(job->sensor, frame));
     return request;
 }
 

@@ -21,6 +21,7 @@ struct timetable {
     bool follows_path; /* the sun is that of the path's own times */
     struct path path;  /* has no keys without --path */
     struct flight flight;
+    struct texts settings; /* of a flight: the job's, and the exposure that is held */
 };
 
 /* The quick part, before the job opens. Free the timetable either way, and do not move it. */
@@ -31,8 +32,15 @@ void timetable_free(struct timetable *timetable);
 /* Opens the job, and lays the path over its terrain. */
 bool timetable_open(struct timetable *timetable, struct job *job, struct error *error);
 
+/* Once the job's window is chosen: makes the first frame's exposure that of a whole flight. */
+bool timetable_hold_exposure(struct timetable *timetable, struct job *job, struct error *error);
+
+/* In a flight, the camera is the one that the sensor's jitter has turned. */
 struct request timetable_request(const struct timetable *timetable, const struct job *job,
                                  int frame);
+
+/* Without jitter. */
+struct camera timetable_camera(const struct timetable *timetable, const struct job *job, int frame);
 
 /* On the clocks of --zone, or else on the first instant's. */
 struct instant timetable_instant(const struct timetable *timetable, int frame);

@@ -1,4 +1,4 @@
-/* A sequence's ground truth as CSV: each frame's time, sun and pointing. */
+/* A sequence's ground truth as CSV: each frame's time, sun and camera. */
 #pragma once
 
 #include "cli/render/timetable.h"

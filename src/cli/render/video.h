@@ -1,11 +1,20 @@
 /* YUV4MPEG2, the plain video that ffmpeg and most players read: 4:2:0 in BT.601's studio range,
- * which is what they assume. */
+ * which is what ffmpeg assumes at any size. */
 #pragma once
 
 #include <stdio.h>
 
 #include "base/output.h"
 #include "raster/write/picture.h"
+
+/* Y4M cannot name its colour matrix, and players take an HD film that names none for BT.709. */
+#define VIDEO_ENCODER "ffmpeg -i - -colorspace smpte170m"
+
+/* Encoders need even sides, so an odd picture's last row or column is repeated. */
+static inline int video_side(int picture_side)
+{
+    return picture_side + picture_side % 2;
+}
 
 struct video {
     struct output output; /* unused on standard output */

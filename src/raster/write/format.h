@@ -31,6 +31,10 @@ struct picture_format {
 
 extern const struct picture_format PNG_FORMAT, JPEG_FORMAT, GEOTIFF_FORMAT;
 
+/* The XMP packet by which photo viewers know a whole panorama, for g_free(). NULL for any other
+ * picture. */
+char *panorama_xmp(const struct picture *picture);
+
 enum { PICTURE_TILE = 256 };
 
 static inline int picture_channels(const struct picture *picture)

@@ -1,5 +1,7 @@
+#include <glib.h>
 #include <setjmp.h>
 #include <stdio.h>
+#include <string.h>
 
 #include <jpeglib.h> /* after stdio.h, which it needs */
 
@@ -11,6 +13,7 @@ struct jpeg_encoder {
     struct jpeg_compress_struct jpeg;
     struct jpeg_error_mgr errors;
     jmp_buf on_failure;
+    char *xmp;
 };
 
 static void jump_on_error(j_common_ptr jpeg)
@@ -26,7 +29,19 @@ static void ignore_warning(j_common_ptr jpeg)
 
 static void close_jpeg(struct picture_file *file)
 {
-    jpeg_destroy_compress(&((struct jpeg_encoder *)file->encoder)->jpeg);
+    struct jpeg_encoder *encoder = file->encoder;
+    jpeg_destroy_compress(&encoder->jpeg);
+    g_free(encoder->xmp);
+}
+
+static void write_xmp(struct jpeg_compress_struct *jpeg, const char *xmp)
+{
+    static const char SIGNATURE[] = "http://ns.adobe.com/xap/1.0/";
+    jpeg_write_m_header(jpeg, JPEG_APP0 + 1, (unsigned)(sizeof SIGNATURE + strlen(xmp)));
+    for (size_t i = 0; i < sizeof SIGNATURE; i++)
+        jpeg_write_m_byte(jpeg, SIGNATURE[i]);
+    for (; *xmp; xmp++)
+        jpeg_write_m_byte(jpeg, *xmp);
 }
 
 static bool begin_jpeg(struct picture_file *file, struct error *error)
@@ -50,6 +65,9 @@ static bool begin_jpeg(struct picture_file *file, struct error *error)
     /* No chroma subsampling, as colour changes sharply at the edge of a shadow. */
     jpeg->comp_info[0].h_samp_factor = jpeg->comp_info[0].v_samp_factor = 1;
     jpeg_start_compress(jpeg, TRUE);
+    encoder->xmp = panorama_xmp(&file->picture);
+    if (encoder->xmp)
+        write_xmp(jpeg, encoder->xmp);
     return true;
 }
 

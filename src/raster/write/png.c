@@ -1,3 +1,4 @@
+#include <glib.h>
 #include <png.h>
 #include <zlib.h>
 
@@ -6,6 +7,7 @@
 struct png_encoder {
     png_structp png;
     png_infop info;
+    char *xmp;
 };
 
 static void jump_on_error(png_structp png, const char *message)
@@ -23,6 +25,7 @@ static void close_png(struct picture_file *file)
 {
     struct png_encoder *encoder = file->encoder;
     png_destroy_write_struct(&encoder->png, &encoder->info);
+    g_free(encoder->xmp);
 }
 
 static bool begin_png(struct picture_file *file, struct error *error)
@@ -33,7 +36,7 @@ static bool begin_png(struct picture_file *file, struct error *error)
     struct png_encoder *encoder = file->encoder;
     png_structp png =
         png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, jump_on_error, ignore_warning);
-    *encoder = (struct png_encoder){ png, png_create_info_struct(png) };
+    *encoder = (struct png_encoder){ png, png_create_info_struct(png), panorama_xmp(picture) };
     if (!encoder->info)
         return picture_file_failed(file, error);
     if (setjmp(png_jmpbuf(png)))
@@ -45,6 +48,12 @@ static bool begin_png(struct picture_file *file, struct error *error)
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     if (picture->type == SAMPLES_DISPLAY)
         png_set_sRGB(png, encoder->info, PNG_sRGB_INTENT_PERCEPTUAL);
+    if (encoder->xmp)
+        png_set_text(png, encoder->info,
+                     &(png_text){ .compression = PNG_ITXT_COMPRESSION_NONE,
+                                  .key = (char[]){ "XML:com.adobe.xmp" },
+                                  .text = encoder->xmp },
+                     1);
     /* Terrain does not repeat itself, so a search for matches costs much and finds little. */
     png_set_filter(png, PNG_FILTER_TYPE_DEFAULT, PNG_FILTER_PAETH);
     png_set_compression_strategy(png, Z_RLE);
