@@ -89,9 +89,11 @@ static void print_facts(const struct scene_facts *facts)
     else
         printf("in plan\ncell       %.4g x %.4g m at the centre\n", cell.across_m, cell.down_m);
     if (facts->placed)
-        printf("place      %.5f° %c, %.5f° %c%s\n", fabs(facts->latitude_deg),
-               facts->latitude_deg < 0 ? 'S' : 'N', fabs(facts->longitude_deg),
-               facts->longitude_deg < 0 ? 'W' : 'E', facts->on_earth ? "" : ", not on the Earth");
+        printf("place      %.5f° %c, %.5f° %c%s\n", fabs(scene_place(facts).latitude_deg),
+               scene_place(facts).latitude_deg < 0 ? 'S' : 'N',
+               fabs(scene_place(facts).longitude_deg),
+               scene_place(facts).longitude_deg < 0 ? 'W' : 'E',
+               facts->on_earth ? "" : ", not on the Earth");
     if (facts->crs_wkt)
         print_crs(facts->crs_wkt);
 }
@@ -185,8 +187,8 @@ static void print_json(const struct scene *scene, const struct stored *stored)
         put_camera(json_put_object(root, "camera"), &facts->camera);
     else
         put_grid(root, facts);
-    json_put_number(root, "latitude", facts->placed ? facts->latitude_deg : NAN);
-    json_put_number(root, "longitude", facts->placed ? facts->longitude_deg : NAN);
+    json_put_number(root, "latitude", facts->placed ? scene_place(facts).latitude_deg : NAN);
+    json_put_number(root, "longitude", facts->placed ? scene_place(facts).longitude_deg : NAN);
     json_put_text(root, "crs", facts->crs_wkt);
     json_object *banks = json_put_array(root, "banks");
     for (int place = 0; place < scene->bank_count; place++)

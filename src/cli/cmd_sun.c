@@ -78,8 +78,8 @@ static bool stand_in_scene(struct spot *spot, const struct numbers *at, struct s
     if ((at->count && !scene->facts.placed && !layout_place_at(&scene->facts, at, error)) ||
         !scene_has_sun(scene, name, error))
         return false;
-    stand_at(spot, at->count ? at->at[0] : scene->facts.latitude_deg,
-             at->count ? at->at[1] : scene->facts.longitude_deg);
+    stand_at(spot, at->count ? at->at[0] : scene_place(&scene->facts).latitude_deg,
+             at->count ? at->at[1] : scene_place(&scene->facts).longitude_deg);
     return spot_stand_on(spot, scene, name, cropped, error);
 }
 

@@ -14,6 +14,8 @@
 /* A view holds all of the plan's heights, their mipmap, and a bank with its reduced levels. */
 enum { PERSPECTIVE_BYTES_PER_CELL = 24 };
 
+#define NEAR_EDGE_M 5000.0
+
 /* Releases `scene`. */
 static struct scene *crop(struct scene *scene, const char *path, const struct numbers *extent,
                           struct error *error)
@@ -105,11 +107,40 @@ bool subject_place_camera(struct subject *subject, const struct camera_options *
     return true;
 }
 
+/* For a camera that the user put on the terrain. One outside it plainly sees the edge. */
+static void warn_of_near_edge(const struct subject *subject, const struct reporter *reporter)
+{
+    static const char *const WAYS[] = { "north", "east", "south", "west" };
+    const struct scene_facts *plan = &subject->scene->facts;
+    const double x = subject->camera.column, y = subject->camera.row;
+    const struct cell_axes axes = metric_at(&plan->metric, x / plan->width, y / plan->height).axes;
+    const double columns = x < plan->width / 2.0 ? -x : plan->width - x;
+    const double rows = y < plan->height / 2.0 ? -y : plan->height - y;
+    const double column_m = hypot(axes.column_east_m, axes.column_north_m);
+    const double row_m = hypot(axes.row_east_m, axes.row_north_m);
+    const bool sideways = fabs(columns) * column_m < fabs(rows) * row_m;
+    const double east_m = sideways ? columns * axes.column_east_m : rows * axes.row_east_m;
+    const double north_m = sideways ? columns * axes.column_north_m : rows * axes.row_north_m;
+    const double near_m = fmin(NEAR_EDGE_M, fmin(plan->width * column_m, plan->height * row_m) / 4);
+    if (x >= 0 && y >= 0 && x <= plan->width && y <= plan->height &&
+        hypot(east_m, north_m) < near_m)
+        report_remark(reporter, REMARK_WARNING,
+                      "the terrain reaches only %.0f m to the %s of the camera. Mountains beyond "
+                      "that are missing from the view, and so may their shadows be. Give a wider "
+                      "terrain.",
+                      hypot(east_m, north_m),
+                      WAYS[lround(atan2(east_m, north_m) / M_PI_2 + 4) % 4]);
+}
+
 bool subject_open(struct subject *subject, const struct reporter *reporter, struct error *error)
 {
     const struct camera_options *camera = &subject->recipe.options.camera;
-    return subject_open_scene(subject, reporter, error) &&
-           (!camera_is_asked_for(camera) || subject_place_camera(subject, camera, error));
+    if (!subject_open_scene(subject, reporter, error) ||
+        (camera_is_asked_for(camera) && !subject_place_camera(subject, camera, error)))
+        return false;
+    if (camera->place.count && !subject->facts.surround)
+        warn_of_near_edge(subject, reporter);
+    return true;
 }
 
 void subject_close(struct subject *subject)

@@ -75,7 +75,7 @@ struct scene_facts {
     bool placed;                        /* latitude and longitude are known */
     bool on_earth;                      /* false on another body, where a time gives no sun */
     double transform[6];                /* as GDAL's geotransform */
-    double latitude_deg, longitude_deg; /* of the centre, or of the camera */
+    double latitude_deg, longitude_deg; /* where the sun is found: see scene_place() */
     double observer_altitude_m;
     struct camera camera; /* when perspective */
     struct metric metric; /* of the plan's grid */
@@ -92,6 +92,17 @@ static inline struct rect picture_rect(const struct scene_facts *facts)
 {
     return (struct rect){ 0, 0, facts->width / facts->supersample,
                           facts->height / facts->supersample };
+}
+
+/* The latitude and longitude of the camera, or of a plan's own centre. A crop may take its sun at
+ * the centre of the whole terrain instead, so that tiles match. */
+static inline struct metric_knot scene_place(const struct scene_facts *facts)
+{
+    struct metric_knot place = metric_at(&facts->metric, 0.5, 0.5);
+    place.latitude_deg = facts->perspective ? facts->latitude_deg : place.latitude_deg;
+    place.longitude_deg =
+        remainder(facts->perspective ? facts->longitude_deg : place.longitude_deg, 360);
+    return place;
 }
 
 struct scene;

@@ -55,9 +55,11 @@ static bool project(const struct spot *spot, const struct grid *grid, struct gri
 /* From the scene's centre, as on a flat map. */
 static struct vector offset_m(const struct spot *spot, const struct scene_facts *facts)
 {
-    const double east_deg = remainder(spot->longitude_deg - facts->longitude_deg, 360);
-    return (struct vector){ radians(east_deg) * cos(radians(facts->latitude_deg)) * EARTH_RADIUS_M,
-                            radians(spot->latitude_deg - facts->latitude_deg) * EARTH_RADIUS_M, 0 };
+    const double east_deg = remainder(spot->longitude_deg - scene_place(facts).longitude_deg, 360);
+    return (struct vector){
+        radians(east_deg) * cos(radians(scene_place(facts).latitude_deg)) * EARTH_RADIUS_M,
+        radians(spot->latitude_deg - scene_place(facts).latitude_deg) * EARTH_RADIUS_M, 0
+    };
 }
 
 /* Counted from the grid's outer corner. */
@@ -86,8 +88,8 @@ bool spot_stand_on(struct spot *spot, struct scene *scene, const char *name, boo
         return fail(error,
                     "%g,%g lies outside %s, whose centre is at %.4f,%.4f. --at takes the latitude "
                     "first, with south and west negative.",
-                    spot->latitude_deg, spot->longitude_deg, name, facts->latitude_deg,
-                    facts->longitude_deg);
+                    spot->latitude_deg, spot->longitude_deg, name, scene_place(facts).latitude_deg,
+                    scene_place(facts).longitude_deg);
     if (area(facts->width, facts->height) > CELLS_MOST)
         return fail(error,
                     "%s has over %d million cells, too many to hold for a skyline. Pass "

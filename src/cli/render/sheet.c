@@ -99,10 +99,11 @@ static void describe(const struct sheet *sheet, const struct job *job, GString *
 {
     const struct scene_facts *facts = &job->subject.facts;
     const struct timetable *timetable = sheet->timetable;
-    const double longitude_deg = remainder(facts->longitude_deg, 360);
+    const double longitude_deg = remainder(scene_place(facts).longitude_deg, 360);
     if (facts->placed)
-        g_string_append_printf(line, "%.2f° %c, %.2f° %c  ·  ", fabs(facts->latitude_deg),
-                               facts->latitude_deg < 0 ? 'S' : 'N', fabs(longitude_deg),
+        g_string_append_printf(line, "%.2f° %c, %.2f° %c  ·  ",
+                               fabs(scene_place(facts).latitude_deg),
+                               scene_place(facts).latitude_deg < 0 ? 'S' : 'N', fabs(longitude_deg),
                                longitude_deg < 0 ? 'W' : 'E');
     if (timetable->timed) {
         char text[3 * LABEL_BYTES];

@@ -194,6 +194,17 @@ static GDALDatasetH grid_points(const struct rows *rows, int first, struct error
     return dataset_of(rows->name, heights, &x, &y, error);
 }
 
+/* A void or a slip in the first rows must not pass for a heading. */
+static bool is_flawed_point(const struct rows *rows, int row)
+{
+    const int count = rows->at[row].count;
+    int numbers = 0;
+    double value = 0;
+    for (int column = 0; column < count; column++)
+        numbers += rows_number(rows, row, column, &value, NULL);
+    return numbers >= 2 && (numbers == count || count == rows->at[row + 1].count);
+}
+
 GDALDatasetH xyz_parse(const char *name, const char *text, struct error *error)
 {
     struct rows rows;
@@ -201,13 +212,11 @@ GDALDatasetH xyz_parse(const char *name, const char *text, struct error *error)
         return NULL;
     int first = rows_first_numeric(&rows, AXES);
     GDALDatasetH dataset = NULL;
-    double x = 0;
     if (first == rows.count) {
         error_set(error, false, "%s has no rows of x, y and height, so it is not terrain.", name);
     } else {
-        while (first > 0 && rows_number(&rows, first - 1, 0, &x, NULL) &&
-               rows_number(&rows, first - 1, 1, &x, NULL))
-            first--; /* it starts with voids */
+        while (first > 0 && is_flawed_point(&rows, first - 1))
+            first--;
         dataset = grid_points(&rows, first, error);
     }
     rows_free(&rows);

@@ -249,6 +249,8 @@ VECTORISED static void look_near(struct band_sweep *sweep, int step)
                              cells_of(next) + (lane - next->first_lane), share),
                     mix(last->distance_m, next->distance_m, share) - here->distance_m);
         }
+        if (fabsf(drift) > (float)sweep->band->course->lanes)
+            break; /* every ray has left the grid */
         last = next;
         last_drift = drift;
     }

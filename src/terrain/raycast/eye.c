@@ -18,7 +18,8 @@ static double reach_m(const struct relief *relief, struct cell_point place, doub
     const double floor_m = radius_m + fmin(relief->low_m, altitude_m) - 1;
     const double hidden_m = radius_m * (acos(floor_m / (radius_m + altitude_m)) +
                                         acos(floor_m / (radius_m + relief->high_m)));
-    return fmin(fmin(1.05 * farthest_m, hidden_m), radius_m * M_PI / 2);
+    /* From a pole, or from off the globe, no course may be found to any of those points. */
+    return fmin(fmin(farthest_m > 0 ? 1.05 * farthest_m : INFINITY, hidden_m), radius_m * M_PI / 2);
 }
 
 static void lay_track(struct eye *eye, int track, double heading_deg)

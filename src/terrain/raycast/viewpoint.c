@@ -58,7 +58,7 @@ static void sample_profiles(struct surroundings *around, const struct camera *ca
         eye_track(&eye, ray_bearing((struct ray){ way.east, way.north, 0 }), knots);
         for (int i = 0; i < SAMPLES; i++) {
             const double legs = around->distance_m[i] / eye.leg_m;
-            const struct cell_point *knot = &knots[min_int((int)legs, EYE_LEGS - 1)];
+            const struct cell_point *knot = &knots[(int)clamp(legs, 0, EYE_LEGS - 1)];
             const double share = legs - (double)(knot - knots);
             around->profiles[bearing].height_m[i] = (float)relief_height_m(
                 relief, mix(knot[0].x, knot[1].x, share), mix(knot[0].y, knot[1].y, share));

@@ -132,6 +132,13 @@ START_TEST(point_clouds_are_told_how_to_become_grids)
 }
 END_TEST
 
+START_TEST(a_slip_in_the_first_point_is_no_heading)
+{
+    scratch_file("a.xyz", "O 0 5\n1 0 6\n0 1 7\n1 1 8\n");
+    assert_contains(refusal("a.xyz --cell-size 1"), "a.xyz:1: \"O\"");
+}
+END_TEST
+
 START_TEST(an_alpha_collar_is_a_void)
 {
     save_tile("a.tif", 16, 0, 10);
@@ -225,6 +232,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, other_formats_give_the_same_heights, 0, COUNT_OF(SAVED_AS));
     tcase_add_test(tests, a_tile_with_heights_and_no_crs_is_not_skipped);
     tcase_add_test(tests, point_clouds_are_told_how_to_become_grids);
+    tcase_add_test(tests, a_slip_in_the_first_point_is_no_heading);
     tcase_add_loop_test(tests, an_alpha_collar_is_a_void, 0, 2);
     tcase_add_loop_test(tests, stale_overviews_supply_no_heights, 0, 2);
     tcase_add_test(tests, one_byte_of_packed_heights_may_equal_no_data);
