@@ -35,8 +35,12 @@ static void list_steps(const struct wiring *wiring, struct schedule *schedule, i
         int slot = add_lookup(schedule, first, pass->table_a, slot_of_bank[pass->a]);
         if (pass->b != NO_BANK) {
             const int other = add_lookup(schedule, first, pass->table_b, slot_of_bank[pass->b]);
-            slot = add_step(schedule, first,
-                            (struct step){ .operation = pass->operation, .a = slot, .b = other });
+            const bool adds_zeros =
+                pass->operation == ALU_ADD && other < first && !wiring->loaded[other];
+            if (!adds_zeros)
+                slot =
+                    add_step(schedule, first,
+                             (struct step){ .operation = pass->operation, .a = slot, .b = other });
         }
         slot_of_bank[first + i] = add_lookup(schedule, first, pass->table_out, slot);
     }

@@ -40,7 +40,8 @@ struct table {
     struct table_window window;
     struct {
         uint16_t start;
-        uint16_t whole, fraction; /* the slope in 16.16 bits, two's complement */
+        uint16_t whole,
+            fraction; /* the slope in 16.16 bits, two's complement; results round down */
     } line;
     /* BASE + t (SLOPE + t BEND), for t from 0 to 1. BASE is stored less 32768, to saturate. */
     int16_t segments[COEFFICIENTS][TABLE_SEGMENTS];
@@ -89,7 +90,7 @@ static inline uint16_t line_lookup(const struct table *table, uint16_t code)
 {
     const uint16_t offset = window_offset(&table->window, code);
     return (uint16_t)(table->line.start + (uint32_t)offset * table->line.whole +
-                      multiply_rounded(offset, table->line.fraction));
+                      ((uint32_t)offset * table->line.fraction >> 16));
 }
 
 /* A line that needs neither its window nor the whole part of its slope. */

@@ -105,10 +105,11 @@ static bool compile_pass(struct compiler *compiler, struct unit *unit)
     const struct stage *stage = unit->stage;
     const struct word word = word_of(compiler);
     const bool product = stage->operation == OPERATION_MULTIPLY;
-    if (stage->operation && !sample_feed(compiler, stage->b, CURVE_FOR_PASS, &unit->b))
+    const enum curve_use use = product ? CURVE_FOR_PRODUCT : CURVE_FOR_PASS;
+    if (stage->operation && !sample_feed(compiler, stage->b, use, &unit->b))
         return false;
     const bool nothing = product && term_is(unit->b.signal.term, 0);
-    if (!sample_feed(compiler, nothing ? unit->b.signal : stage->a, CURVE_FOR_PASS, &unit->a))
+    if (!sample_feed(compiler, nothing ? unit->b.signal : stage->a, use, &unit->a))
         return false;
     if (product && term_is(unit->a.signal.term, 0)) {
         unit->domain = ZEROS.domain; /* every table that reads it is level, so it never runs */

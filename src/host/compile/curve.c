@@ -6,11 +6,10 @@
 enum { TABLE_BYTES_MOST = 1 << 30, EDGE_PROBES = 16, COEFFICIENT_MOST = 32000 };
 enum { SHARED_DIRECTION_BITS = 7 };
 
-static const double OPERATIONS_MOST = 2e9;
+static const double OPERATIONS_MOST = 2e9, NOISE = 1e-14;
 
 /* Errors that a fit may have, in 65536ths of the range. One display code is 257. */
-static const double LINE_ERROR = 0.25, FEW_ERROR = 1, PASS_ERROR = 3, DISPLAY_ERROR = 24,
-                    STEEP_ERROR_FACTOR = 4;
+static const double LINE_ERROR = 0.25, PASS_ERROR = 3, DISPLAY_ERROR = 24, STEEP_ERROR_FACTOR = 4;
 
 struct sampler {
     struct table_store *tables;
@@ -160,12 +159,21 @@ static void sample_segments(const struct sampler *sampler, struct draft *draft,
     sample(sampler, draft->codes, draft->values, CURVE_SAMPLES);
     draft->form = form;
     draft->range = sampler->tables->kernels->range(draft->values, CURVE_SAMPLES);
+    /* Terms that cancel leave only rounding noise, which nothing but a flat table would fit. */
+    if (draft->range.high - draft->range.low < NOISE * fabs(draft->range.high)) {
+        for (int i = 0; i < CURVE_SAMPLES; i++)
+            draft->values[i] = draft->range.low;
+        draft->range.high = draft->range.low;
+    }
 }
 
 /* One 65536th of what the table's codes will span. */
 static double unit_of(const struct sampler *sampler, const struct draft *draft)
 {
-    return (sampler->use == CURVE_FOR_DISPLAY ? 1 : draft->range.high - draft->range.low) / 65536;
+    const struct value_range range = draft->range;
+    if (sampler->use == CURVE_FOR_PRODUCT)
+        return (fmax(range.high, 0) - fmin(range.low, 0)) / 65536;
+    return (sampler->use == CURVE_FOR_DISPLAY ? 1 : range.high - range.low) / 65536;
 }
 
 static bool is_line(const struct sampler *sampler, const struct draft *draft, double error)
@@ -214,7 +222,7 @@ static bool few_segments_fit(const struct sampler *sampler, const struct draft *
             return false;
         for (int i = 1; i < SAMPLES; i++) {
             const double t = (double)i / SAMPLES;
-            if (fabs(v[0] + t * (rise - bend + t * bend) - v[i]) > FEW_ERROR * unit)
+            if (fabs(v[0] + t * (rise - bend + t * bend) - v[i]) > PASS_ERROR * unit)
                 return false;
         }
     }

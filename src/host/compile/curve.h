@@ -7,6 +7,7 @@
 
 enum curve_use {
     CURVE_FOR_PASS,    /* fitted within a few 65536ths of its own range */
+    CURVE_FOR_PRODUCT, /* the same of its largest value, as a factor's codes start from 0 */
     CURVE_FOR_DISPLAY, /* fitted within a fraction of a display code */
     CURVE_AT_EVERY_CODE,
 };

@@ -21,11 +21,10 @@ static uint16_t span_of(struct code_range range)
 /* A gentle line over all the codes that it will meet needs no window, if its ends stay exact. */
 static void drop_window(struct table *table, struct code_range codes, int start, int end)
 {
-    for (int nudge = 0; nudge < 3; nudge++) {
-        const int fraction = table->line.fraction + (nudge == 2 ? -1 : nudge);
-        const int first = multiply_rounded(codes.low, (uint16_t)fraction);
-        if (fraction < 0 || fraction > UINT16_MAX ||
-            multiply_rounded(codes.high, (uint16_t)fraction) - first != end - start)
+    for (int nudge = 0; nudge <= min_int(2, table->line.fraction); nudge++) {
+        const uint32_t fraction = (uint32_t)(table->line.fraction - nudge);
+        const int first = (int)(codes.low * fraction >> 16);
+        if ((int)(codes.high * fraction >> 16) - first != end - start)
             continue;
         table->window = table_window_over(0, UINT16_MAX);
         table->line.start = (uint16_t)(start - first);
@@ -40,7 +39,9 @@ static void fill_line(struct table *table, const struct curve *curve, struct cod
     const int span = span_of(curve->window);
     const int start = quantise_one(quantiser, curve->values[0]),
               end = quantise_one(quantiser, curve->values[1]);
-    const uint32_t slope = span ? (uint32_t)llround(65536.0 * (end - start) / span) : 0;
+    /* The steepest slope that still ends on `end`, which on average makes up for rounding down. */
+    const uint32_t slope =
+        span ? (uint32_t)(int64_t)floor((65536.0 * (end - start + 1) - 1) / span) : 0;
     table->line.start = (uint16_t)start;
     table->line.whole = (uint16_t)(slope >> 16);
     table->line.fraction = (uint16_t)slope;

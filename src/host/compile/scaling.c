@@ -40,8 +40,29 @@ struct scaling scale_single(struct word word, struct operand a)
     return scaling;
 }
 
+static bool is_whole_line(struct operand operand)
+{
+    const struct curve *curve = operand.curve;
+    return curve->form == TABLE_LINE && curve->window.low == operand.codes.low &&
+           curve->window.high == operand.codes.high;
+}
+
+/* A line plus a constant changes what the codes stand for, and not the codes. */
+static struct scaling scale_shift(struct word word, struct operand a, double constant)
+{
+    const double *ends = a.curve->values;
+    const double scale = scale_for(a.codes.high - a.codes.low, ends[1] - ends[0]);
+    return (struct scaling){
+        linear_encoder(word, ends[0], scale, a.codes.low), linear_encoder(word, constant, scale, 0),
+        ALU_ADD, domain_linear(a.codes, ends[0] + constant - a.codes.low / scale, 1 / scale)
+    };
+}
+
 struct scaling scale_sum(struct word word, bool subtract, struct operand a, struct operand b)
 {
+    if (!subtract && b.curve->range.low == b.curve->range.high && is_whole_line(a) &&
+        !a.curve->whole && a.curve->values[1] > a.curve->values[0])
+        return scale_shift(word, a, b.curve->range.low);
     const struct value_range first = working_range(word, a), second = working_range(word, b);
     const double span = first.high - first.low + (second.high - second.low);
     const bool whole = a.curve->whole && b.curve->whole && span <= word.top;
@@ -90,8 +111,7 @@ static double factor_scale(struct word word, struct operand operand)
 {
     const struct curve *curve = operand.curve;
     const struct code_range codes = operand.codes;
-    const bool proportional = curve->form == TABLE_LINE && curve->window.low == codes.low &&
-                              curve->window.high == codes.high &&
+    const bool proportional = is_whole_line(operand) &&
                               fabs(curve->values[1] * codes.low - curve->values[0] * codes.high) <
                                   fabs(curve->values[1]) / 8;
     return scale_for(proportional && codes.high > word.top / 2 ? codes.high : word.top,

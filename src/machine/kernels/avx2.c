@@ -89,7 +89,7 @@ TARGET ALWAYS_INLINE __m256i look_up(enum inlet inlet, const struct held_avx2 *t
         codes = _mm256_min_epu16(_mm256_subs_epu16(codes, table->origin), table->span);
         base = _mm256_add_epi16(base, _mm256_mullo_epi16(codes, table->whole));
     }
-    return _mm256_add_epi16(base, multiply_high_rounded(codes, table->fraction));
+    return _mm256_add_epi16(base, _mm256_mulhi_epu16(codes, table->fraction));
 }
 
 TARGET ALWAYS_INLINE void lookup_loop(enum inlet inlet, const struct table *table, const void *in,

@@ -64,7 +64,7 @@ TARGET ALWAYS_INLINE __m512i look_up(enum inlet inlet, const struct held_avx512 
         codes = _mm512_min_epu16(_mm512_subs_epu16(codes, table->origin), table->span);
         base = _mm512_add_epi16(base, _mm512_mullo_epi16(codes, table->whole));
     }
-    return _mm512_add_epi16(base, multiply_high_rounded(codes, table->fraction));
+    return _mm512_add_epi16(base, _mm512_mulhi_epu16(codes, table->fraction));
 }
 
 TARGET ALWAYS_INLINE void lookup_loop(enum inlet inlet, const struct table *table, const void *in,

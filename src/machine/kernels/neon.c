@@ -46,7 +46,7 @@ ALWAYS_INLINE uint16x8_t line_entries(const struct table *table, const uint16_t 
     const uint16x8_t offset = offsets(&table->window, codes);
     const uint16x8_t coarse =
         vmlaq_n_u16(vdupq_n_u16(table->line.start), offset, table->line.whole);
-    return vaddq_u16(coarse, multiply_high_rounded(offset, vdupq_n_u16(table->line.fraction)));
+    return vaddq_u16(coarse, multiply_high(offset, vdupq_n_u16(table->line.fraction)));
 }
 
 static void line(const struct table *restrict table, const void *in, void *out, size_t count)
