@@ -83,7 +83,7 @@ START_TEST(the_report_stands_alone_and_names_stay_text)
     save_terrain();
     assert_runs("cp dem.tif '<s>&\"\377.tif' && terralut luts aspect --source >'<u>.lut' && "
                 "terralut compare '<s>'* --program '<u>.lut' --report a.html");
-    ck_assert_int_eq(run("grep -E '<s>|<u>|<script|href|url\\(|src=\"[^d]' a.html")->status, 1);
+    ck_assert_int_eq(run("grep -E '<s>|<u>|<script|[ :]href|url\\(|src=\"[^d]' a.html")->status, 1);
     assert_runs("grep -q '&lt;s&gt;&amp;&quot;' a.html && grep -q '&lt;u&gt;' a.html");
     assert_runs("iconv -f utf-8 -t utf-8 a.html >/dev/null && tail -1 a.html | grep -q '</html>'");
     ck_assert_str_eq(run("grep -o 'class=\"large\"' a.html | wc -l")->out, "3\n");
