@@ -11,10 +11,12 @@ static double plateau(double x, double y)
     return x > 5000 ? 1500 : 500;
 }
 
-/* The same in degrees: a degree of longitude is 77,463 m at 46 N. */
-static double plateau_in_degrees(double x, double y)
+/* A round ridge whose crest is the plateau's edge, in degrees: one of longitude is 77,463 m here.
+ */
+static double ridge_in_degrees(double x, double y)
 {
-    return plateau(x * 77463, y);
+    (void)y;
+    return 500 + 1000 * exp(-pow((x * 77463 - 5050) / 300, 2));
 }
 
 static double slope(double x, double y)
@@ -62,9 +64,9 @@ START_TEST(the_surround_may_have_another_crs)
     dtm_save(
         "degrees.tif",
         (struct dtm_file){ 400, 200, { -0.1, 0.0005, 0, 46.05, 0, -0.0005 }, .crs = "EPSG:4326" },
-        plateau_in_degrees);
+        ridge_in_degrees);
     struct scene *scene = opened("fine.tif --surround degrees.tif");
-    ck_assert_double_eq_tol(aimed_horizon_deg(scene, 90, 0, 0), plateau_deg(5, 500.5), 0.15);
+    ck_assert_double_eq_tol(aimed_horizon_deg(scene, 90, 0, 0), plateau_deg(5, 500.5), 0.05);
 }
 END_TEST
 
