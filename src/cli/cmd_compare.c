@@ -122,6 +122,7 @@ static bool run(void *given, const struct texts *operands, const struct reporter
         job_open(&job, error);
     if (ok) {
         camera_warn_of_idle_size(&options->job.prepare.camera, &job.subject.facts, reporter);
+        job.request.labels = NULL; /* the machines are compared with nothing in the way */
         ok = compare(options, (struct trial){ &job.subject, job.renderer, job.request }, reporter,
                      error);
     }

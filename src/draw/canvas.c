@@ -64,7 +64,7 @@ void canvas_cover(struct canvas *canvas, int x, int y, uint32_t colour, double s
     const double opacity = (colour >> 24) / 255.0 * clamp(share, 0, 1);
     if (x < 0 || y < 0 || x >= canvas->width || y >= canvas->height || opacity == 0)
         return;
-    uint32_t *pixel = &canvas->pixels[cell_index(x, y, canvas->width)];
+    uint32_t *pixel = &canvas->pixels[cell_index(x, y, canvas->width + canvas->row_padding)];
     if (opacity == 1) {
         *pixel = colour;
         return;
@@ -77,7 +77,7 @@ void canvas_cover(struct canvas *canvas, int x, int y, uint32_t colour, double s
 /* Blends once for each run of equal pixels, since most of a background is one colour. */
 static void cover_span(struct canvas *canvas, int from, int to, int y, uint32_t colour)
 {
-    uint32_t *row = canvas->pixels + cell_index(0, y, canvas->width);
+    uint32_t *row = canvas->pixels + cell_index(0, y, canvas->width + canvas->row_padding);
     for (int x = from; x < to;) {
         const uint32_t under = row[x];
         canvas_cover(canvas, x, y, colour, 1);

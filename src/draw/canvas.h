@@ -11,6 +11,7 @@ struct canvas {
     uint32_t *pixels; /* row by row */
     double scale;     /* pixels to a point */
     int left, top;    /* where the first pixel lies in the whole drawing, in pixels */
+    int row_padding;  /* pixels after each row that are not its own; canvas_write() needs 0 */
     struct typeface *typeface;
 };
 
@@ -61,6 +62,10 @@ double canvas_text_width(struct canvas *canvas, struct font font, const char *te
 /* One line of UTF-8, aligned on a point of its baseline. Returns its width. */
 double canvas_label(struct canvas *canvas, struct point at, struct text_style style,
                     const char *format, ...) __attribute__((format(printf, 4, 5)));
+
+/* The same from the left end of a baseline that is turned anticlockwise. */
+void canvas_turned_text(struct canvas *canvas, struct point at, double angle_rad,
+                        struct text_style style, const char *text);
 
 /* One line, halfway down a box, and cut short with an ellipsis to fit it. Returns its width. */
 double canvas_text(struct canvas *canvas, struct box box, struct text_style style,

@@ -43,6 +43,47 @@ static double draw_text(struct canvas *canvas, struct point at, struct text_styl
     return width;
 }
 
+static double coverage_at(const struct text_image *image, double x, double y)
+{
+    const int column = (int)floor(x) - image->rect.x, row = (int)floor(y) - image->rect.y;
+    return column >= 0 && row >= 0 && column < image->rect.width && row < image->rect.height
+               ? image->coverage[cell_index(column, row, image->rect.width)] / 255.0
+               : 0;
+}
+
+/* Drawn larger and sampled at several points of each pixel, as hinting suits only level text. */
+void canvas_turned_text(struct canvas *canvas, struct point at, double angle_rad,
+                        struct text_style style, const char *text)
+{
+    enum { FINE = 3 };
+    if (angle_rad == 0) {
+        draw_text(canvas, at, style, text);
+        return;
+    }
+    const struct font font = { FINE * style.font.size * canvas->scale, style.font.bold };
+    const struct text_image *image = typeface_render(canvas->typeface, font, text);
+    const double cosine = cos(angle_rad), sine = sin(angle_rad);
+    const double length = image->advance_px / FINE / canvas->scale;
+    const struct point middle = { at.x + cosine * length / 2, at.y - sine * length / 2 };
+    const struct rect rect =
+        canvas_rect(canvas, box_around(middle, fabs(cosine) * length + 3 * style.font.size,
+                                       fabs(sine) * length + 3 * style.font.size));
+    for (int y = max_int(rect.y, 0); y < min_int(rect.y + rect.height, canvas->height); y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++) {
+            double sum = 0;
+            for (int down = 0; down < FINE; down++)
+                for (int across = 0; across < FINE; across++) {
+                    const double right =
+                        FINE * (x + canvas->left - at.x * canvas->scale) + across + 0.5;
+                    const double below =
+                        FINE * (y + canvas->top - at.y * canvas->scale) + down + 0.5;
+                    sum += coverage_at(image, right * cosine - below * sine,
+                                       right * sine + below * cosine);
+                }
+            canvas_cover(canvas, x, y, style.colour, sum / (FINE * FINE));
+        }
+}
+
 double canvas_label(struct canvas *canvas, struct point at, struct text_style style,
                     const char *format, ...)
 {

@@ -9,6 +9,7 @@ struct ground_options {
     struct numbers extent, resolution_m, exaggeration, cell_size_m;
     struct numbers at, observer_altitude_m, seed;
     struct texts surround;
+    char *buildings, *height_field;
     char *z_unit, *crs;
     int terrain_rgb;
     int horizons;

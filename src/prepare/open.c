@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/output.h"
+#include "prepare/perspective/scenery.h"
 #include "prepare/plan/layout.h"
 #include "prepare/plan/pieces.h"
 #include "prepare/plan/plan.h"
@@ -80,9 +81,12 @@ bool subject_open_scene(struct subject *subject, const struct reporter *reporter
     subject->scene = stored < recipe->dtms.count
                          ? open_scene_file(recipe, recipe->dtms.at[stored], reporter, error)
                          : plan_open(&recipe->dtms, &recipe->options, reporter, error);
-    if (subject->scene)
-        subject->facts = subject->scene->facts;
-    return subject->scene != NULL;
+    if (!subject->scene)
+        return false;
+    subject->facts = subject->scene->facts;
+    return !recipe->options.labels.files.count ||
+           (subject->labels =
+                labels_open(&recipe->options.labels, subject->scene, reporter, error));
 }
 
 bool subject_place_camera(struct subject *subject, const struct camera_options *options,
@@ -100,6 +104,9 @@ bool subject_place_camera(struct subject *subject, const struct camera_options *
                     "coarsen it with --resolution, or raise --memory.",
                     facts->width, facts->height, ceil(bytes / 1e6));
     if (!subject->perspective && !(subject->perspective = perspective_new(subject->scene, error)))
+        return false;
+    if (!subject->scenery && plan_has_scenery(subject->scene) &&
+        !(subject->scenery = scenery_new(subject->scene, error)))
         return false;
     if (!perspective_camera(subject->perspective, options, &subject->camera, error))
         return false;
@@ -145,16 +152,24 @@ bool subject_open(struct subject *subject, const struct reporter *reporter, stru
 
 void subject_close(struct subject *subject)
 {
+    labels_free(subject->labels);
+    scenery_free(subject->scenery);
     perspective_release(subject->perspective);
     scene_release(subject->scene);
     recipe_free(&subject->recipe);
 }
 
+struct scene *subject_view_through(const struct subject *subject, const struct camera *camera,
+                                   const atomic_bool *cancel, struct error *error)
+{
+    struct scene *view = perspective_view(subject->perspective, camera, cancel, error);
+    return view && subject->scenery ? scenery_view(subject->scenery, view, cancel, error) : view;
+}
+
 struct scene *subject_view(const struct subject *subject, struct error *error)
 {
-    return subject->perspective
-               ? perspective_view(subject->perspective, &subject->camera, NULL, error)
-               : scene_hold(subject->scene);
+    return subject->perspective ? subject_view_through(subject, &subject->camera, NULL, error)
+                                : scene_hold(subject->scene);
 }
 
 const char *subject_name(const struct subject *subject)

@@ -19,6 +19,8 @@ struct subject {
     struct recipe recipe;
     struct scene *scene;             /* a plan, or a perspective that was stored */
     struct perspective *perspective; /* NULL until a camera is placed */
+    struct scenery *scenery;         /* likewise, and without a surround or buildings */
+    struct labels *labels;           /* or NULL */
     struct camera camera;
     struct scene_facts facts; /* of the scene, or of its view through that camera */
 };
@@ -35,6 +37,10 @@ bool subject_place_camera(struct subject *subject, const struct camera_options *
 
 /* The scene through its camera, or else as it is, for scene_release(). */
 struct scene *subject_view(const struct subject *subject, struct error *error);
+
+/* The same through any camera, once one has been placed. `cancel` may be NULL. */
+struct scene *subject_view_through(const struct subject *subject, const struct camera *camera,
+                                   const atomic_bool *cancel, struct error *error);
 
 /* For messages: its first file, or "the built-in landscape". */
 const char *subject_name(const struct subject *subject);

@@ -55,7 +55,9 @@ bool recipe_list_files(const struct recipe *recipe, struct texts *files, struct 
 
 const char *recipe_unprepared_option(const struct recipe *recipe)
 {
-    static const char *const AFTER_PREPARING[] = { "extent", "at", "memory", "zone", NULL };
+    static const char *const AFTER_PREPARING[] = {
+        "extent", "at", "memory", "zone", "labels", NULL
+    };
     for (int part = 0; part < PARTS; part++)
         for (const struct option *option = parts[part].table; option->name; option++)
             if (parts[part].table != camera_option_table &&

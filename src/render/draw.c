@@ -13,6 +13,7 @@ struct strip_walk {
     struct pieces pieces;
     int next_piece, rows;
     struct rect rest, strip;
+    bool labelled; /* each strip gets its part of the labels */
 };
 
 /* Making banks keeps to the request's threads too. Returns the caller's own number, to put back. */
@@ -124,6 +125,19 @@ static bool run_machine(const struct rendering *rendering, void *samples, size_t
                : host_draw(rendering->host, samples, pixels_per_row, error);
 }
 
+static bool has_labels(const struct request *request)
+{
+    return request->labels && request->samples == SAMPLES_DISPLAY;
+}
+
+static bool lay_out_labels(struct renderer *renderer, const struct request *request,
+                           struct error *error)
+{
+    return !has_labels(request) ||
+           annotation_lay_out(&renderer->annotation, request, &renderer->subject->scene->facts,
+                              renderer->hosts->whole, &renderer->hosts->window, error);
+}
+
 static bool walk_to_end(struct strip_walk *walk, struct renderer *renderer,
                         const struct request *request, struct piece_taker taker,
                         struct error *error)
@@ -137,9 +151,11 @@ static bool walk_to_end(struct strip_walk *walk, struct renderer *renderer,
         shape.width = walk->strip.width;
         shape.height = walk->strip.height;
         ok = ok && frame_reserve(&strip, &shape, error) &&
-             run_machine(&renderer->rendering, strip.samples, (size_t)shape.width, error) &&
-             taker.take(taker.context, &renderer->rendering.picture, walk->strip, strip.samples,
-                        error);
+             run_machine(&renderer->rendering, strip.samples, (size_t)shape.width, error);
+        if (ok && walk->labelled)
+            annotation_draw(&renderer->annotation, walk->strip, strip.samples, (size_t)shape.width);
+        ok = ok && taker.take(taker.context, &renderer->rendering.picture, walk->strip,
+                              strip.samples, error);
         if (walk->pieces.count > 1 && rect_is_empty(walk->rest))
             report_progress(renderer->reporter, "drawing",
                             (double)walk->next_piece / walk->pieces.count);
@@ -228,6 +244,12 @@ bool renderer_draw(struct renderer *renderer, const struct request *request, voi
              exposure_make(renderer, request, samples, pixels_per_row, error);
     else if (ok)
         ok = draw_whole(&walk, renderer, request, samples, pixels_per_row, error);
+    ok = ok && lay_out_labels(renderer, request, error);
+    const struct window *window = &renderer->hosts->window;
+    if (ok && has_labels(request))
+        annotation_draw(&renderer->annotation,
+                        (struct rect){ 0, 0, window->out_width, window->out_height }, samples,
+                        pixels_per_row);
     omp_set_num_threads(threads);
     return ok;
 }
@@ -242,10 +264,20 @@ bool renderer_draw_frame(struct renderer *renderer, const struct request *reques
            renderer_draw(renderer, request, frame->samples, (size_t)frame->picture.width, error);
 }
 
+static bool stream_strips(struct renderer *renderer, const struct request *request,
+                          struct piece_taker taker, struct error *error)
+{
+    struct strip_walk walk;
+    if (!walk_begin(&walk, renderer, request, false, error) ||
+        !lay_out_labels(renderer, request, error))
+        return false;
+    walk.labelled = has_labels(request);
+    return walk_to_end(&walk, renderer, request, taker, error);
+}
+
 bool renderer_stream(struct renderer *renderer, const struct request *request,
                      struct piece_taker taker, struct error *error)
 {
-    struct strip_walk walk;
     struct frame frame = { 0 };
     const int threads = limit_threads(request);
     const bool ok =
@@ -254,8 +286,7 @@ bool renderer_stream(struct renderer *renderer, const struct request *request,
                   taker.take(taker.context, &frame.picture,
                              (struct rect){ 0, 0, frame.picture.width, frame.picture.height },
                              frame.samples, error)
-            : walk_begin(&walk, renderer, request, false, error) &&
-                  walk_to_end(&walk, renderer, request, taker, error);
+            : stream_strips(renderer, request, taker, error);
     omp_set_num_threads(threads);
     free(frame.samples);
     return ok;

@@ -12,6 +12,7 @@ struct request request_for(const struct subject *subject, const struct program *
     return (struct request){ .program = program,
                              .machine = machine_default(MACHINE_WIDE),
                              .aspect = ASPECT_DEFAULT,
+                             .labels = subject->labels,
                              .view = { subject->perspective != NULL, .camera = subject->camera } };
 }
 
@@ -43,6 +44,7 @@ void renderer_free(struct renderer *renderer)
         drop_host(&renderer->hosts[i]);
     for (int i = 0; i < VIEWS_KEPT; i++)
         scene_release(renderer->views[i].scene);
+    annotation_free(&renderer->annotation);
     free(renderer->drawn.samples);
     free(renderer->light.samples);
     free(renderer->counts.samples);
@@ -180,7 +182,7 @@ static struct scene *scene_of_view(struct renderer *renderer, const struct view 
     scene_release(renderer->views[VIEWS_KEPT - 1].scene);
     renderer->views[VIEWS_KEPT - 1].scene = NULL;
     if (view->stride <= 1)
-        made.scene = perspective_view(renderer->subject->perspective, &view->camera, cancel, error);
+        made.scene = subject_view_through(renderer->subject, &view->camera, cancel, error);
     else if (all)
         made.scene = sample_scene_new(all, view->stride, error);
     scene_release(all);
@@ -249,15 +251,16 @@ bool renderer_show_piece(struct renderer *renderer, const struct request *reques
     const struct frame_shape shape = host_shape(kept->host);
     const bool linear = request->sensor ? sensor_settings(request->sensor)->full_scale.count > 0
                                         : request->samples == SAMPLES_FLOAT;
-    const struct picture picture = { kept->window.out_width,
-                                     kept->window.out_height,
-                                     linear ? SAMPLES_FLOAT : SAMPLES_DISPLAY,
-                                     linear ? shape.channels : (shape.grey ? 1 : 3),
-                                     shape.alpha,
-                                     .facts = &kept->windowed->facts,
-                                     .cropped = kept->window.width != all.width ||
-                                                kept->window.height != all.height ||
-                                                kept->window.x != 0 || kept->window.y != 0 };
+    const struct picture picture = {
+        kept->window.out_width,
+        kept->window.out_height,
+        linear ? SAMPLES_FLOAT : SAMPLES_DISPLAY,
+        linear ? shape.channels : (shape.grey && (request->sensor || !request->labels) ? 1 : 3),
+        shape.alpha,
+        .facts = &kept->windowed->facts,
+        .cropped = kept->window.width != all.width || kept->window.height != all.height ||
+                   kept->window.x != 0 || kept->window.y != 0
+    };
     renderer->rendering = (struct rendering){ picture, aspect, kept->window, kept->host };
     return kept->updated;
 }

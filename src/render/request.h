@@ -4,6 +4,7 @@
 
 #include "base/option.h"
 #include "host/host.h"
+#include "prepare/labels.h"
 #include "raster/write/picture.h"
 #include "scene/window.h"
 #include "sensor/sensor.h"
@@ -31,12 +32,14 @@ struct request {
     struct aspect aspect;
     double unix_s;
     struct view view;
-    struct sensor *sensor;     /* or NULL */
-    const atomic_bool *cancel; /* slow work fails soon after this is set; may be NULL */
+    struct sensor *sensor;       /* or NULL */
+    const struct labels *labels; /* drawn last, and on display pixels alone; or NULL */
+    const atomic_bool *cancel;   /* slow work fails soon after this is set; may be NULL */
     enum quality quality;
     enum sample_type samples; /* SAMPLES_UINT16 is a sensor's counts */
     int frame_number;         /* from 0, for the sensor's noise and jitter */
-    bool timed; /* the sun is that of `unix_s` at the view's place, whatever `aspect` says */
+    int coarseness; /* above 1, it will be shown enlarged so much, and labels allow for that */
+    bool timed;     /* the sun is that of `unix_s` at the view's place, whatever `aspect` says */
     /* A large picture keeps to --memory, but its banks are then loaded anew for each frame. */
     bool in_pieces;
 };

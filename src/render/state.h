@@ -1,6 +1,7 @@
 /* Inside a renderer: what it keeps from one request to the next. */
 #pragma once
 
+#include "render/annotation.h"
 #include "render/renderer.h"
 
 /* Two of each: a machine beside the reference, and a sharp view beside a coarse one. */
@@ -32,6 +33,7 @@ struct renderer {
     struct kept_host hosts[HOSTS_KEPT]; /* both lists start with the one last used */
     struct kept_view views[VIEWS_KEPT];
     struct rendering rendering;
+    struct annotation annotation;
     struct frame drawn, light, counts; /* room for the sensor's steps */
 };
 

@@ -46,13 +46,32 @@ void bank_set_bulk(struct bank *bank, double low, double high)
     };
 }
 
+/* `cell` counts through `place`, a rect of the site's terrain. */
+static bool is_roof(const struct site *site, struct rect place, size_t cell)
+{
+    const size_t i = cell_index(place.x, place.y, site->terrain.width) +
+                     cell / (size_t)place.width * (size_t)site->terrain.width +
+                     cell % (size_t)place.width;
+    return site->terrain.height_m[i] > site->bare.height_m[i];
+}
+
+static void put_on_roofs(const struct site *site, struct rect place, uint16_t code, uint16_t *codes)
+{
+    for (size_t i = 0; site->buildings && i < rect_cells(place); i++)
+        codes[i] = is_roof(site, place, i) ? code : codes[i];
+}
+
+/* Roofs are level up to their edges, and the ground keeps its slope up to the walls. */
 static bool make_normal(struct plan_inputs *inputs, struct rect part, uint16_t *codes,
                         struct error *error)
 {
     struct rect place;
     if (!site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error))
         return false;
-    terrain_normals(&inputs->site.terrain, place, codes, codes + rect_cells(part));
+    terrain_normals(&inputs->site.bare, place, codes, codes + rect_cells(part));
+    for (size_t plane = 0; plane < 2; plane++)
+        put_on_roofs(&inputs->site, place, coding_encode(&CODING_OF_NORMALS, 0),
+                     codes + plane * rect_cells(part));
     return true;
 }
 
@@ -92,15 +111,27 @@ static bool imagery_values(struct plan_inputs *inputs, struct rect part, float *
     return inputs->pictured != NULL;
 }
 
+static bool land_cover_values(struct site *site, struct rect part, float *albedo,
+                              struct error *error)
+{
+    static const float ROOF[3] = { 0.27F, 0.25F, 0.24F };
+    const size_t cells = rect_cells(part);
+    struct rect place;
+    if (!site_load(site, part, REACH_NEIGHBOURS, &place, error) ||
+        !terrain_land_cover(&site->bare, place, albedo, NULL, error))
+        return false;
+    for (size_t i = 0; site->buildings && i < 3 * cells; i++)
+        albedo[i] = is_roof(site, place, i % cells) ? ROOF[i / cells] : albedo[i];
+    return true;
+}
+
 static bool albedo_values(struct plan_inputs *inputs, struct rect part, float *albedo,
                           struct error *error)
 {
-    struct rect place;
     if (inputs->photo)
         return imagery_values(inputs, part, albedo, error);
     if (inputs->land_cover)
-        return site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error) &&
-               terrain_land_cover(&inputs->site.terrain, place, albedo, NULL, error);
+        return land_cover_values(&inputs->site, part, albedo, error);
     for (int band = 0; band < inputs->albedo.count; band++)
         for (size_t i = 0; i < rect_cells(part); i++)
             *albedo++ = (float)inputs->albedo.at[band];
@@ -166,16 +197,32 @@ static bool sky_view_values(struct plan_inputs *inputs, struct rect part, float 
                             struct error *error)
 {
     struct rect place;
-    return site_load(&inputs->site, part, REACH_SKYLINE, &place, error) &&
-           terrain_sky_view(&inputs->site.terrain, place, sky_view, error);
+    g_autofree uint16_t *normals = allocate(2 * rect_cells(part), sizeof *normals, error);
+    return normals && site_load(&inputs->site, part, REACH_SKYLINE, &place, error) &&
+           make_normal(inputs, part, normals, error) &&
+           terrain_sky_view_of(&inputs->site.terrain, place, normals, sky_view, error);
 }
 
 static bool make_material(struct plan_inputs *inputs, struct rect part, uint16_t *codes,
                           struct error *error)
 {
     struct rect place;
-    return site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error) &&
-           terrain_land_cover(&inputs->site.terrain, place, NULL, codes, error);
+    if (!site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error) ||
+        !terrain_land_cover(&inputs->site.bare, place, NULL, codes, error))
+        return false;
+    put_on_roofs(&inputs->site, place, COVER_ROCK, codes);
+    return true;
+}
+
+static bool make_building(struct plan_inputs *inputs, struct rect part, uint16_t *codes,
+                          struct error *error)
+{
+    struct rect place;
+    if (!site_load(&inputs->site, part, REACH_NEIGHBOURS, &place, error))
+        return false;
+    memset(codes, 0, rect_cells(part) * sizeof *codes);
+    put_on_roofs(&inputs->site, place, 1, codes);
+    return true;
 }
 
 static const struct coding CODING_OF_GROUND = { CODING_CLASS, 1, 0, 1 };
@@ -189,6 +236,7 @@ const struct bank_maker bank_makers[MAKERS] = {
     [MAKER_GROUND] = { "ground", 1, &CODING_OF_GROUND, .codes = make_ground },
     [MAKER_SKY_VIEW] = { "sky_view", 1, &CODING_OF_SKY_VIEW, .values = sky_view_values },
     [MAKER_MATERIAL] = { "material", 1, &CODING_OF_COVER, .codes = make_material },
+    [MAKER_BUILDING] = { "building", 1, &CODING_OF_GROUND, .codes = make_building },
 };
 
 void plan_describe_bank(const struct plan_inputs *inputs, int maker, struct bank *bank)
@@ -218,6 +266,8 @@ bool plan_has_bank(const struct plan_inputs *inputs, int maker)
 {
     if (maker == MAKER_GROUND)
         return inputs->survey.relief.voids || inputs->photo;
+    if (maker == MAKER_BUILDING)
+        return inputs->site.buildings != NULL;
     return maker != MAKER_MATERIAL || inputs->land_cover;
 }
 

@@ -24,6 +24,7 @@ enum {
     MAKER_GROUND,
     MAKER_SKY_VIEW,
     MAKER_MATERIAL,
+    MAKER_BUILDING,
     MAKERS
 };
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "prepare/plan/buildings.h"
 #include "prepare/plan/far_horizon.h"
 #include "terrain/cover/land_cover.h"
 #include "terrain/landscape/landscape.h"
@@ -88,7 +89,7 @@ static bool lay_out(struct plan_inputs *inputs, const struct ground_options *opt
         return fail_at(error, "%s: ", dtm_name(site->dtm));
     const bool ok = far_horizon_open(site, options, inputs->reporter, error);
     facts->surround = site->far;
-    return ok;
+    return ok && buildings_open(site, facts, options, inputs->reporter, error);
 }
 
 static char *provenance_of(const struct plan_inputs *inputs, const struct texts *dtms,
@@ -107,6 +108,9 @@ static char *provenance_of(const struct plan_inputs *inputs, const struct texts 
         g_string_append_printf(text, "surround: %.*s\n",
                                (int)strcspn(options->surround.at[i], "?\n"),
                                options->surround.at[i]);
+    if (options->buildings)
+        g_string_append_printf(text, "buildings: %.*s\n", (int)strcspn(options->buildings, "\n"),
+                               options->buildings);
     if (options->z_unit)
         g_string_append_printf(text, "z-unit: %s\n", options->z_unit);
     if (options->exaggeration.count)

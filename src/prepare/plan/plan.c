@@ -177,6 +177,8 @@ static bool describe_bank(struct scene *scene, struct bank *bank, struct error *
         return find_albedo_ranges(plan, bank, only_piece, error);
     if (maker == MAKER_GROUND && inputs->photo && only_piece)
         return measure(plan, bank, error);
+    if (maker == MAKER_NORMAL && inputs->site.buildings)
+        return !only_piece || measure(plan, bank, error);
     return maker != MAKER_NORMAL || !(inputs->site.held_whole || only_piece) ||
            survey_normals(&inputs->site, bank, error);
 }

@@ -1,7 +1,9 @@
 #include "prepare/plan/site.h"
 
+#include <glib.h>
 #include <stdlib.h>
 
+#include "prepare/plan/buildings.h"
 #include "prepare/plan/far_horizon.h"
 #include "prepare/plan/pieces.h"
 #include "scene/rect.h"
@@ -20,8 +22,10 @@ void site_begin(struct site *site, const struct ground_options *options)
 
 static void free_heights(struct site *site)
 {
+    if (site->bare.height_m != site->terrain.height_m)
+        free((float *)site->bare.height_m);
     free((float *)site->terrain.height_m);
-    site->terrain = (struct terrain){ 0 };
+    site->terrain = site->bare = (struct terrain){ 0 };
     site->held = (struct rect){ 0 };
 }
 
@@ -30,6 +34,7 @@ void site_close(struct site *site)
     free_heights(site);
     surround_free(site->far);
     dtm_close(site->surround);
+    buildings_close(site->buildings);
     dtm_close(site->dtm);
 }
 
@@ -51,6 +56,16 @@ bool site_read_grid(struct site *site, const struct grid *grid, float *height_m,
     return true;
 }
 
+/* Adds the buildings, and returns the heights as they were, for free(). */
+static float *build_on(struct site *site, struct rect rect, float *height_m, struct error *error)
+{
+    g_autofree float *bare_m = allocate(rect_cells(rect), sizeof *bare_m, error);
+    if (bare_m)
+        memcpy(bare_m, height_m, rect_cells(rect) * sizeof *bare_m);
+    return bare_m && buildings_raise(site, rect, bare_m, height_m, error) ? g_steal_pointer(&bare_m)
+                                                                          : NULL;
+}
+
 static bool hold(struct site *site, struct rect rect, struct error *error)
 {
     free_heights(site);
@@ -61,6 +76,9 @@ static bool hold(struct site *site, struct rect rect, struct error *error)
     };
     if (!height_m || !layout_metric(&site->layout, &grid, &site->metric, error) ||
         !site_read_grid(site, &grid, height_m, error))
+        return false;
+    site->bare = site->terrain;
+    if (site->buildings && !(site->bare.height_m = build_on(site, rect, height_m, error)))
         return false;
     site->held = rect;
     if (site->surround || !rects_equal(rect, grid_rect(&site->layout.whole))) {
@@ -95,7 +113,10 @@ bool site_read(struct site *site, struct rect part, float *height_m, struct erro
         return true;
     }
     const struct grid grid = grid_crop(&site->layout.whole, cells);
-    return site_read_grid(site, &grid, height_m, error);
+    if (!site_read_grid(site, &grid, height_m, error))
+        return false;
+    g_autofree float *bare_m = site->buildings ? build_on(site, cells, height_m, error) : NULL;
+    return bare_m || !site->buildings;
 }
 
 struct height_range relief_of(const struct terrain *terrain, struct rect rect)

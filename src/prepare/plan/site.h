@@ -21,6 +21,8 @@ struct site {
     bool held_whole;
     struct rect held; /* on the layout's whole grid */
     struct terrain terrain;
+    struct terrain bare;         /* the same without buildings */
+    struct buildings *buildings; /* or NULL */
     struct metric metric;
     struct surround *far;
     struct rect far_rect; /* these two describe `far` when it is a copy of the site's own DTM */
@@ -46,7 +48,7 @@ bool site_load(struct site *site, struct rect part, enum site_reach reach, struc
 /* The heights of a part of the scene, part.width to a row. */
 bool site_read(struct site *site, struct rect part, float *height_m, struct error *error);
 
-/* The same for any grid on the layout's map. */
+/* The bare ground of any grid on the layout's map. */
 bool site_read_grid(struct site *site, const struct grid *grid, float *height_m,
                     struct error *error);
 

@@ -48,6 +48,18 @@ static inline float tier_height_m(const struct tier *tier, double column, double
                      mix_float(below[0], below[right], x - (float)left), y - (float)top);
 }
 
+double far_height_m(const struct far_site *site, double column, double row)
+{
+    for (int i = 0; site->surround && i < site->surround->count; i++) {
+        const struct tier *tier = &site->surround->tiers[i];
+        double x = column, y = row;
+        cells_carry(site->transform, tier->transform, &x, &y);
+        if (x >= 0 && y >= 0 && x <= tier->width && y <= tier->height)
+            return tier_height_m(tier, x, y);
+    }
+    return NAN;
+}
+
 struct far_walk {
     double column, row; /* on the tier */
     double azimuth_deg, along_m;

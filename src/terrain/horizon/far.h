@@ -18,6 +18,9 @@ static inline struct far_site far_site_of(const struct scene_facts *plan)
     return (struct far_site){ plan->surround, plan->transform, plan->width, plan->height };
 }
 
+/* From the finest tier that has the place, or NaN. */
+double far_height_m(const struct far_site *site, double column, double row);
+
 /* The tangent of the far skyline's elevation along a true azimuth, or -INFINITY. The place counts
  * from the grid's outer corner, and the eye from the datum. Any thread may call it. */
 double far_tangent(const struct far_site *site, double column, double row, double eye_m,

@@ -64,11 +64,19 @@ bool terrain_sky_view(const struct terrain *terrain, struct rect rect, float *sk
                       struct error *error)
 {
     const size_t cells = area(rect.width, rect.height);
-    g_autofree float *tangents = allocate(cells, sizeof *tangents, error);
     g_autofree uint16_t *normals = allocate(2 * cells, sizeof *normals, error);
-    if (!tangents || !normals)
+    if (normals)
+        terrain_normals(terrain, rect, normals, normals + cells);
+    return normals && terrain_sky_view_of(terrain, rect, normals, sky_view, error);
+}
+
+bool terrain_sky_view_of(const struct terrain *terrain, struct rect rect, const uint16_t *normals,
+                         float *sky_view, struct error *error)
+{
+    const size_t cells = area(rect.width, rect.height);
+    g_autofree float *tangents = allocate(cells, sizeof *tangents, error);
+    if (!tangents)
         return false;
-    terrain_normals(terrain, rect, normals, normals + cells);
     memset(sky_view, 0, cells * sizeof *sky_view);
     for (int sector = 0; sector < SKY_DIRECTIONS; sector++) {
         const double azimuth_deg = 360.0 * (sector + 0.5) / SKY_DIRECTIONS;

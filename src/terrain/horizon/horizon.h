@@ -20,3 +20,7 @@ bool terrain_horizon(const struct terrain *terrain, struct rect rect, double azi
 /* The cosine-weighted share of the sky that the sloping ground sees, 0 to 1. */
 bool terrain_sky_view(const struct terrain *terrain, struct rect rect, float *sky_view,
                       struct error *error);
+
+/* The same for ground that faces as `normals` say: both planes of CODING_OF_NORMALS for `rect`. */
+bool terrain_sky_view_of(const struct terrain *terrain, struct rect rect, const uint16_t *normals,
+                         float *sky_view, struct error *error);

@@ -202,8 +202,13 @@ static bool begin_part(const struct overlay *overlay, struct box box)
     const struct rect rect =
         rect_overlap(canvas_rect(canvas, box),
                      (struct rect){ 0, 0, viewpoint->screen_width, viewpoint->screen_height });
-    *canvas = (struct canvas){ rect.width, rect.height, canvas->pixels,  canvas->scale,
-                               rect.x,     rect.y,      canvas->typeface };
+    *canvas = (struct canvas){ rect.width,
+                               rect.height,
+                               canvas->pixels,
+                               canvas->scale,
+                               rect.x,
+                               rect.y,
+                               .typeface = canvas->typeface };
     memset(canvas->pixels, 0, rect_cells(rect) * sizeof *canvas->pixels);
     return !rect_is_empty(rect);
 }

@@ -94,6 +94,8 @@ static struct request request_of(const struct worker *worker, const struct view_
                              .timed = settings->timed,
                              .unix_s = settings->instant.unix_s,
                              .view = view_of_shot(worker->scene, &settings->shot, coarseness),
+                             .labels = worker->scene->subject.labels,
+                             .coarseness = coarseness,
                              .sensor = worker->config.sensor };
 }
 
@@ -201,8 +203,10 @@ static bool draw_frame(struct worker *worker, const struct view_request *asked, 
     request->quality = quality;
     request->frame_number = worker->frames_played;
     request->cancel = cancel;
-    if (asked->with_reference)
-        request->sensor = NULL; /* the machines are compared with nothing in the way */
+    if (asked->with_reference) { /* the machines are compared with nothing in the way */
+        request->sensor = NULL;
+        request->labels = NULL;
+    }
     const struct rendering *rendering =
         running_follow(&worker->running, worker->scene->renderer, wanted, request, error);
     if (!rendering)
