@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/suggest.h"
+#include "prepare/sight/banks.h"
 #include "render/state.h"
 #include "scene/rect.h"
 #include "scene/sample.h"
@@ -45,6 +46,7 @@ void renderer_free(struct renderer *renderer)
     for (int i = 0; i < VIEWS_KEPT; i++)
         scene_release(renderer->views[i].scene);
     annotation_free(&renderer->annotation);
+    free(renderer->sight_ground.height_m);
     free(renderer->drawn.samples);
     free(renderer->light.samples);
     free(renderer->counts.samples);
@@ -157,6 +159,7 @@ static bool cameras_equal(const struct camera *a, const struct camera *b)
 static bool shows(const struct kept_view *kept, const struct view *view)
 {
     return kept->scene && kept->view.stride == view->stride &&
+           lookouts_equal(&kept->view.lookout, &view->lookout) &&
            kept->view.has_camera == view->has_camera &&
            (!view->has_camera || cameras_equal(&kept->view.camera, &view->camera));
 }
@@ -165,7 +168,7 @@ static bool shows(const struct kept_view *kept, const struct view *view)
 static struct scene *scene_of_view(struct renderer *renderer, const struct view *view,
                                    const atomic_bool *cancel, struct error *error)
 {
-    if (!view->has_camera && view->stride <= 1)
+    if (!view->has_camera && view->lookout.radius_m == 0 && view->stride <= 1)
         return scene_hold(renderer->subject->scene);
     struct view unsampled = *view;
     unsampled.stride = 0;
@@ -181,7 +184,10 @@ static struct scene *scene_of_view(struct renderer *renderer, const struct view 
         view->stride > 1 ? scene_of_view(renderer, &unsampled, cancel, error) : NULL;
     scene_release(renderer->views[VIEWS_KEPT - 1].scene);
     renderer->views[VIEWS_KEPT - 1].scene = NULL;
-    if (view->stride <= 1)
+    if (view->stride <= 1 && !view->has_camera)
+        made.scene = sight_scene_new(renderer->subject->scene, &view->lookout,
+                                     &renderer->sight_ground, error);
+    else if (view->stride <= 1)
         made.scene = subject_view_through(renderer->subject, &view->camera, cancel, error);
     else if (all)
         made.scene = sample_scene_new(all, view->stride, error);

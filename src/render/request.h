@@ -8,6 +8,7 @@
 #include "raster/write/picture.h"
 #include "scene/window.h"
 #include "sensor/sensor.h"
+#include "terrain/sight/lookout.h"
 
 enum { FRAMES_MOST = 100000 };
 
@@ -20,8 +21,9 @@ enum quality {
 struct view {
     bool has_camera; /* the subject must have been given one: see subject_place_camera() */
     struct camera camera;
-    int stride;           /* above 1, only every so many columns and rows */
-    struct window window; /* with no size, all of it */
+    int stride;             /* above 1, only every so many columns and rows */
+    struct window window;   /* with no size, all of it */
+    struct lookout lookout; /* in plan, adds the banks of prepare/sight/banks.h before the stride */
 };
 
 /* What it points to is borrowed. A program stays until renderer_forget(), or the renderer's end. */

@@ -32,6 +32,7 @@ struct renderer {
     const struct reporter *reporter;
     struct kept_host hosts[HOSTS_KEPT]; /* both lists start with the one last used */
     struct kept_view views[VIEWS_KEPT];
+    struct sight_ground sight_ground;
     struct rendering rendering;
     struct annotation annotation;
     struct frame drawn, light, counts; /* room for the sensor's steps */
