@@ -29,7 +29,8 @@ static bool allocate_buffers(struct processor *processor, struct error *error)
                               ? whole_groups(processor->wiring.pixel_count) + KERNEL_GROUP
                               : STRIP_PIXELS;
     const size_t sets = processor->write_back ? 1 : (size_t)processor->threads;
-    processor->buffer_bytes = pixels * processor->word_bytes;
+    /* Buffers that are whole pages apart would contend for the same sets of the cache. */
+    processor->buffer_bytes = pixels * processor->word_bytes + 5 * (size_t)CACHE_LINE_BYTES;
     const size_t bytes = sets * (size_t)processor->schedule.buffer_count * processor->buffer_bytes;
     processor->buffers = allocate_aligned(bytes, error);
     return processor->buffers != NULL;
@@ -123,42 +124,62 @@ void processor_begin_frame(struct processor *processor)
                      min_size(pixels - first, STRIP_PIXELS));
 }
 
-/* A range of bytes that is prefetched `share` bytes at a time. */
+/* Runs of bytes that are prefetched one after another, `share` bytes at a time. */
 struct prefetch {
-    size_t at, end, share;
+    const void *const *bases; /* NULL ones are passed over */
+    size_t run_count, first, end, share;
+    size_t run, at;
 };
 
-static struct prefetch fetch_over(size_t first_byte, size_t end_byte, size_t steps)
+static struct prefetch fetch_over(const void *const *bases, size_t run_count, size_t first_byte,
+                                  size_t end_byte, size_t steps)
 {
-    const size_t lines = end_byte > first_byte ? (end_byte - first_byte) / CACHE_LINE_BYTES : 0;
-    return (struct prefetch){ first_byte, end_byte, (lines / steps + 1) * CACHE_LINE_BYTES };
+    const size_t bytes = end_byte > first_byte ? end_byte - first_byte : 0;
+    const size_t lines = run_count * ((bytes + CACHE_LINE_BYTES - 1) / CACHE_LINE_BYTES);
+    return (struct prefetch){ bases,
+                              run_count,
+                              first_byte,
+                              first_byte + bytes,
+                              (lines + steps - 1) / steps * CACHE_LINE_BYTES,
+                              0,
+                              first_byte };
 }
 
-/* Unless this is inlined, GCC drops it as having no effect. */
-ALWAYS_INLINE void fetch_share(const char *base, struct prefetch fetch)
+ALWAYS_INLINE void fetch_share(struct prefetch *fetch)
 {
-    for (size_t at = fetch.at; base && at < min_size(fetch.at + fetch.share, fetch.end);
-         at += CACHE_LINE_BYTES)
-        __builtin_prefetch(base + at);
+    for (size_t left = fetch->share; left > 0 && fetch->run < fetch->run_count;) {
+        const char *base = fetch->bases[fetch->run];
+        const size_t stop = base ? min_size(fetch->at + left, fetch->end) : 0;
+        size_t at = fetch->at;
+        for (; at < stop; at += CACHE_LINE_BYTES)
+            __builtin_prefetch(base + at);
+        left -= at - fetch->at;
+        const bool finished = !base || at >= fetch->end;
+        fetch->run += finished;
+        fetch->at = finished ? fetch->first : at;
+    }
 }
 
 /* Steps would touch memory in bursts. Each therefore asks for its share of the next strip's codes
- * and of this strip's pixels, so that memory and arithmetic overlap. */
+ * and of this strip's pixels, so that memory and arithmetic overlap. Memory is quickest in long
+ * runs, so the banks are fetched one after another. */
 static void run_cascade(const struct processor *processor, struct strip_place place, size_t count,
                         const uint32_t *pixels)
 {
+    const struct wiring *wiring = &processor->wiring;
     const size_t steps = (size_t)processor->schedule.step_count;
     if (steps == 0)
         return;
     const size_t next = place.bank_offset + count * processor->word_bytes;
-    const size_t end = min_size(next + count * processor->word_bytes,
-                                processor->wiring.pixel_count * processor->word_bytes);
-    struct prefetch codes = fetch_over(next, end, steps);
-    struct prefetch picture = fetch_over(0, count * sizeof *pixels, steps);
-    for (size_t i = 0; i < steps; i++, codes.at += codes.share, picture.at += picture.share) {
-        for (int bank = 0; bank < processor->wiring.loaded_count; bank++)
-            fetch_share(processor->wiring.loaded[bank], codes);
-        fetch_share((const char *)pixels, picture);
+    const size_t end =
+        min_size(next + count * processor->word_bytes, wiring->pixel_count * processor->word_bytes);
+    const void *const target = pixels;
+    struct prefetch codes =
+        fetch_over(wiring->loaded, (size_t)wiring->loaded_count, next, end, steps);
+    struct prefetch picture = fetch_over(&target, 1, 0, count * sizeof *pixels, steps);
+    for (size_t i = 0; i < steps; i++) {
+        fetch_share(&codes);
+        fetch_share(&picture);
         run_step(processor, &processor->schedule.steps[i], place, whole_groups(count));
     }
 }

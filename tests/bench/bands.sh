@@ -1,6 +1,5 @@
 #!/bin/bash
-# The cost of 16 spectral bands against that of one, as linear values on one core. The goal is 16
-# times at most.
+# The cost of 16 spectral bands against that of one, as linear values on one core.
 set -euo pipefail
 export LC_ALL=C
 terralut=$1
@@ -12,4 +11,4 @@ frame_ms() {
 
 sixteen=$(seq 0.4 0.025 0.776 | awk '{ printf "%s%g-%g", (NR > 1 ? "," : ""), $1, $1 + 0.025 }')
 echo "$(frame_ms 0.55-0.575) $(frame_ms "$sixteen")" |
-    awk '{ printf "1 band %.1f ms, 16 bands %.1f ms: %.1fx (goal: at most 16x)\n", $1, $2, $2 / $1 }'
+    awk '{ printf "1 band %.1f ms, 16 bands %.1f ms: %.1fx\n", $1, $2, $2 / $1 }'

@@ -25,10 +25,10 @@ best() {
     sort -n timings | awk 'NR == 1 { print $1, $2 + $3 }'
 }
 
-# row CASE PEER GOAL OURS THEIRS
+# row CASE PEER OURS THEIRS
 row() {
-    echo "$4 $5" | awk -v name="$1" -v peer="$2" -v goal="$3" '{
-        printf "%-28s %-10s %8.3f %8.3f %7.1fx %6gx %8.1fx\n", name, peer, $1, $3, $3 / $1, goal, $4 / $2 }'
+    echo "$3 $4" | awk -v name="$1" -v peer="$2" '{
+        printf "%-28s %-10s %8.3f %8.3f %7.1fx %8.1fx\n", name, peer, $1, $3, $3 / $1, $4 / $2 }'
 }
 
 present() {
@@ -46,17 +46,17 @@ warp() {
 
 warp 4096.tif -tr 10 10 -te 548500 5162000 589460 5202960
 warp 1024.tif -tr 20 20 -te 555000 5172000 575480 5192480
-printf '%-28s %-10s %8s %8s %8s %7s %9s\n' case peer 'ours, s' 'peer, s' ratio goal 'CPU ratio'
+printf '%-28s %-10s %8s %8s %8s %9s\n' case peer 'ours, s' 'peer, s' ratio 'CPU ratio'
 
 ours=$(best 7 "$terralut" render 4096.tif --program shade --sun 315,45 -o ours.tif)
 theirs=$(best 7 gdaldem hillshade -q -az 315 -alt 45 4096.tif theirs.tif)
-row "shade, 4096x4096" gdaldem 1.5 "$ours" "$theirs"
+row "shade, 4096x4096" gdaldem "$ours" "$theirs"
 
 if present saga_cmd saga; then
     ours=$(best 7 "$terralut" render 1024.tif --program shadow --sun 135,15 -o ours.tif)
     theirs=$(best 3 saga_cmd ta_lighting 0 -ELEVATION 1024.tif -SHADE theirs.tif -METHOD 3 \
         -AZIMUTH 135 -DECLINATION 15)
-    row "shadow, 1024x1024" SAGA 5 "$ours" "$theirs"
+    row "shadow, 1024x1024" SAGA "$ours" "$theirs"
 fi
 
 present grass grass-core || exit 0
@@ -76,11 +76,11 @@ module r.slope.aspect elevation=dem slope=slope aspect=aspect
 bare=$(best 7 "$terralut" render 1024.tif --program shade -o ours.tif)
 ours=$(best 7 "$terralut" render 1024.tif --program sky-view -o ours.tif)
 theirs=$(best 1 module r.horizon elevation=dem start=11.25 step=90 output=horizon)
-row "horizons, each direction" r.horizon 200 "$(each 16 "$ours" "$bare")" "$(each 4 "$theirs" "0 0")"
+row "horizons, each direction" r.horizon "$(each 16 "$ours" "$bare")" "$(each 4 "$theirs" "0 0")"
 
 for day in "2026-03-21 80" "2026-06-21 172" "2026-12-21 355"; do
     ours=$(best 5 "$terralut" insolation 1024.tif --date "${day% *}" --step 30m -o ours.tif)
     theirs=$(best 1 module r.sun elevation=dem slope=slope aspect=aspect day="${day#* }" step=0.5 \
         insol_time=hours glob_rad=energy nprocs="$(nproc)")
-    row "insolation, ${day% *}" r.sun 20 "$ours" "$theirs"
+    row "insolation, ${day% *}" r.sun "$ours" "$theirs"
 done

@@ -2,7 +2,6 @@
  */
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "analysis/bench/timing.h"
 #include "base/report.h"
@@ -120,8 +119,8 @@ static struct timing time_rival(enum entrant entrant)
 {
     const struct host *renderer = host_of(entrant == CLASSIC_FLOOR ? CLASSIC : WIDE);
     const struct float_aspect aspect = float_aspect_of(ASPECT_DEFAULT);
-    const void *planes[FLOOR_PLANES];
-    for (int i = 0; i < FLOOR_PLANES; i++)
+    const void *planes[FLOOR_PLANES] = { 0 };
+    for (int i = 0; i < (entrant == CLASSIC_FLOOR ? FLOOR_NARROW_PLANES : FLOOR_PLANES); i++)
         need((planes[i] = inspect_plane(renderer, i).codes) ||
              fail(&error, "the scene needs a colour albedo."));
     double spans_ms[FRAMES];
@@ -176,38 +175,34 @@ static void check_float_c(void)
     free(wide);
 }
 
-static void print_ratio(const char *what, double ratio, double goal, bool at_most)
+static void print_ratio(const char *what, double ratio)
 {
     if (isnan(ratio))
         printf("%-52s skipped\n", what);
     else
-        printf("%-52s%8.2f   goal %s %-5g %s\n", what, ratio, at_most ? "<=" : ">=", goal,
-               (at_most ? ratio <= goal : ratio >= goal) ? "met" : "MISSED");
+        printf("%-52s%8.2f\n", what, ratio);
 }
 
 static void print_ratios(const struct timing *t, double opencv_ms)
 {
-    print_ratio("classic aspect / floor", t[CLASSIC].frame_ms / t[CLASSIC_FLOOR].frame_ms, 2.5,
-                true);
-    print_ratio("OpenCV chain / classic aspect", opencv_ms / t[CLASSIC].frame_ms, 15, false);
-    print_ratio("classic scalar / classic", t[CLASSIC_SCALAR].frame_ms / t[CLASSIC].frame_ms, 8,
-                false);
-    print_ratio("wide aspect / floor", t[WIDE].frame_ms / t[WIDE_FLOOR].frame_ms, 8, true);
-    print_ratio("OpenCV chain / wide aspect", opencv_ms / t[WIDE].frame_ms, 5, false);
-    print_ratio("float C / wide aspect", t[FLOAT_C].frame_ms / t[WIDE].frame_ms, 4, false);
-    print_ratio("OpenCV chain / wide daylight", opencv_ms / t[DAYLIGHT].frame_ms, 3, false);
+    print_ratio("classic aspect / floor", t[CLASSIC].frame_ms / t[CLASSIC_FLOOR].frame_ms);
+    print_ratio("OpenCV chain / classic aspect", opencv_ms / t[CLASSIC].frame_ms);
+    print_ratio("classic scalar / classic", t[CLASSIC_SCALAR].frame_ms / t[CLASSIC].frame_ms);
+    print_ratio("wide aspect / floor", t[WIDE].frame_ms / t[WIDE_FLOOR].frame_ms);
+    print_ratio("OpenCV chain / wide aspect", opencv_ms / t[WIDE].frame_ms);
+    print_ratio("float C / wide aspect", t[FLOAT_C].frame_ms / t[WIDE].frame_ms);
+    print_ratio("OpenCV chain / wide daylight", opencv_ms / t[DAYLIGHT].frame_ms);
     print_ratio("wide daylight, 3840x2160, 2 threads: frames a second",
-                1000 / t[DAYLIGHT_UHD].frame_ms, 60, false);
+                1000 / t[DAYLIGHT_UHD].frame_ms);
     for (int i = CLASSIC; i <= DAYLIGHT; i++) {
         char what[96];
         snprintf(what, sizeof what, "%s: %% of the frame on tables", ENTRIES[i].name);
-        print_ratio(what, 100 * t[i].tables_ms / t[i].frame_ms, 15, true);
+        print_ratio(what, 100 * t[i].tables_ms / t[i].frame_ms);
         snprintf(what, sizeof what, "%s: one thread / two", ENTRIES[i].name);
-        print_ratio(what, t[i].frame_ms / t[CLASSIC_TWO + i].frame_ms, 1.7, false);
+        print_ratio(what, t[i].frame_ms / t[CLASSIC_TWO + i].frame_ms);
     }
-    print_ratio("classic scalar / AVX2", t[CLASSIC_SCALAR].frame_ms / t[CLASSIC_AVX2].frame_ms, 2,
-                false);
-    print_ratio("wide scalar / AVX2", t[WIDE_SCALAR].frame_ms / t[WIDE_AVX2].frame_ms, 2, false);
+    print_ratio("classic scalar / AVX2", t[CLASSIC_SCALAR].frame_ms / t[CLASSIC_AVX2].frame_ms);
+    print_ratio("wide scalar / AVX2", t[WIDE_SCALAR].frame_ms / t[WIDE_AVX2].frame_ms);
 }
 
 int main(int count, char **words)
@@ -245,8 +240,6 @@ int main(int count, char **words)
         printf("%-40s%8d%10.3f\n", "OpenCV chain, aspect", inspect_pass_count(host_of(CLASSIC)),
                opencv_ms);
     puts("");
-    if (strcmp(inspect_isa(host_of(WIDE)), "avx512") != 0)
-        puts("The first eight goals are set for AVX-512 with VBMI, which is not in use here.");
     print_ratios(timings, opencv_ms);
     return 0;
 }

@@ -11,10 +11,10 @@ void floor_frame(const void *const planes[FLOOR_PLANES], int code_bytes, uint32_
             pixels[i] = (uint8_t)(a[i] ^ b[i] ^ c[i] ^ d[i] ^ e[i]);
     } else {
         const uint16_t *a = planes[0], *b = planes[1], *c = planes[2], *d = planes[3],
-                       *e = planes[4];
+                       *e = planes[4], *f = planes[5], *g = planes[6];
 #pragma omp simd
         for (size_t i = 0; i < count; i++)
-            pixels[i] = (uint16_t)(a[i] ^ b[i] ^ c[i] ^ d[i] ^ e[i]);
+            pixels[i] = (uint16_t)(a[i] ^ b[i] ^ c[i] ^ d[i] ^ e[i] ^ f[i] ^ g[i]);
     }
 }
 

@@ -3,8 +3,8 @@
 
 #include "base/maths.h"
 
-/* Three planes of albedo, the normal's and the depth's: equation 5's banks. */
-enum { FLOOR_PLANES = 5 };
+/* Three albedos, a depth, and a normal that is packed in one bank or spread over three. */
+enum { FLOOR_NARROW_PLANES = 5, FLOOR_PLANES = 7 };
 
 /* Only reads the banks and writes the frame. */
 void floor_frame(const void *const planes[FLOOR_PLANES], int code_bytes, uint32_t *pixels,

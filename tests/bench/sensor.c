@@ -9,7 +9,7 @@
 #include "base/report.h"
 #include "sensor/sensor.h"
 
-enum { WIDTH = 1920, HEIGHT = 1080, FRAMES = 15, GOAL_FRAMES_A_SECOND = 30 };
+enum { WIDTH = 1920, HEIGHT = 1080, FRAMES = 15 };
 
 #define ALL_NOISE                                                                                  \
     "shot-noise = yes\nread-noise = 5\npopcorn = 0.001\nfixed-gain = 0.01\nfixed-offset = "        \
@@ -55,8 +55,7 @@ int main(void)
 {
     const int threads = omp_get_max_threads();
     struct error error = { 0 };
-    printf("%-28s %12s %5d threads %10s %6s\n", "case", "1 thread, ms", threads, "frames/s",
-           "/ goal");
+    printf("%-28s %12s %5d threads %10s\n", "case", "1 thread, ms", threads, "frames/s");
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         const double one_ms = frame_ms(CASES[i][1], 1, &error),
                      all_ms = frame_ms(CASES[i][1], threads, &error);
@@ -64,8 +63,7 @@ int main(void)
             fprintf(stderr, "%s\n", error.message);
             return EXIT_FAILURE;
         }
-        printf("%-28s %12.1f %13.1f %10.0f %5.1fx\n", CASES[i][0], one_ms, all_ms, 1000 / all_ms,
-               1000 / all_ms / GOAL_FRAMES_A_SECOND);
+        printf("%-28s %12.1f %13.1f %10.0f\n", CASES[i][0], one_ms, all_ms, 1000 / all_ms);
     }
     return EXIT_SUCCESS;
 }

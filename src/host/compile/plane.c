@@ -97,13 +97,30 @@ static void plan_coarse_albedo(struct load_plan *plan, uint16_t top)
     map_coding(plan, &coding);
 }
 
+/* Each new camera needs this map. Chords over so few codes are within 0.01 of a linear code. */
+static void map_by_chords(struct load_plan *plan, const struct coding *coding)
+{
+    const struct bank *bank = plan->bank;
+    const int last = bank->used[0].high, stride = 1 + last / 2048;
+    const double span = coding->high - coding->low;
+    const struct quantiser linear = { coding->low, span > 0 ? coding->top / span : 0, 0,
+                                      coding->top };
+    double from = coding_decode(&bank->coding, bank->used[0].low);
+    for (int first = bank->used[0].low; first <= last; first += stride) {
+        const double to = coding_decode(&bank->coding, first + stride), step = (to - from) / stride;
+        for (int i = 0; i < min_int(stride, last + 1 - first); i++)
+            plan->maps[0][first + i] = quantise_one(linear, from + step * i);
+        from = to;
+    }
+}
+
 /* Sixteen bits hold linear light well enough, and the multiplier can then read it with no table. */
 static void plan_linear(struct load_plan *plan)
 {
     const struct bank *bank = plan->bank;
     const struct coding coding = { CODING_LINEAR, UINT16_MAX, bank->coding.low,
                                    coding_decode(&bank->coding, bank->used[0].high) };
-    map_coding(plan, &coding);
+    map_by_chords(plan, &coding);
     plan->domain =
         domain_linear((struct code_range){ (uint16_t)plan->maps[0][bank->used[0].low], UINT16_MAX },
                       coding.low, (coding.high - coding.low) / UINT16_MAX);
