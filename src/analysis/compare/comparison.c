@@ -2,9 +2,11 @@
 
 #include "analysis/compare/passes.h"
 #include "host/inspect.h"
+#include "prepare/plan/pieces.h"
 #include "scene/sample.h"
 
-enum { PIXELS_MOST = 1 << 25 };
+/* A pixel is in four frames, and its banks are held beside the piece that they are read from. */
+enum { PIXELS_MOST = 1 << 25, PIXEL_BYTES = 85 };
 
 static struct machine reference_on_own_banks(const struct trial *trial)
 {
@@ -75,12 +77,16 @@ struct comparison *comparison_new(const struct trial *trial, const struct report
     if (!comparison)
         return NULL;
     comparison->trial = *trial;
-    const int stride = sample_stride(&trial->subject->facts, PIXELS_MOST);
+    const double pixels_most =
+        memory_for_cells_bytes(&trial->subject->recipe.options.ground) / PIXEL_BYTES;
+    const int stride =
+        sample_stride(&trial->subject->facts, (size_t)fmin(pixels_most, PIXELS_MOST));
     comparison->trial.request.view.stride = stride;
     if (stride > 1)
-        report_remark(reporter, REMARK_NOTE,
-                      "%s is large, so only one row and column in %d are compared.",
-                      subject_name(trial->subject), stride);
+        report_remark(
+            reporter, REMARK_NOTE,
+            "%s is large for this --memory, so only one row and column in %d are compared.",
+            subject_name(trial->subject), stride);
     if (measure(comparison, reporter, error))
         return comparison;
     comparison_free(comparison);

@@ -82,6 +82,15 @@ static void print_map_axes(FILE *table, const struct scene_facts *scene,
     fprintf(table, ",%.1f", scene->metric.radius_m);
 }
 
+/* Whether this is a crop that is lit by the sun at the centre of all its terrain. */
+static bool has_shared_sun(const struct scene_facts *facts)
+{
+    const struct metric_knot place = scene_place(facts);
+    return facts->placed &&
+           hypot(place.latitude_deg - facts->latitude_deg,
+                 remainder(place.longitude_deg - facts->longitude_deg, 360)) > 1e-6;
+}
+
 static bool print_frame(FILE *table, const struct job *job, const struct timetable *timetable,
                         int frame, struct pointing pointing, struct error *error)
 {
@@ -108,6 +117,9 @@ static bool print_frame(FILE *table, const struct job *job, const struct timetab
         print_lens(table, &seen.camera, &request.view.window, moved);
         print_map_axes(table, scene, &seen.camera);
     }
+    if (has_shared_sun(&seen))
+        fprintf(table, ",%.6f,%.6f", scene_place(&seen).latitude_deg,
+                scene_place(&seen).longitude_deg);
     fputc('\n', table);
     return true;
 }
@@ -120,8 +132,9 @@ bool truth_write(const char *path, const struct job *job, const struct timetable
     FILE *table = output_open(&output, path, error);
     if (!table)
         return false;
-    fprintf(table, "frame,time,sun_azimuth,sun_elevation,shift_x,shift_y,roll%s\n",
-            job->subject.facts.perspective ? CAMERA_COLUMNS : "");
+    fprintf(table, "frame,time,sun_azimuth,sun_elevation,shift_x,shift_y,roll%s%s\n",
+            job->subject.facts.perspective ? CAMERA_COLUMNS : "",
+            has_shared_sun(&job->subject.facts) ? ",latitude,longitude" : "");
     bool ok = true;
     for (int frame = 0; ok && frame < timetable->frames; frame++)
         ok = print_frame(table, job, timetable, frame,

@@ -215,6 +215,7 @@ struct dtm_sampling {
     int step;
     struct dtm_tile *tile;
     int x, y;
+    struct rect near; /* the tile and what touches it, on the DTM's grid */
 };
 
 static bool read_tile(void *context, struct rect rect, float *height_m, struct error *error)
@@ -225,6 +226,32 @@ static bool read_tile(void *context, struct rect rect, float *height_m, struct e
                                 rect.height * sampling->step };
     return dtm_tile_read(sampling->tile, cells, sampling->step, height_m, &sampling->dtm->remarks,
                          error);
+}
+
+/* With the cells around it from tiles that line up with it, so that resampling leaves no crease. */
+static bool read_tile_and_margin(void *context, struct rect rect, float *height_m,
+                                 struct error *error)
+{
+    const struct dtm_sampling *sampling = context;
+    struct dtm *dtm = sampling->dtm;
+    const struct grid around = grid_crop(&sampling->tile->grid, rect);
+    bool ok = true;
+    fill_with_nan(height_m, rect_cells(rect));
+    for (int i = 0; ok && i <= dtm->count; i++) {
+        struct dtm_sampling other = { dtm, 1,
+                                      .tile =
+                                          i < dtm->count ? &dtm->tiles[i].file : sampling->tile };
+        int column = 0, row = 0;
+        if (i < dtm->count && (other.tile == sampling->tile ||
+                               rect_is_empty(rect_overlap(dtm->tiles[i].place, sampling->near)) ||
+                               !grid_aligned(&other.tile->grid, &around, &column, &row)))
+            continue;
+        ok = warp(&(struct warp_source){ other.tile->grid, read_tile, &other }, &around,
+                  RESAMPLE_HEIGHTS, height_m, error);
+        if (dtm->count > TILES_KEPT_OPEN)
+            dtm_tile_close_dataset(other.tile);
+    }
+    return ok;
 }
 
 /* The sample of an even number of cells lies half a cell past their middle. */
@@ -246,14 +273,20 @@ static bool warp_tile(struct dtm *dtm, struct placed_tile *tile, int step, const
     if (tile->cell_area > 1.1 * finest_area)
         step = max_int(1, (int)(step * sqrt(finest_area / tile->cell_area)));
     const struct grid *own = &tile->file.grid;
-    struct dtm_sampling sampling = { dtm, step, &tile->file, (step - tile->place.x % step) % step,
-                                     (step - tile->place.y % step) % step };
+    struct dtm_sampling sampling = { dtm,
+                                     step,
+                                     &tile->file,
+                                     (step - tile->place.x % step) % step,
+                                     (step - tile->place.y % step) % step,
+                                     rect_grown(tile->place, 1) };
     const struct grid rest =
         grid_crop(own, (struct rect){ sampling.x, sampling.y, own->width - sampling.x,
                                       own->height - sampling.y });
-    const struct warp_source source = { grid_of_samples(&rest, step), read_tile, &sampling };
+    const bool joined = step == 1 && !grid_aligned(own, onto, &(int){ 0 }, &(int){ 0 });
+    const struct warp_source source = { grid_of_samples(&rest, step),
+                                        joined ? read_tile_and_margin : read_tile, &sampling };
     const bool ok = rect_is_empty(grid_rect(&source.grid)) ||
-                    warp(&source, onto, RESAMPLE_HEIGHTS, height_m, error);
+                    warp(&source, onto, joined ? RESAMPLE_TILE : RESAMPLE_HEIGHTS, height_m, error);
     if (dtm->count > TILES_KEPT_OPEN)
         dtm_tile_close_dataset(&tile->file);
     return ok;

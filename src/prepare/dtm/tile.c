@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "prepare/dtm/unit.h"
+#include "raster/gdal/beside.h"
 #include "raster/gdal/crs.h"
 #include "raster/gdal/gdal.h"
 #include "scene/file/file.h"
@@ -104,12 +105,15 @@ static bool place(struct dtm_tile *tile, const struct ground_options *options, s
                     "%s is not georeferenced, so the size of its cells is unknown. Pass "
                     "--cell-size METRES (and --at LAT,LON, to use --time).%s",
                     tile->path, too_large);
-    if (!options->crs && !grid->crs_wkt)
+    if (!options->crs && !grid->crs_wkt && !beside_find_crs(tile->dataset, &tile->crs_wkt, error))
+        return false;
+    if (!options->crs && !grid->crs_wkt && !tile->crs_wkt)
         return fail(error,
                     "%s has no CRS, so its cells of %.9g could be metres, feet or degrees. Pass "
                     "--crs, or --cell-size METRES (and --at LAT,LON, to use --time).%s",
                     tile->path, hypot(grid->transform[1], grid->transform[4]), too_large);
-    tile->crs_wkt = options->crs ? crs_from_text(options->crs, error) : g_strdup(grid->crs_wkt);
+    if (!tile->crs_wkt)
+        tile->crs_wkt = options->crs ? crs_from_text(options->crs, error) : g_strdup(grid->crs_wkt);
     grid->crs_wkt = tile->crs_wkt;
     return tile->crs_wkt != NULL;
 }

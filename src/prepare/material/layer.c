@@ -2,6 +2,7 @@
 
 #include <glib.h>
 
+#include "raster/gdal/beside.h"
 #include "raster/gdal/gdal.h"
 #include "scene/rect.h"
 
@@ -19,8 +20,12 @@ bool material_layer_open(struct material_layer *layer, const char *path, const c
     layer->offset = GDALGetRasterOffset(band, NULL);
     if (GDALGetRasterColorInterpretation(band) == GCI_RedBand)
         return fail(error, "%s is a colour picture, but %s needs one band of numbers.", path, flag);
-    if (grid_of_raster(layer->dataset, &layer->grid))
-        return true;
+    if (grid_of_raster(layer->dataset, &layer->grid)) {
+        const bool ok =
+            layer->grid.crs_wkt || beside_find_crs(layer->dataset, &layer->prj_wkt, error);
+        layer->grid.crs_wkt = layer->prj_wkt ? layer->prj_wkt : layer->grid.crs_wkt;
+        return ok;
+    }
     if (layer->grid.width != onto->width || layer->grid.height != onto->height)
         return fail(error,
                     "%s is not georeferenced. Give it a world file, or the scene's size, %dx%d.",

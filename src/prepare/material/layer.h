@@ -5,6 +5,7 @@
 
 struct material_layer {
     GDALDatasetH dataset; /* NULL when none was given */
+    char *prj_wkt;        /* from a file beside it, or NULL; for free() */
     struct grid grid;
     enum resampling resampling;
     double scale, offset;

@@ -195,6 +195,8 @@ void materials_close(struct materials *materials)
         return;
     raster_close(materials->classes.dataset);
     raster_close(materials->temperatures.dataset);
+    free(materials->classes.prj_wkt);
+    free(materials->temperatures.prj_wkt);
     free(materials);
 }
 

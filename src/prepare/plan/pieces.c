@@ -13,10 +13,14 @@ double memory_bytes(const struct ground_options *options)
     return 1e6 * (options->memory_mb ? options->memory_mb : DEFAULT_MEMORY_MB);
 }
 
+double memory_for_cells_bytes(const struct ground_options *options)
+{
+    return fmax(memory_bytes(options) - FIXED_MB * 1e6, 0);
+}
+
 struct pieces pieces_of(const struct scene_facts *facts, const struct ground_options *options)
 {
-    const double cells =
-        fmax(memory_bytes(options) - FIXED_MB * 1e6, 0) / (PIECE_CALLER_BYTES + PIECE_OWN_BYTES);
+    const double cells = memory_for_cells_bytes(options) / (PIECE_CALLER_BYTES + PIECE_OWN_BYTES);
     const int longer = max_int(facts->width, facts->height);
     int steps = max_int((int)(sqrt(cells) / PIECE_SIDE_STEP), 1);
     if (facts->perspective || (double)area(facts->width, facts->height) <= cells)

@@ -24,6 +24,9 @@ struct pieces {
 /* What --memory allows. */
 double memory_bytes(const struct ground_options *options);
 
+/* The same, less what the program takes for itself. */
+double memory_for_cells_bytes(const struct ground_options *options);
+
 /* One piece when the scene fits, or is in perspective. */
 struct pieces pieces_of(const struct scene_facts *facts, const struct ground_options *options);
 struct rect piece_at(const struct pieces *pieces, int index);

@@ -10,6 +10,7 @@
 
 #include "base/gdal_drivers.h"
 #include "base/ledger.h"
+#include "raster/gdal/ascii_grid.h"
 #include "raster/gdal/jpeg_check.h"
 #include "raster/gdal/offline.h"
 #include "raster/gdal/xyz.h"
@@ -52,9 +53,12 @@ static GDALDatasetH open_checked(const char *name, const char *path, struct erro
     }
     if (!offline_check_sources(name, error))
         return NULL;
+    GDALDatasetH dataset = NULL;
+    if (!ascii_grid_admit(name, &dataset, error) || dataset)
+        return dataset;
     if (xyz_is(name))
         return xyz_open(name, error);
-    GDALDatasetH dataset = GDALOpenEx(name, GDAL_OF_RASTER, FILE_DRIVERS, NULL, NULL);
+    dataset = GDALOpenEx(name, GDAL_OF_RASTER, FILE_DRIVERS, NULL, NULL);
     if (!dataset && gdal_failed()) {
         (void)gdal_fail(error, "cannot read %s", path);
     } else if (!dataset) {
@@ -105,8 +109,24 @@ bool raster_list_archive(const char *path, struct texts *members, struct error *
     return ok;
 }
 
+/* A recipe puts its folder before "GPKG:a.gpkg:z". It belongs before the file's name. */
+static char *subdataset_in_folder(const char *path)
+{
+    for (const char *slash = path; (slash = strchr(slash, '/')); slash++)
+        if (names_subdataset(slash + 1)) {
+            const char *file = strchr(slash, ':') + 1;
+            file += *file == '"';
+            return g_strdup_printf("%.*s%.*s%s", (int)(file - slash - 1), slash + 1,
+                                   *file == '/' ? 0 : (int)(slash + 1 - path), path, file);
+        }
+    return NULL;
+}
+
 static GDALDatasetH open_local(const char *path, struct error *error)
 {
+    g_autofree char *moved = access(path, F_OK) != 0 ? subdataset_in_folder(path) : NULL;
+    if (moved && !raster_is_remote(moved))
+        return open_checked(moved, moved, error);
     if (!names_subdataset(path) && !STARTS_WITH(path, "/vsi") && access(path, R_OK) != 0)
         return fail_null(error, "cannot open %s: %s.", path, strerror(errno));
     LOCAL_TEXTS members = { 0 };

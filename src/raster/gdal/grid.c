@@ -1,5 +1,6 @@
 #include "raster/gdal/grid.h"
 
+#include "raster/gdal/beside.h"
 #include "raster/gdal/crs.h"
 #include "raster/gdal/gdal.h"
 
@@ -79,7 +80,7 @@ bool grid_of_raster(GDALDatasetH dataset, struct grid *grid)
     *grid = (struct grid){ GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset),
                            .crs_wkt = wkt && *wkt ? wkt : NULL };
     double *t = grid->transform;
-    bool located = GDALGetGeoTransform(dataset, t) == CE_None;
+    bool located = GDALGetGeoTransform(dataset, t) == CE_None || beside_find_transform(dataset, t);
     if (located && !grid->crs_wkt && has_axes_in_degrees(dataset, grid))
         grid->crs_wkt = SRS_WKT_WGS84_LAT_LONG;
     gdal_leave();

@@ -9,7 +9,7 @@
 #include "raster/gdal/surface.h"
 #include "scene/rect.h"
 
-enum { WINDOW_CELLS_MOST = 1 << 21, KERNEL_REACH = 3 };
+enum { WINDOW_CELLS_MOST = 1 << 21, KERNEL_REACH = 3, TILE_MARGIN_CELLS = 2 };
 #define PLACED_WITHIN_CELLS 0.002
 
 struct warp_task {
@@ -17,6 +17,7 @@ struct warp_task {
     struct grid_link back, forth; /* back leads from the target to the source */
     GDALResampleAlg algorithm;
     bool heights;
+    int margin;             /* cells around the source that shape its edge */
     struct grid_point span; /* of a target cell, in the source's */
     struct rect whole;      /* of the target */
     float *values;
@@ -119,6 +120,14 @@ static bool run_warper(struct warp_task *task, float *window_values, float *part
     return ok;
 }
 
+static bool lies_in_margin(const struct warp_task *task, double column, double row)
+{
+    const struct grid *grid = &task->source->grid;
+    const double x = column + task->window.x, y = row + task->window.y;
+    return task->margin &&
+           fmax(fmax(-x, x - grid->width), fmax(-y, y - grid->height)) > 2 * PLACED_WITHIN_CELLS;
+}
+
 static bool sample_surface(struct warp_task *task, const float *window_values, float *part_values)
 {
     const struct surface surface = { task->window.width, task->window.height, window_values,
@@ -135,7 +144,7 @@ static bool sample_surface(struct warp_task *task, const float *window_values, f
             xs[i] = i + 0.5, ys[i] = row + 0.5;
         GDALApproxTransform(transformer, TRUE, width, xs, ys, ys + width, carried);
         for (int i = 0; i < width; i++)
-            if (carried[i])
+            if (carried[i] && !lies_in_margin(task, xs[i], ys[i]))
                 part_values[cell_index(i, row, width)] = surface_at(&surface, xs[i], ys[i]);
     }
     GDALDestroyApproxTransformer(transformer);
@@ -157,12 +166,17 @@ static bool resample(struct warp_task *task, struct error *error)
     return true;
 }
 
-static struct rect source_window(const struct grid_box *box, const struct grid *grid, int reach)
+static struct rect source_window(const struct grid_box *box, const struct warp_task *task)
 {
-    const int left = (int)clamp(floor(box->left) - reach, 0, grid->width);
-    const int top = (int)clamp(floor(box->top) - reach, 0, grid->height);
-    return (struct rect){ left, top, (int)clamp(ceil(box->right) + reach, 0, grid->width) - left,
-                          (int)clamp(ceil(box->bottom) + reach, 0, grid->height) - top };
+    const struct warp_source *source = task->source;
+    const int reach = task->heights ? surface_reach(task->span) : KERNEL_REACH;
+    const struct grid_box wide = { floor(box->left) - reach, floor(box->top) - reach,
+                                   ceil(box->right) + reach, ceil(box->bottom) + reach };
+    const int least = -task->margin;
+    const int right = source->grid.width - least, bottom = source->grid.height - least;
+    const int left = (int)clamp(wide.left, least, right), top = (int)clamp(wide.top, least, bottom);
+    return (struct rect){ left, top, (int)clamp(wide.right, least, right) - left,
+                          (int)clamp(wide.bottom, least, bottom) - top };
 }
 
 /* Halves the part until it and its source cells are few enough to hold. */
@@ -172,8 +186,7 @@ static bool warp_part(struct warp_task *task, struct rect part, struct error *er
     if (rect_is_empty(part) || !grid_link_box(&task->back, part, &box))
         return true;
     task->part = part;
-    task->window = source_window(&box, &task->source->grid,
-                                 task->heights ? surface_reach(task->span) : KERNEL_REACH);
+    task->window = source_window(&box, task);
     if (rect_is_empty(task->window))
         return true;
     if (rect_cells(task->window) + rect_cells(part) <= WINDOW_CELLS_MOST || rect_cells(part) == 1)
@@ -214,7 +227,8 @@ bool warp(const struct warp_source *source, const struct grid *onto, enum resamp
 {
     struct warp_task task = { .source = source, .whole = { 0, 0, onto->width, onto->height } };
     task.values = values;
-    task.heights = resampling == RESAMPLE_HEIGHTS;
+    task.heights = resampling == RESAMPLE_HEIGHTS || resampling == RESAMPLE_TILE;
+    task.margin = resampling == RESAMPLE_TILE ? TILE_MARGIN_CELLS : 0;
     int column = 0, row = 0;
     if (grid_aligned(&source->grid, onto, &column, &row))
         return copy_aligned(&task, column, row, error);

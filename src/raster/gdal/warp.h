@@ -7,6 +7,7 @@
 enum resampling {
     RESAMPLE_SMOOTH,  /* cubic onto finer cells, the mean onto coarser ones */
     RESAMPLE_HEIGHTS, /* the same, but a plane stays a plane: see surface.h */
+    RESAMPLE_TILE,    /* as heights, from a source that also reads two cells around its grid */
     RESAMPLE_CLASSES, /* the nearest cell's value, never a mixture */
 };
 

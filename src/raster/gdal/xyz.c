@@ -8,11 +8,10 @@
 
 #include "base/maths.h"
 #include "base/rows.h"
-#include "base/text.h"
-#include "raster/gdal/crs.h"
+#include "raster/gdal/beside.h"
 #include "scene/rect.h"
 
-enum { BYTES_MOST = 1 << 28, PRJ_BYTES_MOST = 1 << 16, CELLS_PER_POINT_MOST = 50, AXES = 3 };
+enum { BYTES_MOST = 1 << 28, CELLS_PER_POINT_MOST = 50, AXES = 3 };
 
 /* Coordinates are rounded when they are printed. */
 #define ON_GRID_WITHIN_CELLS 0.05
@@ -212,7 +211,10 @@ GDALDatasetH xyz_parse(const char *name, const char *text, struct error *error)
         return NULL;
     int first = rows_first_numeric(&rows, AXES);
     GDALDatasetH dataset = NULL;
-    if (first == rows.count) {
+    if (first == rows.count && rows.separator == '\t' && strchr(text, '\t')) {
+        g_autofree char *with_blanks = g_strdelimit(g_strdup(text), "\t", ' ');
+        dataset = xyz_parse(name, with_blanks, error);
+    } else if (first == rows.count) {
         error_set(error, false, "%s has no rows of x, y and height, so it is not terrain.", name);
     } else {
         while (first > 0 && is_flawed_point(&rows, first - 1))
@@ -223,26 +225,8 @@ GDALDatasetH xyz_parse(const char *name, const char *text, struct error *error)
     return dataset;
 }
 
-static char *read_text(const char *name, int most_bytes, struct error *error)
-{
-    GByte *bytes = NULL;
-    vsi_l_offset length = 0;
-    if (!VSIIngestFile(NULL, name, &bytes, &length, most_bytes))
-        return fail_null(error, "cannot read %s, or it is over %d bytes.", name, most_bytes);
-    char *text = text_decode(name, bytes, (size_t)length, error);
-    VSIFree(bytes);
-    return text;
-}
-
 GDALDatasetH xyz_open(const char *name, struct error *error)
 {
-    g_autofree char *text = read_text(name, BYTES_MOST, error);
-    GDALDatasetH dataset = text ? xyz_parse(name, text, error) : NULL;
-    struct error absent;
-    g_autofree char *beside = g_strdup(CPLResetExtension(name, "prj"));
-    g_autofree char *prj = dataset ? read_text(beside, PRJ_BYTES_MOST, &absent) : NULL;
-    g_autofree char *wkt = prj ? crs_from_text(g_strstrip(prj), &absent) : NULL;
-    if (wkt)
-        GDALSetProjection(dataset, wkt);
-    return dataset;
+    g_autofree char *text = beside_read(name, BYTES_MOST, error);
+    return text ? xyz_parse(name, text, error) : NULL;
 }

@@ -8,7 +8,7 @@
 /* By its name or its first rows. Call these between gdal_enter() and gdal_leave(). */
 bool xyz_is(const char *name);
 
-/* A dataset in memory, with the CRS of a .prj beside the file. */
+/* These give a dataset in memory, with no CRS. */
 GDALDatasetH xyz_open(const char *name, struct error *error);
 GDALDatasetH xyz_parse(const char *name, const char *text, struct error *error);
 

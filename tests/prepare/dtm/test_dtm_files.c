@@ -102,6 +102,14 @@ static const char *const SAVED_AS[][2] = {
     { "xyz | awk '{print NR, $0}' > b.xyz; gdalsrsinfo -o wkt1 a.tif > b.prj; zip -q b.zip b.xyz "
       "b.prj",
       "b.zip" },
+    { TRANSLATE "-of AAIGrid a.tif c.asc && mv c.prj b.prj && iconv -t utf-16 c.asc > b.asc",
+      "b.asc" },
+    { "xyz | sed 's/ /\t/' > b.xyz", "b.xyz --cell-size 10" },
+    { TRANSLATE "-co PROFILE=BASELINE -co TFW=YES a.tif c.tif && mv c.tif b.tif && "
+                "iconv -t utf-16 c.tfw > b.tfw && gdalsrsinfo -o wkt1 a.tif > b.prj",
+      "b.tif a.tif" },
+    { "mkdir d; " TRANSLATE "-of GPKG a.tif d/b.gpkg; echo 'dtm = GPKG:b.gpkg:b' > d/b.ini",
+      "d/b.ini" },
     { "gdal_create -q -outsize 9 9 -burn -9999 -ot Int16 b.tif", "b.tif a.tif" },
 };
 
@@ -136,6 +144,34 @@ START_TEST(a_slip_in_the_first_point_is_no_heading)
 {
     scratch_file("a.xyz", "O 0 5\n1 0 6\n0 1 7\n1 1 8\n");
     assert_contains(refusal("a.xyz --cell-size 1"), "a.xyz:1: \"O\"");
+}
+END_TEST
+
+START_TEST(an_ascii_grid_has_one_number_for_each_cell)
+{
+    static const char *const BODIES[][2] = { { "1 2 3", "has 3 heights" },
+                                             { "1 2 3 4 5", "has 5 heights" },
+                                             { "1 n.a. 3 4", "\"n.a.\"" } };
+    assert_runs("printf 'ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 1\n%s\n' > a.asc",
+                BODIES[_i][0]);
+    assert_contains(refusal("a.asc --cell-size 1"), BODIES[_i][1]);
+}
+END_TEST
+
+static double waves(double x, double y)
+{
+    return 40 * sin(x / 13) * cos(y / 17);
+}
+
+START_TEST(coarse_tiles_are_resampled_as_one)
+{
+    save_tile("fine.tif", 60, 0, 2);
+    dtm_save("all.tif", (struct dtm_file){ 24, 12, { 120, 10, 0, 0, 0, -10 }, .crs = PLAIN_CRS },
+             waves);
+    assert_runs(TRANSLATE "-srcwin 0 0 12 12 all.tif b.tif && " TRANSLATE
+                          "-srcwin 12 0 12 12 all.tif c.tif");
+    ck_assert_double_lt(height_gap_m(opened("fine.tif all.tif"), opened("fine.tif b.tif c.tif")),
+                        1e-3);
 }
 END_TEST
 
@@ -233,6 +269,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_tile_with_heights_and_no_crs_is_not_skipped);
     tcase_add_test(tests, point_clouds_are_told_how_to_become_grids);
     tcase_add_test(tests, a_slip_in_the_first_point_is_no_heading);
+    tcase_add_loop_test(tests, an_ascii_grid_has_one_number_for_each_cell, 0, 3);
+    tcase_add_test(tests, coarse_tiles_are_resampled_as_one);
     tcase_add_loop_test(tests, an_alpha_collar_is_a_void, 0, 2);
     tcase_add_loop_test(tests, stale_overviews_supply_no_heights, 0, 2);
     tcase_add_test(tests, one_byte_of_packed_heights_may_equal_no_data);

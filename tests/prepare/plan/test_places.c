@@ -29,12 +29,13 @@ END_TEST
 START_TEST(a_crop_gives_its_own_place)
 {
     static const char *const COMMANDS[] = { "sun a.tif --time 2026-12-21", "info a.tif",
-                                            "info s.tif" };
+                                            "info s.tif",
+                                            "render a.tif --program shade -o a.png --truth t.csv" };
     dtm_save("a.tif",
              (struct dtm_file){ 64, 64, { 9.5, 0.01, 0, 47.1, 0, -0.01 }, .crs = "EPSG:4326" },
              hills);
     assert_runs("terralut prepare a.tif --horizons 4 -o s.tif");
-    const char *out = run("terralut %s --extent 9.6,46.5,9.65,46.55", COMMANDS[_i])->out;
+    const char *out = run("terralut %s --extent 9.6,46.5,9.65,46.55; cat t.csv", COMMANDS[_i])->out;
     assert_contains(out, "46.5250");
     assert_contains(out, "9.6250");
 }
@@ -74,10 +75,19 @@ START_TEST(a_strip_has_the_horizons_of_its_slope)
 }
 END_TEST
 
+START_TEST(compare_takes_no_more_pixels_than_its_memory_holds)
+{
+    dtm_save("a.tif", (struct dtm_file){ 1100, 1000, .crs = PLAIN_CRS }, hills);
+    assert_contains(run("terralut compare a.tif --program shade --memory 200")->err,
+                    "one row and column in 2");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_whole_globe_has_an_automatic_view, 0, COUNT_OF(GLOBES));
-    tcase_add_loop_test(tests, a_crop_gives_its_own_place, 0, 3);
+    tcase_add_loop_test(tests, a_crop_gives_its_own_place, 0, 4);
+    tcase_add_test(tests, compare_takes_no_more_pixels_than_its_memory_holds);
     tcase_add_test(tests, a_camera_near_the_edge_is_told_how_far_the_terrain_reaches);
     tcase_add_loop_test(tests, a_strip_has_the_horizons_of_its_slope, 0, 10);
 }
