@@ -35,7 +35,8 @@ const struct command view_command = {
     .usage = "[SCENE] [options]",
     .details = "Relights a scene live. Drag to move the sun, and turn the wheel to change the\n"
                "visibility. ? lists the keys, and q or Esc quits. s saves the frame and prints\n"
-               "the render command that draws it again.\n\n"
+               "the render command that draws it again. Click on the plan, or press g, to walk\n"
+               "and fly.\n\n"
                "SCENE is a scene file, a recipe or bare DTMs. With none, the built-in landscape\n"
                "is used. --size sets the size of the window (1280x720).",
     .examples = "terralut view\n"

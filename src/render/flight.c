@@ -24,9 +24,9 @@ struct flight_key {
     double value[CHANNELS], slope[CHANNELS];
 };
 
-static double ground_m(const struct flight *flight, double column, double row)
+double subject_ground_m(const struct subject *subject, double column, double row)
 {
-    return relief_height_m(&flight->subject->perspective->relief, column - 0.5, row - 0.5);
+    return relief_height_m(&subject->perspective->relief, column - 0.5, row - 0.5);
 }
 
 static struct ground_offset offset_between(const struct flight *flight, const double *from,
@@ -78,9 +78,10 @@ static bool fill_key(struct flight *flight, int i, const struct camera_options *
     const struct key_pose *pose = &flight->path->keys[i];
     struct flight_key *key = &flight->keys[i];
     double *value = key->value;
-    value[ALTITUDE] = isnan(flight->above_m)
-                          ? pose->z_m
-                          : ground_m(flight, value[COLUMN], value[ROW]) + flight->above_m;
+    value[ALTITUDE] =
+        isnan(flight->above_m)
+            ? pose->z_m
+            : subject_ground_m(flight->subject, value[COLUMN], value[ROW]) + flight->above_m;
     value[HEADING] = or_else(pose->heading_deg, number_or(&options->heading_deg, NAN));
     value[PITCH] =
         or_else(pose->pitch_deg,
@@ -204,7 +205,7 @@ static struct flight_point point_at(const struct flight *flight, double share)
  * half its height. */
 static double lifted_m(const struct flight *flight, const double *value)
 {
-    const double floor_m = ground_m(flight, value[COLUMN], value[ROW]),
+    const double floor_m = subject_ground_m(flight->subject, value[COLUMN], value[ROW]),
                  half_m = flight->above_m / 2;
     const double lack_m = floor_m + flight->above_m - value[ALTITUDE];
     return lack_m > 0 ? floor_m + half_m * (1 + exp(-lack_m / half_m)) : value[ALTITUDE];
@@ -245,7 +246,7 @@ double flight_time_s(const struct flight *flight, double share)
 static bool check_point(const struct flight *flight, struct flight_point point, struct error *error)
 {
     const struct camera camera = camera_at(flight, point);
-    const double floor_m = ground_m(flight, camera.column, camera.row);
+    const double floor_m = subject_ground_m(flight->subject, camera.column, camera.row);
     if (!(camera.altitude_m <= floor_m))
         return true;
     if (point.share == 0)

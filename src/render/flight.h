@@ -14,6 +14,9 @@ struct flight {
     struct flight_key *keys;
 };
 
+/* At a place counted as in struct camera. NaN off the terrain and over a void. */
+double subject_ground_m(const struct subject *subject, double column, double row);
+
 /* The subject must have a camera, and both it and the path must outlive the flight. `options` fill
  * what the path leaves open. Free the flight even after a failure. */
 bool flight_plan(struct flight *flight, const struct path *path, const struct subject *subject,

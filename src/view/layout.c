@@ -9,6 +9,7 @@ static const double LEAST_WIDTH = 780, LEAST_HEIGHT = 480;
 
 static const double MARGIN = 12, GAP = 8, COLUMN_WIDTH = 292, PROCESSOR_WIDEST = 560;
 static const double SUN_CARD_HEIGHT = 148, COMPARISON_HEIGHT = 72, PROBE_CARD_HEIGHT = 158;
+static const double EYE_CARD_HEIGHT = 86;
 static const double BAR_HEIGHT = 34, TIMING_WIDTH = 196;
 static const double KNOB_HEIGHT = 24, KNOB_FOOTER_HEIGHT = 62;
 static const double PASS_HEIGHT = 130, PASS_STRIP_HEIGHT = 30;
@@ -22,6 +23,7 @@ static const struct tool TOOL_LIST[TOOLS] = {
     { .label = "Day", .key_name = "space", .key = ' ' },
     { .label = "Year", .key_name = "y", .key = 'y' },
     { .label = "3D", .key_name = "v", .key = 'v' },
+    { .label = "Fly", .key_name = "g", .key = 'g' },
     { .label = "Split", .key_name = "x", .key = 'x' },
     { .label = "Error", .key_name = "e", .key = 'e' },
     { .label = "Adjust", .key_name = "a", .key = 'a' },
@@ -29,6 +31,13 @@ static const struct tool TOOL_LIST[TOOLS] = {
     { .label = "Probe", .key_name = "o", .key = 'o' },
     { .label = "Save", .key_name = "s", .key = 's' },
     { .label = "Keys", .key_name = "?", .key = '?' },
+};
+
+static const struct tool EYE_TOOL_LIST[EYE_TOOLS] = {
+    { .label = "Walk", .key_name = "b", .key = 'b' },
+    { .label = "Keep", .key_name = "k", .key = 'k' },
+    { .label = "Play", .key_name = "l", .key = 'l' },
+    { .label = "Path", .key_name = "S", .key = 'S' },
 };
 
 static double text_width(const char *text)
@@ -134,12 +143,31 @@ static struct box stack_card(double *top, double height, double bottom)
     return card;
 }
 
+/* While the eye roams, the plain a and s keys move it. */
+static void place_eye_tools(struct overlay_layout *layout)
+{
+    const struct box row =
+        box_inset(box_row(layout->eye_card, EYE_CARD_HEIGHT - BAR_HEIGHT, BAR_HEIGHT), 4, 4);
+    for (int i = 0; layout->eye_card.width > 0 && i < EYE_TOOLS; i++) {
+        layout->eye_tools[i] = EYE_TOOL_LIST[i];
+        layout->eye_tools[i].box =
+            box_column(row, i * row.width / EYE_TOOLS, row.width / EYE_TOOLS);
+    }
+    for (struct tool *tool = layout->tools; tool < layout->tools + TOOLS; tool++)
+        if (tool->key == 'a' || tool->key == 's')
+            tool->key_name = tool->key == 'a' ? "^a" : "^s";
+}
+
 static void place_left_column(struct overlay_layout *layout, const struct state *state,
                               double bottom)
 {
     double top = box_bottom(layout->sun_card) + GAP;
     const double knobs_least =
         state->knobs_shown ? GAP + TITLE_HEIGHT + KNOB_HEIGHT + KNOB_FOOTER_HEIGHT : 0;
+    if (state->roaming.on) {
+        layout->eye_card = stack_card(&top, EYE_CARD_HEIGHT, bottom - knobs_least);
+        place_eye_tools(layout);
+    }
     if (state->comparing != COMPARING_NOTHING)
         layout->comparison = stack_card(&top, COMPARISON_HEIGHT, bottom - knobs_least);
     if (state->probing)
@@ -251,7 +279,7 @@ bool layout_covers(const struct overlay_layout *layout, struct point point)
 {
     const struct box panels[] = { layout->sun_card,   layout->status,     layout->toolbar,
                                   layout->probe_card, layout->knob_panel, layout->processor,
-                                  layout->comparison, layout->help };
+                                  layout->comparison, layout->help,       layout->eye_card };
     for (size_t i = 0; i < COUNT_OF(panels); i++)
         if (box_holds(panels[i], point))
             return true;

@@ -2,7 +2,8 @@
  * Boxes are in points, and one of no width is not shown.
  *
  *   sun card                       status
- *   comparison                  processor
+ *   eye card                    processor
+ *   comparison
  *   probe card
  *   parameters    notice
  *                 toolbar
@@ -11,7 +12,7 @@
 
 #include "view/state.h"
 
-enum { PADDING = 12, TITLE_HEIGHT = 34, LINE_HEIGHT = 16, TOOLS = 11 };
+enum { PADDING = 12, TITLE_HEIGHT = 34, LINE_HEIGHT = 16, TOOLS = 12, EYE_TOOLS = 4 };
 
 /* A button that presses a key. */
 struct tool {
@@ -33,6 +34,8 @@ struct overlay_layout {
     struct box status, program_button, machine_button;
     struct box toolbar;
     struct tool tools[TOOLS];
+    struct box eye_card;
+    struct tool eye_tools[EYE_TOOLS];
     struct box probe_card, knob_panel, processor, pass_strip;
     struct visible_rows knobs, passes;
     struct box notice, help, comparison, crosshair;

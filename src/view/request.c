@@ -13,6 +13,9 @@ bool shots_equal(const struct shot *a, const struct shot *b)
     if (a->orbiting != b->orbiting || a->window.out_width != b->window.out_width ||
         a->window.out_height != b->window.out_height)
         return false;
+    if (a->roaming || b->roaming)
+        return a->roaming == b->roaming && a->played_frames == b->played_frames &&
+               (a->played_frames > 0 || poses_equal(&a->pose, &b->pose));
     if (a->orbiting)
         return orbits_equal(&a->orbit, &b->orbit);
     return a->window.x == b->window.x && a->window.y == b->window.y &&

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "time/instant.h"
+#include "view/roaming.h"
 #include "view/tuning.h"
 #include "view/viewpoint.h"
 
@@ -9,6 +10,9 @@
 struct shot {
     bool orbiting;
     struct orbit orbit;
+    bool roaming; /* the camera is `pose`, and not the orbit's */
+    struct pose pose;
+    double played_frames; /* above 0, the pose is that far along the tour */
     struct window window; /* its out size is the screen's, in orbit too */
 };
 
@@ -23,6 +27,8 @@ struct view_settings {
     char program[PATH_MAX];
     unsigned loads, edits; /* as in struct tuning */
     struct assignments assignments;
+    struct tour tour;
+    bool saves_path; /* a save writes the tour, and not the frame */
 };
 
 #define PAPER_PASS_S (1.0 / 30)

@@ -24,6 +24,8 @@ void state_place(struct state *state, const struct scene_facts *facts)
 {
     sun_place(&state->sun, facts);
     viewpoint_place(&state->viewpoint, facts);
+    roaming_place(&state->roaming, facts);
+    tuning_release_exposure(&state->tuning);
 }
 
 void state_say(struct state *state, enum message_tone tone, const char *format, ...)
@@ -42,15 +44,24 @@ bool state_is_moving(const struct state *state)
     for (int axis = 0; axis < AXES; axis++)
         if (state->axes[axis] != 0)
             return true;
-    return state->sun.playing != PLAYING_NOTHING;
+    return state->sun.playing != PLAYING_NOTHING || roaming_is_moving(&state->roaming) ||
+           (state->roaming.on &&
+            (state->held_keys || state->grip == GRIP_AHEAD || state->grip == GRIP_BACK));
 }
 
 static void fill_settings(const struct state *state, struct view_settings *settings)
 {
     const struct tuning *tuning = &state->tuning;
+    const struct roaming *roaming = &state->roaming;
     settings->generation = state->generation;
-    settings->shot = (struct shot){ state->viewpoint.orbiting, state->viewpoint.orbit,
+    settings->shot = (struct shot){ state->viewpoint.orbiting,
+                                    state->viewpoint.orbit,
+                                    roaming->on,
+                                    roaming->pose,
+                                    roaming->playing ? roaming->played_frames : 0,
                                     viewpoint_window(&state->viewpoint) };
+    settings->tour = roaming->tour;
+    settings->saves_path = state->saves_path;
     settings->aspect = sun_rounded_aspect(&state->sun);
     settings->timed = state->sun.on_clock;
     settings->instant = sun_instant(&state->sun);

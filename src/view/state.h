@@ -17,6 +17,9 @@ enum grip {
     GRIP_SPLIT,
     GRIP_KNOB,
     GRIP_PASS_STRIP,
+    GRIP_LOOK,
+    GRIP_AHEAD,
+    GRIP_BACK,
 };
 
 enum input_axis {
@@ -44,6 +47,7 @@ struct state {
     unsigned generation; /* of the scene, or 0 before the first */
     struct sun_control sun;
     struct viewpoint viewpoint;
+    struct roaming roaming;
     struct tuning tuning;
     enum machine_kind machine;
     bool paced;
@@ -65,6 +69,7 @@ struct state {
     double gripped_points; /* how far the pointer has gone with the button down */
     double wheel_rows;     /* scrolled, short of a whole row */
     double axes[AXES];     /* of the game pad, from -1 to 1 */
+    unsigned held_keys;    /* a bit for each of those that drive the eye */
     bool trackball, full_screen;
 
     struct notice notice; /* passes by itself */
@@ -72,7 +77,7 @@ struct state {
     struct notice fault;  /* stays until the worker can do as asked */
 
     /* For the window's loop to act on. */
-    bool quit_asked, save_asked, paste_asked;
+    bool quit_asked, save_asked, saves_path, paste_asked;
 };
 
 /* Takes a zeroed state. */

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/suggest.h"
+#include "render/flight.h"
 
 const char *assignment_after(const char *assignment)
 {
@@ -88,6 +89,36 @@ void tuning_take_outline(struct tuning *tuning, struct outline *outline)
     free(tuning->outline);
     tuning->outline = outline;
     tuning_select(tuning, same_program ? tuning->knob : 0);
+}
+
+void tuning_hold_exposure(struct tuning *tuning)
+{
+    struct assignments *assignments = &tuning->assignments[tuning->place];
+    const struct outline *outline = tuning->outline;
+    if (!outline || outline->edits != tuning->edits ||
+        assignments_value(assignments, METER_PARAMETER) ||
+        strcmp(outline->name, basename(tuning_program(tuning))) != 0)
+        return;
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (const struct knob *knob = outline->knobs; knob < outline->knobs + outline->knob_count;
+         knob++)
+        if (strcmp(knob->name, METER_PARAMETER) == 0)
+            g_string_append_printf(text, "%s%.5g", text->len ? "," : METER_PARAMETER "=",
+                                   knob->value);
+    if (text->len && assignments_put(assignments, text->str)) {
+        tuning->holds_exposure[tuning->place] = true;
+        tuning->edits++;
+    }
+}
+
+void tuning_release_exposure(struct tuning *tuning)
+{
+    for (int place = 0; place < PROGRAMS_MOST; place++)
+        if (tuning->holds_exposure[place]) {
+            tuning->holds_exposure[place] = false;
+            assignments_put(&tuning->assignments[place], METER_PARAMETER "=");
+            tuning->edits++;
+        }
 }
 
 int tuning_knob_count(const struct tuning *tuning)

@@ -24,7 +24,8 @@ struct tuning {
     unsigned edits;      /* rises with each change of an assignment */
     struct assignments assignments[PROGRAMS_MOST];
     struct outline *outline; /* of the program that runs, or NULL; owned */
-    int knob;                /* the selected one */
+    bool holds_exposure[PROGRAMS_MOST];
+    int knob; /* the selected one */
 };
 
 void tuning_choose(struct tuning *tuning, const char *name_or_path);
@@ -33,6 +34,10 @@ const char *tuning_program(const struct tuning *tuning);
 
 /* Takes a new outline, unless its values are older than the user's edits. */
 void tuning_take_outline(struct tuning *tuning, struct outline *outline);
+
+/* Keeps the program's exposure as its outline has it, unless that is held or set already. */
+void tuning_hold_exposure(struct tuning *tuning);
+void tuning_release_exposure(struct tuning *tuning);
 
 int tuning_knob_count(const struct tuning *tuning);
 struct knob *tuning_selected(const struct tuning *tuning); /* or NULL */

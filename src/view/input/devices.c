@@ -50,10 +50,13 @@ static bool translate_keyboard(const SDL_Event *from, struct event *event)
         *event = (struct event){ .kind = EVENT_TEXT, .text = from->text.text };
         return true;
     }
-    if (from->type != SDL_KEYDOWN)
+    if (from->type != SDL_KEYDOWN && from->type != SDL_KEYUP)
         return false;
-    *event = (struct event){ .kind = EVENT_KEY,
-                             .key = key_of(&from->key),
+    SDL_KeyboardEvent key = from->key;
+    if (from->type == SDL_KEYUP)
+        key.keysym.mod = KMOD_NONE; /* whatever has been pressed since it went down */
+    *event = (struct event){ .kind = from->type == SDL_KEYUP ? EVENT_KEY_UP : EVENT_KEY,
+                             .key = key_of(&key),
                              .modifiers = modifiers_of(from->key.keysym.mod) };
     return event->key != 0;
 }
@@ -94,6 +97,11 @@ static int key_of_button(int button)
         [SDL_CONTROLLER_BUTTON_B] = 'c',
         [SDL_CONTROLLER_BUTTON_X] = 'm',
         [SDL_CONTROLLER_BUTTON_Y] = 'v',
+        [SDL_CONTROLLER_BUTTON_BACK] = 'g',
+        [SDL_CONTROLLER_BUTTON_LEFTSTICK] = 'b',
+        [SDL_CONTROLLER_BUTTON_RIGHTSTICK] = 'S',
+        [SDL_CONTROLLER_BUTTON_DPAD_LEFT] = 'k',
+        [SDL_CONTROLLER_BUTTON_DPAD_RIGHT] = 'l',
         [SDL_CONTROLLER_BUTTON_START] = '?',
         [SDL_CONTROLLER_BUTTON_LEFTSHOULDER] = 'P',
         [SDL_CONTROLLER_BUTTON_RIGHTSHOULDER] = 'p',

@@ -2,11 +2,14 @@
 
 #include <ctype.h>
 
+#include "view/input/steering.h"
 #include "view/input/typing.h"
 #include "view/layout.h"
 
 static const double HAZE_DOUBLINGS_PER_POINT = 1.0 / 120, HAZE_DOUBLINGS_PER_NOTCH = 1.0 / 3;
 static const double ZOOM_DOUBLINGS_PER_NOTCH = 0.25;
+static const double BALL_LOOK_GAIN = 3, TRAVEL_S_PER_NOTCH = 0.4, FOV_LEAST_DEG = 2,
+                    FOV_MOST_DEG = 120;
 static const double CLICK_WITHIN_POINTS = 3;
 static const double STICK_DEAD_ZONE = 0.15, STICK_POINTS_PER_S = 320;
 static const double LONGEST_STEP_S = 0.25;
@@ -49,6 +52,9 @@ static int key_under(const struct overlay_layout *layout, struct point at)
     for (int i = 0; i < TOOLS; i++)
         if (box_holds(layout->tools[i].box, at))
             return layout->tools[i].key;
+    for (int i = 0; i < EYE_TOOLS; i++)
+        if (box_holds(layout->eye_tools[i].box, at))
+            return layout->eye_tools[i].key;
     if (box_holds(layout->program_button, at))
         return 'p';
     return box_holds(layout->machine_button, at) ? 'm' : 0;
@@ -88,8 +94,13 @@ static enum grip press_panel(struct state *state, const struct overlay_layout *l
 static enum grip press_picture(const struct state *state, const struct overlay_layout *layout,
                                const struct event *event)
 {
+    if (state->roaming.on && state->trackball)
+        return event->button == BUTTON_RIGHT ? GRIP_BACK : GRIP_AHEAD;
     if (event->button == BUTTON_RIGHT)
         return GRIP_HAZE;
+    if (state->roaming.on && !box_holds(layout->split_handle, state->pointer))
+        return event->modifiers ? GRIP_SUN
+                                : (event->button == BUTTON_MIDDLE ? GRIP_AHEAD : GRIP_LOOK);
     if (event->modifiers & MODIFIER_CONTROL)
         return GRIP_SLIDE;
     if (event->button == BUTTON_MIDDLE || event->modifiers & MODIFIER_SHIFT)
@@ -113,10 +124,13 @@ static void press(struct state *state, const struct overlay_layout *layout,
 
 static void release(struct state *state, const struct event *event)
 {
-    const bool click = state->grip == GRIP_SUN && state->gripped_points < CLICK_WITHIN_POINTS;
+    const bool click = (state->grip == GRIP_SUN || state->grip == GRIP_LOOK) &&
+                       state->gripped_points < CLICK_WITHIN_POINTS;
     if (click && state->probing) {
         state->probe_pinned = !state->probe_pinned;
         state->probe = event->at;
+    } else if (click && !state->viewpoint.orbiting && !state->trackball) {
+        steering_land(state, event->at);
     }
     state->grip = GRIP_NOTHING;
 }
@@ -127,7 +141,11 @@ static void move(struct state *state, const struct overlay_layout *layout,
     const struct point by = in_points(layout, event->by);
     state->pointer = in_points(layout, event->at);
     state->gripped_points += hypot(by.x, by.y);
-    if (state->grip == GRIP_SUN || (state->grip == GRIP_NOTHING && state->trackball))
+    if (state->grip == GRIP_LOOK)
+        steering_look(state, -event->by.x, -event->by.y);
+    else if (state->roaming.on && (state->trackball || state->grip == GRIP_AHEAD))
+        steering_look(state, BALL_LOOK_GAIN * event->by.x, BALL_LOOK_GAIN * event->by.y);
+    else if (state->grip == GRIP_SUN || (state->grip == GRIP_NOTHING && state->trackball))
         sun_roll(&state->sun, by.x, -by.y);
     else if (state->grip == GRIP_HAZE)
         sun_scale_visibility(&state->sun, (by.x - by.y) * HAZE_DOUBLINGS_PER_POINT);
@@ -153,13 +171,20 @@ static void turn_wheel(struct state *state, const struct overlay_layout *layout,
                        const struct event *event)
 {
     const double notches = event->by.y;
-    if (event->modifiers & (MODIFIER_CONTROL | MODIFIER_SHIFT))
+    struct roaming *roaming = &state->roaming;
+    if (roaming->on && event->modifiers)
+        roaming->pose.fov_deg =
+            clamp(roaming->pose.fov_deg / exp2(notches * ZOOM_DOUBLINGS_PER_NOTCH), FOV_LEAST_DEG,
+                  FOV_MOST_DEG);
+    else if (event->modifiers & (MODIFIER_CONTROL | MODIFIER_SHIFT))
         viewpoint_zoom(&state->viewpoint, notches * ZOOM_DOUBLINGS_PER_NOTCH,
                        state->pointer.x * layout->scale, state->pointer.y * layout->scale);
     else if (box_holds(layout->processor, state->pointer))
         state->first_pass = scroll(state, &layout->passes, notches);
     else if (box_holds(layout->knob_panel, state->pointer))
         state->first_knob = scroll(state, &layout->knobs, notches);
+    else if (roaming->on)
+        roaming_move(roaming, notches * TRAVEL_S_PER_NOTCH * roaming_speed_m_s(roaming), 0, 0);
     else
         sun_scale_visibility(&state->sun, notches * HAZE_DOUBLINGS_PER_NOTCH);
 }
@@ -181,6 +206,10 @@ static void tick(struct state *state, double span_s)
     const double step_s = fmin(span_s, LONGEST_STEP_S), points = STICK_POINTS_PER_S * step_s;
     const double *axes = state->axes;
     sun_play(&state->sun, step_s);
+    if (state->roaming.on) {
+        steering_tick(state, step_s);
+        return;
+    }
     if (axes[AXIS_SUN_X] != 0 || axes[AXIS_SUN_Y] != 0)
         sun_roll(&state->sun, axes[AXIS_SUN_X] * points, -axes[AXIS_SUN_Y] * points);
     sun_scale_visibility(&state->sun, (axes[AXIS_CLEARER] - axes[AXIS_HAZIER]) * points *
@@ -221,7 +250,11 @@ void input_apply(struct state *state, const struct event *event)
     const struct overlay_layout layout = layout_of(state);
     switch (event->kind) {
     case EVENT_KEY:
-        (state->typing ? typing_press : keys_press)(state, event->key, event->modifiers);
+        if (state->typing || event->modifiers || !steering_hold(state, event->key, true))
+            (state->typing ? typing_press : keys_press)(state, event->key, event->modifiers);
+        break;
+    case EVENT_KEY_UP:
+        steering_hold(state, event->key, false);
         break;
     case EVENT_TEXT:
         enter_text(state, event->text);
@@ -239,7 +272,10 @@ void input_apply(struct state *state, const struct event *event)
         turn_wheel(state, &layout, event);
         break;
     case EVENT_BALL:
-        sun_roll(&state->sun, event->by.x, -event->by.y);
+        if (state->roaming.on)
+            steering_look(state, BALL_LOOK_GAIN * event->by.x, BALL_LOOK_GAIN * event->by.y);
+        else
+            sun_roll(&state->sun, event->by.x, -event->by.y);
         break;
     case EVENT_AXIS:
         state->axes[event->axis] = stick_speed(event->value);

@@ -5,6 +5,7 @@
 
 enum event_kind {
     EVENT_KEY,     /* key, modifiers */
+    EVENT_KEY_UP,  /* key */
     EVENT_TEXT,    /* text: what the keyboard's layout makes of a key, signs and digits included */
     EVENT_PRESS,   /* button, modifiers, at */
     EVENT_RELEASE, /* at */

@@ -1,5 +1,6 @@
 #include "view/input/keys.h"
 
+#include "view/input/steering.h"
 #include "view/input/typing.h"
 #include "view/layout.h"
 
@@ -22,6 +23,8 @@ static void press_arrow(struct state *state, int right, int up, unsigned modifie
         state->probing = state->probe_pinned = true;
         state->probe.x = clamp(state->probe.x + 4 * right, 0, state->viewpoint.screen_width - 1);
         state->probe.y = clamp(state->probe.y - 4 * up, 0, state->viewpoint.screen_height - 1);
+    } else if (modifiers && state->roaming.on) {
+        sun_step(&state->sun, right, up);
     } else if (modifiers & MODIFIER_SHIFT) {
         viewpoint_turn(&state->viewpoint, -right * pixels, up * pixels);
     } else if (modifiers & MODIFIER_CONTROL) {
@@ -66,7 +69,9 @@ static bool press_sun_key(struct state *state, int key)
     case 't':
         state->trackball = !state->trackball;
         if (state->trackball)
-            state_say(state, TONE_PLAIN, "The ball moves the sun with no button held. t lets go.");
+            state_say(state, TONE_PLAIN, "%s t lets go.",
+                      state->roaming.on ? "The ball looks round, and the buttons move."
+                                        : "The ball moves the sun with no button held.");
         return true;
     default:
         return false;
@@ -82,6 +87,7 @@ static void switch_perspective(struct state *state)
                   "DTM or its plan scene to move the camera.");
         return;
     }
+    steering_leave(state);
     viewpoint->orbiting = !viewpoint->orbiting;
     if (viewpoint->orbiting)
         state_say(state, TONE_PLAIN, "Shift-drag orbits, Ctrl-drag moves, Ctrl-wheel goes closer.");
@@ -225,10 +231,10 @@ void keys_press(struct state *state, int key, unsigned modifiers)
         state->quit_asked = true;
     else if (key == 's')
         state->save_asked = true;
-    else if (modifiers & MODIFIER_CONTROL)
+    else if (modifiers & MODIFIER_CONTROL && key != 'a')
         state->paste_asked = key == 'v';
-    else if (!press_sun_key(state, key) && !press_view_key(state, key) &&
-             !press_machine_key(state, key))
+    else if (!steering_press(state, key) && !press_sun_key(state, key) &&
+             !press_view_key(state, key) && !press_machine_key(state, key))
         press_panel_key(state, key);
 }
 
@@ -243,6 +249,12 @@ bool keys_is_on(const struct state *state, int key)
         return state->sun.playing == PLAYING_YEAR;
     case 'v':
         return state->viewpoint.orbiting;
+    case 'g':
+        return state->roaming.on;
+    case 'b':
+        return state->roaming.pose.walking;
+    case 'l':
+        return state->roaming.playing;
     case 'r':
         return state->paced && state->machine == MACHINE_CLASSIC;
     case 'x':

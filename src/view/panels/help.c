@@ -20,13 +20,35 @@ static const struct entry LEFT_COLUMN[] = {
     { "Ctrl-drag or -arrows", "pan, or move over the ground" },
     { "Ctrl-wheel, + −", "zoom" },
     { "0, 1", "fit or fill the window, full size" },
-    { "v", "plan or 3D perspective" },
+    { "v, g or a click", "plan or 3D; walk and fly" },
     { "f, h", "full screen, hide the overlay" },
     { "Game pad", NULL },
     { "left stick, right stick", "the sun, the view" },
     { "triggers", "the visibility" },
     { "A, B, X, Y", "day, clock, machine, 3D" },
     { "shoulders", "the program" },
+    { 0 },
+};
+
+static const struct entry ROAMING_COLUMN[] = {
+    { "Walking and flying", NULL },
+    { "w a s d, wheel", "move" },
+    { "arrows, drag", "look round" },
+    { "Page Up, Page Down", "climb, sink" },
+    { "+ −, Ctrl-wheel", "the speed, the field of view" },
+    { "b, g, v", "walk or fly, orbit, plan" },
+    { "Shift-drag or -arrows", "move the sun" },
+    { "t", "trackball: buttons move, ball looks" },
+    { "0", "set the exposure for this view" },
+    { "Ctrl-s, Ctrl-a", "save the frame, adjust" },
+    { "Path", NULL },
+    { "k, Shift-k", "keep this pose, drop the last" },
+    { "l", "play the poses" },
+    { "Shift-s", "save them, print the command" },
+    { "Game pad", NULL },
+    { "left stick, right stick", "move, look round" },
+    { "triggers", "sink, climb" },
+    { "pad left, pad right", "keep, play" },
     { 0 },
 };
 
@@ -81,6 +103,7 @@ void overlay_draw_help(const struct overlay *overlay)
     const double width = (inner.width - COLUMN_GAP) / 2;
     canvas_text(canvas, title, STYLE(LARGE, TEXT, LEFT), "Keys");
     canvas_text(canvas, title, STYLE(BODY, DIM, RIGHT), "Any key closes this list");
-    draw_column(canvas, box_column(body, 0, width), LEFT_COLUMN);
+    draw_column(canvas, box_column(body, 0, width),
+                overlay->state->roaming.on ? ROAMING_COLUMN : LEFT_COLUMN);
     draw_column(canvas, box_column(body, width + COLUMN_GAP, width), RIGHT_COLUMN);
 }

@@ -63,6 +63,26 @@ static void draw_toolbar(const struct overlay *overlay)
         draw_button(overlay, &overlay->layout->tools[i], NULL);
 }
 
+static void draw_eye(const struct overlay *overlay)
+{
+    struct canvas *canvas = overlay->canvas;
+    const struct roaming *roaming = &overlay->state->roaming;
+    const struct box card = overlay->layout->eye_card;
+    const struct box title = overlay_title(
+        canvas, card,
+        roaming->playing ? "Playing" : (roaming->pose.walking ? "Walking" : "Flying"));
+    const struct box line = box_row(box_inset(card, PADDING, 0), 30, 18);
+    canvas_text(canvas, title, STYLE(BODY, DIM, RIGHT), "%d pose%s kept", roaming->tour.count,
+                roaming->tour.count == 1 ? "" : "s");
+    canvas_text(canvas, line, STYLE(BODY, AIR, LEFT), "%.0f m %s",
+                isnan(roaming->clearance_m) ? roaming->seen.altitude_m : roaming->clearance_m,
+                isnan(roaming->clearance_m) ? "high" : "above ground");
+    canvas_text(canvas, line, STYLE(BODY, DIM, RIGHT), "facing %.0f°, %.0f m/s",
+                roaming->seen.heading_deg, roaming_speed_m_s(roaming));
+    for (int i = 0; i < EYE_TOOLS; i++)
+        draw_button(overlay, &overlay->layout->eye_tools[i], NULL);
+}
+
 static void draw_timing(const struct overlay *overlay, const struct view_frame *frame,
                         struct box box)
 {
@@ -229,6 +249,7 @@ void overlay_draw(const struct overlay *overlay,
         { layout->sun_card, overlay_draw_sun, true },
         { layout->status, draw_status, true },
         { layout->toolbar, draw_toolbar, true },
+        { layout->eye_card, draw_eye, true },
         { layout->comparison, draw_comparison, true },
         { layout->probe_card, overlay_draw_probe, true },
         { layout->knob_panel, overlay_draw_knobs, true },

@@ -96,7 +96,7 @@ void session_apply(struct session *session, const struct event *event)
         state_request(state, &request);
         worker_thread_save(session->thread, &request.settings);
     }
-    state->save_asked = false;
+    state->save_asked = state->saves_path = false;
 }
 
 static void set_first_sun(struct session *session, const struct scene_facts *facts)
@@ -146,6 +146,9 @@ static void take_frame(struct session *session, struct view_frame *frame)
     session->results.frame = frame;
     session->busy_since_s = 0;
     state->pass_count = frame->passes;
+    if (frame->shot.orbiting && frame->generation == state->generation)
+        roaming_see(&state->roaming, frame->shot.roaming ? &frame->shot.pose : NULL, &frame->camera,
+                    frame->ground_m);
     if (frame->width == frame->shot.window.out_width)
         sun_move(&state->sun, frame->latitude_deg, frame->longitude_deg);
     snprintf(session->title, sizeof session->title, "%s - terralut", session->scene_name);
@@ -235,6 +238,8 @@ void session_receive(struct session *session, enum message_kind kind, void *bloc
         break;
     case MESSAGE_OUTLINE:
         take_outline(&session->state, g_steal_pointer(&block));
+        if (session->state.roaming.on && session->results.frame->shot.roaming)
+            tuning_hold_exposure(&session->state.tuning);
         break;
     case MESSAGE_DIAGRAM:
         free(session->results.diagram);

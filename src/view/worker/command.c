@@ -127,7 +127,17 @@ static void put_shot(GString *line, const struct view_scene *scene, const struct
     g_string_append_printf(line, " --output-size %dx%d", window->out_width, window->out_height);
 }
 
-static void put_aspect(GString *line, const struct view_settings *settings)
+static void put_route(GString *line, const struct kept_route *route, const struct camera *camera,
+                      const char *path)
+{
+    put_text(line, "path", path);
+    if (!isnan(route->flight.above_m))
+        put_numbers(line, "above", &(struct numbers){ 1, { route->flight.above_m } }, ',');
+    g_string_append_printf(line, " --size %dx%d --supersample %d", camera->width, camera->height,
+                           camera->supersample);
+}
+
+static void put_sun(GString *line, const struct view_settings *settings)
 {
     const struct aspect *aspect = &settings->aspect;
     char time[INSTANT_TEXT_BYTES];
@@ -138,7 +148,12 @@ static void put_aspect(GString *line, const struct view_settings *settings)
         put_numbers(line, "sun",
                     &(struct numbers){ 2, { aspect->sun_azimuth_deg, aspect->sun_elevation_deg } },
                     ',');
-    put_numbers(line, "visibility", &(struct numbers){ 1, { aspect->visibility_km } }, ',');
+}
+
+static void put_aspect(GString *line, const struct view_settings *settings)
+{
+    put_numbers(line, "visibility", &(struct numbers){ 1, { settings->aspect.visibility_km } },
+                ',');
     put_text(line, "program", settings->program);
     for (const char *text = settings->assignments.texts; *text; text = assignment_after(text))
         put_text(line, "set", text);
@@ -151,9 +166,16 @@ void command_put_render(GString *line, const struct view_scene *scene, const str
 {
     g_string_append(line, "terralut render");
     put_source(line, scene);
-    put_shot(line, scene, view);
+    if (settings->saves_path)
+        put_route(line, &scene->route, &view->camera, output_path);
+    else
+        put_shot(line, scene, view);
+    if (!settings->saves_path || !scene->route.path.dated)
+        put_sun(line, settings);
     put_aspect(line, settings);
     put_given(line, sensor_option_table, sensor);
     g_string_append(line, " -o");
-    put_word(line, output_path);
+    g_autofree char *film =
+        g_strdup_printf("%.*s.y4m", (int)strcspn(output_path, "."), output_path);
+    put_word(line, settings->saves_path ? film : output_path);
 }

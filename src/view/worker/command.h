@@ -1,4 +1,4 @@
-/* The `render` command that draws a frame again, as a line for a POSIX shell. */
+/* The `render` command that draws a saved frame or path again, as a line for a POSIX shell. */
 #pragma once
 
 #include <glib.h>

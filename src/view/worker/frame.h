@@ -7,6 +7,8 @@ struct view_frame {
     struct shot shot;
     unsigned generation;
     double latitude_deg, longitude_deg; /* of the scene's centre, or of the camera */
+    struct camera camera;               /* in perspective */
+    double ground_m;                    /* under it */
     int width, height;                  /* less than the shot's when coarse */
     bool alpha;
     bool draft; /* its shadows are blended, and exact ones follow when the sun rests */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "prepare/plan/pieces.h"
+#include "raster/vector/place.h"
 
 /* Pixels on a larger screen are too small to need more than one ray. */
 static const double SUPERSAMPLED_PIXELS_MOST = 2560 * 1440;
@@ -39,6 +40,7 @@ void view_scene_close(struct view_scene *scene)
 {
     if (!scene)
         return;
+    route_free(&scene->route);
     renderer_free(scene->renderer);
     subject_close(&scene->subject);
     texts_free(&scene->inputs);
@@ -79,6 +81,48 @@ bool view_scene_find_home(struct view_scene *scene, const struct window *screen,
     return true;
 }
 
+/* Faces the best view from the spot. Over a void, hovers as high as the first camera. */
+static bool aim_landed(struct view_scene *scene, struct pose pose, struct error *error)
+{
+    const struct subject *subject = &scene->subject;
+    const struct locator locator = locator_of(&subject->scene->facts);
+    pose.altitude_m = subject->camera.altitude_m;
+    struct camera camera = camera_in_pose(subject, &pose);
+    struct camera_options options = {
+        .place = place_at(&locator, (struct grid_point){ pose.column, pose.row }, false)
+    };
+    options.place.at[options.place.count++] = camera.altitude_m;
+    if (!perspective_camera(subject->perspective, &options, &camera, error))
+        return false;
+    pose.altitude_m = camera.altitude_m;
+    pose.heading_deg = camera.heading_deg;
+    pose.pitch_deg = camera.pitch_deg;
+    pose.aimed = true;
+    scene->landed = pose;
+    return true;
+}
+
+bool view_scene_find_pose(struct view_scene *scene, struct view_settings *settings,
+                          struct error *error)
+{
+    struct pose *pose = &settings->shot.pose;
+    const struct tour *tour = &settings->tour;
+    if (settings->shot.played_frames > 0) {
+        if (!route_follow(&scene->route, tour, &scene->subject, error))
+            return false;
+        const struct camera at = flight_camera(
+            &scene->route.flight, settings->shot.played_frames / tour->at[tour->count - 1].frame);
+        *pose = (struct pose){ at.column,    at.row,     at.altitude_m, at.heading_deg,
+                               at.pitch_deg, at.fov_deg, .aimed = true };
+    } else if (!pose->aimed) {
+        if ((scene->landed.column != pose->column || scene->landed.row != pose->row) &&
+            !aim_landed(scene, *pose, error))
+            return false;
+        *pose = scene->landed;
+    }
+    return true;
+}
+
 static int sharp_supersample(const struct view_scene *scene, const struct shot *shot)
 {
     if (!shot->orbiting)
@@ -110,11 +154,14 @@ static struct camera camera_of(const struct view_scene *scene, const struct orbi
 struct view view_of_shot(const struct view_scene *scene, const struct shot *shot, int coarseness)
 {
     struct window window = shot->window;
-    window.out_width = max_int(window.out_width / coarseness, 1);
-    window.out_height = max_int(window.out_height / coarseness, 1);
+    const int step = coarseness == COARSENESS_ONE_RAY ? 1 : coarseness;
+    window.out_width = max_int(window.out_width / step, 1);
+    window.out_height = max_int(window.out_height / step, 1);
     if (!shot->orbiting)
         return (struct view){ .window = window };
-    struct view view = { .has_camera = true, .camera = camera_of(scene, &shot->orbit) };
+    struct view view = { .has_camera = true,
+                         .camera = shot->roaming ? camera_in_pose(&scene->subject, &shot->pose)
+                                                 : camera_of(scene, &shot->orbit) };
     view.camera.width = window.out_width;
     view.camera.height = window.out_height;
     view.camera.supersample = coarseness > 1 ? 1 : sharp_supersample(scene, shot);

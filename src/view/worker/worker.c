@@ -9,6 +9,7 @@
 #include "view/worker/probe.h"
 
 static const double SHARP_WITHIN_S = 0.12, COARSE_WITHIN_S = 0.04, PROGRESS_EVERY_S = 0.05;
+static const double ONE_RAY_WITHIN_S = 0.08;
 static const double FIRST_GUESS_S = 1e-6, DIAGRAM_SHARE_OF_TIME = 0.25;
 enum { COARSENESS_MOST = 8 };
 
@@ -130,6 +131,10 @@ static bool send_frame(struct worker *worker, const struct rendering *rendering,
     frame->generation = worker->generation;
     frame->latitude_deg = picture->facts->latitude_deg;
     frame->longitude_deg = picture->facts->longitude_deg;
+    frame->camera = worker->request.view.camera;
+    if (frame->shot.orbiting)
+        frame->ground_m =
+            subject_ground_m(&worker->scene->subject, frame->camera.column, frame->camera.row);
     frame->alpha = picture->alpha;
     frame->draft = shows_draft(worker);
     frame->machine = worker->request.machine.kind;
@@ -190,7 +195,7 @@ static bool draw_frame(struct worker *worker, const struct view_request *asked, 
     const struct view_settings *wanted = &asked->settings;
     const double start_s = clock_now_s();
     const bool same_coarse = shots_equal(&worker->coarse, &wanted->shot);
-    const bool casts = needs_casting(worker, &wanted->shot) && !same_coarse;
+    const bool casts = needs_casting(worker, &wanted->shot) && (coarseness == 1 || !same_coarse);
     /* A coarse view that is cast already is worth keeping, if it is near enough. */
     if (coarseness > 1 && same_coarse && worker->coarse_level <= 2 * coarseness &&
         coarseness <= worker->coarse_level + 1)
@@ -212,8 +217,11 @@ static bool draw_frame(struct worker *worker, const struct view_request *asked, 
     if (!rendering)
         return false;
     const struct scene_facts *facts = rendering->picture.facts;
-    if (casts)
-        worker->cast_s = (clock_now_s() - start_s) / (double)area(facts->width, facts->height);
+    /* A small frame's time is mostly that of its tables, so it only gives an upper bound. */
+    const double cast_s = (clock_now_s() - start_s) / (double)area(facts->width, facts->height);
+    if (casts &&
+        (rendering->picture.width == wanted->shot.window.out_width || cast_s < worker->cast_s))
+        worker->cast_s = cast_s;
     *(coarseness > 1 ? &worker->coarse : &worker->sharp) = wanted->shot;
     worker->coarse_level = coarseness > 1 ? coarseness : worker->coarse_level;
     worker->reads_aimable = host_reads_aimable(rendering->host);
@@ -243,9 +251,13 @@ static int coarseness_to_keep_up(const struct worker *worker, const struct view_
     const struct shot *shot = &request->settings.shot;
     const double sample_s =
         drawing_s(worker, request) + (needs_casting(worker, shot) ? worker->cast_s : 0);
-    if (sample_s * samples_of_shot(worker->scene, shot) <= SHARP_WITHIN_S)
-        return 1;
     const double pixels = (double)area(shot->window.out_width, shot->window.out_height);
+    if (sample_s * samples_of_shot(worker->scene, shot) <=
+        (needs_casting(worker, shot) ? COARSE_WITHIN_S : SHARP_WITHIN_S))
+        return 1;
+    const bool exact = request->with_reference || request->settings.machine == MACHINE_REFERENCE;
+    if (shot->orbiting && ((shot->roaming && !exact) || sample_s * pixels <= ONE_RAY_WITHIN_S))
+        return COARSENESS_ONE_RAY;
     return (int)clamp(ceil(sqrt(sample_s * pixels / COARSE_WITHIN_S)), 2, COARSENESS_MOST);
 }
 
@@ -319,7 +331,7 @@ static bool update_diagram(struct worker *worker, const struct view_request *req
 }
 
 /* Gives the home orbit to an orbiting shot that has none yet. */
-static bool complete_shot(struct worker *worker, struct shot *shot, struct error *error)
+static bool complete_orbit(struct worker *worker, struct shot *shot, struct error *error)
 {
     if (!shot->orbiting || orbit_is_set(&shot->orbit))
         return true;
@@ -330,6 +342,13 @@ static bool complete_shot(struct worker *worker, struct shot *shot, struct error
     shot->orbit = worker->scene->home;
     message_send_copy(&worker->queue, MESSAGE_HOME, &shot->orbit, sizeof shot->orbit);
     return true;
+}
+
+static bool complete_shot(struct worker *worker, struct view_settings *settings,
+                          struct error *error)
+{
+    return complete_orbit(worker, &settings->shot, error) &&
+           (!settings->shot.roaming || view_scene_find_pose(worker->scene, settings, error));
 }
 
 /* A bare DTM sweeps a horizon when it is first read, which would make the first drag stutter. */
@@ -347,7 +366,7 @@ bool worker_update(struct worker *worker, const struct view_request *asked, bool
         return false;
     struct view_request request = *asked;
     struct error error = { 0 };
-    bool ok = complete_shot(worker, &request.settings.shot, &error);
+    bool ok = complete_shot(worker, &request.settings, &error);
     worker->outdated |= request_changes(&worker->last_asked, &request);
     worker->last_asked = request;
     ok = ok && update_picture(worker, &request, at_rest, cancel, &error) &&
@@ -361,18 +380,18 @@ bool worker_update(struct worker *worker, const struct view_request *asked, bool
            look_ahead(worker, at_rest);
 }
 
-static void choose_unused_path(char *path, size_t capacity)
+static void choose_unused_path(char *path, size_t capacity, const char *extension)
 {
     struct stat status;
     int number = 1;
     do
-        snprintf(path, capacity, "terralut-%04d.png", number++);
+        snprintf(path, capacity, "terralut-%04d.%s", number++, extension);
     while (lstat(path, &status) == 0);
 }
 
 static bool save(struct worker *worker, struct view_settings settings, struct error *error)
 {
-    if (!complete_shot(worker, &settings.shot, error))
+    if (!complete_shot(worker, &settings, error))
         return false;
     const struct running *running = &worker->running;
     struct renderer *renderer = worker->scene->renderer;
@@ -384,8 +403,12 @@ static bool save(struct worker *worker, struct view_settings settings, struct er
     struct saved saved = { .reproducible =
                                !running->fault.message[0] ||
                                strcmp(running->settings.program, settings.program) != 0 };
-    choose_unused_path(saved.path, sizeof saved.path);
-    if (!renderer_write(renderer, &request, saved.path, error))
+    struct view_scene *scene = worker->scene;
+    choose_unused_path(saved.path, sizeof saved.path, settings.saves_path ? "csv" : "png");
+    if (settings.saves_path
+            ? !route_follow(&scene->route, &settings.tour, &scene->subject, error) ||
+                  !route_write(&scene->route, saved.path, settings.instant.offset_s, error)
+            : !renderer_write(renderer, &request, saved.path, error))
         return false;
     GString *message = g_string_new_len((const char *)&saved, offsetof(struct saved, command));
     command_put_render(message, worker->scene, &request.view, &running->settings,
@@ -399,7 +422,7 @@ void worker_save(struct worker *worker, const struct view_settings *settings)
     if (!worker->scene || settings->generation != worker->generation)
         return;
     struct error error = { 0 };
-    message_send_progress(&worker->queue, "Saving the frame", NAN);
+    message_send_progress(&worker->queue, "Saving", NAN);
     if (!save(worker, *settings, &error))
         message_send_copy(&worker->queue, MESSAGE_FAILURE, &error, sizeof error);
     worker->outdated = CHANGE_ALL;

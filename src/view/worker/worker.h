@@ -61,5 +61,5 @@ void worker_open(struct worker *worker, struct texts *inputs,
 bool worker_update(struct worker *worker, const struct view_request *request, bool at_rest,
                    const atomic_bool *cancel);
 
-/* Writes the sharp frame to a new file in the current folder. */
+/* Writes the sharp frame, or the tour, to a new file in the current folder. */
 void worker_save(struct worker *worker, const struct view_settings *settings);

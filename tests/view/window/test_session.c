@@ -1,6 +1,9 @@
 /* The state and the worker's thread together, on real files, with no window. */
 #include <glib.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "support/pixels.h"
 #include "support/suite.h"
@@ -20,6 +23,7 @@ static struct texts inputs, assignments;
 static struct prepare_options options;
 static struct viewer_flags flags;
 static struct sensor *sensor;
+static const struct sensor_options NO_SENSOR;
 static int frames, drafts;
 
 static void send_letter(enum message_kind kind, void *block)
@@ -61,7 +65,8 @@ static void begin(const char *formula, const char *program)
                                    &assignments,
                                    &options,
                                    program,
-                                   .config = { machine_default(MACHINE_WIDE), .sensor = sensor },
+                                   .config = { machine_default(MACHINE_WIDE), .sensor = sensor,
+                                               .sensor_flags = &NO_SENSOR },
                                    .aspect = { 270, 30, 50 } };
     state_begin(state, WIDTH, HEIGHT, 1);
     assert_ok(session_begin(&session, &flags, (struct message_queue){ send_letter }),
@@ -253,10 +258,113 @@ START_TEST(a_moved_sun_is_a_draft_and_at_rest_has_the_pixels_of_render)
 }
 END_TEST
 
+static void click(double x, double y)
+{
+    session_apply(&session, &(struct event){ .kind = EVENT_PRESS, .at = { x, y } });
+    session_apply(&session, &(struct event){ .kind = EVENT_RELEASE, .at = { x, y } });
+}
+
+static void hold(int key, double span_s)
+{
+    input_apply(state, &(struct event){ .kind = EVENT_KEY, .key = key });
+    for (int step = 0; step < 50 * span_s; step++)
+        input_apply(state, &(struct event){ .kind = EVENT_TICK, .value = 0.02 });
+    input_apply(state, &(struct event){ .kind = EVENT_KEY_UP, .key = key });
+    while (state_is_moving(state))
+        input_apply(state, &(struct event){ .kind = EVENT_TICK, .value = 0.02 });
+}
+
+static const struct camera *settled_camera(void)
+{
+    await(session.results.frame->shot.roaming && state->roaming.pose.aimed &&
+          poses_equal(&session.results.frame->shot.pose, &state->roaming.pose));
+    ck_assert_int_eq(session.results.frame->width, WIDTH);
+    return &session.results.frame->camera;
+}
+
+static double ramp_m(double column)
+{
+    return 1000 + 17.3205 * (column - 0.5);
+}
+
+START_TEST(a_click_lands_the_eye_and_the_ground_holds_it_up)
+{
+    begin(RAMP, "daylight");
+    press('h');
+    const struct window shown = viewpoint_window(&state->viewpoint);
+    click(WIDTH / 4.0, HEIGHT / 2.0);
+    const double column = shown.x + shown.width / 4;
+    ck_assert_double_eq_tol(settled_camera()->column, column, 1e-6);
+    ck_assert_double_eq_tol(settled_camera()->altitude_m, ramp_m(column) + 2, 0.05);
+    await(assignments_value(&state->tuning.assignments[state->tuning.place], "metered_view"));
+
+    /* Flying level, straight at the slope: 26.6 m/s for 6 s, in cells of 30 m. */
+    roaming_look(&state->roaming, 90 - state->roaming.pose.heading_deg,
+                 -state->roaming.pose.pitch_deg);
+    press('b');
+    hold('w', 6);
+    ck_assert_double_eq_tol(settled_camera()->column, column + 26.6 * 6 / 30, 0.05);
+    ck_assert_double_eq_tol(settled_camera()->altitude_m, ramp_m(settled_camera()->column) + 2,
+                            0.05);
+    hold(KEY_PAGE_UP, 2);
+    ck_assert_double_eq_tol(settled_camera()->altitude_m, ramp_m(settled_camera()->column) + 55, 1);
+    press('v');
+    await(!session.results.frame->shot.orbiting);
+    ck_assert_str_eq(state->tuning.assignments[state->tuning.place].texts, "");
+}
+END_TEST
+
+START_TEST(a_pad_flies_the_eye)
+{
+    begin("1000", "shade");
+    press('g');
+    const struct camera before = *settled_camera();
+    const double azimuth_deg = state->sun.aspect.sun_azimuth_deg;
+    input_apply(state, &(struct event){ .kind = EVENT_AXIS, .axis = AXIS_VIEW_X, .value = 1 });
+    input_apply(state, &(struct event){ .kind = EVENT_AXIS, .axis = AXIS_SUN_Y, .value = -1 });
+    for (int step = 0; step < 50; step++)
+        input_apply(state, &(struct event){ .kind = EVENT_TICK, .value = 0.02 });
+    const struct pose *pose = &state->roaming.pose;
+    ck_assert_double_eq_tol(remainder(pose->heading_deg - before.heading_deg, 360), 53, 2);
+    ck_assert_double_eq_tol(30 * hypot(pose->column - before.column, pose->row - before.row), 23,
+                            2);
+    ck_assert_double_eq(state->sun.aspect.sun_azimuth_deg, azimuth_deg);
+}
+END_TEST
+
+/* The two poses stand on either side of a ridge, walking or flying. */
+START_TEST(kept_poses_play_and_their_saved_path_renders)
+{
+    begin("1000 + 300 * exp(-(x - 30) * (x - 30) / 20)", "shade");
+    ck_assert_int_eq(chdir(scratch_path(".")), 0);
+    for (int column = 20; column <= 40; column += 20) {
+        roaming_land(&state->roaming, column, 20);
+        state->viewpoint.orbiting = true;
+        settled_camera();
+        state->roaming.pose.walking = _i;
+        press('k');
+    }
+    press('l');
+    state->roaming.played_frames = state->roaming.tour.at[1].frame * 0.45;
+    await(session.results.frame->shot.played_frames > 0);
+    ck_assert_double_gt(session.results.frame->camera.altitude_m, 1100);
+    ck_assert_ptr_nonnull(freopen("commands", "w", stdout));
+    press('S');
+    await(strstr(state->notice.text, "Saved terralut-0001.csv"));
+    assert_runs(
+        "sh -c \"$(cat commands) --frames 3 --truth truth.csv\" && test -s terralut-0001.y4m");
+    ck_assert_double_eq_tol(strtod(run("awk -F, 'NR == 3 { print $12 }' truth.csv")->out, NULL),
+                            1315, 25);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_moved_sun_is_a_draft_and_at_rest_has_the_pixels_of_render, 0, 4);
     tcase_add_checked_fixture(tests, NULL, end);
+    tcase_add_test(tests, a_click_lands_the_eye_and_the_ground_holds_it_up);
+    tcase_add_test(tests, a_pad_flies_the_eye);
+    tcase_add_loop_test(tests, kept_poses_play_and_their_saved_path_renders, 0, 2);
     tcase_add_test(tests, a_saved_program_reloads_and_a_broken_one_leaves_the_last_running);
     tcase_add_test(tests, a_dropped_file_opens_and_a_bad_one_changes_nothing);
     tcase_add_test(tests, a_typed_value_takes_effect_and_a_bad_one_is_refused);
