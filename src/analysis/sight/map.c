@@ -19,7 +19,7 @@ enum {
 
 /* As luts/analysis/viewshed-map.lut has them. */
 static const uint32_t TINTS[] = { 0xffe25c80, 0xffffd65c };
-#define HIDDEN_COLOUR 0xff5f6c82U
+#define HIDDEN_COLOUR 0xff566378U
 
 struct sight_page {
     const struct viewshed *viewshed;
@@ -125,16 +125,16 @@ static void draw_legend(const struct sight_page *page, const float *counts, stru
 static void draw_heading(const struct sight_page *page, struct box box)
 {
     const struct viewshed *viewshed = page->viewshed;
-    char title[160], target[48] = "the ground", subtitle[256];
+    char title[160], target[48] = "", subtitle[256];
     if (viewshed->count > 1)
         snprintf(title, sizeof title, "What %d observers see", viewshed->count);
     else
         snprintf(title, sizeof title, "What an observer sees from %g m above the ground",
                  viewshed->watchers->lookout.above_m);
     if (viewshed->target_above_m > 0)
-        snprintf(target, sizeof target, "a target %g m tall", viewshed->target_above_m);
+        snprintf(target, sizeof target, ", for a target %g m tall", viewshed->target_above_m);
     snprintf(subtitle, sizeof subtitle,
-             "%.4g km², or %.1f%% of the map, for %s  ·  refraction %g  ·  visibility %g km",
+             "%.4g km², or %.1f%% of the map%s  ·  refraction %g  ·  visibility %g km",
              viewshed->seen_m2 / 1e6, 100 * viewshed->seen_cells / fmax(viewshed->known_cells, 1),
              target, viewshed->watchers->lookout.refraction, viewshed->visibility_km);
     chart_heading(page->canvas, box, title, subtitle);

@@ -150,33 +150,64 @@ IN_LOOP float rise_over(float rise, float u, float length, float from, float to,
 {
     const float end = u + length;
     rise = max_float(rise, end > 0 ? to / end : NO_RISE);
-    const float share = min_float(0.5F + (to - from - rise * length) / (2 * bulge), 1);
+    const float share = 0.5F + (to - from - rise * length) / (2 * bulge);
     const float there = u + length * share;
     const float inner = (from + (to - from + bulge * (1 - share)) * share) / there;
-    return max_float(rise, (bulge > 0) & (share > 0) & (there > 0) ? inner : NO_RISE);
+    /* One comparison, as GCC does not vectorise several. */
+    const float within = min_float(min_float(share * (1 - share), bulge), there);
+    return max_float(rise, within > 0 ? inner : NO_RISE);
 }
 
-/* Takes rays from line k - 1 to line k. On the way, each crosses into at most one other cell. */
-VECTORISED static void advance(const struct wedge *wedge, int k, const float *restrict slopes,
-                               float *restrict rises, int count)
+/* Takes a bundle of rays from line k - 1 to line k. On the way, each can cross only one row of
+ * centres. The heights are fetched in a loop of their own, so that the others vectorise. */
+IN_LOOP void advance_bundle(const struct wedge *wedge, int k, const float *restrict slopes,
+                            float *restrict rises)
 {
-    const float *restrict near = wedge->heights[k - 1], *restrict far = wedge->heights[k];
+    const float *near = wedge->heights[k - 1], *far = wedge->heights[k];
     const float u = (float)u_of(wedge, k - 1), eye_v = wedge->eye_v;
-    if (u <= -1)
-        return;
+    int rows[BUNDLE];
+    float nears[3][BUNDLE], fars[3][BUNDLE];
 #pragma omp simd
-    for (int i = 0; i < count; i++) {
-        const float slope = slopes[i], v = eye_v + slope * u;
-        const int j = (int)(v + slope / 2 + 0.5F); /* the only row that it can cross */
-        const float before = v - (float)j, after = before + slope;
-        const int first = before < 0 ? j - 1 : j + 1, second = after < 0 ? j - 1 : j + 1;
-        const float near_on = near[j], far_on = far[j];
+    for (int i = 0; i < BUNDLE; i++)
+        rows[i] = (int)(eye_v + slopes[i] * (u + 0.5F) + 0.5F);
+    int astray = 0;
+#pragma omp simd reduction(| : astray)
+    for (int i = 0; i < BUNDLE; i++)
+        astray |= rows[i] - rows[0] - i;
+    /* Near the eye, a whole bundle meets the same cells. Far from it, the rays are a cell apart. */
+    const bool same = rows[0] == rows[BUNDLE - 1], apart = !astray;
+#pragma GCC unroll 3
+    for (int side = 0; side < 3; side++)
+        if (apart) {
+            memcpy(nears[side], near + rows[0] + side - 1, sizeof nears[side]);
+            memcpy(fars[side], far + rows[0] + side - 1, sizeof fars[side]);
+        } else if (same) {
+#pragma omp simd
+            for (int i = 0; i < BUNDLE; i++) {
+                nears[side][i] = near[rows[0] + side - 1];
+                fars[side][i] = far[rows[0] + side - 1];
+            }
+        } else {
+            for (int i = 0; i < BUNDLE; i++) {
+                nears[side][i] = near[rows[i] + side - 1];
+                fars[side][i] = far[rows[i] + side - 1];
+            }
+        }
+#pragma omp simd
+    for (int i = 0; i < BUNDLE; i++) {
+        const float slope = slopes[i];
+        const float before = eye_v + slope * u - (float)rows[i], after = before + slope;
+        const float ending = after + 1e-6F * before; /* on the row itself, the side it came from */
+        const float near_on = nears[1][i], near_less = nears[0][i], near_more = nears[2][i];
+        const float far_on = fars[1][i], far_less = fars[0][i], far_more = fars[2][i];
         /* The change towards the next row, on the side that the ray is on at each end. */
-        const float near_first = near[first] - near_on, far_first = far[first] - far_on;
-        const float near_second = near[second] - near_on, far_second = far[second] - far_on;
+        const float near_first = (before < 0 ? near_less : near_more) - near_on;
+        const float far_first = (before < 0 ? far_less : far_more) - far_on;
+        const float near_second = (ending < 0 ? near_less : near_more) - near_on;
+        const float far_second = (ending < 0 ? far_less : far_more) - far_on;
         const float from = near_on + fabsf(before) * near_first;
         const float to = far_on + fabsf(after) * far_second;
-        const bool crosses = first != second;
+        const bool crosses = before * after < 0;
         const float share = crosses ? -before / slope : 0;
         const float middle = crosses ? mix_float(near_on, far_on, share) : from;
         const float rise = rise_over(rises[i], u, share, from, middle,
@@ -185,6 +216,14 @@ VECTORISED static void advance(const struct wedge *wedge, int k, const float *re
         rises[i] = rise_over(rise, u + share, 1 - share, middle, to,
                              (near_second - far_second) * (1 - share) * outward);
     }
+}
+
+/* `count` is rounded up to whole bundles. */
+VECTORISED static void advance(const struct wedge *wedge, int k, const float *restrict slopes,
+                               float *restrict rises, int count)
+{
+    for (int i = 0; u_of(wedge, k) > 0 && i < count; i += BUNDLE)
+        advance_bundle(wedge, k, slopes + i, rises + i);
 }
 
 /* To within 2e-6, and the same on every machine. */
@@ -203,17 +242,21 @@ IN_LOOP float natural_log(float value)
 VECTORISED static void sample_rays(const struct wedge *wedge, int k, float *restrict slopes,
                                    float *restrict rises)
 {
-    const float per_u = 1 / (float)u_of(wedge, k), eye_v = wedge->eye_v;
+    const double per_u = 1 / u_of(wedge, k), eye_v = wedge->quarter->eye_v - wedge->first_v;
     const float fan = (float)wedge->quarter->fan, first_ray = (float)wedge->first_ray;
     const float *restrict rays = wedge->rises;
     const int from = wedge->from[k], to = wedge->to[k];
+    int before[ACROSS];
+    float shares[ACROSS];
 #pragma omp simd
     for (int j = from; j < to; j++) {
-        slopes[j] = max_float(-1, min_float(1, ((float)j - eye_v) * per_u));
-        const float ray = max_float(0, min_float(WEDGE, slopes[j] * fan - first_ray));
-        const int before = (int)ray;
-        rises[j] = mix_float(rays[before], rays[before + 1], ray - (float)before);
+        slopes[j] = (float)((j - eye_v) * per_u);
+        const float ray = slopes[j] * fan - first_ray;
+        before[j] = clamp_int((int)ray, 0, WEDGE - 1);
+        shares[j] = ray - (float)before[j];
     }
+    for (int j = from; j < to; j++)
+        rises[j] = mix_float(rays[before[j]], rays[before[j] + 1], shares[j]);
 }
 
 VECTORISED static void encode_line(struct wedge *wedge, int k, const float *restrict rises,
@@ -251,17 +294,16 @@ static void sweep_line(struct wedge *wedge, int k, double farthest_m)
             continue;
         const int from = cell_after(wedge, first * BUNDLE, k);
         const int cells = cell_after(wedge, end * BUNDLE, k) - from;
-        /* Whole vectors are faster, and ground that is not live changes no ray. */
         float own_slopes[ACROSS + BUNDLE], own_rises[ACROSS + BUNDLE];
-        const int padded = (cells + BUNDLE - 1) / BUNDLE * BUNDLE;
-        for (int i = 0; i < padded; i++) {
-            own_slopes[i] = slopes[from + min_int(i, cells - 1)];
-            own_rises[i] = rises[from + min_int(i, cells - 1)];
+        memcpy(own_slopes, slopes + from, (size_t)cells * sizeof *slopes);
+        memcpy(own_rises, rises + from, (size_t)cells * sizeof *rises);
+        for (int i = cells; cells && i < cells + BUNDLE; i++) {
+            own_slopes[i] = own_slopes[cells - 1];
+            own_rises[i] = 0;
         }
-        for (int line = k - OWN_LINES + 1; cells > 0 && line <= k; line++)
-            advance(wedge, line, own_slopes, own_rises, padded);
-        if (cells > 0)
-            memcpy(rises + from, own_rises, (size_t)cells * sizeof *rises);
+        for (int line = k - OWN_LINES + 1; line <= k; line++)
+            advance(wedge, line, own_slopes, own_rises, cells);
+        memcpy(rises + from, own_rises, (size_t)cells * sizeof *rises);
         const int ray = first * BUNDLE;
         advance(wedge, k - OWN_LINES + 1, wedge->slopes + ray, wedge->rises + ray,
                 (end - first) * BUNDLE + (end == BUNDLES));
@@ -300,7 +342,7 @@ static void sweep_wedge(struct wedge *wedge, const struct sight_ground *ground,
 {
     const struct quarter *quarter = wedge->quarter;
     for (int i = 0; i < WEDGE + BUNDLE; i++) {
-        wedge->slopes[i] = (float)(wedge->first_ray + i) / (float)quarter->fan;
+        wedge->slopes[i] = (float)(wedge->first_ray + min_int(i, WEDGE)) / (float)quarter->fan;
         wedge->rises[i] = NO_RISE;
     }
     for (wedge->start = 0; wedge->start < quarter->lines; wedge->start += STRIP) {
