@@ -146,8 +146,8 @@ bool viewshed_write(struct viewshed *viewshed, const char *path, struct error *e
     const char *const names[BANDS] = { many ? "observers that see it" : "seen", "height needed (m)",
                                        "contrast" };
     const struct scene_facts *facts = &viewshed->subject->scene->facts;
-    const struct picture picture = { facts->width, facts->height,  SAMPLES_FLOAT,
-                                     BANDS,        .facts = facts, .band_names = names };
+    const struct picture picture = { facts->width,   facts->height,       SAMPLES_FLOAT, BANDS,
+                                     .facts = facts, .band_names = names, .planar = true };
     const bool as_values = picture_check_path(path, SAMPLES_FLOAT, error);
     struct value_sink sink = { viewshed, as_values ? picture_begin(path, &picture, error) : NULL,
                                NULL };

@@ -69,6 +69,7 @@ static bool begin_geotiff(struct picture_file *file, struct error *error)
         "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES",
         min_int(picture->width, picture->height) > UNTILED_SIDE_MOST ? "TILED=YES" : "TILED=NO",
         picture->bands == 3 ? "PHOTOMETRIC=RGB" : "PHOTOMETRIC=MINISBLACK",
+        picture->planar ? "INTERLEAVE=BAND" : "INTERLEAVE=PIXEL",
         picture->alpha ? "ALPHA=YES" : NULL,
         NULL
     };
@@ -85,12 +86,15 @@ static bool put_geotiff(struct picture_file *file, struct rect rect, const uint8
 {
     struct geotiff_encoder *encoder = file->encoder;
     const struct picture *picture = &file->picture;
-    const GSpacing pixel_bytes = (GSpacing)picture_bytes(picture, 1);
+    const GSpacing sample_bytes = picture_sample_bytes(picture);
+    const GSpacing pixel_bytes = sample_bytes * (picture->planar ? 1 : picture_channels(picture));
+    const GSpacing band_bytes =
+        sample_bytes * (picture->planar ? (GSpacing)area(rect.width, rect.height) : 1);
     enter();
     const CPLErr result = GDALDatasetRasterIOEx(
         encoder->dataset, GF_Write, rect.x, rect.y, rect.width, rect.height, (void *)pixels,
         rect.width, rect.height, data_type(picture), picture_channels(picture), NULL, pixel_bytes,
-        pixel_bytes * rect.width, picture_sample_bytes(picture), NULL);
+        pixel_bytes * rect.width, band_bytes, NULL);
     /* Left alone, GDAL would keep a twentieth of the machine's memory. */
     encoder->unflushed_bytes += picture_bytes(picture, area(rect.width, rect.height));
     if ((rect.y + rect.height) % PICTURE_TILE == 0 ||

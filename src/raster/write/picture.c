@@ -226,6 +226,8 @@ bool picture_put(struct picture_writer *writer, struct rect rect, const void *sa
     const bool in_order = writer->format->any_order || (rect.width == writer->file.picture.width &&
                                                         rect.y == writer->rows_encoded);
     writer->pixels_given += pixels;
+    if (writer->file.picture.planar && pixels > 0)
+        return writer->format->put(&writer->file, rect, samples, error);
     for (int y = rect.y; pixels > 0 && y < rect.y + rect.height;) {
         const struct rect chunk = chunk_at(writer, rect, y);
         interleave(writer, samples, pixels, area(rect.width, y - rect.y),

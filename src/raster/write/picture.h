@@ -17,7 +17,8 @@ struct picture {
     bool alpha;                      /* some display pixels may be transparent */
     const struct scene_facts *facts; /* for georeferencing, or NULL */
     const char *const *band_names;   /* one for each band of a GeoTIFF, or NULL */
-    bool cropped;                    /* it shows only a part of its scene */
+    bool planar;  /* for floats: the file keeps each band apart, which is faster to write */
+    bool cropped; /* it shows only a part of its scene */
 };
 
 /* Fails as picture_begin() would on a bad extension or folder, before any long work. */
