@@ -1,5 +1,9 @@
 #include <float.h>
+#include <string.h>
 
+#include "base/suggest.h"
+#include "raster/write/picture.h"
+#include "analysis/compare/tables_plot.h"
 #include "analysis/compare/tables_csv.h"
 #include "base/json.h"
 #include "base/output.h"
@@ -21,7 +25,7 @@ static const struct option OPTIONS[] = {
     { "json", NULL, "list as JSON", AT(json), .kind = OPTION_FLAG },
     { "source", NULL, "print a built-in program's text, to copy and edit", AT(source),
       .kind = OPTION_FLAG },
-    { "output", "FILE.csv", "write the program's tables, as compiled for the scene and aspect",
+    { "output", "FILE", "write the compiled tables as CSV, or plot them in a PNG, JPEG or TIFF",
       AT(output), .kind = OPTION_TEXT },
     { "entries", "N", "write at most N evenly spread entries of each table (all)", AT(entries),
       OPTION_INTEGER, .low = 4, .high = 65536 },
@@ -132,20 +136,28 @@ static bool write_tables(const struct luts_options *options, const struct host *
     return output_close(&output, file, true, error);
 }
 
+static bool names_picture(const char *path)
+{
+    const char *extension = strrchr(basename(path), '.');
+    struct suggestion unused = suggestion_for("");
+    return extension && find_word(".png|.jpg|.jpeg|.tif|.tiff", extension, &unused);
+}
+
 static bool export(const struct luts_options *options, const struct texts *inputs,
                    const struct reporter *reporter, struct error *error)
 {
     if (aspect_options_machine(&options->job.aspect).kind == MACHINE_REFERENCE)
         return fail_usage(error, "reference has no tables. Use --machine classic or wide.");
+    const char *path = options->output;
+    const bool plot = names_picture(path);
     struct job job;
     const bool ok = job_begin(&job, &options->job, inputs, reporter, error) &&
-                    job_spares_inputs(&job, options->output, error) &&
-                    output_check(options->output, error) && job_open(&job, error);
+                    (plot ? picture_check_path(path, SAMPLES_DISPLAY, error) : output_check(path, error)) && job_open(&job, error);
     if (ok)
         camera_warn_of_idle_size(&options->job.prepare.camera, &job.subject.facts, reporter);
     const struct rendering *rendering =
         ok ? renderer_update(job.renderer, &job.request, error) : NULL;
-    const bool written = rendering && write_tables(options, rendering->host, reporter, error);
+    const bool written = rendering && (plot ? tables_plot(path, rendering->host, program_name(job.program), error) : write_tables(options, rendering->host, reporter, error));
     job_close(&job);
     return written;
 }
@@ -165,21 +177,22 @@ static bool run(void *given, const struct texts *operands, const struct reporter
     if (options.output)
         return export(&options, &scene, reporter, error);
     if (scene.count || options.entries)
-        return fail_usage(error, "name a file for the tables, with -o FILE.csv.");
+        return fail_usage(error, "name a file for the tables, with -o FILE.csv or -o FILE.png.");
     return options.source ? print_source(*program, error) : list(*program, options.json, error);
 }
 
 const struct command luts_command = {
     .name = "luts",
     .rank = 70,
-    .summary = "list the programs, or write a program's tables as CSV",
+    .summary = "list the programs, or write or plot a program's tables",
     .usage = "[PROGRAM [SCENE]] [options]",
     .details = "Lists the built-in programs, or one program, with the parameters that --set\n"
                "takes. With -o it compiles the program for a scene, a machine and an aspect,\n"
-               "and writes every table, one entry a row.",
+               "and writes every table, one entry a row. A picture's name gets a plot of them.",
     .examples = "terralut luts\n"
                 "terralut luts aspect --source > mine.lut\n"
-                "terralut luts shade dem.tif --machine classic --sun 315,30 -o tables.csv",
+                "terralut luts shade dem.tif --machine classic --sun 315,30 -o tables.csv\n"
+ "terralut luts aspect -o tables.png",
     .options_bytes = sizeof(struct luts_options),
     .groups = { { "Listing and writing", OPTIONS, 0 }, JOB_OPTION_GROUPS(AT(job)) },
     .run = run,

@@ -75,8 +75,10 @@ static int run_command(const struct command *command, int count, char *const *wo
     const struct reporter reporter = terminal_reporter(&terminal);
     void *options = allocate(1, command->options_bytes, &error);
     ledger_open();
-    bool ok = options && flags_parse(command, count, words, options, &operands, &error) &&
-              command->run(options, &operands, &reporter, &error);
+    bool ok = options && flags_parse(command, count, words, options, &operands, &error);
+    if (ok)
+        flags_warn_of_repeats(command, count, words, options, &reporter);
+    ok = ok && command->run(options, &operands, &reporter, &error);
     ledger_close();
     terminal_clear(&terminal);
     if (ok && (fflush(stdout) != 0 || ferror(stdout)))

@@ -10,7 +10,6 @@
 #define SHORTEST_UM 0.01
 #define LONGEST_UM 1e4
 #define DELETED_BELOW (-1e30) /* the USGS library marks bad channels so */
-#define PERCENT_ABOVE 2.5     /* above any fraction, even the eye's blue response */
 
 struct spectrum_reader {
     const struct rows *rows;
@@ -18,6 +17,7 @@ struct spectrum_reader {
     enum spectral_quantity quantity;
     struct spectra *spectra;
     struct error *error;
+    bool in_percent[SPECTRA_MOST]; /* by the file's own word */
 };
 
 static bool is_value_column(const struct spectrum_layout *layout, int column)
@@ -34,17 +34,17 @@ static bool keeps_order(const struct spectrum *spectrum, double wavelength_um)
     return (so_far.high_um - so_far.low_um) * (wavelength_um - so_far.high_um) >= 0;
 }
 
-static const char *fault_in_value(enum spectral_quantity quantity, double value)
+static const char *fault_in_value(enum spectral_quantity quantity, double value, bool percent)
 {
     if (quantity == QUANTITY_IRRADIANCE)
         return value < 0 ? "is negative" : value > 1e12 ? "is too large" : NULL;
     if (fabs(value) > 250)
         return "is neither a fraction nor a percentage";
     /* Noise takes a measurement a little below zero, and colour responses go there by design. */
-    return quantity != QUANTITY_RESPONSE && value < -0.05 ? "is negative" : NULL;
+    return quantity != QUANTITY_RESPONSE && value < (percent ? -5 : -0.05) ? "is negative" : NULL;
 }
 
-static bool take_value(const struct spectrum_reader *reader, int row, int column,
+static bool take_value(struct spectrum_reader *reader, int row, int column,
                        struct spectrum *spectrum)
 {
     const struct rows *rows = reader->rows;
@@ -66,13 +66,16 @@ static bool take_value(const struct spectrum_reader *reader, int row, int column
     if (!keeps_order(spectrum, um))
         return fail(reader->error, "%s:%d: %g is out of order. Sort the rows by wavelength.",
                     rows->name, line, place);
-    const char *fault = fault_in_value(reader->quantity, value);
+    const bool percent =
+        reader->quantity != QUANTITY_IRRADIANCE && column_is_percent(rows, layout, column);
+    const char *fault = fault_in_value(reader->quantity, value, percent);
     if (fault)
         return fail(reader->error, "%s:%d: the value %s %s.", rows->name, line, cell, fault);
     if (reader->quantity == QUANTITY_IRRADIANCE)
         value *= layout->irradiance_scale * units_per_micrometre(layout->density_unit, um);
     else if (reader->quantity != QUANTITY_RESPONSE)
         value = fmax(value, 0);
+    reader->in_percent[spectrum - reader->spectra->at] = percent;
     return spectrum_append(spectrum, um, value, reader->error);
 }
 
@@ -87,7 +90,7 @@ static struct spectrum *add_spectrum(const struct spectrum_reader *reader, int r
     return added;
 }
 
-static bool take_column(const struct spectrum_reader *reader, int column)
+static bool take_column(struct spectrum_reader *reader, int column)
 {
     const struct spectrum_layout *layout = &reader->layout;
     struct spectrum *spectrum =
@@ -98,7 +101,7 @@ static bool take_column(const struct spectrum_reader *reader, int column)
     return spectrum != NULL;
 }
 
-static bool take_labelled_rows(const struct spectrum_reader *reader, int column)
+static bool take_labelled_rows(struct spectrum_reader *reader, int column)
 {
     for (int row = reader->layout.first; row < reader->layout.end; row++) {
         char label[SPECTRUM_NAME_BYTES];
@@ -115,7 +118,7 @@ static bool take_labelled_rows(const struct spectrum_reader *reader, int column)
     return true;
 }
 
-static bool take_all(const struct spectrum_reader *reader)
+static bool take_all(struct spectrum_reader *reader)
 {
     const struct rows *rows = reader->rows;
     const struct spectrum_layout *layout = &reader->layout;
@@ -128,7 +131,8 @@ static bool take_all(const struct spectrum_reader *reader)
         if (column > SPECTRA_MOST)
             return fail(reader->error, "%s:%d: a file may hold at most %d spectra.", rows->name,
                         rows->at[layout->first].line, SPECTRA_MOST);
-        if (!is_value_column(layout, column) || column_is_text(rows, layout->first, column))
+        if (!is_value_column(layout, column) || column_is_text(rows, layout->first, column) ||
+            column_is_index(rows, layout->header, layout->first, column))
             continue;
         if (layout->label >= 0)
             return take_labelled_rows(reader, column);
@@ -148,25 +152,54 @@ static void make_rising(struct spectrum *spectrum)
     }
 }
 
+/* Takes out a few values above `most` that leap from their neighbours, as bad channels do. */
+static void drop_spikes(struct spectrum *spectrum, double most)
+{
+    struct spectral_point *points = spectrum->points;
+    size_t high = 0, kept = 0;
+    for (size_t i = 0; i < spectrum->count; i++) {
+        high += points[i].value > most;
+        const double one = points[i].value, other = points[i ? i - 1 : 0].value;
+        if ((one > most) != (other > most) && fmax(one, other) < 2 * fmin(one, other))
+            return;
+    }
+    if (spectrum->count < 3 || (high > 1 && high > spectrum->count / 10))
+        return;
+    for (size_t i = 0; i < spectrum->count; i++)
+        if (points[i].value <= most)
+            points[kept++] = points[i];
+    spectrum->count = kept;
+}
+
+/* Each spectrum is judged by its own values alone. */
+static void make_fraction(struct spectrum *spectrum, enum spectral_quantity quantity,
+                          bool in_percent)
+{
+    /* Above any fraction: the eye's blue response reaches 2, and snow's reflectance 1.3. */
+    const double most = quantity == QUANTITY_RESPONSE ? 2.5 : 1.5;
+    /* A narrow band in percent is itself a spike. */
+    if (!in_percent && (quantity != QUANTITY_RESPONSE || spectrum_peak(spectrum) < 50))
+        drop_spikes(spectrum, most);
+    const double unit = in_percent || spectrum_peak(spectrum) > most ? 100 : 1;
+    for (size_t i = 0; i < spectrum->count; i++)
+        spectrum->points[i].value /= unit;
+}
+
 static bool finish(const struct spectrum_reader *reader)
 {
     const struct spectra *spectra = reader->spectra;
     const char *name = reader->rows->name;
     const int line = reader->rows->at[reader->layout.first].line;
-    double peak = 0;
     if (!spectra->count)
         return fail(reader->error, "%s:%d: the table has no column of values.", name, line);
     for (struct spectrum *each = spectra->at; each < spectra->at + spectra->count; each++) {
+        if (reader->quantity != QUANTITY_IRRADIANCE)
+            make_fraction(each, reader->quantity, reader->in_percent[each - spectra->at]);
         if (each->count < 2 || spectrum_extent(each).low_um == spectrum_extent(each).high_um)
             return fail(reader->error, "%s:%d: spectrum \"%s\" needs values at two wavelengths.",
                         name, line, each->name);
         make_rising(each);
-        peak = fmax(peak, spectrum_peak(each));
     }
-    if (reader->quantity != QUANTITY_IRRADIANCE && peak > PERCENT_ABOVE)
-        for (int i = 0; i < spectra->count; i++)
-            for (size_t j = 0; j < spectra->at[i].count; j++)
-                spectra->at[i].points[j].value /= 100;
     return true;
 }
 

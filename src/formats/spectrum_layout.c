@@ -1,9 +1,11 @@
 #include "formats/spectrum_layout.h"
 
+#include <glib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/maths.h"
+#include "base/suggest.h"
 #include "optics/spectrum/air_spectrum.h"
 
 static bool is_number(const struct rows *rows, int row, int column)
@@ -129,7 +131,94 @@ static bool find_units(const struct rows *rows, struct spectrum_layout *layout, 
     return true;
 }
 
-bool layout_of_table(const struct rows *rows, struct spectrum_layout *layout, struct error *error)
+static bool is_among(const char *cell, const char *words)
+{
+    struct suggestion unused = suggestion_for("");
+    return find_word(words, cell, &unused);
+}
+
+/* Whole numbers that rise: by one if `strictly`, and else with gaps where rows were taken out. */
+static bool counts_rows(const struct rows *rows, int first, int column, bool strictly)
+{
+    double last = NAN, value = 0;
+    for (int row = first; row < rows->count; row++, last = value)
+        if (!rows_number(rows, row, column, &value, NULL) || value != floor(value) ||
+            value <= last || (strictly && value > last + 1))
+            return false;
+    return true;
+}
+
+bool column_is_index(const struct rows *rows, int header, int first, int column)
+{
+    const char *heading = rows_cell(rows, header, column);
+    if (header >= 0 && !*heading && column < axis_column(rows, header))
+        return counts_rows(rows, first, column, false);
+    return is_among(heading,
+                    "index|id|fid|no|no.|nr|n|#|row|x|...1|unnamed: 0|sample|band|channel") &&
+           column != axis_column(rows, header) && counts_rows(rows, first, column, true);
+}
+
+/* R and pandas number their rows. R's write.table() gives the numbers no cell in the header. */
+static void drop_row_numbers(struct rows *rows, int first)
+{
+    const int above = first - 1, count = rows->at[first].count;
+    const bool headed = axis_column(rows, above) >= 0;
+    const bool shifted = headed && rows->at[above].count == count - 1;
+    double second = 0;
+    /* No fraction or percentage is so large, so it must be the wavelength. */
+    const bool bare =
+        (shifted || !headed) && rows_number(rows, first, 1, &second, NULL) && second > 250;
+    if (count < 3 || !(bare || shifted ? counts_rows(rows, first, 0, !bare)
+                                       : headed && column_is_index(rows, above, first, 0)))
+        return;
+    for (int row = above >= 0 && rows->at[above].count == count ? above : first; row < rows->count;
+         row++) {
+        rows->at[row].cells++;
+        rows->at[row].count--;
+    }
+}
+
+/* A sign or word for the unit, and not a figure in a name such as "grey 18%". */
+static bool says_percent(const char *text)
+{
+    static const char *const MARKS[] = { "%", "percent", "per cent", "pct" };
+    for (size_t i = 0; i < COUNT_OF(MARKS); i++)
+        for (const char *at = text; (at = strcasestr(at, MARKS[i])); at++) {
+            const char *before = at > text && at[-1] == ' ' ? at - 1 : at;
+            if ((before == text || !g_ascii_isdigit(before[-1]) || strstr(text, "0-100")) &&
+                !strcasestr(at, "percentile"))
+                return true;
+        }
+    return false;
+}
+
+/* As in "Y Units: Reflectance (percent)". A "%" that starts a line is a comment's. */
+static bool notes_say_percent(const struct rows *rows, const struct spectrum_layout *layout)
+{
+    const int end = rows->at[layout->header >= 0 ? layout->header : layout->first].line;
+    g_autofree char *notes =
+        g_ascii_strdown(rows->text, (gssize)bytes_before_line(rows->text, end));
+    for (char *rest = notes, *line; (line = strsep(&rest, "\n"));) {
+        line += strspn(line, "%# ");
+        const bool names_values = strstr(line, "unit") || strstr(line, "reflect") ||
+                                  strstr(line, "transmi") || strstr(line, "respons") ||
+                                  strstr(line, "values") ||
+                                  (layout->columns == 2 && heads_spectral_axis(line));
+        if (names_values && says_percent(line))
+            return true;
+    }
+    return false;
+}
+
+bool column_is_percent(const struct rows *rows, const struct spectrum_layout *layout, int column)
+{
+    for (int row = layout->header; row >= 0 && row < layout->first; row++)
+        if (says_percent(rows_cell(rows, row, column)))
+            return true;
+    return layout->all_percent;
+}
+
+bool layout_of_table(struct rows *rows, struct spectrum_layout *layout, struct error *error)
 {
     int first = 0;
     while (first < rows->count && !holds_data(rows, first))
@@ -138,6 +227,7 @@ bool layout_of_table(const struct rows *rows, struct spectrum_layout *layout, st
         return fail(error,
                     "%s:%d: no row holds a wavelength and a value. A spectrum is a table of them.",
                     rows->name, rows->count ? rows->at[rows->count - 1].line : 1);
+    drop_row_numbers(rows, first);
     const int label = find_label(rows, find_header(rows, first), first);
     /* Rows that only start with a wavelength are faulty or empty data, not titles. */
     while (first > 0 && is_number(rows, first - 1, label == 0) &&
@@ -156,6 +246,7 @@ bool layout_of_table(const struct rows *rows, struct spectrum_layout *layout, st
         .irradiance_scale = 1,
         .path_km = 1,
     };
+    layout->all_percent = notes_say_percent(rows, layout);
     return find_units(rows, layout, error);
 }
 
@@ -189,7 +280,8 @@ static double tape7_path_km(const struct rows *rows, int header)
         !rows_number(rows, row, start + 3, &range_km, NULL) || range_km < 0)
         return 0;
     const double rise_km = fabs(to_km - from_km);
-    return rise_km > 10 ? GAS_COLUMN_KM * range_km / rise_km : range_km;
+    /* The gases count as an even layer on the ground, which a high path leaves. */
+    return rise_km > GAS_COLUMN_KM ? GAS_COLUMN_KM * range_km / rise_km : range_km;
 }
 
 static bool find_tape7_sun(const struct rows *rows, int header, struct spectrum_layout *layout,

@@ -1,9 +1,13 @@
-# make install [PREFIX=/usr/local] [DESTDIR=], make uninstall, and make deb.
+# make install [PREFIX=/usr/local] [LIBDIR=PREFIX/lib] [DESTDIR=], make uninstall, and make deb.
 PREFIX ?= /usr/local
+LIBDIR ?= lib
 OBJCOPY ?= objcopy
 SONAME := libterralut.so.1
 SHARED := $(BUILD)/libterralut.so.$(VERSION)
 ROOT = $(DESTDIR)$(PREFIX)
+# A relative LIBDIR, such as lib64, lies under the prefix.
+FULL_LIBDIR = $(if $(filter /%,$(firstword $(LIBDIR))),,$(PREFIX)/)$(LIBDIR)
+LIB_ROOT = $(DESTDIR)$(FULL_LIBDIR)
 
 .PHONY: install uninstall deb
 all: $(SHARED) $(BUILD)/libterralut.a $(BUILD)/terralut.1 $(BUILD)/terralut.bash
@@ -33,15 +37,15 @@ $(BUILD)/terralut.bash: $(BUILD)/manual
 
 install: all
 	install -D $(BUILD)/terralut "$(ROOT)/bin/terralut"
-	install -D -m 644 -t "$(ROOT)/lib" $(SHARED) $(BUILD)/libterralut.a
-	ln -sf $(notdir $(SHARED)) "$(ROOT)/lib/$(SONAME)"
-	ln -sf $(SONAME) "$(ROOT)/lib/libterralut.so"
+	install -D -m 644 -t "$(LIB_ROOT)" $(SHARED) $(BUILD)/libterralut.a
+	ln -sf $(notdir $(SHARED)) "$(LIB_ROOT)/$(SONAME)"
+	ln -sf $(SONAME) "$(LIB_ROOT)/libterralut.so"
 	install -D -m 644 -t "$(ROOT)/include/terralut" include/terralut/*.h
-	printf '%s\n' 'prefix=$(PREFIX)' '' 'Name: terralut' \
+	printf '%s\n' 'prefix=$(PREFIX)' 'libdir=$(FULL_LIBDIR)' '' 'Name: terralut' \
 	    'Description: Real terrain under any sun and any haze' 'Version: $(VERSION)' \
-	    'Cflags: -I$${prefix}/include' 'Libs: -L$${prefix}/lib -lterralut' \
+	    'Cflags: -I$${prefix}/include' 'Libs: -L$${libdir} -lterralut' \
 	    'Libs.private: $(strip $(LIBRARY_LIBS))' > $(BUILD)/terralut.pc
-	install -D -m 644 -t "$(ROOT)/lib/pkgconfig" $(BUILD)/terralut.pc
+	install -D -m 644 -t "$(LIB_ROOT)/pkgconfig" $(BUILD)/terralut.pc
 	install -D -m 644 -t "$(ROOT)/share/man/man1" $(BUILD)/terralut.1
 	install -D -m 644 $(BUILD)/terralut.bash "$(ROOT)/share/bash-completion/completions/terralut"
 	find luts scenes -type f -exec install -D -m 644 {} "$(ROOT)/share/terralut/{}" \;
@@ -50,10 +54,10 @@ install: all
 
 uninstall:
 	rm -rf "$(ROOT)/include/terralut" "$(ROOT)/share/terralut" "$(ROOT)/share/doc/terralut"
-	rm -f "$(ROOT)/bin/terralut" "$(ROOT)"/lib/libterralut.* "$(ROOT)/lib/pkgconfig/terralut.pc" \
+	rm -f "$(ROOT)/bin/terralut" "$(LIB_ROOT)"/libterralut.* "$(LIB_ROOT)/pkgconfig/terralut.pc" \
 	    "$(ROOT)/share/man/man1/terralut.1" "$(ROOT)/share/bash-completion/completions/terralut"
 
 deb: all
 	@rm -rf $(BUILD)/deb
-	@$(MAKE) -s install PREFIX=/usr DESTDIR=$(BUILD)/deb/debian/terralut
+	@$(MAKE) -s install PREFIX=/usr LIBDIR=lib DESTDIR=$(BUILD)/deb/debian/terralut
 	@sh src/install/package $(BUILD)/deb $(VERSION)

@@ -1,4 +1,5 @@
 
+#include <stdio.h>
 #include "base/maths.h"
 #include "formats/spectrum_load.h"
 #include "optics/spectrum/air_spectrum.h"
@@ -35,6 +36,15 @@ static const char *const ONE_CURVE[] = {
     "nm,leaf\n350,-1.23e34\n400,0.1\n450,NaN\n500,0.25\n600,\n800,0.5\n",
     "nm,notes,leaf,spare\n400,noisy,0.1,\n500,good,0.25,\n800,,0.5,\n",
     "name,nm,value,notes\nleaf,400,0.1,ok\nleaf,500,0.25,ok\nleaf,800,0.5,ok\n",
+    "\"\",\"nm\",\"leaf\"\n\"1\",400,0.1\n\"2\",500,0.25\n\"7\",800,0.5\n",
+    "\"nm\" \"leaf\"\n\"1\" 400 0.1\n\"2\" 500 0.25\n\"3\" 800 0.5\n",
+    ",name,um,value\n0,leaf,0.4,0.1\n1,leaf,0.5,0.25\n2,leaf,0.8,0.5\n",
+    "1 400 0.1\n2 500 0.25\n3 800 0.5\n",
+    "nm,id,leaf\n400,1,0.1\n500,2,0.25\n800,3,0.5\n",
+    "band,wavelength,leaf\n1,400,0.1\n2,500,0.25\n3,800,0.5\n",
+    "nm,leaf\n400,0.1\n500,0.25\n600,37\n800,0.5\n",
+    "nm,leaf at 20% water\n400,0.1\n500,0.25\n800,0.5\n",
+    "% reflectance of a leaf\nnm,leaf\n400,0.1\n500,0.25\n800,0.5\n",
     "band,wavelength,value\nleaf,400,0.1\nleaf,500,0.25\nleaf,800,0.5\n",
 };
 
@@ -46,6 +56,40 @@ START_TEST(one_curve_however_it_is_written)
     ck_assert_double_eq_tol(spectrum_at(spectra->at, 0.45), 0.175, 1e-9);
     ck_assert_double_eq_tol(spectrum_at(spectra->at, 0.8), 0.5, 1e-9);
     spectra_free(spectra);
+}
+END_TEST
+
+/* In each, the first spectrum is 0.01 at 0.5 um. */
+static const char *const DARK[] = {
+    "nm,water (%)\n400,1\n800,1\n",
+    "nm water [%]\n400 1\n800 1\n",
+    "wavelength,water\nnm,percent\n400,1\n800,1\n",
+    "X Units: Wavelength (micrometers)\nY Units: Reflectance (percent)\n\n0.4\t1\n0.8\t1\n",
+    "name,nm,pct\nwater,400,1\nwater,800,1\n",
+    "nm,water,celsius\n400,0.01,21\n800,0.01,22\n",
+    "nm,water,error (%)\n400,0.01,1\n800,0.01,1\n",
+    "nm,water\n300,2.2\n400,1.4\n500,1\n800,0.1\n",
+};
+
+START_TEST(each_spectrum_is_in_percent_by_its_own_heading_or_values)
+{
+    struct spectra *spectra = loaded(scratch_file("water.csv", DARK[_i]), QUANTITY_REFLECTANCE);
+    ck_assert_double_eq_tol(spectrum_at(spectra->at, 0.5), 0.01, 1e-9);
+    spectra_free(spectra);
+}
+END_TEST
+
+/* The model's gas is a layer 2 km deep. */
+START_TEST(a_vertical_path_counts_the_air_along_it)
+{
+    const double top_km = (const double[]){ 0.5, 1.9, 9.9, 10.1, 100 }[_i];
+    const double air_km = (const double[]){ 0.5, 1.9, 2, 2, 2 }[_i];
+    char text[400];
+    snprintf(text, sizeof text, " 0.0 %.1f 0.0 %.1f 0.0 0.0 0 0.0%s -9999.\n", top_km, top_km,
+             strchr(TAPE7_START, '\n'));
+    struct spectra *air = loaded(scratch_file("tape7", text), QUANTITY_TRANSMITTANCE);
+    ck_assert_double_eq_tol(air->path_km, air_km, 1e-5);
+    spectra_free(air);
 }
 END_TEST
 
@@ -241,6 +285,9 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, one_curve_however_it_is_written, 0, COUNT_OF(ONE_CURVE));
     tcase_add_loop_test(tests, irradiance_is_converted_by_its_unit, 0, COUNT_OF(SUNS));
+    tcase_add_loop_test(tests, each_spectrum_is_in_percent_by_its_own_heading_or_values, 0,
+                        COUNT_OF(DARK));
+    tcase_add_loop_test(tests, a_vertical_path_counts_the_air_along_it, 0, 5);
     tcase_add_test(tests, a_tape7_gives_extinction_and_sunlight);
     tcase_add_loop_test(tests, a_fault_gets_its_file_line_and_cause, 0, COUNT_OF(FAULTS));
     tcase_add_test(tests, bands_are_chosen_and_files_need_the_user);

@@ -31,6 +31,16 @@ START_TEST(the_manuals_example_runs_against_both_installed_libraries)
 }
 END_TEST
 
+START_TEST(the_libraries_go_to_libdir)
+{
+    const char *folder = _i ? "lib64" : "/usr/lib64";
+    assert_runs(MAKE "install DESTDIR=$PWD PREFIX=/usr LIBDIR=%s && test ! -e usr/lib && "
+                     "test -f usr/lib64/libterralut.so && test -f usr/lib64/libterralut.a", folder);
+    ck_assert_str_eq(run("PKG_CONFIG_PATH=usr/lib64/pkgconfig pkg-config --variable=libdir terralut")->out, "/usr/lib64\n");
+    assert_runs(MAKE "uninstall DESTDIR=$PWD PREFIX=/usr LIBDIR=%s && test -z \"$(find usr ! -type d)\"", folder);
+}
+END_TEST
+
 START_TEST(the_man_page_and_the_completion_know_every_flag)
 {
     assert_runs(MAKE "install DESTDIR=$PWD PREFIX=/usr && sed 's/\\\\-/-/g' "
@@ -80,6 +90,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_manuals_example_runs_against_both_installed_libraries);
+    tcase_add_loop_test(tests, the_libraries_go_to_libdir, 0, 2);
     tcase_add_test(tests, the_man_page_and_the_completion_know_every_flag);
     tcase_add_test(tests, the_package_names_its_libraries_and_runs);
     tcase_add_test(tests, the_layer_check_catches_an_upward_include);

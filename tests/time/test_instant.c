@@ -57,6 +57,12 @@ static const char *const WRITTEN[][3] = {
     { "1975-07-01T12:00", "Europe/Zurich", "1975-07-01T12:00:00+01:00" },
     { "2024-01-21T12:00", "Europe/Dublin", "2024-01-21T12:00:00Z" },
     { "2050-07-01T12:00", "Europe/Dublin", "2050-07-01T12:00:00+01:00" },
+    { "2050-12-01T12:00", "Europe/Dublin", "2050-12-01T12:00:00Z" },
+    { "2050-03-27T00:59Z", "Europe/Dublin", "2050-03-27T00:59:00Z" },
+    { "2050-03-27T01:00Z", "Europe/Dublin", "2050-03-27T02:00:00+01:00" },
+    { "2050-10-30T00:59Z", "Europe/Dublin", "2050-10-30T01:59:00+01:00" },
+    { "2050-10-30T01:00Z", "Europe/Dublin", "2050-10-30T01:00:00Z" },
+    { "3100-07-01T12:00", "Europe/Zurich", "3100-07-01T12:00:00+02:00" },
     { "2024-01-21T12:00", "Australia/Lord_Howe", "2024-01-21T12:00:00+11:00" },
     { "2024-06-21T12:00Z", "America/St_Johns", "2024-06-21T09:30:00-02:30" },
     { "2024-10-27T02:30+01:00", "Europe/Zurich", "2024-10-27T02:30:00+01:00" },
@@ -71,6 +77,15 @@ START_TEST(zones_follow_their_rules)
     const struct instant instant = parsed(WRITTEN[_i][0], WRITTEN[_i][1]);
     instant_format(&instant, text);
     ck_assert_str_eq(text, WRITTEN[_i][2]);
+}
+END_TEST
+
+START_TEST(an_old_name_needs_no_file_of_its_own)
+{
+    assert_runs("mkdir America && cp /usr/share/zoneinfo/America/Los_Angeles America");
+    scratch_file("tzdata.zi", "L America/Denver US/Mountain\nL America/Los_Angeles US/Pacific\n");
+    setenv("TZDIR", scratch_path("."), 1);
+    ck_assert_double_eq(parsed("2024-06-21T05:00", "US/Pacific").unix_s, NOON_S);
 }
 END_TEST
 
@@ -148,6 +163,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_spelling_is_the_same_moment, 0, COUNT_OF(NOONS));
     tcase_add_test(tests, what_was_left_out_is_known);
     tcase_add_loop_test(tests, zones_follow_their_rules, 0, COUNT_OF(WRITTEN));
+    tcase_add_test(tests, an_old_name_needs_no_file_of_its_own);
     tcase_add_test(tests, the_process_keeps_its_own_zone);
     tcase_add_loop_test(tests, bad_times_say_why, 0, COUNT_OF(REFUSED));
     tcase_add_loop_test(tests, an_instant_means_its_local_day, 0, COUNT_OF(MEANT));
