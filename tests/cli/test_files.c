@@ -18,10 +18,10 @@ static void save_terrain(void)
 static const char *const CLASHES[][2] = {
     { "gdal_translate -q -of GPKG -co RASTER_TABLE=dtm dem.tif a.gpkg", "render GPKG:a.gpkg:dtm --truth a.gpkg -o a.png" },
     { "gdal_translate -q dem.tif a.nc", "luts shade 'NETCDF:\"a.nc\":Band1' -o a.nc" },
-    { "gzip dem.tif", "compare dem.tif.gz --report dem.tif.gz" },
+    { "gzip dem.tif && ln dem.tif.gz a.html", "compare dem.tif.gz --report a.html" },
     { "gdal_translate -q -of ENVI dem.tif a.raw", "render a.raw --truth a.hdr -o a.png" },
     { "gdalbuildvrt -q a.vrt dem.tif && gdalbuildvrt -q b.vrt a.vrt", "render b.vrt -o dem.tif" },
-    { "zip -q a.zip dem.tif && mv a.zip b.zip && ln -s b.zip b.png", "insolation /vsizip/b.zip/dem.tif -o b.png" },
+    { "zip -q a.zip dem.tif && mv a.zip b.zip && ln -s b.zip b.png", "insolation /vsizip/b.zip/dem.tif --date 2026-06-21 -o b.png" },
     { "gdal_translate -q -ot Byte --config GDAL_PAM_ENABLED NO -co WORLDFILE=YES dem.tif a.png && gdalsrsinfo -o wkt1 dem.tif > a.prj",
       "luts albedo dem.tif --albedo a.png -o a.prj" },
     { "echo 'SUN_AZIMUTH = 3' > dem_MTL.txt", "render dem.tif --albedo dem.tif --truth dem_MTL.txt -o a.png" },

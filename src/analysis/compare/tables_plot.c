@@ -23,11 +23,17 @@ static struct table_entry entry_at(struct table_place table, int code)
     return inspect_entry(table.host, table.pass, table.port, code);
 }
 
+/* Three figures, or all of them where an exponent would be longer. */
+static int figures_for(double value)
+{
+    return fabs(value) >= 999 && fabs(value) < 1e6 ? (int)log10(fabs(value) + 1) + 1 : 3;
+}
+
 static void label_range(struct canvas *canvas, struct box box, double low, double high)
 {
     const struct text_style style = CHART_STYLE(11, false, DIM, RIGHT);
-    canvas_label(canvas, (struct point){ box.x - 5, box.y + 9 }, style, "%.3g", high + 0.0);
-    canvas_label(canvas, (struct point){ box.x - 5, box_bottom(box) }, style, "%.3g", low + 0.0);
+    canvas_label(canvas, (struct point){ box.x - 5, box.y + 9 }, style, "%.*g", figures_for(high), high + 0.0);
+    canvas_label(canvas, (struct point){ box.x - 5, box_bottom(box) }, style, "%.*g", figures_for(low), low + 0.0);
 }
 
 static void label_ends(struct canvas *canvas, struct box box, const char *left, const char *right)
@@ -88,8 +94,8 @@ static void draw_curve(struct canvas *canvas, struct box box, struct table_place
         canvas_line(canvas, points[max_int(i - 1, 0)], points[i], 2, PORT_COLOURS[table.port]);
     }
     char left[24], right[24];
-    snprintf(left, sizeof left, "%.3g", low.x + 0.0);
-    snprintf(right, sizeof right, "%.3g", high.x + 0.0);
+    snprintf(left, sizeof left, "%.*g", figures_for(low.x), low.x + 0.0);
+    snprintf(right, sizeof right, "%.*g", figures_for(high.x), high.x + 0.0);
     label_range(canvas, box, low.y, high.y);
     label_ends(canvas, box, left, right);
 }
