@@ -116,10 +116,8 @@ static bool run(void *given, const struct texts *operands, const struct reporter
         return false;
     struct job job;
     const char *report = options->report;
-    bool ok =
-        job_begin(&job, &options->job, operands, reporter, error) &&
-        (!report || (job_spares_inputs(&job, report, error) && output_check(report, error))) &&
-        job_open(&job, error);
+    bool ok = job_begin(&job, &options->job, operands, reporter, error) &&
+              (!report || output_check(report, error)) && job_open(&job, error);
     if (ok) {
         camera_warn_of_idle_size(&options->job.prepare.camera, &job.subject.facts, reporter);
         job.request.labels = NULL; /* the machines are compared with nothing in the way */

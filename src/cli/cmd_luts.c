@@ -1,14 +1,14 @@
 #include <float.h>
 #include <string.h>
 
-#include "base/suggest.h"
-#include "raster/write/picture.h"
-#include "analysis/compare/tables_plot.h"
 #include "analysis/compare/tables_csv.h"
+#include "analysis/compare/tables_plot.h"
 #include "base/json.h"
 #include "base/output.h"
+#include "base/suggest.h"
 #include "cli/command.h"
 #include "cli/job.h"
+#include "raster/write/picture.h"
 
 enum { SPREADSHEET_ROWS_MOST = 1 << 20 };
 
@@ -151,13 +151,17 @@ static bool export(const struct luts_options *options, const struct texts *input
     const char *path = options->output;
     const bool plot = names_picture(path);
     struct job job;
-    const bool ok = job_begin(&job, &options->job, inputs, reporter, error) &&
-                    (plot ? picture_check_path(path, SAMPLES_DISPLAY, error) : output_check(path, error)) && job_open(&job, error);
+    const bool ok =
+        job_begin(&job, &options->job, inputs, reporter, error) &&
+        (plot ? picture_check_path(path, SAMPLES_DISPLAY, error) : output_check(path, error)) &&
+        job_open(&job, error);
     if (ok)
         camera_warn_of_idle_size(&options->job.prepare.camera, &job.subject.facts, reporter);
     const struct rendering *rendering =
         ok ? renderer_update(job.renderer, &job.request, error) : NULL;
-    const bool written = rendering && (plot ? tables_plot(path, rendering->host, program_name(job.program), error) : write_tables(options, rendering->host, reporter, error));
+    const bool written =
+        rendering && (plot ? tables_plot(path, rendering->host, program_name(job.program), error)
+                           : write_tables(options, rendering->host, reporter, error));
     job_close(&job);
     return written;
 }
@@ -192,7 +196,7 @@ const struct command luts_command = {
     .examples = "terralut luts\n"
                 "terralut luts aspect --source > mine.lut\n"
                 "terralut luts shade dem.tif --machine classic --sun 315,30 -o tables.csv\n"
- "terralut luts aspect -o tables.png",
+                "terralut luts aspect -o tables.png",
     .options_bytes = sizeof(struct luts_options),
     .groups = { { "Listing and writing", OPTIONS, 0 }, JOB_OPTION_GROUPS(AT(job)) },
     .run = run,

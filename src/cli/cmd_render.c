@@ -92,6 +92,24 @@ static bool plan_outputs(struct render_run *run, struct error *error)
     return plan_depth(run, error) && (!truth || output_check(truth, error));
 }
 
+/* A GIS draws a GeoTIFF's oblong cells in their shape, but other viewers take pixels as square. */
+static void note_stretch(const struct render_run *run, int width, int height)
+{
+    const struct scene_facts *facts = &run->job.subject.facts;
+    const struct cell_axes axes = metric_at(&facts->metric, 0.5, 0.5).axes;
+    const double across_m = hypot(axes.column_east_m, axes.column_north_m);
+    const double down_m = hypot(axes.row_east_m, axes.row_north_m),
+                 least_m = fmin(across_m, down_m);
+    const char *extension = strrchr(run->outputs->name, '.');
+    if (facts->perspective || !(fmax(across_m, down_m) > 1.05 * least_m) ||
+        (extension && strncasecmp(extension, ".tif", 4) == 0))
+        return;
+    report_remark(run->job.reporter, REMARK_NOTE,
+                  "cells are %.4g m wide and %.4g m tall, so the picture is stretched. "
+                  "--output-size %.0fx%.0f gives true proportions.",
+                  across_m, down_m, width * across_m / least_m, height * down_m / least_m);
+}
+
 static bool choose_window(struct render_run *run, struct error *error)
 {
     const struct render_options *options = run->options;
@@ -115,6 +133,8 @@ static bool choose_window(struct render_run *run, struct error *error)
     const int width = max_int((int)lround(size[0]), 1), height = max_int((int)lround(size[1]), 1);
     run->job.request.view.window = (struct window){ at[0], at[1], at[2], at[3], width, height };
     run->job.request.in_pieces = true;
+    if (!asked->count)
+        note_stretch(run, width, height);
     if (run->outputs->kind == OUTPUT_VIDEO && (width % 2 || height % 2))
         report_remark(run->job.reporter, REMARK_NOTE,
                       "video needs even sides, so the picture's edge is repeated to make %dx%d.",

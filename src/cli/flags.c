@@ -25,8 +25,9 @@ static struct flag_reader reader_of(const struct command *command, int count, ch
 {
     struct flag_reader reader = { .count = count, .words = words };
     for (int i = 0; i < COMMAND_GROUPS_MOST; i++)
-        reader.groups[i] = (struct option_group){ command->groups[i].title, command->groups[i].table,
-                                                  (char *)options + command->groups[i].offset };
+        reader.groups[i] =
+            (struct option_group){ command->groups[i].title, command->groups[i].table,
+                                   (char *)options + command->groups[i].offset };
     return reader;
 }
 
@@ -55,8 +56,8 @@ static bool take(struct flag_reader *reader, struct argument *argument, struct e
     if (!argument->option)
         return false;
     argument->value = start[length] ? start + length + 1 : NULL;
-    if (!argument->value && argument->option->kind != OPTION_FLAG && reader->place < reader->count &&
-        strncmp(reader->words[reader->place], "--", 2) != 0)
+    if (!argument->value && argument->option->kind != OPTION_FLAG &&
+        reader->place < reader->count && strncmp(reader->words[reader->place], "--", 2) != 0)
         argument->value = reader->words[reader->place++];
     return true;
 }
@@ -97,7 +98,8 @@ static bool overrules(const struct argument *later, const struct argument *earli
     const struct option *option = earlier->option;
     if (later->option != option)
         return false;
-    const char *one = earlier->value ? earlier->value : "yes", *other = later->value ? later->value : "yes";
+    const char *one = earlier->value ? earlier->value : "yes",
+               *other = later->value ? later->value : "yes";
     if (option->kind != OPTION_TEXTS && option->kind != OPTION_PATHS)
         return !mean_the_same(option, one, other);
     const size_t name = strcspn(one, "=") + 1;

@@ -27,11 +27,6 @@ bool job_begin(struct job *job, const struct job_options *options, const struct 
            (!inputs || recipe_gather(&job->subject.recipe, inputs, &prepare, error));
 }
 
-bool job_spares_inputs(const struct job *job, const char *path, struct error *error)
-{
-    return recipe_spares_inputs(&job->subject.recipe, path, error);
-}
-
 bool job_open(struct job *job, struct error *error)
 {
     const struct aspect_options *options = &job->options->aspect;

@@ -37,9 +37,6 @@ struct job {
 bool job_begin(struct job *job, const struct job_options *options, const struct texts *inputs,
                const struct reporter *reporter, struct error *error);
 
-/* Fails when writing `path` would destroy a file that the job reads. */
-bool job_spares_inputs(const struct job *job, const char *path, struct error *error);
-
 /* Opens the program and the scene, and builds the request that the flags ask for. */
 bool job_open(struct job *job, struct error *error);
 void job_close(struct job *job);

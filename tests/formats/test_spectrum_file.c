@@ -1,11 +1,11 @@
 
-#include <stdio.h>
 #include "base/maths.h"
 #include "formats/spectrum_load.h"
 #include "optics/spectrum/air_spectrum.h"
 #include "optics/spectrum/builtin.h"
 #include "optics/surface/material.h"
 #include "support/suite.h"
+#include <stdio.h>
 
 #define TAPE7_START                                                                                \
     " 0.0 0.0 90.0 2.0 0.0 0.0 0 0.0\n 0 0 1 0\n 0.0 0.0 0.0 0.0\n 2000.0 2500.0 500.0 500.0\n"    \

@@ -35,9 +35,14 @@ START_TEST(the_libraries_go_to_libdir)
 {
     const char *folder = _i ? "lib64" : "/usr/lib64";
     assert_runs(MAKE "install DESTDIR=$PWD PREFIX=/usr LIBDIR=%s && test ! -e usr/lib && "
-                     "test -f usr/lib64/libterralut.so && test -f usr/lib64/libterralut.a", folder);
-    ck_assert_str_eq(run("PKG_CONFIG_PATH=usr/lib64/pkgconfig pkg-config --variable=libdir terralut")->out, "/usr/lib64\n");
-    assert_runs(MAKE "uninstall DESTDIR=$PWD PREFIX=/usr LIBDIR=%s && test -z \"$(find usr ! -type d)\"", folder);
+                     "test -f usr/lib64/libterralut.so && test -f usr/lib64/libterralut.a",
+                folder);
+    ck_assert_str_eq(
+        run("PKG_CONFIG_PATH=usr/lib64/pkgconfig pkg-config --variable=libdir terralut")->out,
+        "/usr/lib64\n");
+    assert_runs(MAKE
+                "uninstall DESTDIR=$PWD PREFIX=/usr LIBDIR=%s && test -z \"$(find usr ! -type d)\"",
+                folder);
 }
 END_TEST
 

@@ -32,8 +32,10 @@ static int figures_for(double value)
 static void label_range(struct canvas *canvas, struct box box, double low, double high)
 {
     const struct text_style style = CHART_STYLE(11, false, DIM, RIGHT);
-    canvas_label(canvas, (struct point){ box.x - 5, box.y + 9 }, style, "%.*g", figures_for(high), high + 0.0);
-    canvas_label(canvas, (struct point){ box.x - 5, box_bottom(box) }, style, "%.*g", figures_for(low), low + 0.0);
+    canvas_label(canvas, (struct point){ box.x - 5, box.y + 9 }, style, "%.*g", figures_for(high),
+                 high + 0.0);
+    canvas_label(canvas, (struct point){ box.x - 5, box_bottom(box) }, style, "%.*g",
+                 figures_for(low), low + 0.0);
 }
 
 static void label_ends(struct canvas *canvas, struct box box, const char *left, const char *right)
@@ -72,7 +74,8 @@ static double share_of(double value, double low, double high)
 static void draw_curve(struct canvas *canvas, struct box box, struct table_place table,
                        struct code_range codes)
 {
-    struct point points[CURVE_POINTS], low = { INFINITY, INFINITY }, high = { -INFINITY, -INFINITY };
+    struct point points[CURVE_POINTS], low = { INFINITY, INFINITY },
+                                       high = { -INFINITY, -INFINITY };
     int count = 0;
     for (int i = 0; i < CURVE_POINTS; i++) {
         const struct table_entry entry =
@@ -111,13 +114,16 @@ static void draw_pass(struct canvas *canvas, struct box card, const struct host 
         const struct table_view *table = &view.tables[port];
         if (!table->present)
             continue;
-        const struct box box = { card.x + 66 + PLOT_PITCH * (int)port, card.y + 64, PLOT_SIDE, PLOT_SIDE };
+        const struct box box = { card.x + 66 + PLOT_PITCH * (int)port, card.y + 64, PLOT_SIDE,
+                                 PLOT_SIDE };
         const struct box caption = { box.x, box.y - 24, PLOT_SIDE + 18, 20 };
         const struct text_style style = { { 12, false }, PORT_COLOURS[port], ALIGN_LEFT };
         if (port == PORT_OUT)
-            canvas_text(canvas, caption, style, "Output, of A %s%s", view.alu, *view.alu ? " B" : "");
+            canvas_text(canvas, caption, style, "Output, of A %s%s", view.alu,
+                        *view.alu ? " B" : "");
         else
-            canvas_text(canvas, caption, style, "%c: %s", port == PORT_A ? 'A' : 'B', table->source);
+            canvas_text(canvas, caption, style, "%c: %s", port == PORT_A ? 'A' : 'B',
+                        table->source);
         const struct table_place place = { host, pass, port };
         if (table->direction_bits)
             draw_map(canvas, box, place, table->direction_bits);
@@ -137,11 +143,14 @@ bool tables_plot(const char *path, const struct host *host, const char *title, s
     if (!canvas)
         return false;
     char subtitle[120];
-    snprintf(subtitle, sizeof subtitle, "%d pass%s. Each table's input runs across, and its output up.",
-             passes, passes == 1 ? "" : "es");
-    chart_heading(canvas, (struct box){ MARGIN, MARGIN - 6, width - 2 * MARGIN, HEADING_HEIGHT }, title, subtitle);
+    snprintf(subtitle, sizeof subtitle,
+             "%d pass%s. Each table's input runs across, and its output up.", passes,
+             passes == 1 ? "" : "es");
+    chart_heading(canvas, (struct box){ MARGIN, MARGIN - 6, width - 2 * MARGIN, HEADING_HEIGHT },
+                  title, subtitle);
     for (int pass = 0; pass < passes; pass++) {
-        const int x = MARGIN + pass % columns * (CARD_WIDTH + GAP), y = top + pass / columns * (CARD_HEIGHT + GAP);
+        const int x = MARGIN + pass % columns * (CARD_WIDTH + GAP),
+                  y = top + pass / columns * (CARD_HEIGHT + GAP);
         draw_pass(canvas, (struct box){ x, y, CARD_WIDTH, CARD_HEIGHT }, host, pass);
     }
     const bool ok = canvas_write(canvas, path, error);

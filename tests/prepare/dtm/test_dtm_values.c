@@ -3,6 +3,7 @@
 
 #include "support/dtms.h"
 #include "support/suite.h"
+#include "support/usgs_dem.h"
 
 #define FEET_CRS PLAIN_CRS " +units=ft"
 
@@ -206,7 +207,7 @@ static const char *const FORMATS[][2] = {
       "N00E006.hgt.zip" },
     { "gdal_translate -q a.tif N00E006.hgt && gzip -1 N00E006.hgt", "N00E006.hgt.gz" },
     { "gdal_translate -q -of DTED a.tif a.dt1", "a.dt1" },
-    { "gdal_translate -q -of USGSDEM a.tif a.dem", "a.dem" },
+    { NULL, "a.dem" },
     { "gdal_translate -q -of AAIGrid a.tif a.asc", "a.asc" },
     { "gdal_translate -q a.tif a.nc", "a.nc" },
     { "cp a.tif 'H\u00f6he \u00e9t\u00e9.TIF'", "H\u00f6he~\u00e9t\u00e9.TIF" },
@@ -215,7 +216,10 @@ static const char *const FORMATS[][2] = {
 START_TEST(every_format_gives_the_same_scene)
 {
     save_degree_tile();
-    assert_runs("%s && rm -f ./*.aux.xml", FORMATS[_i][0]);
+    if (FORMATS[_i][0])
+        assert_runs("%s && rm -f ./*.aux.xml", FORMATS[_i][0]);
+    else
+        usgs_dem_copy("a.tif", FORMATS[_i][1]);
     struct scene *tiff = opened("a.tif"), *other = opened("%s", FORMATS[_i][1]);
     ck_assert_str_eq(remarks(), "");
     ck_assert_double_eq(height_gap_m(tiff, other), 0);
