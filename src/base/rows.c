@@ -17,9 +17,16 @@ static const char *next_line(const char *at)
     return at + (*at == '\n');
 }
 
+/* A row that starts with a spreadsheet's error is faulty data, and must not be passed over. */
 static bool is_comment(const char *line)
 {
-    return line[strspn(line, " \t\"")] == '#';
+    static const char *const ERRORS[] = { "#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                          "#NUM!",   "#REF!", "#VALUE!" };
+    line += strspn(line, " \t\"");
+    for (size_t i = 0; *line == '#' && i < sizeof ERRORS / sizeof *ERRORS; i++)
+        if (strncmp(line, ERRORS[i], strlen(ERRORS[i])) == 0)
+            return false;
+    return *line == '#';
 }
 
 static bool has_cells(const char *line)

@@ -14,7 +14,7 @@ struct flag_reader {
 };
 
 /* An operand has no option, and a bare flag has no value. */
-struct argument {
+struct command_word {
     const struct option *option;
     void *target;
     const char *value;
@@ -42,10 +42,10 @@ static bool has_more(struct flag_reader *reader)
 }
 
 /* Takes "--name value", "--name=value", "-o value" or an operand. */
-static bool take(struct flag_reader *reader, struct argument *argument, struct error *error)
+static bool take(struct flag_reader *reader, struct command_word *argument, struct error *error)
 {
     const char *word = reader->words[reader->place++];
-    *argument = (struct argument){ .value = word };
+    *argument = (struct command_word){ .value = word };
     if (reader->flags_ended || word[0] != '-' || !word[1])
         return true;
     const char *start = strcmp(word, "-o") == 0 ? "output" : word + strspn(word, "-");
@@ -62,7 +62,7 @@ static bool take(struct flag_reader *reader, struct argument *argument, struct e
     return true;
 }
 
-static bool set_flag(const struct argument *flag, struct error *error)
+static bool set_flag(const struct command_word *flag, struct error *error)
 {
     if (option_set(flag->option, flag->target, flag->value, NULL, error))
         return true;
@@ -74,7 +74,7 @@ bool flags_parse(const struct command *command, int count, char *const *words, v
                  struct texts *operands, struct error *error)
 {
     struct flag_reader reader = reader_of(command, count, words, options);
-    for (struct argument argument; has_more(&reader);) {
+    for (struct command_word argument; has_more(&reader);) {
         if (!take(&reader, &argument, error) || (argument.option && !set_flag(&argument, error)))
             return fail_usage(error, "%s See terralut %s --help.", error->message, command->name);
         if (!argument.option && !texts_add(operands, argument.value, error))
@@ -93,7 +93,7 @@ static bool mean_the_same(const struct option *option, const char *one, const ch
 }
 
 /* Lists grow with each flag, except that --set holds one value for each name. */
-static bool overrules(const struct argument *later, const struct argument *earlier)
+static bool overrules(const struct command_word *later, const struct command_word *earlier)
 {
     const struct option *option = earlier->option;
     if (later->option != option)
@@ -112,7 +112,7 @@ void flags_warn_of_repeats(const struct command *command, int count, char *const
 {
     struct flag_reader reader = reader_of(command, count, words, options);
     struct error unused;
-    for (struct argument earlier, later; has_more(&reader) && take(&reader, &earlier, &unused);)
+    for (struct command_word earlier, later; has_more(&reader) && take(&reader, &earlier, &unused);)
         for (struct flag_reader rest = reader;
              earlier.option && has_more(&rest) && take(&rest, &later, &unused);)
             if (overrules(&later, &earlier)) {

@@ -53,6 +53,8 @@ static bool read_lines(struct fields *fields, const char *text, struct error *er
         else
             put(fields, group, key, unquoted(value));
     }
+    if (!g_hash_table_size(fields->values))
+        return fail(error, "%s holds no metadata. Fetch it again, or move it away.", fields->name);
     return !cut || fail(error, "%s is cut short. Fetch it again.", fields->name);
 }
 

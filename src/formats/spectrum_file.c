@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/maths.h"
+#include "base/number.h"
 #include "formats/spectrum_layout.h"
 
 #define SHORTEST_UM 0.01
@@ -118,6 +119,15 @@ static bool take_labelled_rows(struct spectrum_reader *reader, int column)
     return true;
 }
 
+/* A column of words is skipped, but one of cells such as "1.5 %" holds values. */
+static bool holds_notes(const struct rows *rows, int first, int column)
+{
+    double value = 0;
+    const char *unit = number_scan(rows_cell(rows, first, column), &value);
+    return column_is_text(rows, first, column) &&
+           (!unit || strlen(unit) > 8 || strpbrk(unit, "0123456789"));
+}
+
 static bool take_all(struct spectrum_reader *reader)
 {
     const struct rows *rows = reader->rows;
@@ -131,7 +141,7 @@ static bool take_all(struct spectrum_reader *reader)
         if (column > SPECTRA_MOST)
             return fail(reader->error, "%s:%d: a file may hold at most %d spectra.", rows->name,
                         rows->at[layout->first].line, SPECTRA_MOST);
-        if (!is_value_column(layout, column) || column_is_text(rows, layout->first, column) ||
+        if (!is_value_column(layout, column) || holds_notes(rows, layout->first, column) ||
             column_is_index(rows, layout->header, layout->first, column))
             continue;
         if (layout->label >= 0)

@@ -151,8 +151,8 @@ static bool counts_rows(const struct rows *rows, int first, int column, bool str
 bool column_is_index(const struct rows *rows, int header, int first, int column)
 {
     const char *heading = rows_cell(rows, header, column);
-    if (header >= 0 && !*heading && column < axis_column(rows, header))
-        return counts_rows(rows, first, column, false);
+    if (header >= 0 && !*heading && axis_column(rows, header) >= 0)
+        return counts_rows(rows, first, column, column > axis_column(rows, header));
     return is_among(heading,
                     "index|id|fid|no|no.|nr|n|#|row|x|...1|unnamed: 0|sample|band|channel") &&
            column != axis_column(rows, header) && counts_rows(rows, first, column, true);
