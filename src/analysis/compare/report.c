@@ -184,7 +184,8 @@ static bool write_passes(FILE *page, const struct comparison *comparison, struct
     if (count == 0)
         return true;
     fputs("<h2>Pass by pass</h2>\n<p>Each curve is a table as it ran, code in against code out. A "
-          "table of normals is drawn as a reflectance map, with north up. Errors are taken at the "
+          "table of packed normals is drawn as a reflectance map, with north up. Errors are taken "
+          "at the "
           "ALU, in the pass's own units, and include those of earlier passes.",
           page);
     if (comparison->trial.request.machine.kind == MACHINE_CLASSIC)
