@@ -187,6 +187,19 @@ static bool mount_camera(struct subject *subject, struct camera_options options,
     return subject_place_camera(subject, &options, error);
 }
 
+static void warn_if_astray(const struct timetable *timetable, const struct job *job)
+{
+    for (int frame = 0; frame < timetable->frames; frame++) {
+        const struct camera camera = timetable_camera(timetable, job, frame);
+        if (!isnan(subject_ground_m(&job->subject, camera.column, camera.row)))
+            return;
+    }
+    report_remark(
+        job->reporter, REMARK_WARNING,
+        "no frame of %s is over the terrain. If they show nothing, check its coordinates.",
+        timetable->path.name);
+}
+
 static bool open_flight(struct timetable *timetable, struct job *job, struct error *error)
 {
     struct subject *subject = &job->subject;
@@ -196,6 +209,7 @@ static bool open_flight(struct timetable *timetable, struct job *job, struct err
                      error) ||
         !flight_check(&timetable->flight, timetable->frames, error))
         return false;
+    warn_if_astray(timetable, job);
     subject->camera = flight_camera(&timetable->flight, 0);
     subject->facts = perspective_facts(&subject->scene->facts, &subject->camera);
     if (job->sensor)
