@@ -75,10 +75,13 @@ static void complain_of_program(const char *name, struct error *error)
 struct program *program_from_name(const char *name_or_path, const struct builtins *builtins,
                                   struct error *error)
 {
-    const char *builtin = strchr(name_or_path, '/') ? NULL : builtin_program_text(name_or_path);
+    struct stat status;
+    const bool unlisted =
+        g_str_has_prefix(name_or_path, "analysis/") && stat(name_or_path, &status) != 0;
+    const char *builtin =
+        strchr(name_or_path, '/') && !unlisted ? NULL : builtin_program_text(name_or_path);
     if (builtin)
         return program_from_text(name_or_path, builtin, builtins, error);
-    struct stat status;
     if (!strpbrk(name_or_path, "./") && stat(name_or_path, &status) != 0) {
         complain_of_program(name_or_path, error);
         return NULL;

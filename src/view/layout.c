@@ -198,6 +198,14 @@ static void place_panels(struct overlay_layout *layout, const struct state *stat
                                  (floor(state->probe.y) + 0.5) / layout->scale };
     if (state->probing)
         layout->crosshair = box_around(probe, 24, 24);
+    if (state_shows_viewshed(state)) {
+        const struct window window = viewpoint_window(&state->viewpoint);
+        const struct point at = {
+            (state->lookout.column - window.x) / window.width * layout->screen.width,
+            (state->lookout.row - window.y) / window.height * layout->screen.height
+        };
+        layout->observer = box_around(at, 24, 24);
+    }
     const double right = layout->screen.width - MARGIN, column_end = MARGIN + COLUMN_WIDTH + GAP;
     const double processor_left = layout->status.x;
     const double gap_right = state->processor_shown ? processor_left - GAP : right;

@@ -38,7 +38,7 @@ struct overlay_layout {
     struct tool eye_tools[EYE_TOOLS];
     struct box probe_card, knob_panel, processor, pass_strip;
     struct visible_rows knobs, passes;
-    struct box notice, help, comparison, crosshair;
+    struct box notice, help, comparison, crosshair, observer;
     struct box split_handle, machine_tag, reference_tag;
 };
 

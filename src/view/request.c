@@ -34,8 +34,9 @@ static bool suns_equal(const struct view_settings *a, const struct view_settings
 static bool settings_equal(const struct view_settings *a, const struct view_settings *b)
 {
     return a->generation == b->generation && shots_equal(&a->shot, &b->shot) &&
-           a->machine == b->machine && a->loads == b->loads && a->edits == b->edits &&
-           suns_equal(a, b) && a->aspect.visibility_km == b->aspect.visibility_km;
+           lookouts_equal(&a->lookout, &b->lookout) && a->machine == b->machine &&
+           a->loads == b->loads && a->edits == b->edits && suns_equal(a, b) &&
+           a->aspect.visibility_km == b->aspect.visibility_km;
 }
 
 unsigned request_changes(const struct view_request *before, const struct view_request *after)

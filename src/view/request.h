@@ -1,6 +1,7 @@
 /* What the window asks of the worker. Plain values, so that a copy can cross between threads. */
 #pragma once
 
+#include "terrain/sight/lookout.h"
 #include "time/instant.h"
 #include "view/roaming.h"
 #include "view/tuning.h"
@@ -28,9 +29,11 @@ struct view_settings {
     unsigned loads, edits; /* as in struct tuning */
     struct assignments assignments;
     struct tour tour;
-    bool saves_path; /* a save writes the tour, and not the frame */
+    struct lookout lookout; /* zeroed unless a viewshed is shown */
+    bool saves_path;        /* a save writes the tour, and not the frame */
 };
 
+#define VIEWSHED_PROGRAM "analysis/viewshed-map"
 #define PAPER_PASS_S (1.0 / 30)
 
 struct view_request {

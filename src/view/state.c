@@ -39,6 +39,12 @@ void state_say(struct state *state, enum message_tone tone, const char *format, 
     notice->left_s = NOTICE_LEAST_S + (double)strlen(notice->text) / READ_LETTERS_PER_S;
 }
 
+bool state_shows_viewshed(const struct state *state)
+{
+    return state->lookout.radius_m > 0 && !state->viewpoint.orbiting &&
+           strcmp(tuning_program(&state->tuning), VIEWSHED_PROGRAM) == 0;
+}
+
 bool state_is_moving(const struct state *state)
 {
     for (int axis = 0; axis < AXES; axis++)
@@ -60,6 +66,7 @@ static void fill_settings(const struct state *state, struct view_settings *setti
                                     roaming->pose,
                                     roaming->playing ? roaming->played_frames : 0,
                                     viewpoint_window(&state->viewpoint) };
+    settings->lookout = state_shows_viewshed(state) ? state->lookout : (struct lookout){ 0 };
     settings->tour = roaming->tour;
     settings->saves_path = state->saves_path;
     settings->aspect = sun_rounded_aspect(&state->sun);

@@ -20,6 +20,7 @@ enum grip {
     GRIP_LOOK,
     GRIP_AHEAD,
     GRIP_BACK,
+    GRIP_OBSERVER,
 };
 
 enum input_axis {
@@ -49,6 +50,7 @@ struct state {
     struct viewpoint viewpoint;
     struct roaming roaming;
     struct tuning tuning;
+    struct lookout lookout;
     enum machine_kind machine;
     bool paced;
 
@@ -86,6 +88,8 @@ void state_place(struct state *state, const struct scene_facts *facts);
 
 void state_say(struct state *state, enum message_tone tone, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+bool state_shows_viewshed(const struct state *state);
 
 /* Whether time alone changes the picture. */
 bool state_is_moving(const struct state *state);

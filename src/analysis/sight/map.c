@@ -9,6 +9,7 @@
 enum {
     SIDE_LEAST = 900,
     SIDE_MOST = 2048,
+    DRAWN_SIDE_MOST = 4096,
     PAGE_LEAST = 720,
     MARGIN = 36,
     HEADING = 108,
@@ -73,14 +74,23 @@ static bool paint_ground(const struct sight_page *page, const float *counts, str
     if (counts)
         run.request.view.lookout = (struct lookout){ 0 };
     run.request.view.window = window_of_rect(page->cells);
-    run.request.view.window.out_width = plot.width;
-    run.request.view.window.out_height = plot.height;
+    /* The banks are judged cell by cell before the picture is scaled, or edges would wear away. */
+    const int step = (max_int(page->cells.width, page->cells.height) - 1) / DRAWN_SIDE_MOST + 1;
+    const int width = max_int(page->cells.width / step, 1),
+              height = max_int(page->cells.height / step, 1);
+    run.request.view.window.out_width = width;
+    run.request.view.window.out_height = height;
     ok = ok && renderer_draw_frame(run.renderer, &run.request, &frame, error);
-    const uint32_t *pixel = frame.samples;
-    for (int y = 0; ok && y < plot.height; y++)
-        for (int x = 0; x < plot.width; x++, pixel++)
-            canvas_cover(page->canvas, plot.x + x,
-                         plot.y + (page->flipped ? plot.height - 1 - y : y), *pixel, 1);
+    uint32_t *pixels = frame.samples;
+    for (int y = 0; ok && page->flipped && y < height / 2; y++)
+        for (int x = 0; x < width; x++) {
+            const uint32_t upper = pixels[cell_index(x, y, width)];
+            pixels[cell_index(x, y, width)] = pixels[cell_index(x, height - 1 - y, width)];
+            pixels[cell_index(x, height - 1 - y, width)] = upper;
+        }
+    if (ok)
+        canvas_image(page->canvas, (struct box){ plot.x, plot.y, plot.width, plot.height }, pixels,
+                     width, height);
     free(frame.samples);
     viewshed_run_end(&run);
     scene_release(subject.scene);

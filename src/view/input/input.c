@@ -36,6 +36,13 @@ static void follow_pointer(struct state *state, const struct overlay_layout *lay
     } else if (state->grip == GRIP_HAZE_SLIDER) {
         state->sun.aspect.visibility_km =
             HAZIEST_KM * pow(CLEAREST_KM / HAZIEST_KM, share_across(layout->haze_slider, at));
+    } else if (state->grip == GRIP_OBSERVER) {
+        const struct viewpoint *viewpoint = &state->viewpoint;
+        const struct window window = viewpoint_window(viewpoint);
+        state->lookout.column =
+            clamp(window.x + window.width * at.x / layout->screen.width, 0, viewpoint->scene_width);
+        state->lookout.row = clamp(window.y + window.height * at.y / layout->screen.height, 0,
+                                   viewpoint->scene_height);
     } else if (state->grip == GRIP_SPLIT) {
         state->split = share_across(layout->screen, at);
     } else if (state->grip == GRIP_KNOB && knob) {
@@ -106,6 +113,8 @@ static enum grip press_picture(const struct state *state, const struct overlay_l
     if (event->button == BUTTON_MIDDLE || event->modifiers & MODIFIER_SHIFT)
         return GRIP_TURN;
     const bool on_split = !state->trackball && box_holds(layout->split_handle, state->pointer);
+    if (!on_split && !state->trackball && !state->probing && state_shows_viewshed(state))
+        return GRIP_OBSERVER;
     return on_split ? GRIP_SPLIT : GRIP_SUN;
 }
 

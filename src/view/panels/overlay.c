@@ -179,6 +179,12 @@ static void draw_split(const struct overlay *overlay)
                         (struct point){ middle.x + 3 * side, middle.y + arm }, 1.6, COLOUR_INSET);
 }
 
+static void draw_observer(const struct overlay *overlay)
+{
+    canvas_disc(overlay->canvas, box_centre(overlay->layout->observer), 9, 0xd0101828);
+    canvas_disc(overlay->canvas, box_centre(overlay->layout->observer), 6, COLOUR_TEXT);
+}
+
 static void draw_crosshair(const struct overlay *overlay)
 {
     const struct point at = box_centre(overlay->layout->crosshair);
@@ -242,6 +248,7 @@ void overlay_draw(const struct overlay *overlay,
         void (*draw)(const struct overlay *overlay);
         bool on_card;
     } parts[] = {
+        { layout->observer, draw_observer, false },
         { layout->crosshair, draw_crosshair, false },
         { layout->split_handle, draw_split, false },
         { layout->machine_tag, draw_machine_tag, true },

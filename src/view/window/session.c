@@ -124,6 +124,7 @@ static void take_scene(struct session *session, const struct opened *opened)
         set_first_sun(session, &opened->facts);
     state->generation = opened->generation;
     state->viewpoint.orbiting = opened->orbiting;
+    state->lookout = opened->lookout;
     memcpy(session->scene_name, opened->name, sizeof session->scene_name);
 }
 
@@ -139,7 +140,9 @@ static void take_frame(struct session *session, struct view_frame *frame)
     struct state *state = &session->state;
     if (!session->results.frame && !state->notice.text[0]) {
         state_say(state, TONE_PLAIN,
-                  "Drag to move the sun. The wheel changes the haze, and Ctrl-wheel zooms.");
+                  state_shows_viewshed(state)
+                      ? "Drag to move the observer. The wheel changes the haze."
+                      : "Drag to move the sun. The wheel changes the haze, and Ctrl-wheel zooms.");
         state->notice.left_s = INFINITY;
     }
     free(session->results.frame);

@@ -160,10 +160,36 @@ static void put_aspect(GString *line, const struct view_settings *settings)
     put_text(line, "machine", machine_name(settings->machine));
 }
 
+/* `render` has no observer, so this draws the same viewshed as a whole map. */
+static void put_viewshed(GString *line, const struct view_scene *scene,
+                         const struct view_settings *settings)
+{
+    const struct lookout *lookout = &settings->lookout;
+    const struct locator locator = locator_of(&scene->subject.scene->facts);
+    const struct place place =
+        place_at(&locator, (struct grid_point){ lookout->column, lookout->row }, false);
+    const char *target_above = assignments_value(&settings->assignments, "target_above");
+    g_string_append(line, "terralut viewshed");
+    for (int i = 0; i < scene->inputs.count; i++)
+        put_operand(line, scene->inputs.at[i]);
+    put_given(line, ground_option_table, &scene->options->ground);
+    put_text(line, "observer", place_text(&place).text);
+    put_numbers(line, "above", &(struct numbers){ 1, { lookout->above_m } }, ',');
+    if (target_above)
+        put_text(line, "target-above", target_above);
+    put_numbers(line, "visibility", &(struct numbers){ 1, { settings->aspect.visibility_km } },
+                ',');
+    put_text(line, "output", "viewshed.png");
+}
+
 void command_put_render(GString *line, const struct view_scene *scene, const struct view *view,
                         const struct view_settings *settings, const struct sensor_options *sensor,
                         const char *output_path)
 {
+    if (view->lookout.radius_m > 0) {
+        put_viewshed(line, scene, settings);
+        return;
+    }
     g_string_append(line, "terralut render");
     put_source(line, scene);
     if (settings->saves_path)

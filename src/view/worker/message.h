@@ -1,6 +1,7 @@
 /* What the worker's thread tells the window's. Each message is one block, for free(). */
 #pragma once
 
+#include "terrain/sight/lookout.h"
 #include "view/request.h"
 
 enum message_kind {
@@ -24,6 +25,7 @@ struct opened {
     unsigned generation;      /* rises with each scene */
     bool orbiting;            /* it came with a camera */
     char name[NAME_MAX + 1];
+    struct lookout lookout;
 };
 
 struct progress {

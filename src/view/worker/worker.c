@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "raster/vector/place.h"
 #include "view/worker/command.h"
 #include "view/worker/probe.h"
 
@@ -46,11 +47,30 @@ void worker_end(struct worker *worker)
     program_free(worker->running.program);
 }
 
+/* On a later scene, the observer starts in the middle. */
+static struct lookout first_lookout(const struct worker *worker)
+{
+    const struct scene_facts *facts = &worker->scene->subject.scene->facts;
+    const struct locator locator = locator_of(facts);
+    struct grid_point cell = { facts->width / 2.0, facts->height / 2.0 };
+    struct error error = { 0 };
+    if (!worker->config.observer.count)
+        return (struct lookout){ 0 };
+    if (worker->generation == 1 &&
+        !place_inside(&locator, "--observer", &worker->config.observer, &cell, &error)) {
+        message_send_copy(&worker->queue, MESSAGE_FAILURE, &error, sizeof error);
+        return (struct lookout){ 0 };
+    }
+    return (struct lookout){ cell.x, cell.y, worker->config.observer_above_m, INFINITY,
+                             REFRACTION_DEFAULT };
+}
+
 static void announce_scene(const struct worker *worker, const char *name)
 {
     const struct subject *subject = &worker->scene->subject;
     struct opened opened = { subject->facts, worker->generation,
-                             camera_is_asked_for(&subject->recipe.options.camera), "" };
+                             camera_is_asked_for(&subject->recipe.options.camera), "",
+                             first_lookout(worker) };
     opened.facts.crs_wkt = opened.facts.legend = opened.facts.provenance = NULL;
     snprintf(opened.name, sizeof opened.name, "%s", name);
     message_send_copy(&worker->queue, MESSAGE_SCENE, &opened, sizeof opened);
@@ -90,11 +110,13 @@ static struct machine machine_of(const struct worker *worker, enum machine_kind 
 static struct request request_of(const struct worker *worker, const struct view_settings *settings,
                                  int coarseness)
 {
+    struct view view = view_of_shot(worker->scene, &settings->shot, coarseness);
+    view.lookout = settings->lookout;
     return (struct request){ .machine = machine_of(worker, settings->machine),
                              .aspect = settings->aspect,
                              .timed = settings->timed,
                              .unix_s = settings->instant.unix_s,
-                             .view = view_of_shot(worker->scene, &settings->shot, coarseness),
+                             .view = view,
                              .labels = worker->scene->subject.labels,
                              .coarseness = coarseness,
                              .sensor = worker->config.sensor };

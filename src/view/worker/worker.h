@@ -18,6 +18,8 @@ struct worker_config {
     const struct reporter *terminal; /* hears the remarks too; may be NULL */
     struct sensor *sensor;           /* or NULL */
     const struct sensor_options *sensor_flags;
+    struct place observer; /* of a viewshed, on the first scene */
+    double observer_above_m;
 };
 
 struct worker {
