@@ -130,7 +130,7 @@ static GDALDatasetH open_local(const char *path, struct error *error)
     if (!names_subdataset(path) && !STARTS_WITH(path, "/vsi") && access(path, R_OK) != 0)
         return fail_null(error, "cannot open %s: %s.", path, strerror(errno));
     LOCAL_TEXTS members = { 0 };
-    if (!raster_list_archive(path, &members, error))
+    if (!raster_list_archive(path, &members, error) || !members.at)
         return NULL;
     char name[2 * PATH_MAX];
     snprintf(name, sizeof name, "%s%s", EQUAL(CPLGetExtension(path), "gz") ? "/vsigzip/" : "",

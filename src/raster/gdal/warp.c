@@ -133,8 +133,8 @@ static bool sample_surface(struct warp_task *task, const float *window_values, f
     const struct surface surface = { task->window.width, task->window.height, window_values,
                                      task->span, task->algorithm == GRA_Average };
     const int width = task->part.width;
-    g_autofree double *xs = calloc(area(3, width), sizeof *xs);
-    g_autofree int *carried = calloc((size_t)width, sizeof *carried);
+    g_autofree double *xs = g_try_new0(double, area(3, width));
+    g_autofree int *carried = g_try_new0(int, (size_t)width);
     if (!xs || !carried)
         return false;
     double *ys = xs + width;
