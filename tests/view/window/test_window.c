@@ -4,12 +4,13 @@
 #include "support/suite.h"
 
 /* Returns what the script prints. Without -noreset, Xvfb refuses the viewer for a moment whenever
- * xdotool was its last client. */
+ * xdotool was its last client. Without -nocursor, it draws SDL 3's pointer into the screen's
+ * pixels. */
 static const char *drive(const char *script)
 {
     scratch_file("steps.sh", script);
     const struct outcome *outcome =
-        run("xvfb-run -a -s '-noreset -screen 0 640x360x24 -fbdir .' sh -ec "
+        run("xvfb-run -a -s '-noreset -nocursor -screen 0 640x360x24 -fbdir .' sh -ec "
             "'. \"$ROOT/tests/view/window.sh\"; . ./steps.sh'");
     ck_assert_msg(outcome->status == 0, "exit %d: %.1000s %.2000s", outcome->status, outcome->err,
                   outcome->out);
