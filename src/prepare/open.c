@@ -106,7 +106,7 @@ bool subject_place_camera(struct subject *subject, const struct camera_options *
     if (!subject->perspective && !(subject->perspective = perspective_new(subject->scene, error)))
         return false;
     if (!subject->scenery && plan_has_scenery(subject->scene) &&
-        !(subject->scenery = scenery_new(subject->scene, error)))
+        !(subject->scenery = scenery_new(subject->scene, subject->perspective, error)))
         return false;
     if (!perspective_camera(subject->perspective, options, &subject->camera, error))
         return false;
@@ -162,8 +162,8 @@ void subject_close(struct subject *subject)
 struct scene *subject_view_through(const struct subject *subject, const struct camera *camera,
                                    const atomic_bool *cancel, struct error *error)
 {
-    struct scene *view = perspective_view(subject->perspective, camera, cancel, error);
-    return view && subject->scenery ? scenery_view(subject->scenery, view, cancel, error) : view;
+    return subject->scenery ? scenery_view(subject->scenery, camera, cancel, error)
+                            : perspective_view(subject->perspective, camera, cancel, error);
 }
 
 struct scene *subject_view(const struct subject *subject, struct error *error)

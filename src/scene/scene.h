@@ -79,8 +79,9 @@ struct scene_facts {
     double observer_altitude_m;
     struct camera camera; /* when perspective */
     struct metric metric; /* of the plan's grid */
-    /* Or NULL. It belongs to the source that opened it, which scenes that show that one hold. */
+    /* Or NULL. They belong to the source that opened them, which scenes that show it hold. */
     const struct surround *surround;
+    const struct walls *walls;
     /* Owned by the scene, and NULL when absent. */
     char *crs_wkt;
     char *legend;     /* material names for codes 0, 1, ..., each ended by "\n" */

@@ -54,8 +54,10 @@ static struct kept_plane *add_plane(struct far_plan *far, const struct bank *ban
 static bool fill_evenly(struct far_plan *far, const struct bank *bank, int plane, uint16_t *codes,
                         size_t cells, struct error *error)
 {
+    codes[0] = 0;
     const int level = (int)ceil(log2(max_int(far->plan->facts.width, far->plan->facts.height)));
     const bool ok =
+        names_match(bank->name, "building") ||
         scene_read(far->plan, bank, plane, level, (struct rect){ 0, 0, 1, 1 }, codes, error);
     for (size_t i = 1; ok && i < cells; i++)
         codes[i] = codes[0];
@@ -197,6 +199,7 @@ struct scene *far_plan_new(struct scene *plan, int tier, struct error *error)
     facts.height = own->height;
     facts.metric = own->metric;
     facts.surround = NULL;
+    facts.walls = NULL;
     memcpy(facts.transform, own->transform, sizeof facts.transform);
     struct scene *scene = scene_new(&facts, &SOURCE, far, error);
     for (int i = 0; scene && i < plan->bank_count; i++)

@@ -7,7 +7,7 @@
 #include "base/suggest.h"
 #include "prepare/perspective/far_plan.h"
 #include "prepare/perspective/plan.h"
-#include "prepare/perspective/walls.h"
+#include "prepare/perspective/town.h"
 #include "scene/rect.h"
 #include "terrain/horizon/far.h"
 
@@ -20,21 +20,27 @@ struct scenery {
     const struct scene_facts *facts;
     int tier_count;
     struct perspective *tiers[TIERS_MOST];
-    struct town town; /* zeroed without buildings */
+    struct scene *town;         /* NULL without buildings */
+    struct perspective *ground; /* the plan's, or the town's */
 };
 
 bool plan_has_scenery(const struct scene *plan)
 {
-    return plan->facts.surround || scene_has_bank(plan, "building");
+    return plan->facts.surround || plan->facts.walls;
 }
 
-struct scenery *scenery_new(struct scene *plan, struct error *error)
+struct scenery *scenery_new(struct scene *plan, struct perspective *perspective,
+                            struct error *error)
 {
     struct scenery *scenery = allocate(1, sizeof *scenery, error);
     if (!scenery)
         return NULL;
     scenery->facts = &plan->facts;
-    bool ok = !scene_has_bank(plan, "building") || town_read(&scenery->town, plan, error);
+    if (!plan->facts.walls)
+        scenery->ground = perspective_hold(perspective);
+    else if ((scenery->town = town_new(plan, error)))
+        scenery->ground = perspective_new(scenery->town, error);
+    bool ok = scenery->ground != NULL;
     for (int i = 0; ok && plan->facts.surround && i < plan->facts.surround->count; i++) {
         struct scene *far = far_plan_new(plan, i, error);
         ok = far && (scenery->tiers[scenery->tier_count++] = perspective_new(far, error));
@@ -51,7 +57,8 @@ void scenery_free(struct scenery *scenery)
         return;
     for (int i = 0; i < scenery->tier_count; i++)
         perspective_release(scenery->tiers[i]);
-    town_free(&scenery->town);
+    perspective_release(scenery->ground);
+    scene_release(scenery->town);
     free(scenery);
 }
 
@@ -61,7 +68,8 @@ struct layered_view {
     bool shows[1 + TIERS_MOST];
     uint8_t *layer_at;
     float *depth_m;     /* infinite on the sky */
-    struct wall *walls; /* or NULL */
+    struct scene *town; /* both NULL without buildings */
+    struct prism_hit *prisms;
     struct coding depth_coding;
 };
 
@@ -72,7 +80,8 @@ static void close_layers(void *state)
         scene_release(view->layers[i]);
     free(view->layer_at);
     free(view->depth_m);
-    free(view->walls);
+    free(view->prisms);
+    scene_release(view->town);
     free(view);
 }
 
@@ -117,26 +126,22 @@ static bool merge_layer(struct layered_view *view, int layer, struct error *erro
     return true;
 }
 
-static bool find_walls(struct layered_view *view, const struct town *town, struct error *error)
+static bool add_buildings(struct layered_view *view, const struct scenery *scenery,
+                          struct error *error)
 {
     const struct scene_facts *facts = &view->layers[0]->facts;
-    const struct camera *camera = &facts->camera;
-    const struct cell_axes axes = metric_at(&facts->metric, camera->column / town->facts->width,
-                                            camera->row / town->facts->height)
-                                      .axes;
-    view->walls = allocate(area(facts->width, facts->height), sizeof *view->walls, error);
-    if (!view->walls)
+    const size_t pixels = area(facts->width, facts->height);
+    view->town = scene_hold(scenery->town);
+    view->prisms = allocate(pixels, sizeof *view->prisms, error);
+    if (!view->prisms ||
+        !prisms_cast(scenery->facts, &facts->camera, view->depth_m, view->prisms, error))
         return false;
-#pragma omp parallel for schedule(dynamic, 8)
-    for (int y = 0; y < facts->height; y++)
-        for (int x = 0; x < facts->width; x++) {
-            const size_t i = cell_index(x, y, facts->width);
-            if (view->layer_at[i] == 0 && isfinite(view->depth_m[i]))
-                view->walls[i] = town_wall(town, camera, axes,
-                                           camera_ray(camera, (x + 0.5) / camera->supersample,
-                                                      (y + 0.5) / camera->supersample),
-                                           view->depth_m[i]);
-        }
+    struct coding *coding = &view->depth_coding;
+    for (size_t i = 0; i < pixels; i++) {
+        const double depth_m = view->prisms[i].depth_m;
+        coding->low = depth_m > 0 && depth_m < coding->low ? depth_m : coding->low;
+        coding->high = depth_m > coding->high ? depth_m : coding->high;
+    }
     return true;
 }
 
@@ -151,7 +156,7 @@ static bool describe_layers(struct scene *scene, struct bank *bank, struct error
     /* A tier's bank is the plan's, with room for what the tiers add. */
     if (!scene_describe_like(view->layers[view->count > 1], bank, error))
         return false;
-    if (view->walls && walls_change(bank))
+    if (view->town && town_widens(bank))
         bank->used[0] = bank->used[1] = (struct code_range){ 0, bank->coding.top };
     return true;
 }
@@ -204,11 +209,9 @@ static bool read_layers(struct scene *scene, const struct bank *bank, int plane,
         uint16_t *row = codes + cell_index(0, y, rect.width);
         for (int x = 0; depth && x < rect.width; x++)
             row[x] = isinf(view->depth_m[first + (size_t)x]) ? bank->coding.top : row[x];
-        if (view->walls)
-            walls_paint(&scene->facts.camera, bank, plane, rect.x, rect.y + y, rect.width,
-                        view->walls + first, row);
     }
-    return true;
+    return !view->town ||
+           town_paint(view->town, &scene->facts, view->prisms, bank, plane, rect, codes, error);
 }
 
 static struct camera camera_over_tier(const struct scene_facts *plan, int tier,
@@ -231,13 +234,14 @@ static bool add_tier(struct layered_view *view, const struct scenery *scenery, i
     return view->layers[tier + 1] && merge_layer(view, tier + 1, error);
 }
 
-struct scene *scenery_view(const struct scenery *scenery, struct scene *near,
+struct scene *scenery_view(const struct scenery *scenery, const struct camera *camera,
                            const atomic_bool *cancel, struct error *error)
 {
     static const struct scene_source SOURCE = { .read = read_layers,
                                                 .describe = describe_layers,
                                                 .close = close_layers };
-    struct layered_view *view = allocate(1, sizeof *view, error);
+    struct scene *near = perspective_view(scenery->ground, camera, cancel, error);
+    struct layered_view *view = near ? allocate(1, sizeof *view, error) : NULL;
     if (!view) {
         scene_release(near);
         return NULL;
@@ -249,7 +253,7 @@ struct scene *scenery_view(const struct scenery *scenery, struct scene *near,
               merge_layer(view, 0, error);
     for (int i = 0; ok && i < scenery->tier_count; i++)
         ok = add_tier(view, scenery, i, cancel, error);
-    if (!ok || (scenery->town.built && !find_walls(view, &scenery->town, error))) {
+    if (!ok || (scenery->town && !add_buildings(view, scenery, error))) {
         close_layers(view);
         return NULL;
     }

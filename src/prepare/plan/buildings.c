@@ -3,8 +3,10 @@
 #include <glib.h>
 #include <stdlib.h>
 
+#include "raster/gdal/grid_metric.h"
 #include "raster/vector/features.h"
 #include "scene/rect.h"
+#include "scene/walls.h"
 
 /* Anything taller is in another unit, or a code for "unknown". */
 #define HEIGHT_MOST_M 1000.0
@@ -16,12 +18,15 @@ struct building {
     struct rect cells; /* around it */
     bool small;        /* it covers no cell's centre, so `cells` is the one cell at its middle */
     float height_m;
+    float foot_m; /* the lowest ground in its cells */
     float roof_m; /* above the datum; NaN until the ground under it is read */
 };
 
 struct buildings {
     struct features features;
     struct building *at;
+    struct walls *walls;
+    double cell_m;
     int count;
 };
 
@@ -168,6 +173,7 @@ bool buildings_open(struct site *site, const struct scene_facts *facts,
     const struct locator locator = locator_of(facts);
     if (!buildings || !features_read(options->buildings, &locator, &buildings->features, error))
         return false;
+    buildings->cell_m = metric_cell_m(&facts->metric).x;
     struct features *features = &buildings->features;
     struct building_census census = { .field = options->height_field ? options->height_field
                                                                      : "height" };
@@ -190,6 +196,7 @@ void buildings_close(struct buildings *buildings)
     if (!buildings)
         return;
     features_free(&buildings->features);
+    free(buildings->walls);
     free(buildings->at);
     free(buildings);
 }
@@ -206,11 +213,14 @@ static bool find_roof(struct site *site, struct building *building, const bool *
     else if (!under_m || !site_read_grid(site, &grid, under_m, error))
         return false;
     double sum_m = 0, count = 0;
-    for (size_t i = 0; i < rect_cells(cells); i++)
+    building->foot_m = INFINITY;
+    for (size_t i = 0; i < rect_cells(cells); i++) {
+        building->foot_m = min_float(building->foot_m, under_m[i]);
         if (inside[i] && !isnan(under_m[i])) {
             sum_m += under_m[i];
             count++;
         }
+    }
     building->roof_m = count > 0 ? (float)(sum_m / count) + building->height_m : -INFINITY;
     return true;
 }
@@ -237,4 +247,54 @@ bool buildings_raise(struct site *site, struct rect rect, const float *bare_m, f
             }
     }
     return true;
+}
+
+static void add_walls(const struct site *site, const struct building *building, int ring,
+                      struct walls *walls)
+{
+    const struct grid *whole = &site->layout.whole;
+    const struct feature_part *part = &building->footprint->parts[ring];
+    struct wall *first = walls->at + walls->count;
+    double twice_area = 0;
+    for (int i = 0; i < part->count; i++) {
+        const struct feature_vertex a = part->at[i], b = part->at[(i + 1) % part->count];
+        const struct grid_point from = grid_to_map(whole, a.column, a.row);
+        const struct grid_point to = grid_to_map(whole, b.column, b.row);
+        if (from.x == to.x && from.y == to.y)
+            continue;
+        walls->at[walls->count++] = (struct wall){
+            from.x, from.y, to.x, to.y, building->foot_m - site->buildings->cell_m, building->roof_m
+        };
+        twice_area +=
+            (from.x - first->from_x) * (to.y - from.y) - (from.y - first->from_y) * (to.x - from.x);
+    }
+    const bool backward = (twice_area > 0) != (ring == 0); /* a courtyard runs clockwise */
+    for (struct wall *wall = first; backward && wall < walls->at + walls->count; wall++)
+        *wall = (struct wall){ wall->to_x,   wall->to_y,   wall->from_x,
+                               wall->from_y, wall->foot_m, wall->roof_m };
+}
+
+static bool is_shown(const struct site *site, const struct building *building)
+{
+    return isfinite(building->roof_m) &&
+           !rect_is_empty(rect_overlap(building->cells, site->layout.crop));
+}
+
+const struct walls *buildings_walls(const struct site *site, struct error *error)
+{
+    struct buildings *buildings = site->buildings;
+    const struct building *end = buildings->at + buildings->count;
+    size_t count = 0;
+    for (const struct building *one = buildings->at; one < end; one++)
+        for (int ring = 0; is_shown(site, one) && ring < one->footprint->part_count; ring++)
+            count += (size_t)one->footprint->parts[ring].count;
+    if (count > WALLS_MOST)
+        return fail_null(error,
+                         "%s has over %d million walls here. Crop the terrain with --extent.",
+                         buildings->features.path, WALLS_MOST / 1000000);
+    buildings->walls = allocate(1, sizeof(struct walls) + count * sizeof(struct wall), error);
+    for (const struct building *one = buildings->at; buildings->walls && one < end; one++)
+        for (int ring = 0; is_shown(site, one) && ring < one->footprint->part_count; ring++)
+            add_walls(site, one, ring, buildings->walls);
+    return buildings->walls;
 }

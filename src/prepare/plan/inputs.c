@@ -135,6 +135,8 @@ bool plan_inputs_open(struct plan_inputs *inputs, const struct texts *dtms,
         !lay_out(inputs, &options->ground, built_in, facts, error) ||
         !survey_take(&inputs->survey, &inputs->site, &options->ground, reporter, error))
         return false;
+    if (inputs->site.buildings && !(facts->walls = buildings_walls(&inputs->site, error)))
+        return false;
     const struct grid grid = grid_crop(&inputs->site.layout.whole, inputs->site.layout.crop);
     inputs->materials = materials_open(&options->material, &grid, reporter, error);
     if (!inputs->materials)

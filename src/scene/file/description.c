@@ -7,6 +7,7 @@
 #include "base/json.h"
 #include "scene/file/page.h"
 #include "scene/file/seal.h"
+#include "scene/walls.h"
 
 enum field_kind { FIELD_FLAG, FIELD_CODE, FIELD_INTEGER, FIELD_REAL, FIELD_TEXT };
 
@@ -78,9 +79,17 @@ static const struct json_field TIER_FIELDS[] = {
     { "transform", FIELD_REAL, TIER(tier.transform), 6, ANY_SIZE },
     { "radius_m", FIELD_REAL, TIER(tier.metric.radius_m), 1, 1, INFINITY },
     { "metric", FIELD_REAL, TIER(tier.metric.knots), KNOT_NUMBERS, ANY_SIZE },
-    { "offset", FIELD_REAL, TIER(offset), 1, 0, 1e15 },
-    { "bytes", FIELD_REAL, TIER(bytes), 1, 1, 5.0 * TIER_SIDE_MOST *TIER_SIDE_MOST },
-    { "crc", FIELD_REAL, TIER(crc), 1, 0, UINT32_MAX },
+    { "offset", FIELD_REAL, TIER(frame.offset), 1, 0, 1e15 },
+    { "bytes", FIELD_REAL, TIER(frame.bytes), 1, 1, 5.0 * TIER_SIDE_MOST *TIER_SIDE_MOST },
+    { "crc", FIELD_REAL, TIER(frame.crc), 1, 0, UINT32_MAX },
+    { 0 },
+};
+
+static const struct json_field WALL_FIELDS[] = {
+    { "count", FIELD_INTEGER, offsetof(struct description, wall_count), 1, 1, WALLS_MOST },
+    { "offset", FIELD_REAL, offsetof(struct description, walls.offset), 1, 0, 1e15 },
+    { "bytes", FIELD_REAL, offsetof(struct description, walls.bytes), 1, 1, 1e10 },
+    { "crc", FIELD_REAL, offsetof(struct description, walls.crc), 1, 0, UINT32_MAX },
     { 0 },
 };
 
@@ -226,7 +235,8 @@ static bool take_scene(json_object *root, struct description *description, struc
         if (!take_fields(json_object_array_get_idx(tiers, (size_t)i), TIER_FIELDS,
                          &description->tiers[i], error))
             return false;
-    return true;
+    json_object *walls = json_object_object_get(root, "walls");
+    return !walls || take_fields(walls, WALL_FIELDS, description, error);
 }
 
 struct description *description_parse(const char *text, struct error *error)
@@ -266,6 +276,8 @@ char *description_format(const struct description *description, struct error *er
     add_fields(root, SCENE_FIELDS, description);
     if (description->facts.perspective)
         add_fields(root, LENS_FIELDS, description);
+    if (description->wall_count)
+        add_fields(json_put_object(root, "walls"), WALL_FIELDS, description);
     json_object *tiers = description->tier_count ? json_put_array(root, "surround") : NULL;
     for (int i = 0; i < description->tier_count; i++)
         add_fields(json_put_object(tiers, NULL), TIER_FIELDS, &description->tiers[i]);

@@ -4,16 +4,21 @@
 #include "scene/scene.h"
 #include "scene/surround.h"
 
+struct stored_frame {
+    double offset, bytes, crc;
+};
+
 struct stored_tier {
-    struct tier tier;          /* its heights are not used */
-    double offset, bytes, crc; /* of its packed heights */
+    struct tier tier; /* its heights are in the frame */
+    struct stored_frame frame;
 };
 
 struct description {
     struct scene_facts facts;
     struct bank banks[SCENE_BANKS_MOST];
     struct stored_tier tiers[TIERS_MOST];
-    int bank_count, tier_count;
+    struct stored_frame walls;
+    int bank_count, tier_count, wall_count;
     bool exact_heights;
 };
 

@@ -8,9 +8,9 @@
 
 #include "base/ledger.h"
 #include "scene/block.h"
+#include "scene/file/annex.h"
 #include "scene/file/cache.h"
 #include "scene/file/seal.h"
-#include "scene/file/tiers.h"
 #include "scene/file/tiff.h"
 #include "scene/tally.h"
 
@@ -31,7 +31,7 @@ struct scene_reader {
     int page_count;
     int first_page[SCENE_BANKS_MOST];
     struct tile_cache cache;
-    struct surround *surround;
+    struct annex annex;
 };
 
 struct tile_read {
@@ -146,7 +146,7 @@ static void close_reader(void *state)
     if (reader->file >= 0)
         close(reader->file);
     tile_cache_free(&reader->cache);
-    surround_free(reader->surround);
+    annex_free(&reader->annex);
     free(reader->pages);
     free(reader);
 }
@@ -215,14 +215,15 @@ static struct description *read_description(const struct scene_reader *reader, u
     return description;
 }
 
-static bool read_surround(struct scene *scene, const struct description *description,
-                          struct error *error)
+static bool read_annex(struct scene *scene, const struct description *description,
+                       struct error *error)
 {
     struct scene_reader *reader = scene->state;
-    if (!description->tier_count)
-        return true;
-    scene->facts.surround = reader->surround = tiers_read(reader->file, description, error);
-    return reader->surround || scene_file_damaged(reader->path, error->message, error);
+    if (!annex_read(reader->file, description, &reader->annex, error))
+        return scene_file_damaged(reader->path, error->message, error);
+    scene->facts.surround = reader->annex.surround;
+    scene->facts.walls = reader->annex.walls;
+    return true;
 }
 
 struct scene *scene_file_open(const char *path, struct error *error)
@@ -247,7 +248,7 @@ struct scene *scene_file_open(const char *path, struct error *error)
         scene_new(&description->facts, &SOURCES[description->exact_heights], reader, error);
     const bool ok =
         scene && list_pages(scene, description, file_bytes, error) &&
-        read_surround(scene, description, error) &&
+        read_annex(scene, description, error) &&
         (find_directories(reader) || scene_file_damaged(path, DIRECTORIES_DAMAGED, error));
     description_free(description);
     if (ok)

@@ -5,9 +5,9 @@
 #include <glib.h>
 #include <unistd.h>
 
+#include "scene/file/annex.h"
 #include "scene/file/seal.h"
 #include "scene/file/tags.h"
-#include "scene/file/tiers.h"
 
 enum { ALLOCATION_BYTES_MOST = 64 << 20 };
 
@@ -109,11 +109,11 @@ static bool write_pages(struct tiff_writer *writer, int file, struct spooled_pag
     return ok;
 }
 
-/* The description says where the tiers lie, so it comes after them. */
+/* The description says where the annex lies, so it comes last. */
 static bool write_ending(const struct tiff_writer *writer, int file,
                          struct description *description, struct error *error)
 {
-    if (!tiers_write(file, description))
+    if (!annex_write(file, description))
         return write_failed(writer, error);
     g_autofree char *text = description_format(description, error);
     if (!text)

@@ -82,6 +82,32 @@ START_TEST(a_scene_file_keeps_the_far_skyline_for_any_eye)
 }
 END_TEST
 
+START_TEST(a_camera_sees_the_far_ground)
+{
+    save_both();
+    struct scene *view = opened("fine.tif --surround wide.tif --camera 100,-100,1000 --heading 90 "
+                                "--pitch 0 --size 33x33 --supersample 1");
+    ck_assert_double_eq(bank_value(view, "ground", 0, 16, 16), 1);
+    ck_assert_double_eq_tol(bank_value(view, "depth", 0, 16, 16), 4900,
+                            2); /* halfway up the cliff */
+    ck_assert_double_eq_tol(bank_value(view, "height", 0, 16, 30), 500, 0.1);
+    ck_assert_double_eq(bank_value(view, "ground", 0, 16, 0), 0);
+}
+END_TEST
+
+START_TEST(a_cut_of_davos_gets_the_sun_hours_of_the_whole)
+{
+    const char *davos = data_path("terrain/davos_srtm1.tif");
+    assert_runs("gdal_translate -q -projwin 9.8274 46.8018 9.8327 46.7981 %s cut.tif", davos);
+    const char *flags = "--date 2026-12-21 --quantity hours";
+    assert_runs("terralut insolation %s --extent 9.8274,46.7982,9.8326,46.8018 %s -o a.tif", davos,
+                flags);
+    assert_runs("terralut insolation cut.tif --surround %s %s -o b.tif", davos, flags);
+    ck_assert_double_lt(60 * height_gap_m(opened("a.tif --z-unit m"), opened("b.tif --z-unit m")),
+                        5); /* hours, read as heights */
+}
+END_TEST
+
 START_TEST(a_surround_that_does_not_fit_is_named)
 {
     save_both();
@@ -104,5 +130,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, each_cell_sees_the_far_ridge_from_its_own_place_and_height);
     tcase_add_test(tests, the_surround_may_have_another_crs);
     tcase_add_test(tests, a_scene_file_keeps_the_far_skyline_for_any_eye);
+    tcase_add_test(tests, a_camera_sees_the_far_ground);
+    add_data_test(tests, a_cut_of_davos_gets_the_sun_hours_of_the_whole);
     tcase_add_test(tests, a_surround_that_does_not_fit_is_named);
 }
