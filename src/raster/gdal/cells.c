@@ -103,7 +103,8 @@ static GDALRasterBandH mask_of(GDALDatasetH dataset, GDALRasterBandH band)
 static bool blank_masked(GDALRasterBandH mask, const struct cell_read *read, float *values,
                          size_t values_per_row)
 {
-    g_autofree float *shown = g_try_new(float, area(read->width, read->height));
+    struct error unsaid;
+    g_autofree float *shown = allocate(area(read->width, read->height), sizeof *shown, &unsaid);
     const bool ok = shown && read_band(mask, read, shown, (size_t)read->width);
     for (int row = 0; ok && row < read->height; row++)
         for (int column = 0; column < read->width; column++)

@@ -133,8 +133,9 @@ static bool sample_surface(struct warp_task *task, const float *window_values, f
     const struct surface surface = { task->window.width, task->window.height, window_values,
                                      task->span, task->algorithm == GRA_Average };
     const int width = task->part.width;
-    g_autofree double *xs = g_try_new0(double, area(3, width));
-    g_autofree int *carried = g_try_new0(int, (size_t)width);
+    struct error unsaid;
+    g_autofree double *xs = allocate(area(3, width), sizeof *xs, &unsaid);
+    g_autofree int *carried = allocate((size_t)width, sizeof *carried, &unsaid);
     if (!xs || !carried)
         return false;
     double *ys = xs + width;
