@@ -79,7 +79,7 @@ static int find_columns(const struct rows *rows, int row, int places[COLUMNS],
 static bool read_header(struct path *path, const struct rows *rows, int *header,
                         int places[COLUMNS], struct error *error)
 {
-    const char *odd[COLUMNS];
+    const char *odd[COLUMNS] = { 0 };
     while (*header < rows->count && find_columns(rows, *header, places, odd) < 3)
         ++*header;
     if (*header == rows->count)
@@ -164,7 +164,7 @@ static bool check_order(const struct path *path, struct error *error)
 static bool read_keys(struct path *path, const struct rows *rows, const char *zone,
                       struct error *error)
 {
-    int header = 0, places[COLUMNS];
+    int header = 0, places[COLUMNS] = { 0 };
     if (!read_header(path, rows, &header, places, error) ||
         !(path->keys = allocate((size_t)rows->count, sizeof *path->keys, error)))
         return false;
