@@ -7,7 +7,7 @@
 #define LOOKOUT_ABOVE_DEFAULT_M 2.0
 
 /* A target that needs less than this counts as seen. luts/analysis/viewshed*.lut agree. */
-#define SIGHT_TOLERANCE_M 0.002
+#define SIGHT_TOLERANCE_M 1e-5
 
 /* As it was asked for. */
 struct lookout {

@@ -5,6 +5,7 @@
  * Ground that lies wholly under the rays' rise costs neither step. */
 #include "terrain/sight/sweep.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,13 +26,13 @@ enum {
 #define NO_RISE (-1e9F)
 
 struct quarter {
-    bool by_rows;   /* a line is a row of the grid, not a column */
-    int step;       /* from a line to the next: 1 or -1 */
-    int first_line; /* the first beyond the eye */
-    int lines, fan; /* ray r has the slope r / fan, from -1 to 1 */
-    double first_u, eye_v;
+    bool by_rows;      /* a line is a row of the grid, not a column */
+    int step;          /* from a line to the next: 1 or -1 */
+    int first_line;    /* the first beyond the eye */
+    int lines, fan;    /* ray r has the slope r / fan, from -1 to 1 */
     int v_low, v_high; /* the rect's first and last */
     float square[3], cubic[4];
+    double first_u, eye_v;
 };
 
 struct wedge {
@@ -158,24 +159,31 @@ IN_LOOP float rise_over(float rise, float u, float length, float from, float to,
     return max_float(rise, within > 0 ? inner : NO_RISE);
 }
 
+/* Ray i passes through v = first + i * apart, on the line `back` lines before the one that it is
+ * taken to. The eye anchors the fan. A cell anchors its own ray, which then ends on it exactly. */
+struct anchor {
+    float first, apart, back;
+};
+
 /* Takes a bundle of rays from line k - 1 to line k. On the way, each can cross only one row of
  * centres. The heights are fetched in a loop of their own, so that the others vectorise. */
-IN_LOOP void advance_bundle(const struct wedge *wedge, int k, const float *restrict slopes,
-                            float *restrict rises)
+IN_LOOP void advance_bundle(const struct wedge *wedge, int k, struct anchor anchor,
+                            const float *restrict slopes, float *restrict rises)
 {
     const float *near = wedge->heights[k - 1], *far = wedge->heights[k];
-    const float u = (float)u_of(wedge, k - 1), eye_v = wedge->eye_v;
+    const float u = (float)u_of(wedge, k - 1);
     int rows[BUNDLE];
     float nears[3][BUNDLE], fars[3][BUNDLE];
 #pragma omp simd
     for (int i = 0; i < BUNDLE; i++)
-        rows[i] = (int)(eye_v + slopes[i] * (u + 0.5F) + 0.5F);
+        rows[i] =
+            (int)(anchor.first + anchor.apart * (float)i + slopes[i] * (anchor.back - 0.5F) + 0.5F);
     int astray = 0;
 #pragma omp simd reduction(| : astray)
     for (int i = 0; i < BUNDLE; i++)
         astray |= rows[i] - rows[0] - i;
     /* Near the eye, a whole bundle meets the same cells. Far from it, the rays are a cell apart. */
-    const bool same = rows[0] == rows[BUNDLE - 1], apart = !astray;
+    const bool same = anchor.apart == 0 && rows[0] == rows[BUNDLE - 1], apart = !astray;
 #pragma GCC unroll 3
     for (int side = 0; side < 3; side++)
         if (apart) {
@@ -196,7 +204,9 @@ IN_LOOP void advance_bundle(const struct wedge *wedge, int k, const float *restr
 #pragma omp simd
     for (int i = 0; i < BUNDLE; i++) {
         const float slope = slopes[i];
-        const float before = eye_v + slope * u - (float)rows[i], after = before + slope;
+        const float after =
+            anchor.first + anchor.apart * (float)i - (float)rows[i] + slope * anchor.back;
+        const float before = after - slope;
         const float ending = after + 1e-6F * before; /* on the row itself, the side it came from */
         const float near_on = nears[1][i], near_less = nears[0][i], near_more = nears[2][i];
         const float far_on = fars[1][i], far_less = fars[0][i], far_more = fars[2][i];
@@ -219,11 +229,13 @@ IN_LOOP void advance_bundle(const struct wedge *wedge, int k, const float *restr
 }
 
 /* `count` is rounded up to whole bundles. */
-VECTORISED static void advance(const struct wedge *wedge, int k, const float *restrict slopes,
-                               float *restrict rises, int count)
+VECTORISED static void advance(const struct wedge *wedge, int k, struct anchor anchor,
+                               const float *restrict slopes, float *restrict rises, int count)
 {
-    for (int i = 0; u_of(wedge, k) > 0 && i < count; i += BUNDLE)
-        advance_bundle(wedge, k, slopes + i, rises + i);
+    for (int i = 0; u_of(wedge, k) > 0 && i < count; i += BUNDLE) {
+        advance_bundle(wedge, k, anchor, slopes + i, rises + i);
+        anchor.first += anchor.apart * BUNDLE;
+    }
 }
 
 /* To within 2e-6, and the same on every machine. */
@@ -273,7 +285,8 @@ VECTORISED static void encode_line(struct wedge *wedge, int k, const float *rest
     const int from = wedge->from[k], to = wedge->to[k];
 #pragma omp simd
     for (int j = from; j < to; j++) {
-        const float ratio = max_float(1, (rises[j] * u - heights[j]) * per_low);
+        const float rounding_m = 4 * FLT_EPSILON * fabsf(heights[j]);
+        const float ratio = max_float(1, (rises[j] * u - heights[j] - rounding_m) * per_low);
         const float code = min_float(NEEDED_UNKNOWN - 1, natural_log(ratio) * codes_per_log + 0.5F);
         const float depth_m = sqrtf(distances_m2[j] + heights[j] * heights[j]);
         const bool known = (depth_m >= 0) & (distances_m2[j] <= radius_m2);
@@ -302,10 +315,12 @@ static void sweep_line(struct wedge *wedge, int k, double farthest_m)
             own_rises[i] = 0;
         }
         for (int line = k - OWN_LINES + 1; line <= k; line++)
-            advance(wedge, line, own_slopes, own_rises, cells);
+            advance(wedge, line, (struct anchor){ (float)from, 1, (float)(line - k) }, own_slopes,
+                    own_rises, cells);
         memcpy(rises + from, own_rises, (size_t)cells * sizeof *rises);
         const int ray = first * BUNDLE;
-        advance(wedge, k - OWN_LINES + 1, wedge->slopes + ray, wedge->rises + ray,
+        const struct anchor eye = { wedge->eye_v, 0, (float)u_of(wedge, k - OWN_LINES + 1) };
+        advance(wedge, k - OWN_LINES + 1, eye, wedge->slopes + ray, wedge->rises + ray,
                 (end - first) * BUNDLE + (end == BUNDLES));
     }
     encode_line(wedge, k, rises, farthest_m);

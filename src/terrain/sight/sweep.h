@@ -4,8 +4,8 @@
 #include "machine/coding.h"
 #include "terrain/sight/lookout.h"
 
-/* Steps of 0.03%, so that a mast of 2 m and an aircraft at 2 km are both told well. */
-#define CODING_OF_NEEDED ((struct coding){ CODING_LOG, UINT16_MAX, 1e-3, 1e6 })
+/* Steps of 0.04%, so that a mast of 2 m and an aircraft at 2 km are both told well. */
+#define CODING_OF_NEEDED ((struct coding){ CODING_LOG, UINT16_MAX, 1e-6, 1e6 })
 
 enum { NEEDED_UNKNOWN = UINT16_MAX }; /* in a void, or beyond the radius */
 

@@ -51,6 +51,19 @@ START_TEST(the_screen_shows_the_saved_frame_and_follows_a_resize)
 }
 END_TEST
 
+START_TEST(a_viewshed_follows_its_observer)
+{
+    const char *commands = drive("terrain hills.tif \"$HILLS\"\n"
+                                 "view hills.tif --size 640x360 --observer 45N,9E --above 40\n"
+                                 "save; drag 1 -200 0; save; quit q\n"
+                                 "if cmp -s terralut-0001.png terralut-0002.png; then exit 1; fi\n"
+                                 "sh -e commands; cat commands");
+    /* The terrain's 2880 m fill 640 pixels, so pixel 200 lies 540 m west of the middle. */
+    assert_contains(commands, "--observer 500000,");
+    assert_contains(commands, "--observer 499460,");
+}
+END_TEST
+
 /* Each box lies below its panel's title, so that a title alone does not pass. */
 START_TEST(every_panel_shows_its_content)
 {
@@ -157,6 +170,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, saved_frames_equal_render_for_the_printed_commands);
     tcase_add_test(tests, the_screen_shows_the_saved_frame_and_follows_a_resize);
+    tcase_add_test(tests, a_viewshed_follows_its_observer);
     tcase_add_test(tests, every_panel_shows_its_content);
     tcase_add_test(tests, a_save_outlasts_a_quit_after_many_keys);
     tcase_add_test(tests, a_recipe_with_a_camera_and_a_sensor_is_reproduced);
