@@ -18,16 +18,15 @@ static void select_knob(struct state *state, int knob)
 static void press_arrow(struct state *state, int right, int up, unsigned modifiers)
 {
     const double pixels = VIEW_STEP_POINTS * state->scale;
-    const struct knob *knob = state->knobs_shown ? tuning_selected(&state->tuning) : NULL;
+    const struct knob *knob =
+        state->knobs_shown && !modifiers ? tuning_selected(&state->tuning) : NULL;
     if (modifiers == (MODIFIER_SHIFT | MODIFIER_CONTROL)) {
         state->probing = state->probe_pinned = true;
         state->probe.x = clamp(state->probe.x + 4 * right, 0, state->viewpoint.screen_width - 1);
         state->probe.y = clamp(state->probe.y - 4 * up, 0, state->viewpoint.screen_height - 1);
-    } else if (modifiers && state->roaming.on) {
-        sun_step(&state->sun, right, up);
-    } else if (modifiers & MODIFIER_SHIFT) {
+    } else if (modifiers & MODIFIER_SHIFT && !state->roaming.on) {
         viewpoint_turn(&state->viewpoint, -right * pixels, up * pixels);
-    } else if (modifiers & MODIFIER_CONTROL) {
+    } else if (modifiers & MODIFIER_CONTROL && !state->roaming.on) {
         viewpoint_slide(&state->viewpoint, -right * pixels, up * pixels);
     } else if (knob && up) {
         select_knob(state, state->tuning.knob - up);
