@@ -72,7 +72,7 @@ static bool make_plane(struct far_plan *far, const struct bank *bank, int plane,
     const struct rect all = { 0, 0, terrain->width, terrain->height };
     const size_t cells = rect_cells(all);
     const bool normal = names_match(bank->name, "normal"), covered = is_covered(far, bank);
-    const int count = normal || covered ? min_int(bank->planes, 3) : 1;
+    const int count = covered && bank->planes == 3 ? 3 : 1 + (normal && bank->planes == 2);
     uint16_t *codes[3] = { 0 };
     for (int i = 0; i < count; i++) {
         struct kept_plane *kept = add_plane(far, bank, count > 1 ? i : plane, error);

@@ -255,7 +255,7 @@ static uint16_t code_of(const struct painter *painter, const struct prism_hit *h
         return 1;
     default:
         return roof || painter->paint == PAINT_AS_ROOF
-                   ? (uint16_t)(code_among(painter, hit->column, hit->row, hit->roof_m) + 0.5)
+                   ? (uint16_t)lround(code_among(painter, hit->column, hit->row, hit->roof_m))
                    : coding_encode(coding, wall_value(painter, hit, normal));
     }
 }

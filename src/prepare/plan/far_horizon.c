@@ -143,7 +143,8 @@ static bool make_tiers(struct site *site, struct error *error)
 {
     const struct rect crop = site->layout.crop, bounds = far_bounds(site);
     const int side = max_int(crop.width, crop.height);
-    int step = (int)clamp(site->surround_cell + 0.01, 1 + 2 * side / TIER_SIDE_MOST, 1 << 14);
+    int step =
+        max_int((int)fmin(site->surround_cell + 0.01, 1 << 14), 1 + 2 * side / TIER_SIDE_MOST);
     site->skirt_cells = min_int(2 * step + SKIRT_CELLS_FEWEST, SKIRT_CELLS_MOST);
     site->far = allocate(1, sizeof *site->far, error);
     bool ok = site->far != NULL;
