@@ -42,15 +42,16 @@ static char *degrees_wkt(const struct locator *locator)
 static bool carry_between(const struct grid *from, const struct grid *onto, int count, double *xs,
                           double *ys)
 {
-    g_autofree int *carried = g_new(int, (size_t)count + 1);
     struct grid_link link;
     if (!grid_link_open(&link, from, onto))
         return false;
+    int *carried = g_new(int, (size_t)count + 1);
     grid_link_carry(&link, count, xs, ys, carried);
     grid_link_close(&link);
     for (int i = 0; i < count; i++)
         if (!carried[i] || !isfinite(xs[i] + ys[i]))
             xs[i] = ys[i] = NAN;
+    g_free(carried);
     return true;
 }
 
