@@ -55,29 +55,51 @@ static double refraction_deg(double true_elevation_deg)
     return fmax(lift_deg, 0) * fade;
 }
 
-static struct sun seen_from(double latitude_deg, double longitude_deg, double sun_m[3])
+struct station station_at(double latitude_deg, double longitude_deg)
 {
-    double place_m[3], line_m[3];
-    eraGd2gc(ERFA_WGS84, radians(longitude_deg), radians(latitude_deg), 0, place_m);
-    eraPmp(sun_m, place_m, line_m);
+    const double sin_lat = sin(radians(latitude_deg)), cos_lat = cos(radians(latitude_deg));
+    const double sin_lon = sin(radians(longitude_deg)), cos_lon = cos(radians(longitude_deg));
+    struct station station = { .axes = { { -sin_lon, cos_lon, 0 },
+                                         { -sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat },
+                                         { cos_lat * cos_lon, cos_lat * sin_lon, sin_lat } } };
+    eraGd2gc(ERFA_WGS84, radians(longitude_deg), radians(latitude_deg), 0, station.place_m);
+    return station;
+}
 
-    double overhead_longitude = 0, declination = 0, azimuth = 0, elevation = 0;
-    eraC2s(line_m, &overhead_longitude, &declination);
-    eraHd2ae(radians(longitude_deg) - overhead_longitude, declination, radians(latitude_deg),
-             &azimuth, &elevation);
+static struct vector line_to_sun_m(const struct station *station, const struct sun_fix *fix)
+{
+    double local_m[3] = { 0 };
+    for (int i = 0; i < 3; i++)
+        for (int axis = 0; axis < 3; axis++)
+            local_m[i] += station->axes[i][axis] * (fix->at_m[axis] - station->place_m[axis]);
+    return (struct vector){ local_m[0], local_m[1], local_m[2] };
+}
+
+bool station_is_in_night(const struct station *station, const struct sun_fix *fix)
+{
+    return line_to_sun_m(station, fix).up < -0.11 * ERFA_DAU;
+}
+
+struct sun station_sun(const struct station *station, const struct sun_fix *fix)
+{
+    const struct vector line_m = line_to_sun_m(station, fix);
+    const double length_m = sqrt(dot(line_m, line_m));
+    const double azimuth_deg = degrees(atan2(line_m.east, line_m.north));
+    const double elevation_deg = degrees(asin(clamp(line_m.up / length_m, -1, 1)));
     return (struct sun){
-        .azimuth_deg = degrees(azimuth),
-        .elevation_deg = degrees(elevation) + refraction_deg(degrees(elevation)),
-        .true_elevation_deg = degrees(elevation),
-        .distance_au = eraPm(sun_m) / ERFA_DAU,
+        .azimuth_deg = azimuth_deg < 0 ? azimuth_deg + 360 : azimuth_deg,
+        .elevation_deg = elevation_deg + refraction_deg(elevation_deg),
+        .true_elevation_deg = elevation_deg,
+        .distance_au = length_m / ERFA_DAU,
     };
 }
 
 struct sun sun_at(double latitude_deg, double longitude_deg, double unix_s)
 {
-    double sun_m[3];
-    sun_from_earth(unix_s, sun_m);
-    return seen_from(latitude_deg, longitude_deg, sun_m);
+    const struct station station = station_at(latitude_deg, longitude_deg);
+    struct sun_fix fix;
+    sun_from_earth(unix_s, fix.at_m);
+    return station_sun(&station, &fix);
 }
 
 double sun_noon_near(double longitude_deg, double unix_s)
@@ -111,14 +133,29 @@ struct solar_day solar_day_near(double longitude_deg, double unix_s)
     return day;
 }
 
-struct sun solar_day_sun(const struct solar_day *day, double latitude_deg, double unix_s)
+static struct sun_fix fix_in(const struct solar_day *day, double unix_s)
 {
     const double days = (unix_s - day->noon_s) / DAY_S;
-    double sun_m[3];
+    struct sun_fix fix;
     for (int axis = 0; axis < 3; axis++)
-        sun_m[axis] = mix(day->sun_m[1][axis], day->sun_m[days < 0 ? 0 : 2][axis], 2 * fabs(days));
-    turn_west(days, sun_m);
-    return seen_from(latitude_deg, day->longitude_deg, sun_m);
+        fix.at_m[axis] =
+            mix(day->sun_m[1][axis], day->sun_m[days < 0 ? 0 : 2][axis], 2 * fabs(days));
+    turn_west(days, fix.at_m);
+    return fix;
+}
+
+struct sun solar_day_sun(const struct solar_day *day, double latitude_deg, double unix_s)
+{
+    const struct station station = station_at(latitude_deg, day->longitude_deg);
+    const struct sun_fix fix = fix_in(day, unix_s);
+    return station_sun(&station, &fix);
+}
+
+struct sun_fix solar_day_follow(struct solar_day *day, double unix_s)
+{
+    if (!(fabs(unix_s - day->noon_s) <= DAY_S / 2.0 + 60))
+        *day = solar_day_near(day->longitude_deg, unix_s);
+    return fix_in(day, unix_s);
 }
 
 /* No civil clock is farther from the sun's time. */

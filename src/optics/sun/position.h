@@ -33,3 +33,22 @@ struct solar_day {
 
 struct solar_day solar_day_near(double longitude_deg, double unix_s);
 struct sun solar_day_sun(const struct solar_day *day, double latitude_deg, double unix_s);
+
+/* For many places and moments: the sun is fixed once for each moment, and a frame once for each
+ * place. Both are along axes that turn with the Earth. */
+struct sun_fix {
+    double at_m[3];
+};
+
+struct station {
+    double place_m[3], axes[3][3]; /* east, north, up */
+};
+
+/* Moves `day` on when the instant lies outside it. Start with a `noon_s` of NaN. */
+struct sun_fix solar_day_follow(struct solar_day *day, double unix_s);
+
+struct station station_at(double latitude_deg, double longitude_deg);
+struct sun station_sun(const struct station *station, const struct sun_fix *fix);
+
+/* A quick test: the sun is over 6 degrees below level. */
+bool station_is_in_night(const struct station *station, const struct sun_fix *fix);
