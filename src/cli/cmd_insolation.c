@@ -1,25 +1,27 @@
-/* terralut insolation: maps of direct sun and clear-sky energy over a period. */
-#include <stdio.h>
+/* terralut insolation: hours of sun and solar energy over a period, as maps or for sites. */
 #include <stdlib.h>
+#include <string.h>
+#include <time.h>
 
-#include "analysis/insolation/legend_map.h"
-#include "analysis/insolation/sun_banks.h"
+#include "analysis/insolation/maps.h"
+#include "analysis/insolation/site_chart.h"
+#include "analysis/insolation/site_table.h"
 #include "analysis/sun/spot.h"
 #include "cli/aspect_options.h"
 #include "cli/command.h"
-#include "optics/sun/clear_sky.h"
-#include "render/renderer.h"
+#include "raster/write/picture.h"
 
-enum quantity { HOURS, ENERGY, QUANTITIES };
-enum { STEP_MOST_S = 2 * 3600, PERIOD_TEXT_BYTES = 2 * INSTANT_TEXT_BYTES + 8 };
-
-static const char *const TITLES[] = { "Hours of direct sun", "Clear-sky solar energy" };
-static const char *const UNITS[] = { "hours", "Wh/m²" };
+enum { STEP_MOST_S = 2 * 3600, SUBTITLE_BYTES = 400 };
 
 struct insolation_options {
-    char *date, *from, *to, *step, *output;
-    int quantity; /* 0, or 1 + enum quantity */
-    struct numbers turbidity;
+    char *date, *from, *to, *step, *output, *chart, *sites, *weather;
+    int quantity; /* 0, 1 + enum quantity, or one more for "global" */
+    int per;      /* enum period_unit */
+    int stamp;    /* enum weather_stamp */
+    bool json;
+    struct place site;
+    struct numbers tilt_deg, facing_deg, above_ground_m;
+    struct numbers turbidity, water_cm, aerosol_depth, ground_albedo;
     struct aspect_options aspect; /* only its zone and threads */
     struct prepare_options prepare;
 };
@@ -33,202 +35,383 @@ static const struct option OPTIONS[] = {
     { "to", "T", "the last day, which counts, or a time to stop at", AT(to), .kind = OPTION_TEXT },
     { "zone", "ZONE", "the time zone of a time with no offset, as in Europe/Zurich",
       AT(aspect.zone), .kind = OPTION_TEXT },
+    { "per", "hour|day|month|year", "a row or bands for each (sites: month; maps: one total)",
+      AT(per), .kind = OPTION_CHOICE },
     { "step", "SPAN", "the time between suns, up to 2h (1m, or more over months)", AT(step),
       .kind = OPTION_TEXT },
-    { "quantity", "hours|energy", "what to write (GeoTIFF: both; a picture: hours)", AT(quantity),
-      .kind = OPTION_CHOICE },
-    { "turbidity", "LINKE", "2 for clear mountain air, 3 for the country, 5 for a city (3)",
-      AT(turbidity), OPTION_NUMBERS, 1, 1, 1, 10 },
+    { "quantity", "hours|energy|direct|diffuse|reflected|global",
+      "what to map (GeoTIFF: all; a picture: hours)", AT(quantity), .kind = OPTION_CHOICE },
     { "threads", "N", "how many cores to use (all)", AT(aspect.threads), OPTION_INTEGER, .low = 1,
       .high = THREADS_MOST },
-    { "output", "FILE", "values as GeoTIFF, or a map with a legend as PNG or JPEG", AT(output),
+    { "output", "FILE", "maps as GeoTIFF, sites as CSV, or a picture of either", AT(output),
       .kind = OPTION_TEXT },
+    { "json", NULL, "print JSON", AT(json), .kind = OPTION_FLAG },
     { 0 },
 };
 
-struct summary {
-    double least, most, sum, cells;
+static const struct option SITE_OPTIONS[] = {
+    { "site", "PLACE", "one site, as X,Y or 46.8N,9.8E", AT(site), OPTION_PLACE, .most = 2 },
+    { "sites", "FILE", "the points of a CSV or vector file", AT(sites), .kind = OPTION_TEXT },
+    { "tilt", "DEG", "of a plane, from level (the ground's own slope)", AT(tilt_deg),
+      OPTION_NUMBERS, 1, 1, 0, 90 },
+    { "facing", "DEG", "its azimuth, clockwise from north (the equator)", AT(facing_deg),
+      OPTION_NUMBERS, 1, 1, -360, 360 },
+    { "above-ground", "METRES", "the height of a roof or a mast (0)", AT(above_ground_m),
+      OPTION_NUMBERS, 1, 1, 0, 20000 },
+    { "chart", "FILE", "also draw the table, as PNG or JPEG", AT(chart), .kind = OPTION_TEXT },
+    { 0 },
+};
+
+static const struct option SKY_OPTIONS[] = {
+    { "weather", "FILE", "EPW, PVGIS CSV or a CSV of time,ghi (a clear sky)", AT(weather),
+      .kind = OPTION_TEXT },
+    { "weather-stamp", "start|middle|end", "where a plain CSV's times lie in their steps (middle)",
+      AT(stamp), .kind = OPTION_CHOICE },
+    { "ground-albedo", "SHARE",
+      "of the landscape (0.2; more under a clear sky where snow is usual)", AT(ground_albedo),
+      OPTION_NUMBERS, 1, 1, 0, 1 },
+    { "water", "CM", "precipitable water of the clear air (what is usual)", AT(water_cm),
+      OPTION_NUMBERS, 1, 1, 0, 10 },
+    { "aerosol", "DEPTH", "its aerosol optical depth at 550 nm (what is usual)", AT(aerosol_depth),
+      OPTION_NUMBERS, 1, 1, 0, 2 },
+    { "turbidity", "LINKE", "a simpler clear sky: 2 for mountains, 3 for the country, 5 for a city",
+      AT(turbidity), OPTION_NUMBERS, 1, 1, 1, 10 },
+    { 0 },
 };
 
 struct insolation_task {
     const struct insolation_options *options;
     const struct reporter *reporter;
+    bool for_sites, as_picture;
     struct instant first, last;
     struct sun_period period;
-    enum quantity first_quantity, last_quantity;
-    bool as_values;
+    struct periods periods;
+    struct weather weather;
+    struct daylight daylight;
     struct subject subject;
-    struct irradiation irradiation;
-    struct picture_writer *writer; /* or else */
-    struct legend_map *map;
-    struct summary summaries[QUANTITIES];
 };
 
-/* A whole day needs no zone: it runs from one solar midnight to the next. */
+static bool check_options(const struct insolation_task *job, struct error *error)
+{
+    const struct insolation_options *options = job->options;
+    const bool air = options->water_cm.count || options->aerosol_depth.count;
+    if (options->site.count && options->sites)
+        return fail_usage(error, "pass either --site or --sites.");
+    if (!job->for_sites && (options->tilt_deg.count || options->facing_deg.count ||
+                            options->above_ground_m.count || options->chart))
+        return fail_usage(error, "--tilt, --facing, --above-ground and --chart are for sites. Pass "
+                                 "--site PLACE or --sites FILE.");
+    if (options->facing_deg.count && !options->tilt_deg.count && !options->sites)
+        return fail_usage(error, "--facing needs a plane. Pass --tilt too.");
+    if (job->for_sites && options->quantity)
+        return fail_usage(error, "--quantity is for maps. A site's table has every quantity.");
+    if (air + !!options->turbidity.count + !!options->weather > 1)
+        return fail_usage(error,
+                          "choose one sky: --weather, --turbidity, or --water and --aerosol.");
+    return !options->stamp || options->weather ||
+           fail_usage(error, "--weather-stamp needs --weather FILE.");
+}
+
+/* The days of the weather if it has dates, or else this year. */
+static bool choose_period(struct insolation_task *job, struct error *error)
+{
+    const struct weather *weather = &job->weather;
+    if (weather->count && !weather->typical) {
+        job->first.unix_s = weather->records[0].middle_s - weather->step_s / 2;
+        job->last.unix_s = weather->records[weather->count - 1].middle_s + weather->step_s / 2;
+        return true;
+    }
+    const struct instant now = { .unix_s = (double)time(NULL) };
+    job->first.date_only = job->last.date_only = true;
+    const bool ok = midnight_after(&now, PER_YEAR, 0, NULL, &job->first.unix_s, error) &&
+                    midnight_after(&now, PER_YEAR, 1, NULL, &job->last.unix_s, error);
+    job->last.unix_s -= DAY_S;
+    return ok;
+}
+
 static bool read_times(struct insolation_task *job, struct error *error)
 {
     const struct insolation_options *options = job->options;
+    if (options->step && !duration_parse(options->step, &job->period.step_s, error))
+        return false;
+    if (job->period.step_s > STEP_MOST_S)
+        return fail_usage(error,
+                          "--step %s would miss most of the sun's path. Give at most 2h, or leave "
+                          "it out: long periods are quick without it.",
+                          options->step);
+    if (!options->date && !options->from && !options->to && (job->for_sites || options->weather))
+        return choose_period(job, error);
     if (options->date ? options->from || options->to : !options->from || !options->to)
         return fail_usage(error,
                           "insolation needs a period. Pass either --date 2026-12-21, or both "
                           "--from and --to.");
     const char *from = options->date ? options->date : options->from;
     const char *to = options->date ? options->date : options->to;
-    if (!aspect_options_day_or_instant(&options->aspect, from, job->reporter, &job->first, error) ||
-        !aspect_options_day_or_instant(&options->aspect, to, job->reporter, &job->last, error) ||
-        (options->step && !duration_parse(options->step, &job->period.step_s, error)))
-        return false;
-    if (options->date && !job->first.date_only)
-        return fail_usage(error, "--date takes a day with no time. For part of a day, pass --from "
-                                 "and --to.");
-    return job->period.step_s <= STEP_MOST_S ||
-           fail_usage(error,
-                      "--step %s would miss most of the sun's path. Give at most 2h, or leave "
-                      "it out: long periods are quick without it.",
-                      options->step);
+    return aspect_options_day_or_instant(&options->aspect, from, job->reporter, &job->first,
+                                         error) &&
+           aspect_options_day_or_instant(&options->aspect, to, job->reporter, &job->last, error) &&
+           (!options->date || job->first.date_only ||
+            fail_usage(error, "--date takes a day with no time. For part of a day, pass --from "
+                              "and --to."));
 }
 
-static bool choose_output(struct insolation_task *job, const struct texts *inputs,
-                          struct error *error)
+static bool choose_output(struct insolation_task *job, struct error *error)
 {
     const struct insolation_options *options = job->options;
-    if (!options->output)
-        return fail_usage(error, "insolation needs a file to write. Pass -o sun.tif for values, or "
+    const char *path = options->output;
+    if (options->chart && !picture_check_path(options->chart, SAMPLES_DISPLAY, error))
+        return false;
+    if (!path)
+        return job->for_sites ||
+               fail_usage(error, "insolation needs a file to write. Pass -o sun.tif for values, or "
                                  "-o sun.png for a map.");
-    job->as_values = picture_check_path(options->output, SAMPLES_FLOAT, error);
-    job->first_quantity = options->quantity == 1 + ENERGY ? ENERGY : HOURS;
-    job->last_quantity = job->as_values && !options->quantity ? ENERGY : job->first_quantity;
-    return picture_check_path(options->output, SAMPLES_DISPLAY, error) &&
-           recipe_gather(&job->subject.recipe, inputs, &options->prepare, error) &&
-           recipe_spares_inputs(&job->subject.recipe, options->output, error);
+    if (sheet_is_named(path))
+        return job->for_sites ? output_check(path, error)
+                              : fail_usage(error, "%s is a table. Pass --site or --sites.", path);
+    const char *dot = strrchr(path, '.');
+    job->as_picture = !dot || strncasecmp(dot, ".tif", 4) != 0;
+    if (job->for_sites ? !job->as_picture : job->as_picture && options->per)
+        return fail_usage(error,
+                          "%s cannot hold that. Write sites to a .csv or a .png, and the "
+                          "bands of --per to a .tif.",
+                          path);
+    return picture_check_path(path, SAMPLES_DISPLAY, error);
 }
 
-static double end_s(const struct insolation_task *job, const struct instant *instant,
-                    double days_from_noon)
+/* A map's whole day runs between solar midnights. Rows and bands follow a clock. */
+static bool find_end(const struct insolation_task *job, const struct instant *instant, int days_on,
+                     const char *clock, double *unix_s, struct error *error)
 {
-    if (!instant->date_only)
-        return instant->unix_s;
-    return instant_solar_noon(instant, job->subject.scene->facts.longitude_deg) +
-           days_from_noon * DAY_S;
+    *unix_s = instant->unix_s;
+    if (instant->date_only && clock)
+        return midnight_after(instant, PER_DAY, days_on, clock, unix_s, error);
+    if (instant->date_only)
+        *unix_s =
+            instant_solar_noon(instant, job->subject.facts.longitude_deg) + (days_on - 0.5) * DAY_S;
+    return true;
 }
 
 static bool place_period(struct insolation_task *job, struct error *error)
 {
+    const struct insolation_options *options = job->options;
     struct sun_period *period = &job->period;
-    period->start_s = end_s(job, &job->first, -0.5);
-    period->end_s = end_s(job, &job->last, 0.5);
-    period->turbidity = number_or(&job->options->turbidity, TURBIDITY_DEFAULT);
+    const enum period_unit unit = options->per     ? (enum period_unit)options->per
+                                  : job->for_sites ? PER_MONTH
+                                                   : PER_WHOLE;
+    const bool own_clock = options->from && !job->first.date_only && !job->first.zone_assumed;
+    const int offset_s =
+        own_clock ? job->first.offset_s
+                  : 3600 * (int)lround(remainder(job->subject.facts.longitude_deg, 360) / 15);
+    char offset[32];
+    snprintf(offset, sizeof offset, "%c%02d:%02d", offset_s < 0 ? '-' : '+', abs(offset_s) / 3600,
+             abs(offset_s) / 60 % 60);
+    const char *zone = options->aspect.zone ? options->aspect.zone : offset;
+    if (!find_end(job, &job->first, 0, unit ? zone : NULL, &period->start_s, error) ||
+        !find_end(job, &job->last, 1, unit ? zone : NULL, &period->end_s, error))
+        return false;
+    period->whole_days = job->first.date_only && job->last.date_only && unit != PER_HOUR;
     const double span_s = period->end_s - period->start_s;
-    if (span_s <= 0 || (job->last.date_only && job->first.date_only && span_s < DAY_S / 2.0))
-        return fail_usage(error, "--to %s is not after --from %s.", job->options->to,
-                          job->options->from);
+    if (span_s <= 0 || (period->whole_days && span_s < DAY_S / 2.0))
+        return fail_usage(error, "--to %s is not after --from %s.", options->to, options->from);
     if (span_s > (double)PERIOD_DAYS_MOST * DAY_S)
-        return fail_usage(error, "the period is longer than ten years. Clear skies repeat, so sum "
-                                 "one year and multiply.");
-    return period->step_s == 0 || span_s / period->step_s <= PERIOD_SUNS_MOST ||
-           fail_usage(error, "--step %s makes more than %d suns. Lengthen it, or leave it out.",
-                      job->options->step, PERIOD_SUNS_MOST);
+        return fail_usage(error, "the period is longer than ten years. Choose a shorter one with "
+                                 "--from and --to.");
+    if (period->step_s > 0 && span_s / period->step_s > PERIOD_SUNS_MOST)
+        return fail_usage(error, "--step %s makes more than %d suns. Lengthen it, or leave it out.",
+                          options->step, PERIOD_SUNS_MOST);
+    return periods_cut(&job->periods, unit, period->start_s, period->end_s, zone,
+                       own_clock || options->aspect.zone ? zone : NULL, error);
 }
 
-static void summarise(struct summary *summary, const float *values, size_t count)
+/* `cell` is where the weather is taken to hold. */
+static bool choose_sky(struct insolation_task *job, struct grid_point cell, struct error *error)
 {
-    for (size_t i = 0; i < count; i++)
-        if (!isnan(values[i])) {
-            summary->least =
-                summary->cells && summary->least < values[i] ? summary->least : values[i];
-            summary->most = summary->most > values[i] ? summary->most : values[i];
-            summary->sum += values[i];
-            summary->cells++;
-        }
+    const struct insolation_options *options = job->options;
+    const struct scene_facts *facts = &job->subject.facts;
+    const struct metric_knot place =
+        metric_at(&facts->metric, cell.x / facts->width, cell.y / facts->height);
+    const double to_one_micron = pow(0.55, 1.3); /* by Angstrom's law */
+    job->daylight =
+        (struct daylight){ number_or(&options->turbidity, NAN), number_or(&options->water_cm, NAN),
+                           number_or(&options->aerosol_depth, NAN) * to_one_micron,
+                           .ground_albedo = number_or(&options->ground_albedo, NAN) };
+    const struct weather_use use = { options->weather, place.latitude_deg, place.longitude_deg,
+                                     job->period.start_s, job->period.end_s };
+    return !options->weather ||
+           daylight_take_weather(&job->daylight, &job->weather, &use, job->reporter, error);
 }
 
-static bool take_piece(void *context, const struct picture *picture, struct rect rect,
-                       const void *samples, struct error *error)
+/* The period, and with a `surface` the sky too. */
+static void write_subtitle(const struct insolation_task *job, const char *surface,
+                           char subtitle[SUBTITLE_BYTES])
 {
-    struct insolation_task *job = context;
-    const size_t cells = area(rect.width, rect.height);
-    for (size_t i = 0; i < (size_t)picture->bands; i++)
-        summarise(&job->summaries[job->first_quantity + i], (const float *)samples + i * cells,
-                  cells);
-    if (job->map)
-        legend_map_put(job->map, rect, samples);
-    return job->map || picture_put(job->writer, rect, samples, error);
-}
-
-static bool begin_output(struct insolation_task *job, struct error *error)
-{
-    static const char *const BAND_NAMES[] = { "direct sun (hours)", "clear-sky energy (Wh/m2)" };
-    const struct scene_facts *facts = &job->subject.scene->facts;
-    const struct picture picture = { .width = facts->width,
-                                     .height = facts->height,
-                                     .type = SAMPLES_FLOAT,
-                                     .bands = (int)(job->last_quantity - job->first_quantity) + 1,
-                                     .band_names = BAND_NAMES + job->first_quantity,
-                                     .facts = facts };
-    if (job->as_values)
-        job->writer = picture_begin(job->options->output, &picture, error);
-    else
-        job->map = legend_map_new(facts, error);
-    return job->writer || job->map;
-}
-
-static bool write_map(const struct insolation_task *job, struct error *error)
-{
-    char ends[2][INSTANT_TEXT_BYTES], subtitle[PERIOD_TEXT_BYTES + 64];
+    const char *weather = job->options->weather;
+    char ends[2][INSTANT_TEXT_BYTES], sky[120] = "clear sky";
     for (int i = 0; i < 2; i++) {
         const struct instant *instant = i ? &job->last : &job->first;
         instant_format(instant, ends[i]);
         if (instant->date_only)
             ends[i][sizeof "2026-12-21" - 1] = '\0';
     }
-    const int length = snprintf(subtitle, PERIOD_TEXT_BYTES, job->options->date ? "%s" : "%s to %s",
+    if (weather)
+        snprintf(sky, sizeof sky, "weather of %s",
+                 strrchr(weather, '/') ? strrchr(weather, '/') + 1 : weather);
+    else if (job->options->turbidity.count)
+        snprintf(sky, sizeof sky, "Linke turbidity %g", job->daylight.turbidity);
+    const int length = snprintf(subtitle, SUBTITLE_BYTES, job->options->date ? "%s" : "%s to %s",
                                 ends[0], ends[1]);
-    if (job->first_quantity == ENERGY)
-        snprintf(subtitle + length, sizeof subtitle - (size_t)length,
-                 "  ·  on the sloping ground, Linke turbidity %g", job->period.turbidity);
-    const struct legend_texts texts = { TITLES[job->first_quantity], subtitle,
-                                        UNITS[job->first_quantity] };
-    return legend_map_write(job->map, &texts, job->options->output, error);
+    if (surface)
+        snprintf(subtitle + length, SUBTITLE_BYTES - (size_t)length, "  ·  %s, %s", surface, sky);
 }
 
-static bool finish_output(struct insolation_task *job, struct error *error)
+static const char *map_title(const struct insolation_task *job, enum quantity quantity)
 {
-    struct picture_writer *writer = job->writer;
-    job->writer = NULL;
-    if (!(writer ? picture_finish(writer, error) : write_map(job, error)))
-        return false;
-    for (enum quantity i = job->first_quantity; i < QUANTITIES && i <= job->last_quantity; i++) {
-        const struct summary summary = job->summaries[i];
-        const int decimals = i == HOURS ? 2 : 0;
-        printf("%s: %.*f to %.*f, mean %.*f %s\n", TITLES[i], decimals, summary.least, decimals,
-               summary.most, decimals, summary.sum / fmax(summary.cells, 1), UNITS[i]);
+    static const char *const TITLES[] = { "Hours of direct sun", "Clear-sky solar energy",
+                                          "Direct solar energy", "Diffuse solar energy",
+                                          "Reflected solar energy" };
+    return quantity == SUN_GLOBAL && job->options->weather ? "Global solar energy"
+                                                           : TITLES[quantity];
+}
+
+static void print_summaries(const struct insolation_task *job, const struct sun_maps *maps)
+{
+    static const char *const KEYS[] = { "hours", "global", "direct", "diffuse", "reflected" };
+    json_object *root = job->options->json ? json_object_new_object() : NULL;
+    for (enum quantity i = maps->first; i < QUANTITIES && i <= maps->last; i++) {
+        const struct map_summary summary = maps->summaries[i];
+        const double mean = summary.sum / fmax(summary.cells, 1);
+        const int decimals = i == SUN_HOURS ? 2 : 0;
+        json_object *figures = root ? json_put_object(root, KEYS[i]) : NULL;
+        if (figures) {
+            json_put_number(figures, "least", summary.least);
+            json_put_number(figures, "most", summary.most);
+            json_put_number(figures, "mean", mean);
+        } else
+            printf("%s: %.*f to %.*f, mean %.*f %s\n", map_title(job, i), decimals, summary.least,
+                   decimals, summary.most, decimals, mean, i == SUN_HOURS ? "hours" : "Wh/m²");
     }
-    return true;
+    if (root)
+        json_print(stdout, root);
 }
 
 static bool draw_maps(struct insolation_task *job, struct error *error)
 {
-    struct subject sunlit = job->subject;
-    sunlit.scene = sun_banks_new(&job->subject, &job->irradiation, job->last_quantity == ENERGY,
-                                 job->reporter, error);
-    const char *text = builtin_program_text("analysis/insolation");
-    struct program *program = sunlit.scene ? program_parse("insolation", text, error) : NULL;
-    struct renderer *renderer = program ? renderer_new(&sunlit, job->reporter, error) : NULL;
-    char first[16], last[16];
-    snprintf(first, sizeof first, "first=%u", job->first_quantity);
-    snprintf(last, sizeof last, "last=%u", job->last_quantity);
-    /* One frame would not repay tables, and without them a night sums to exactly 0. */
-    const struct request request = { program,
-                                     { .at = (char *[]){ first, last }, .count = 2 },
-                                     machine_default(MACHINE_REFERENCE),
-                                     ASPECT_DEFAULT,
-                                     .samples = SAMPLES_FLOAT,
-                                     .in_pieces = true };
-    const bool ok = renderer && renderer_stream(renderer, &request,
-                                                (struct piece_taker){ take_piece, job }, error);
-    renderer_free(renderer);
-    program_free(program);
-    scene_release(sunlit.scene);
+    const struct insolation_options *options = job->options;
+    const struct scene_facts *facts = &job->subject.facts;
+    const enum quantity first = options->quantity > QUANTITIES
+                                    ? SUN_GLOBAL
+                                    : (enum quantity)max_int(options->quantity - 1, 0);
+    const enum quantity last = options->quantity || job->as_picture ? first : SUN_REFLECTED;
+    if (job->periods.count * (int)(last - first + 1) > MAP_BANDS_MOST)
+        return fail_usage(error,
+                          "that makes over %d bands. Choose one --quantity, a longer --per "
+                          "or a shorter period.",
+                          MAP_BANDS_MOST);
+    if (!choose_sky(job, (struct grid_point){ facts->width / 2.0, facts->height / 2.0 }, error))
+        return false;
+    if (job->periods.count == 1 &&
+        daylight_coverage(&job->daylight, job->period.start_s, job->period.end_s) < COVERAGE_LEAST)
+        return fail(error,
+                    "%s has under half of the period's daylight. Choose a period that it "
+                    "covers.",
+                    options->weather);
+    char subtitle[SUBTITLE_BYTES];
+    write_subtitle(job, first == SUN_HOURS ? NULL : "on the sloping ground", subtitle);
+    const struct legend_texts legend = { map_title(job, first), subtitle,
+                                         first == SUN_HOURS ? "hours" : "Wh/m²" };
+    struct sun_maps maps = { &job->subject,   &job->daylight,
+                             &job->periods,   job->period,
+                             first,           last,
+                             options->output, .legend = job->as_picture ? &legend : NULL };
+    if (!sun_maps_write(&maps, job->reporter, error))
+        return false;
+    print_summaries(job, &maps);
+    return true;
+}
+
+static bool chart_sites(const struct insolation_task *job, const struct site_table *table,
+                        const char *path, struct error *error)
+{
+    const struct sun_site *site = table->sites->at;
+    char title[200], surface[64] = "on the ground", subtitle[SUBTITLE_BYTES];
+    if (table->sites->count > 1)
+        snprintf(title, sizeof title, "The sun at %d sites, on average", table->sites->count);
+    else
+        snprintf(title, sizeof title, "The sun at %.150s", site->name ? site->name : "the site");
+    if (job->options->sites && !isnan(site->tilt_deg))
+        snprintf(surface, sizeof surface, "on each site's plane");
+    else if (!isnan(site->tilt_deg))
+        snprintf(surface, sizeof surface,
+                 isnan(site->facing_deg) ? "tilted %g°" : "tilted %g°, facing %g°", site->tilt_deg,
+                 site->facing_deg);
+    write_subtitle(job, surface, subtitle);
+    return site_chart_write(&job->periods, table->means, title, subtitle, path, error);
+}
+
+static bool tabulate(const struct insolation_task *job, struct site_table *table,
+                     struct error *error)
+{
+    const struct insolation_options *options = job->options;
+    const char *path = job->as_picture ? NULL : options->output;
+    struct sheet sheet;
+    if (!sheet_open(&sheet, path, options->json ? "rows" : NULL, error))
+        return false;
+    table->sheet = &sheet;
+    const bool ok = site_table_fill(table, job->reporter, error) &&
+                    (!options->chart || chart_sites(job, table, options->chart, error)) &&
+                    (!job->as_picture || chart_sites(job, table, options->output, error));
+    table->sheet = NULL;
+    return sheet_close(&sheet, ok, error);
+}
+
+static bool sum_sites(struct insolation_task *job, const struct sun_sites *sites,
+                      struct error *error)
+{
+    struct grid_point centre = { 0, 0 };
+    for (int i = 0; i < sites->count; i++)
+        centre = (struct grid_point){ centre.x + sites->at[i].cell.x / sites->count,
+                                      centre.y + sites->at[i].cell.y / sites->count };
+    struct lookout lookout = { 0 };
+    struct timeline timeline = { 0 };
+    struct site_table table = {
+        sites,     &lookout, &job->periods,
+        &timeline, NULL,     allocate((size_t)job->periods.count, sizeof *table.means, error)
+    };
+    const bool ok =
+        table.means && choose_sky(job, centre, error) &&
+        lookout_open(&lookout, &job->subject, sites->at->above_ground_m, job->reporter, error) &&
+        timeline_init(&timeline, &job->periods, job->period.step_s, &job->daylight, error) &&
+        tabulate(job, &table, error);
+    free(table.means);
+    free(timeline.steps);
+    lookout_close(&lookout);
+    return ok;
+}
+
+static bool visit_sites(struct insolation_task *job, struct error *error)
+{
+    const struct insolation_options *options = job->options;
+    const struct locator locator = locator_of(&job->subject.scene->facts);
+    struct sun_site usual = { .tilt_deg = number_or(&options->tilt_deg, NAN),
+                              .facing_deg = number_or(&options->facing_deg, NAN),
+                              .above_ground_m = number_or(&options->above_ground_m, 0) };
+    if (options->site.count) {
+        const struct place_text name = place_text(&options->site);
+        char *comma = NULL, plain[sizeof name.text];
+        memcpy(plain, name.text, sizeof plain);
+        if ((comma = strchr(plain, ',')))
+            *comma = ' ';
+        usual.name = plain;
+        snprintf(usual.label.text, sizeof usual.label.text, "--site %s", name.text);
+        return place_inside(&locator, "--site", &options->site, &usual.cell, error) &&
+               sum_sites(job, &(struct sun_sites){ 1, &usual }, error);
+    }
+    LOCAL_FEATURES features = { 0 };
+    struct sun_sites sites = { 0 };
+    const bool ok = features_read(options->sites, &locator, &features, error) &&
+                    sun_sites_of(&sites, &features, &locator, &usual, error) &&
+                    sum_sites(job, &sites, error);
+    free(sites.at);
     return ok;
 }
 
@@ -236,17 +419,20 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
                 struct error *error)
 {
     const struct insolation_options *options = parsed;
-    struct insolation_task job = { .options = options, .reporter = reporter };
+    const struct weather_clock clock = { options->aspect.zone, (enum weather_stamp)options->stamp };
+    struct insolation_task job = { options, reporter,
+                                   .for_sites = options->site.count || options->sites };
     const bool ok =
-        aspect_options_apply(&options->aspect, error) && read_times(&job, error) &&
-        choose_output(&job, inputs, error) && subject_open_scene(&job.subject, reporter, error) &&
+        aspect_options_apply(&options->aspect, error) && check_options(&job, error) &&
+        (!options->weather || weather_read(&job.weather, options->weather, clock, error)) &&
+        read_times(&job, error) && choose_output(&job, error) &&
+        recipe_gather(&job.subject.recipe, inputs, &options->prepare, error) &&
+        subject_open_scene(&job.subject, reporter, error) &&
         scene_has_sun(job.subject.scene, subject_name(&job.subject), error) &&
-        place_period(&job, error) &&
-        irradiation_init(&job.irradiation, &job.period, &job.subject.facts, error) &&
-        begin_output(&job, error) && draw_maps(&job, error) && finish_output(&job, error);
-    picture_abandon(job.writer);
-    free(job.map);
-    irradiation_free(&job.irradiation);
+        place_period(&job, error) && (job.for_sites ? visit_sites : draw_maps)(&job, error);
+    free(job.periods.at);
+    free(job.weather.records);
+    free(job.daylight.spells);
     subject_close(&job.subject);
     return ok;
 }
@@ -254,15 +440,20 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
 const struct command insolation_command = {
     .name = "insolation",
     .rank = 61,
-    .summary = "map the hours of direct sun and the clear-sky energy of a day or a season",
-    .usage = "[SCENE] --date DATE | --from T --to T [options] -o FILE",
-    .details = "A GeoTIFF gets two Float32 bands: hours of direct sun, and Wh/m2 on the sloping\n"
-               "ground from the sun, the sky and the terrain around. Both are totals for the\n"
-               "period, with cast shadows and without clouds.",
+    .summary = "hours of sun and solar energy, as maps or as a table for sites",
+    .usage = "[SCENE] [--site PLACE | --sites FILE] [--date DATE | --from T --to T] -o FILE",
+    .details = "A GeoTIFF gets five Float32 bands: hours of direct sun, then global, direct,\n"
+               "diffuse and reflected Wh/m2 on the sloping ground. Sites get a row of the same\n"
+               "for each month of the period, or of this year. Shadows count, and the sky is\n"
+               "clear unless --weather is given.",
     .examples = "terralut insolation --date 2026-12-21 -o winter.png\n"
                 "terralut insolation dem.tif --from 2026-01-01 --to 2026-12-31 -o year.tif\n"
-                "terralut insolation dem.tif --date 2026-04-15 --quantity energy -o april.png\n",
+                "terralut insolation dem.tif --site 46.8N,9.8E --tilt 35 --facing 180 -o roof.csv\n"
+                "terralut insolation dem.tif --sites huts.gpkg --weather town.epw -o huts.csv\n",
     .options_bytes = sizeof(struct insolation_options),
-    .groups = { { "Options", OPTIONS, 0 }, { "Terrain", ground_option_table, AT(prepare.ground) } },
+    .groups = { { "Options", OPTIONS, 0 },
+                { "Sites", SITE_OPTIONS, 0 },
+                { "Sky", SKY_OPTIONS, 0 },
+                { "Terrain", ground_option_table, AT(prepare.ground) } },
     .run = run,
 };

@@ -3,6 +3,9 @@
 #include <time.h>
 
 #include "analysis/sun/chart.h"
+#include "analysis/sun/dates.h"
+#include "analysis/sun/skyline_file.h"
+#include "base/output.h"
 #include "cli/aspect_options.h"
 #include "cli/command.h"
 #include "cli/spot_print.h"
@@ -12,7 +15,9 @@
 #include "raster/write/picture.h"
 
 struct sun_options {
-    char *time, *zone, *output;
+    char *time, *zone, *output, *skyline, *from, *to;
+    int skyline_for; /* 0, or 1 + enum skyline_form */
+    struct place behind;
     struct numbers above_ground_m;
     bool json;
     struct prepare_options prepare;
@@ -27,11 +32,25 @@ static const struct option OPTIONS[] = {
       .kind = OPTION_TEXT },
     { "above-ground", "METRES", "look from a window, a roof or a mast (0)", AT(above_ground_m),
       OPTION_NUMBERS, 1, 1, 0, 20000 },
-    { "output", "FILE", "draw the skyline with the sun's paths, as PNG or JPEG", AT(output),
+    { "from", "DATE", "the first day of a table of sunrises and sunsets", AT(from),
       .kind = OPTION_TEXT },
+    { "to", "DATE", "its last day", AT(to), .kind = OPTION_TEXT },
+    { "behind", "PLACE", "list the days when the sun rises or sets behind this place", AT(behind),
+      OPTION_PLACE, .most = 3 },
+    { "skyline", "FILE", "write the skyline for a solar planning tool", AT(skyline),
+      .kind = OPTION_TEXT },
+    { "skyline-for", "pvlib|pvgis|pvsyst", "the tool (pvlib; pvsyst for a .hor file)",
+      AT(skyline_for), .kind = OPTION_CHOICE },
+    { "output", "FILE", "a chart of the skyline as PNG or JPEG, or the table of days as CSV",
+      AT(output), .kind = OPTION_TEXT },
     { "json", NULL, "print JSON", AT(json), .kind = OPTION_FLAG },
     { 0 },
 };
+
+static bool wants_dates(const struct sun_options *options)
+{
+    return options->from || options->behind.count;
+}
 
 static bool check_options(const struct sun_options *options, const struct texts *inputs,
                           struct error *error)
@@ -43,21 +62,69 @@ static bool check_options(const struct sun_options *options, const struct texts 
         return fail_usage(error, "--at takes a latitude from -90 to 90 first, not %g.", at->at[0]);
     if (options->above_ground_m.count && !inputs->count)
         return fail_usage(error, "--above-ground needs a terrain to stand on. Pass a scene.");
-    return !options->output || picture_check_path(options->output, SAMPLES_DISPLAY, error);
+    if ((options->skyline || options->behind.count) && !inputs->count)
+        return fail_usage(error, "--skyline and --behind need a terrain. Pass a scene.");
+    if (options->skyline_for && !options->skyline)
+        return fail_usage(error, "--skyline-for needs a file to write. Pass --skyline FILE.");
+    if (!options->from != !options->to || (options->from && options->time))
+        return fail_usage(error, "a table of days takes both --from and --to, and no --time.");
+    if (options->skyline && !output_check(options->skyline, error))
+        return false;
+    if (!options->output || !wants_dates(options))
+        return !options->output || picture_check_path(options->output, SAMPLES_DISPLAY, error);
+    return sheet_is_named(options->output)
+               ? output_check(options->output, error)
+               : fail_usage(error, "a table of days is CSV. Name it days.csv, not %s.",
+                            options->output);
 }
 
 static bool read_time(const struct sun_options *options, const struct reporter *reporter,
                       struct instant *instant, struct error *error)
 {
     const struct aspect_options clocks = { .zone = options->zone };
+    if (options->from)
+        return aspect_options_day_or_instant(&clocks, options->from, reporter, instant, error);
     if (options->time)
         return aspect_options_instant(&clocks, options->time, reporter, instant, error);
     *instant = (struct instant){ .unix_s = (double)time(NULL), .zone_assumed = !options->zone };
     return instant_in_zone(instant, options->zone, error);
 }
 
-static bool present(const struct sun_options *options, const struct spot *spot, struct error *error)
+/* Without --from and --to, a year from the spot's own day. */
+static bool present_dates(const struct sun_options *options, const struct spot *spot,
+                          const struct landmark *landmark, struct error *error)
 {
+    double days = 366;
+    struct instant last;
+    if (options->to) {
+        if (!instant_parse(options->to, options->zone, &last, error))
+            return false;
+        days =
+            1 + round((instant_solar_noon(&last, spot->longitude_deg) - spot->day.noon_s) / DAY_S);
+    }
+    if (days < 1 || days > DATES_MOST)
+        return fail_usage(error, "--to %s must lie from 0 to %d days after --from %s.", options->to,
+                          DATES_MOST - 1, options->from);
+    struct sheet sheet;
+    if (!sheet_open(&sheet, options->output, options->json ? "days" : NULL, error))
+        return false;
+    if (!landmark)
+        dates_list(spot, (int)days, &sheet);
+    else if (!dates_list_behind(spot, (int)days, landmark, &sheet))
+        fprintf(stderr,
+                "On none of those days does the sun pass behind that place, at azimuth %.1f "
+                "and elevation %.1f.\n",
+                landmark->azimuth_deg, landmark->elevation_deg);
+    return sheet_close(&sheet, true, error);
+}
+
+static bool present(const struct sun_options *options, const struct spot *spot,
+                    const struct landmark *landmark, struct error *error)
+{
+    if (options->skyline && !skyline_write(spot, options->skyline, options->skyline_for, error))
+        return false;
+    if (wants_dates(options))
+        return present_dates(options, spot, landmark, error);
     if (options->output && !sun_chart_write(spot, options->output, error))
         return false;
     (options->json ? spot_print_json : spot_print)(spot);
@@ -72,15 +139,28 @@ static void stand_at(struct spot *spot, double latitude_deg, double longitude_de
 }
 
 /* --at is the spot. Only a terrain that has no place of its own is centred there. */
-static bool stand_in_scene(struct spot *spot, const struct numbers *at, struct scene *scene,
-                           const char *name, bool cropped, struct error *error)
+static bool find_spot(struct spot *spot, const struct numbers *at, struct subject *subject,
+                      struct grid_point *cell, struct error *error)
 {
-    if ((at->count && !scene->facts.placed && !layout_place_at(&scene->facts, at, error)) ||
-        !scene_has_sun(scene, name, error))
+    struct scene_facts *facts = &subject->scene->facts;
+    if ((at->count && !facts->placed && !layout_place_at(facts, at, error)) ||
+        !scene_has_sun(subject->scene, subject_name(subject), error))
         return false;
-    stand_at(spot, at->count ? at->at[0] : scene_place(&scene->facts).latitude_deg,
-             at->count ? at->at[1] : scene_place(&scene->facts).longitude_deg);
-    return spot_stand_on(spot, scene, name, cropped, error);
+    const struct metric_knot centre = scene_place(facts);
+    const struct locator locator = locator_of(facts);
+    stand_at(spot, at->count ? at->at[0] : centre.latitude_deg,
+             at->count ? at->at[1] : centre.longitude_deg);
+    *cell = (struct grid_point){ facts->width / 2.0, facts->height / 2.0 };
+    if (!at->count)
+        return true;
+    *cell = (struct grid_point){ spot->longitude_deg, spot->latitude_deg };
+    return (locator_carry(&locator, LOCATOR_DEGREES, 1, &cell->x, &cell->y, error) &&
+            locator_holds(&locator, cell->x, cell->y)) ||
+           fail(error,
+                "%g,%g lies outside %s, whose centre is at %.4f,%.4f. --at takes the latitude "
+                "first, with south and west negative.",
+                spot->latitude_deg, spot->longitude_deg, subject_name(subject), centre.latitude_deg,
+                centre.longitude_deg);
 }
 
 static bool run_on_terrain(const struct sun_options *options, const struct texts *inputs,
@@ -89,16 +169,21 @@ static bool run_on_terrain(const struct sun_options *options, const struct texts
     struct prepare_options unplaced = options->prepare;
     unplaced.ground.at.count = 0;
     struct subject subject = { 0 };
-    const struct recipe *recipe = &subject.recipe;
-    const bool ok = recipe_gather(&subject.recipe, inputs, &unplaced, error) &&
-                    (!options->output || recipe_spares_inputs(recipe, options->output, error)) &&
-                    subject_open_scene(&subject, reporter, error) &&
-                    stand_in_scene(spot, &options->prepare.ground.at, subject.scene, inputs->at[0],
-                                   recipe->options.ground.extent.count ||
-                                       !scene_is_plan_in_the_making(subject.scene),
-                                   error) &&
-                    present(options, spot, error);
-    free(spot->height_m);
+    struct lookout lookout = { 0 };
+    struct grid_point cell;
+    struct landmark landmark;
+    bool ok = recipe_gather(&subject.recipe, inputs, &unplaced, error) &&
+              subject_open_scene(&subject, reporter, error) &&
+              find_spot(spot, &options->prepare.ground.at, &subject, &cell, error) &&
+              lookout_open(&lookout, &subject, spot->above_ground_m, reporter, error) &&
+              spot_stand_on(spot, &lookout, cell, error) &&
+              (!options->behind.count ||
+               landmark_find(&landmark, spot, &lookout, &options->behind, reporter, error));
+    if (ok)
+        lookout_warn_of_edge(&lookout, lookout_doubt(&lookout, &spot->observer, &spot->skyline),
+                             "the spot", reporter);
+    ok = ok && present(options, spot, options->behind.count ? &landmark : NULL, error);
+    lookout_close(&lookout);
     subject_close(&subject);
     return ok;
 }
@@ -115,20 +200,23 @@ static bool run(void *parsed, const struct texts *inputs, const struct reporter 
     if (inputs->count)
         return run_on_terrain(options, inputs, &spot, reporter, error);
     stand_at(&spot, options->prepare.ground.at.at[0], options->prepare.ground.at.at[1]);
-    return present(options, &spot, error);
+    return present(options, &spot, NULL, error);
 }
 
 const struct command sun_command = {
     .name = "sun",
     .rank = 60,
     .summary = "where the sun stands, and when it rises and sets behind the terrain",
-    .usage = "[SCENE] --at LAT,LON [--time T] [--json] [-o CHART]",
+    .usage = "[SCENE] --at LAT,LON [--time T | --from DATE --to DATE] [options]",
     .details = "Prints the sun's azimuth and elevation in degrees, with that day's sunrise and\n"
                "sunset. With a scene, it also finds when the sun clears that spot's skyline.\n"
                "The spot is --at, or else the scene's centre.",
     .examples = "terralut sun --at 46.8,9.83 --time 2026-06-21T18:30+02:00\n"
                 "terralut sun dem.tif --at 46.8,9.83 --time 2026-12-21 --zone Europe/Zurich\n"
-                "terralut sun dem.tif --at 46.8,9.83 --above-ground 8 -o skyline.png\n",
+                "terralut sun dem.tif --at 46.8,9.83 --above-ground 8 -o skyline.png\n"
+                "terralut sun dem.tif --at 46.8,9.83 --skyline horizon.csv\n"
+                "terralut sun dem.tif --at 46.8,9.83 --from 2026-01-01 --to 2026-12-31\n"
+                "terralut sun dem.tif --at 46.8,9.83 --behind 46.76N,9.87E\n",
     .options_bytes = sizeof(struct sun_options),
     .groups = { { "Options", OPTIONS, 0 }, { "Terrain", ground_option_table, AT(prepare.ground) } },
     .run = run,

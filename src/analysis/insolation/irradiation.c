@@ -4,73 +4,90 @@
 #include <string.h>
 
 #include "base/maths.h"
-#include "optics/sun/clear_sky.h"
 
-enum { FINEST_STEP_S = 60, CHOSEN_SUNS_MOST = 150000 };
+enum { FINEST_STEP_S = 60, CHOSEN_SUNS_MOST = 150000, ALL_SUNS_MOST = 6000000 };
+enum { PARALLELS_MOST = 190, MERIDIANS_MOST = 50, CLOCKED_DAYS_MOST = 8 };
 
 static const double FINEST_SPACING_DEG = 0.25;
 
 struct sun_sample {
     float azimuth_deg, elevation_deg;
-    float beam_w_m2[2];
+    float w_m2[SUNSHINE_VECTORS];
 };
 
-/* Parallels lie at multiples of their spacing, so that neighbouring extents share them. */
-static void choose_parallels(struct irradiation *irradiation, const struct metric *metric)
+/* Lines lie at multiples of their spacing, so that neighbouring extents share them. */
+static struct graticule graticule_over(double low_deg, double high_deg, int most)
 {
-    double south_deg = 90, north_deg = -90;
-    for (int row = 0; row < METRIC_KNOTS; row++)
-        for (int column = 0; column < METRIC_KNOTS; column++) {
-            const double latitude_deg = clamp(metric->knots[row][column].latitude_deg, -90, 90);
-            south_deg = fmin(south_deg, latitude_deg);
-            north_deg = fmax(north_deg, latitude_deg);
-        }
-    irradiation->spacing_deg = FINEST_SPACING_DEG;
-    while ((north_deg - south_deg) / irradiation->spacing_deg > PARALLELS_MOST - 3)
-        irradiation->spacing_deg *= 2;
-    irradiation->first_deg = floor(south_deg / irradiation->spacing_deg) * irradiation->spacing_deg;
-    irradiation->count = (int)((north_deg - irradiation->first_deg) / irradiation->spacing_deg) + 2;
+    double spacing_deg = FINEST_SPACING_DEG;
+    while ((high_deg - low_deg) / spacing_deg > most - 3)
+        spacing_deg *= 2;
+    const double first_deg = floor(low_deg / spacing_deg) * spacing_deg;
+    return (struct graticule){ first_deg, spacing_deg,
+                               (int)((high_deg - first_deg) / spacing_deg) + 2 };
 }
 
-static void add_sun(struct parallel *parallel, struct sun sun, double turbidity, double hours)
+/* Longitude matters only to a short period between two moments, on a wide scene. */
+static void choose_lines(struct irradiation *irradiation, const struct sun_period *period,
+                         const struct scene_facts *facts)
 {
-    if (sun.elevation_deg - SUN_RADIUS_DEG <= LEVEL_LOWEST_DEG)
-        return;
-    struct sun_sample *sample = &parallel->suns[parallel->count++];
-    sample->azimuth_deg = fmodf((float)sun.azimuth_deg, 360);
-    sample->elevation_deg = (float)sun.elevation_deg;
-    for (int i = 0; i < 2; i++) {
-        const double beam_w_m2 = clear_sky_beam_w_m2(sun, turbidity, i ? BEAM_HIGH_M : BEAM_LOW_M);
-        sample->beam_w_m2[i] = (float)beam_w_m2;
-        parallel->open[TOTAL_BEAM + i] += hours * beam_w_m2;
-        parallel->open[TOTAL_LEVEL_BEAM + i] +=
-            hours * beam_w_m2 * fmax(0, sin(radians(sun.elevation_deg)));
-    }
-    parallel->open[TOTAL_HOURS] += hours;
-    parallel->open[TOTAL_LEVEL_DIFFUSE] += hours * clear_sky_diffuse_w_m2(sun, turbidity);
+    double south_deg = 90, north_deg = -90, west_deg = INFINITY, east_deg = -INFINITY;
+    for (int row = 0; row < METRIC_KNOTS; row++)
+        for (int column = 0; column < METRIC_KNOTS; column++) {
+            const struct metric_knot *knot = &facts->metric.knots[row][column];
+            south_deg = fmin(south_deg, clamp(knot->latitude_deg, -90, 90));
+            north_deg = fmax(north_deg, clamp(knot->latitude_deg, -90, 90));
+            west_deg = fmin(west_deg, clamp(knot->longitude_deg, -1080, 1080));
+            east_deg = fmax(east_deg, clamp(knot->longitude_deg, -1080, 1080));
+        }
+    const bool clocked = !period->whole_days && east_deg - west_deg > FINEST_SPACING_DEG &&
+                         period->end_s - period->start_s < CLOCKED_DAYS_MOST * DAY_S;
+    irradiation->latitudes = graticule_over(south_deg, north_deg, PARALLELS_MOST);
+    irradiation->longitudes = clocked ? graticule_over(west_deg, east_deg, MERIDIANS_MOST)
+                                      : (struct graticule){ facts->longitude_deg, INFINITY, 1 };
 }
+
+struct sun_moment {
+    double unix_s;
+    struct sun_fix fix;
+    struct sky_light measured;
+};
 
 /* A step of our own choice might divide the day, and meet the same few suns every day. So each sun
  * takes another place within its step, by the golden ratio. */
-static void follow_sun(struct irradiation *irradiation, const struct sun_period *period,
-                       size_t suns, double longitude_deg)
+static void fix_suns(struct sun_moment *moments, size_t count, const struct sun_period *period,
+                     const struct daylight *daylight, double longitude_deg)
 {
-    const double step_s = (period->end_s - period->start_s) / (double)suns;
-    const double stagger = period->step_s == 0 && suns == CHOSEN_SUNS_MOST ? 0.6180339887498949 : 0;
-    struct solar_day day = { .noon_s = -INFINITY };
-    irradiation->hours_per_sun = step_s / 3600;
-    for (size_t i = 0; i < suns; i++) {
-        const double steps = (double)i + fmod(0.5 + (double)i * stagger, 1);
-        const double unix_s = period->start_s + steps * step_s;
-        if (unix_s > day.noon_s + DAY_S / 2.0)
-            day = solar_day_near(longitude_deg, unix_s);
-        for (int j = 0; j < irradiation->count; j++) {
-            const double latitude_deg =
-                clamp(irradiation->first_deg + j * irradiation->spacing_deg, -90, 90);
-            add_sun(&irradiation->parallels[j], solar_day_sun(&day, latitude_deg, unix_s),
-                    period->turbidity, irradiation->hours_per_sun);
-        }
+    const double step_s = (period->end_s - period->start_s) / (double)count;
+    const bool staggered = period->step_s == 0 && step_s > 1.5 * FINEST_STEP_S;
+    struct solar_day day = { .longitude_deg = longitude_deg, .noon_s = NAN };
+    for (size_t i = 0; i < count; i++) {
+        const double start_s = period->start_s + (double)i * step_s;
+        const double unix_s =
+            start_s + step_s * (staggered ? fmod(0.5 + (double)i * 0.6180339887498949, 1) : 0.5);
+        moments[i] = (struct sun_moment){ unix_s, solar_day_follow(&day, unix_s),
+                                          daylight_measured(daylight, start_s, start_s + step_s) };
     }
+}
+
+static void add_sun(struct parallel *parallel, struct sun sun,
+                    const struct sky_light light[ALTITUDES], double hours)
+{
+    const double level_hours = hours * (fmax(0, sin(radians(sun.elevation_deg))) + 0.01);
+    for (int i = 0; i < ALTITUDES; i++) {
+        for (int part = 0; part < LIGHT_PARTS; part++)
+            parallel->open[i][part] += hours * light[i].w_m2[part];
+        for (int part = 0; part <= LIGHT_HALO; part++)
+            parallel->level[i][part] += level_hours * light[i].w_m2[part];
+    }
+    if (sun.elevation_deg - SUN_RADIUS_DEG <= LEVEL_LOWEST_DEG)
+        return;
+    parallel->hours += hours;
+    parallel->suns[parallel->count++] = (struct sun_sample){
+        fmodf((float)sun.azimuth_deg, 360),
+        (float)sun.elevation_deg,
+        { light[ALTITUDE_LOW].w_m2[LIGHT_BEAM], light[ALTITUDE_HIGH].w_m2[LIGHT_BEAM],
+          light[ALTITUDE_LOW].w_m2[LIGHT_HALO] },
+    };
 }
 
 static int by_azimuth(const void *a, const void *b)
@@ -79,34 +96,88 @@ static int by_azimuth(const void *a, const void *b)
     return (first->azimuth_deg > second->azimuth_deg) - (first->azimuth_deg < second->azimuth_deg);
 }
 
-bool irradiation_init(struct irradiation *irradiation, const struct sun_period *period,
-                      const struct scene_facts *facts, struct error *error)
+static void follow_sun(const struct irradiation *irradiation, int place,
+                       const struct daylight *daylight, const struct sun_moment *moments,
+                       size_t count)
 {
-    const double span_s = period->end_s - period->start_s;
-    const size_t suns =
-        (size_t)(period->step_s > 0 ? clamp(round(span_s / period->step_s), 1, PERIOD_SUNS_MOST)
-                                    : clamp(round(span_s / FINEST_STEP_S), 1, CHOSEN_SUNS_MOST));
+    const struct graticule *across = &irradiation->latitudes, *along = &irradiation->longitudes;
+    const int meridian = place / across->count;
+    const double latitude_deg =
+        clamp(across->first_deg + place % across->count * across->spacing_deg, -90, 90);
+    const struct station station =
+        station_at(latitude_deg, along->first_deg + (meridian ? meridian * along->spacing_deg : 0));
+    struct parallel *parallel = &irradiation->parallels[place];
+    struct sky_table tables[ALTITUDES];
+    for (int i = 0; i < ALTITUDES; i++)
+        tables[i] = (struct sky_table){ latitude_deg,
+                                        .altitude_m = ALTITUDE_LOWEST_M + i * ALTITUDE_STEP_M };
+    for (const struct sun_moment *moment = moments; moment < moments + count; moment++) {
+        if (moment->measured.w_m2[LIGHT_DOME] == 0 && station_is_in_night(&station, &moment->fix))
+            continue;
+        const struct sun sun = station_sun(&station, &moment->fix);
+        struct sky_light light[ALTITUDES];
+        for (int i = 0; i < ALTITUDES; i++)
+            light[i] = daylight->spells ? moment->measured
+                                        : daylight_clear(daylight, &tables[i], sun, moment->unix_s);
+        add_sun(parallel, sun, light, irradiation->hours_per_sun);
+    }
+    qsort(parallel->suns, parallel->count, sizeof *parallel->suns, by_azimuth);
+}
+
+static int parallel_count(const struct irradiation *irradiation)
+{
+    return irradiation->latitudes.count * irradiation->longitudes.count;
+}
+
+static void find_most(struct irradiation *irradiation)
+{
+    for (int place = 0; place < parallel_count(irradiation); place++) {
+        const struct parallel *parallel = &irradiation->parallels[place];
+        irradiation->most_hours = fmax(irradiation->most_hours, parallel->hours);
+        for (int i = 0; i < ALTITUDES; i++)
+            for (int part = 0; part < LIGHT_PARTS; part++)
+                irradiation->most_wh_m2[part] =
+                    fmax(irradiation->most_wh_m2[part], fabs(parallel->open[i][part]));
+    }
+}
+
+bool irradiation_init(struct irradiation *irradiation, const struct sun_period *period,
+                      const struct daylight *daylight, const struct scene_facts *facts,
+                      struct error *error)
+{
     *irradiation = (struct irradiation){ 0 };
-    choose_parallels(irradiation, &facts->metric);
-    for (int i = 0; i < irradiation->count; i++) {
+    choose_lines(irradiation, period, facts);
+    const int places = parallel_count(irradiation);
+    const double span_s = period->end_s - period->start_s;
+    const int room = ALL_SUNS_MOST / places;
+    const size_t suns =
+        (size_t)(period->step_s > 0
+                     ? clamp(round(span_s / period->step_s), 1, min_int(PERIOD_SUNS_MOST, 4 * room))
+                     : clamp(round(span_s / FINEST_STEP_S), 1, min_int(CHOSEN_SUNS_MOST, room)));
+    irradiation->hours_per_sun = span_s / (double)suns / 3600;
+    irradiation->parallels = allocate((size_t)places, sizeof *irradiation->parallels, error);
+    struct sun_moment *moments = allocate(suns, sizeof *moments, error);
+    bool ok = irradiation->parallels && moments;
+    for (int i = 0; ok && i < places; i++) {
         irradiation->parallels[i].suns = allocate(suns, sizeof(struct sun_sample), error);
-        if (!irradiation->parallels[i].suns)
-            return false;
+        ok = irradiation->parallels[i].suns != NULL;
     }
-    follow_sun(irradiation, period, suns, facts->longitude_deg);
-    for (int i = 0; i < irradiation->count; i++) {
-        const struct parallel *parallel = &irradiation->parallels[i];
-        qsort(parallel->suns, parallel->count, sizeof *parallel->suns, by_azimuth);
-        for (int total = 0; total < TOTALS; total++)
-            irradiation->most[total] = fmax(irradiation->most[total], parallel->open[total]);
+    if (ok) {
+        fix_suns(moments, suns, period, daylight, facts->longitude_deg);
+#pragma omp parallel for schedule(dynamic)
+        for (int i = 0; i < places; i++)
+            follow_sun(irradiation, i, daylight, moments, suns);
+        find_most(irradiation);
     }
-    return true;
+    free(moments);
+    return ok;
 }
 
 void irradiation_free(struct irradiation *irradiation)
 {
-    for (int i = 0; i < irradiation->count; i++)
+    for (int i = 0; irradiation->parallels && i < parallel_count(irradiation); i++)
         free(irradiation->parallels[i].suns);
+    free(irradiation->parallels);
 }
 
 static const struct sun_sample *first_sun_from(const struct parallel *parallel, double azimuth_deg)
@@ -138,11 +209,11 @@ static struct sunshine sunshine_of(const struct sun_sample *sun, double hours)
 {
     const struct vector towards = direction_towards(sun->azimuth_deg, sun->elevation_deg);
     struct sunshine sunshine = { .part[SUNSHINE_HOURS] = (float)hours };
-    for (int i = 0; i < 2; i++) {
-        float *beam = &sunshine.part[i ? SUNSHINE_HIGH : SUNSHINE_LOW];
-        beam[0] = (float)(hours * sun->beam_w_m2[i] * towards.east);
-        beam[1] = (float)(hours * sun->beam_w_m2[i] * towards.north);
-        beam[2] = (float)(hours * sun->beam_w_m2[i] * towards.up);
+    for (int i = 0; i < SUNSHINE_VECTORS; i++) {
+        float *vector = &sunshine.part[1 + 3 * i];
+        vector[0] = (float)(hours * sun->w_m2[i] * towards.east);
+        vector[1] = (float)(hours * sun->w_m2[i] * towards.north);
+        vector[2] = (float)(hours * sun->w_m2[i] * towards.up);
     }
     return sunshine;
 }

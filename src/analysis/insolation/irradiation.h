@@ -3,22 +3,23 @@
  * the period is an hour or a year. */
 #pragma once
 
+#include "analysis/insolation/daylight.h"
 #include "scene/scene.h"
 
 enum { PERIOD_DAYS_MOST = 3660, PERIOD_SUNS_MOST = 600000, WEDGES_PER_SECTOR = 8 };
 
 struct sun_period {
     double start_s, end_s;
-    double step_s; /* between suns, or 0 to choose one */
-    double turbidity;
+    double step_s;   /* between suns, or 0 to choose one */
+    bool whole_days; /* by each place's own sun, and not between two moments */
 };
 
-/* The beam is summed for two altitudes, which luts/analysis/insolation.lut blends. */
-#define BEAM_LOW_M 500.0
-#define BEAM_HIGH_M 3500.0
+/* Open ground's totals are kept for these altitudes. The shaded beam is summed for two of them. */
+enum { ALTITUDES = 10, ALTITUDE_LOWEST_M = -500, ALTITUDE_STEP_M = 1000 };
+enum { ALTITUDE_LOW = 1, ALTITUDE_HIGH = 4 };
 
-/* Hours, and the beam's Wh/m2 as a vector (east, north, up) at each altitude. */
-enum { SUNSHINE_HOURS = 0, SUNSHINE_LOW = 1, SUNSHINE_HIGH = 4, SUNSHINE_PARTS = 8 };
+/* Hours, then Wh/m2 as vectors (east, north, up): the low beam, the high beam and the low halo. */
+enum { SUNSHINE_HOURS = 0, SUNSHINE_VECTORS = 3, SUNSHINE_PARTS = 12 };
 
 struct sunshine {
     float part[SUNSHINE_PARTS];
@@ -44,29 +45,33 @@ struct sector {
     struct sunshine all, above[WEDGES_PER_SECTOR][LEVELS];
 };
 
-/* Sums over the period, in hours or Wh/m2. A beam has one for each altitude. */
-enum { TOTAL_HOURS, TOTAL_BEAM, TOTAL_LEVEL_BEAM = 3, TOTAL_LEVEL_DIFFUSE = 5, TOTALS };
-
-/* One latitude's suns. */
+/* One latitude's suns, on one meridian. */
 struct parallel {
     struct sun_sample *suns; /* by azimuth */
     size_t count;
-    double open[TOTALS]; /* with nothing in the way, and TOTAL_BEAM always square to the sun */
+    double hours;
+    /* Wh/m2 with nothing in the way. The beam and halo are on a plane that follows the sun, and
+     * again on nearly level ground. */
+    double open[ALTITUDES][LIGHT_PARTS], level[ALTITUDES][LIGHT_HALO + 1];
 };
 
-enum { PARALLELS_MOST = 34 };
+/* Evenly spaced latitudes or longitudes. */
+struct graticule {
+    double first_deg, spacing_deg;
+    int count;
+};
 
 struct irradiation {
-    double first_deg, spacing_deg; /* of the parallels */
+    struct graticule latitudes, longitudes;
     double hours_per_sun;
-    double most[TOTALS]; /* that any cell can get */
-    int count;
-    struct parallel parallels[PARALLELS_MOST];
+    double most_hours, most_wh_m2[LIGHT_PARTS]; /* that any cell can get, of either sign */
+    struct parallel *parallels;                 /* meridian by meridian */
 };
 
-/* Times are taken on the central meridian. Call irradiation_free() whether or not it succeeds. */
+/* Call irradiation_free() whether or not it succeeds. */
 bool irradiation_init(struct irradiation *irradiation, const struct sun_period *period,
-                      const struct scene_facts *facts, struct error *error);
+                      const struct daylight *daylight, const struct scene_facts *facts,
+                      struct error *error);
 void irradiation_free(struct irradiation *irradiation);
 
 /* Builds the tables of sector `number` out of `sectors`, which starts at that horizon plane. */

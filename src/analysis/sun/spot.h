@@ -1,7 +1,7 @@
 /* A place and a day, with or without the terrain around it: all that `terralut sun` reports. */
 #pragma once
 
-#include "terrain/horizon/skyline.h"
+#include "analysis/sun/lookout.h"
 #include "time/instant.h"
 
 struct spot {
@@ -13,7 +13,7 @@ struct spot {
     struct solar_day day;
     struct sunny_intervals open; /* over a level horizon */
 
-    float *height_m; /* NULL without terrain, and then the rest is unset */
+    const float *height_m; /* NULL without terrain, and then the rest is unset */
     struct observer observer;
     struct skyline skyline;
     struct sunny_intervals behind; /* the terrain */
@@ -22,12 +22,11 @@ struct spot {
 /* Fails unless the scene is a plan with a place on the Earth. */
 bool scene_has_sun(const struct scene *scene, const char *name, struct error *error);
 
-/* From the place and the instant, fills in all that needs no terrain. */
+/* From the place and the instant, fills in the sun and its day. */
 void spot_follow_sun(struct spot *spot);
 
-/* Fills in the rest. The scene must outlive the spot, whose `height_m` is then for free().
- * A scene that may be `cropped` is asked for the horizons of the terrain around it. */
-bool spot_stand_on(struct spot *spot, struct scene *scene, const char *name, bool cropped,
+/* Fills in the terrain, from a cell of the lookout's scene. The lookout must outlive the spot. */
+bool spot_stand_on(struct spot *spot, const struct lookout *lookout, struct grid_point cell,
                    struct error *error);
 
 /* Whether any of the disc stands above the skyline, or above level without terrain. */

@@ -31,17 +31,26 @@ static struct metric_knot metric_near(const struct terrain *terrain, double colu
                       nearest_cell(row, terrain->height));
 }
 
-bool observer_init(struct observer *observer, const struct terrain *terrain, double column,
-                   double row, double above_ground_m)
+struct observer observer_of(const struct terrain *terrain)
 {
+    float lowest_m = INFINITY, highest_m = -INFINITY;
+    for (size_t i = 0; i < area(terrain->width, terrain->height); i++) {
+        lowest_m = min_float(lowest_m, terrain->height_m[i]);
+        highest_m = max_float(highest_m, terrain->height_m[i]);
+    }
+    return (struct observer){ *terrain, .lowest_m = lowest_m, .highest_m = highest_m };
+}
+
+bool observer_stand(struct observer *observer, double column, double row, double above_ground_m)
+{
+    const struct terrain *terrain = &observer->terrain;
     double ground_m = height_at(terrain, column, row);
     if (isnan(ground_m))
         ground_m = terrain_height(terrain, nearest_cell(column, terrain->width),
                                   nearest_cell(row, terrain->height));
-    float highest_m = -INFINITY;
-    for (size_t i = 0; i < area(terrain->width, terrain->height); i++)
-        highest_m = max_float(highest_m, terrain->height_m[i]);
-    *observer = (struct observer){ *terrain, column, row, ground_m + above_ground_m, highest_m };
+    observer->column = column;
+    observer->row = row;
+    observer->eye_m = ground_m + above_ground_m;
     return !isnan(ground_m);
 }
 
@@ -76,7 +85,8 @@ static bool walk_leg(struct skyline_ray *ray)
     const struct metric_knot here = metric_near(terrain, at->column, at->row);
     const struct vector towards = direction_towards(ray->azimuth_deg, 0);
     const struct grid_step per_m = grid_step_of(here.axes, towards.east, towards.north);
-    const double stride_m = STRIDE_CELLS / hypot(per_m.columns, per_m.rows);
+    const double stride_m = fmax(STRIDE_CELLS / hypot(per_m.columns, per_m.rows),
+                                 at->distance_m * ray->observer->stride_share);
     for (int stride = 0; stride < LEG_STRIDES; stride++) {
         at->column += per_m.columns * stride_m;
         at->row += per_m.rows * stride_m;
@@ -127,12 +137,17 @@ struct vector observer_normal(const struct observer *observer, double column, do
                          : (struct vector){ up.east / length, up.north / length, 1 / length };
 }
 
-void observer_skyline(const struct observer *observer, struct skyline *skyline)
+double observer_reach_m(const struct observer *observer, double azimuth_deg)
 {
-#pragma omp parallel for schedule(dynamic, 16)
-    for (int i = 0; i < SKYLINE_AZIMUTHS; i++)
-        skyline->elevation_deg[i] =
-            (float)observer_trace(observer, 360.0 * i / SKYLINE_AZIMUTHS, NULL, NULL);
+    const struct terrain *terrain = &observer->terrain;
+    const struct vector towards = direction_towards(azimuth_deg, 0);
+    const struct grid_step per_m = grid_step_of(
+        metric_near(terrain, observer->column, observer->row).axes, towards.east, towards.north);
+    const double columns =
+        per_m.columns > 0 ? terrain->width - 0.5 - observer->column : observer->column + 0.5;
+    const double rows =
+        per_m.rows > 0 ? terrain->height - 0.5 - observer->row : observer->row + 0.5;
+    return fmin(columns / fmax(fabs(per_m.columns), 1e-30), rows / fmax(fabs(per_m.rows), 1e-30));
 }
 
 struct stored_horizon {

@@ -8,14 +8,17 @@
 
 struct observer {
     struct terrain terrain;
-    double column, row; /* 0, 0 is the first cell's centre */
-    double eye_m;       /* above the datum */
-    double highest_m;   /* of the terrain */
+    double column, row;         /* 0, 0 is the first cell's centre */
+    double eye_m;               /* above the datum */
+    double lowest_m, highest_m; /* of the terrain */
+    double stride_share; /* far away, a ray strides this share of its distance; 0 for half cells */
 };
 
+/* Gives an observer its terrain. A copy can then be stood at each place. */
+struct observer observer_of(const struct terrain *terrain);
+
 /* Fails over a void. */
-bool observer_init(struct observer *observer, const struct terrain *terrain, double column,
-                   double row, double above_ground_m);
+bool observer_stand(struct observer *observer, double column, double row, double above_ground_m);
 
 /* Ground that shows above all that is nearer. */
 struct skyline_point {
@@ -33,7 +36,8 @@ double observer_trace(const struct observer *observer, double azimuth_deg,
 /* Smooth across cells, and level beside a void. */
 struct vector observer_normal(const struct observer *observer, double column, double row);
 
-void observer_skyline(const struct observer *observer, struct skyline *skyline);
+/* How far the grid reaches along an azimuth, as on a flat map. */
+double observer_reach_m(const struct observer *observer, double azimuth_deg);
 
 /* A scene cut from a larger terrain knows what lies around it only through its horizon bank. This
  * raises the skyline where that bank stands higher than the scene's own heights explain. */

@@ -24,20 +24,31 @@ static double hours_above(double elevation_deg, double latitude_deg)
     return degrees(acos(clamp(cosine, -1, 1))) * 2 / 15;
 }
 
-/* Refraction shows the sun's centre from 34.5' below level. A grid this tall blends parallels 8
- * degrees apart, which is too coarse for this bound towards the polar circles. */
-START_TEST(a_plain_gets_the_length_of_its_day_below_40_degrees_and_above_72)
+/* Refraction shows the sun's centre from 34.5' below level. */
+START_TEST(a_plain_gets_the_length_of_its_day_at_every_latitude)
 {
     assert_runs(
         "gdal_create -q -outsize 3 160 -ot Float32 -a_srs EPSG:4326 -a_ullr 0 80 3 -80 a.tif");
     const struct maps maps = maps_of("a.tif --date 2024-06-20", 3, 160);
     for (int row = 0; row < 160; row++) {
         const double latitude_deg = 79.5 - row;
-        if (fabs(latitude_deg) < 40 || fabs(latitude_deg) > 72)
+        if (fabs(fabs(latitude_deg) - 66.5) > 2) /* where the midnight sun begins */
             ck_assert_double_eq_tol(maps.hours[3 * row + 1], hours_above(-0.575, latitude_deg),
                                     0.06);
     }
     ck_assert_float_eq(maps.energy_wh_m2[3 * 159 + 1], 0);
+}
+END_TEST
+
+/* At the equinox the sun rises at 6:07 less 2.3 minutes of refraction, by each place's own time. */
+START_TEST(each_longitude_has_its_own_morning)
+{
+    assert_runs(
+        "gdal_create -q -outsize 80 2 -ot Float32 -a_srs EPSG:4326 -a_ullr 0 1 80 -1 a.tif");
+    const struct maps maps =
+        maps_of("a.tif --from 2024-03-20T00:00Z --to 2024-03-20T04:00Z", 80, 2);
+    for (int column = 0; column < 80; column++)
+        ck_assert_double_eq_tol(maps.hours[column], fmax(0, (column + 0.5) / 15 - 2.085), 0.04);
 }
 END_TEST
 
@@ -63,8 +74,8 @@ static const struct {
     const char *words;
     double energy_wh_m2;
 } PLAINS[] = {
-    { 0, "plain.tif --date 2023-06-21", 8814 },
-    { 2500, "plain.tif --date 2023-06-21", 9501 },
+    { 0, "plain.tif --date 2023-06-21 --turbidity 3", 8814 },
+    { 2500, "plain.tif --date 2023-06-21 --turbidity 3", 9501 },
     { 0, "plain.tif --date 2023-12-21 --turbidity 5", 1418 },
 };
 
@@ -109,7 +120,8 @@ START_TEST(the_maps_are_sums_of_frames)
     ground_save(ground, "rugged.tif", 46);
     assert_runs("terralut prepare rugged.tif -o scene.tif");
     const struct maps maps =
-        maps_of("scene.tif --from 2024-02-10T08:00Z --to 2024-02-10T16:00Z --step 2h", SIDE, SIDE);
+        maps_of("scene.tif --from 2024-02-10T08:00Z --to 2024-02-10T16:00Z --step 2h --turbidity 3",
+                SIDE, SIDE);
     const float *sky = rendered("--program sky-view", 0);
     static double hours[CELLS], energy_wh_m2[CELLS];
     for (int hour = 9; hour < 16; hour += 2) {
@@ -253,7 +265,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, a_plain_gets_the_length_of_its_day_below_40_degrees_and_above_72);
+    tcase_add_test(tests, a_plain_gets_the_length_of_its_day_at_every_latitude);
+    tcase_add_test(tests, each_longitude_has_its_own_morning);
     tcase_add_test(tests, a_south_slope_has_the_summer_day_of_a_lower_latitude);
     tcase_add_loop_test(tests, energy_on_a_plain_matches_another_implementation, 0,
                         COUNT_OF(PLAINS));

@@ -1,0 +1,94 @@
+#include "analysis/sun/sheet.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+bool sheet_is_named(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, ".csv") == 0;
+}
+
+bool sheet_open(struct sheet *sheet, const char *path, const char *json_key, struct error *error)
+{
+    *sheet = (struct sheet){ .file = json_key ? NULL : stdout };
+    if (path) {
+        sheet->file = output_open(&sheet->output, path, error);
+        if (!sheet->file)
+            return false;
+    }
+    if (json_key) {
+        sheet->root = json_object_new_object();
+        sheet->rows = json_put_array(sheet->root, json_key);
+    }
+    return true;
+}
+
+bool sheet_close(struct sheet *sheet, bool complete, struct error *error)
+{
+    if (sheet->file && sheet->file != stdout)
+        complete = output_close(&sheet->output, sheet->file, complete, error) && complete;
+    if (sheet->root && complete)
+        json_print(stdout, sheet->root);
+    else
+        json_object_put(sheet->root);
+    return complete;
+}
+
+void sheet_head(struct sheet *sheet, const char *const *columns)
+{
+    sheet->columns = columns;
+    for (; sheet->file && *columns; columns++)
+        fprintf(sheet->file, "%s%c", *columns, columns[1] ? ',' : '\n');
+}
+
+static json_object *row_of(struct sheet *sheet)
+{
+    if (sheet->column == 0)
+        sheet->row = json_put_object(sheet->rows, NULL);
+    return sheet->row;
+}
+
+static void end_cell(struct sheet *sheet)
+{
+    sheet->column = sheet->columns[sheet->column + 1] ? sheet->column + 1 : 0;
+    if (sheet->file)
+        fputc(sheet->column ? ',' : '\n', sheet->file);
+}
+
+static void write_text(FILE *file, const char *text)
+{
+    const char first = text[strspn(text, " \t\r\n")];
+    const bool formula = first && strchr("=+-@", first);
+    if (!formula && !strpbrk(text, ",;\"\t\r\n")) {
+        fputs(text, file);
+        return;
+    }
+    fputs(formula ? "\"'" : "\"", file);
+    for (; *text; text++) {
+        if (*text == '"')
+            fputc('"', file);
+        fputc(*text, file);
+    }
+    fputc('"', file);
+}
+
+void sheet_text(struct sheet *sheet, const char *text)
+{
+    if (sheet->root)
+        json_put_text(row_of(sheet), sheet->columns[sheet->column], text);
+    if (sheet->file && text)
+        write_text(sheet->file, text);
+    end_cell(sheet);
+}
+
+void sheet_number(struct sheet *sheet, double value, int decimals)
+{
+    const double scale = pow(10, decimals), rounded = round(value * scale) / scale + 0.0;
+    if (sheet->root)
+        json_put_number(row_of(sheet), sheet->columns[sheet->column], rounded);
+    if (sheet->file && !isnan(value))
+        fprintf(sheet->file, "%.*f", decimals, rounded);
+    end_cell(sheet);
+}
