@@ -79,7 +79,7 @@ theirs=$(best 1 module r.horizon elevation=dem start=11.25 step=90 output=horizo
 row "horizons, each direction" r.horizon "$(each 16 "$ours" "$bare")" "$(each 4 "$theirs" "0 0")"
 
 for day in "2026-03-21 80" "2026-06-21 172" "2026-12-21 355"; do
-    ours=$(best 5 "$terralut" insolation 1024.tif --date "${day% *}" --step 30m -o ours.tif)
+    ours=$(best 5 "$terralut" insolation 1024.tif --date "${day% *}" --step 30m --turbidity 3 -o ours.tif)
     theirs=$(best 1 module r.sun elevation=dem slope=slope aspect=aspect day="${day#* }" step=0.5 \
         insol_time=hours glob_rad=energy nprocs="$(nproc)")
     row "insolation, ${day% *}" r.sun "$ours" "$theirs"

@@ -46,7 +46,7 @@ static struct chart draw_axes(struct canvas *canvas, struct box box, int count, 
                               const char *name)
 {
     const struct chart chart = { box, 0, count, 0, most > 0 ? 1.12 * most : 1 };
-    chart_y_axis(canvas, &chart, chart_round_step(chart.top * 70 / box.height), "");
+    chart_y_axis(canvas, &chart, chart_round_step(chart.top * 100 / fmax(box.height, 200)), "");
     canvas_label(canvas, (struct point){ box.x, box.y - 14 }, CHART_STYLE(17, true, TEXT, LEFT),
                  "%s", name);
     return chart;

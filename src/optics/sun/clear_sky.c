@@ -159,20 +159,23 @@ static double climate_at(const double table[3][2], double latitude_deg, double s
                    mix(log(table[row + 1][0]), log(table[row + 1][1]), summer), share));
 }
 
-/* Water thins with a scale height of 2.2 km. Aerosol follows Angstrom's rule (1961) for latitude
- * and altitude, with a third more in summer and less in winter. Snow lags the cold by some weeks,
- * and a snowy landscape is darker than snow for its trees and rocks. */
+/* Water thins with a scale height of 2.2 km, and outside the tropics cloudless air holds about a
+ * third less than the mean (Gaffen and Elliott 1993). Aerosol takes the shape of Angstrom's rule
+ * (1961) for latitude and altitude, at half its level: 0.08 at 550 nm for lowland at 45 degrees,
+ * as in today's rural air. Summer has a third more, and winter a third less. Snow lags the cold by
+ * some weeks, and a snowy landscape is darker than snow for its trees and rocks. */
 struct clear_air clear_air_usual(double latitude_deg, double altitude_m, double unix_s)
 {
     const double summer = summer_share(latitude_deg, unix_s, 205);
     const double above_m = fmax(altitude_m, -500), cosine = cos(radians(latitude_deg));
+    const double cloudless = mix(0.9, 2.0 / 3, clamp((fabs(latitude_deg) - 15) / 30, 0, 1));
     const double warmth_k =
         climate_at(WARMTH_K, latitude_deg, summer_share(latitude_deg, unix_s, 225)) -
         0.005 * above_m;
     return (struct clear_air){
         above_m,
-        climate_at(WATER_CM, latitude_deg, summer) * exp(-above_m / 2200),
-        (0.025 + 0.1 * cosine * cosine) * exp(-0.0007 * above_m) * mix(2.0 / 3, 4.0 / 3, summer),
+        climate_at(WATER_CM, latitude_deg, summer) * exp(-above_m / 2200) * cloudless,
+        (0.0125 + 0.05 * cosine * cosine) * exp(-0.0007 * above_m) * mix(2.0 / 3, 4.0 / 3, summer),
         mix(GROUND_ALBEDO_BARE, 0.6, clamp((271 - warmth_k) / 8, 0, 1)),
     };
 }

@@ -84,13 +84,14 @@ struct sun station_sun(const struct station *station, const struct sun_fix *fix)
 {
     const struct vector line_m = line_to_sun_m(station, fix);
     const double length_m = sqrt(dot(line_m, line_m));
+    const struct vector from_centre_m = { fix->at_m[0], fix->at_m[1], fix->at_m[2] };
     const double azimuth_deg = degrees(atan2(line_m.east, line_m.north));
     const double elevation_deg = degrees(asin(clamp(line_m.up / length_m, -1, 1)));
     return (struct sun){
         .azimuth_deg = azimuth_deg < 0 ? azimuth_deg + 360 : azimuth_deg,
         .elevation_deg = elevation_deg + refraction_deg(elevation_deg),
         .true_elevation_deg = elevation_deg,
-        .distance_au = length_m / ERFA_DAU,
+        .distance_au = sqrt(dot(from_centre_m, from_centre_m)) / ERFA_DAU,
     };
 }
 
