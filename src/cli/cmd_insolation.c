@@ -400,7 +400,7 @@ static bool visit_sites(struct insolation_task *job, struct error *error)
         char *comma = NULL, plain[sizeof name.text];
         memcpy(plain, name.text, sizeof plain);
         if ((comma = strchr(plain, ',')))
-            *comma = ' ';
+            *comma = '/';
         usual.name = plain;
         snprintf(usual.label.text, sizeof usual.label.text, "--site %s", name.text);
         return place_inside(&locator, "--site", &options->site, &usual.cell, error) &&
