@@ -15,8 +15,8 @@ struct sun_period {
 };
 
 /* Open ground's totals are kept for these altitudes. The shaded beam is summed for two of them. */
-enum { ALTITUDES = 10, ALTITUDE_LOWEST_M = -500, ALTITUDE_STEP_M = 1000 };
-enum { ALTITUDE_LOW = 1, ALTITUDE_HIGH = 4 };
+enum { ALTITUDES = 19, ALTITUDE_LOWEST_M = -500, ALTITUDE_STEP_M = 500 };
+enum { ALTITUDE_LOW = 2, ALTITUDE_HIGH = 8 };
 
 /* Hours, then Wh/m2 as vectors (east, north, up): the low beam, the high beam and the low halo. */
 enum { SUNSHINE_HOURS = 0, SUNSHINE_VECTORS = 3, SUNSHINE_PARTS = 12 };
