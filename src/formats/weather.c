@@ -306,7 +306,8 @@ static bool years_jump(const struct weather *weather)
 {
     int jumps = 0;
     for (int i = 1; i < weather->count; i++)
-        jumps += fabs(weather->records[i].middle_s - weather->records[i - 1].middle_s) > 330 * DAY_S;
+        jumps +=
+            fabs(weather->records[i].middle_s - weather->records[i - 1].middle_s) > 330 * DAY_S;
     return jumps > 2;
 }
 
@@ -320,9 +321,10 @@ static bool put_in_order(const struct weather_reader *reader, struct error *erro
 {
     struct weather *weather = reader->weather;
     const struct rows *rows = reader->rows;
-    const bool meant_typical = (reader->epw && weather->count <= 8784 * reader->epw_per_hour) ||
-                               (reader->pvgis && rows_find_column(rows, reader->first_row - 1, "G(h)") >= 0) ||
-                               years_jump(weather);
+    const bool meant_typical =
+        (reader->epw && weather->count <= 8784 * reader->epw_per_hour) ||
+        (reader->pvgis && rows_find_column(rows, reader->first_row - 1, "G(h)") >= 0) ||
+        years_jump(weather);
     const bool one_round = first_out_of_order(weather, true) == 0;
     weather->typical = meant_typical && (one_round || first_out_of_order(weather, false));
     const int bad = first_out_of_order(weather, weather->typical);

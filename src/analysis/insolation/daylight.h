@@ -13,9 +13,9 @@ struct weather_spell {
 };
 
 struct daylight {
-    double turbidity;                             /* Linke's, or NaN for the model with these: */
+    double turbidity;                              /* Linke's, or NaN for the model with these: */
     double water_cm, aerosol_depth, ground_albedo; /* NaN for what is usual there and then */
-    struct weather_spell *spells;                 /* NULL for a clear sky; for free() */
+    struct weather_spell *spells;                  /* NULL for a clear sky; for free() */
     int spell_count;
 };
 

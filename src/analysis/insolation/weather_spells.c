@@ -105,7 +105,8 @@ static void lay_on_any_year(struct laying *laying)
     const double to_midnight_s = -DAY_S / 2.0 - remainder(laying->use->longitude_deg, 360) * 240;
     const double first_s = weather->records[0].middle_s;
     const double first_noon_s = (floor(laying->reached_s / DAY_S) - 0.5) * DAY_S;
-    for (int day = 0; first_noon_s + day * (double)DAY_S < laying->use->end_s + NEIGHBOURS_S; day++) {
+    for (int day = 0; first_noon_s + day * (double)DAY_S < laying->use->end_s + NEIGHBOURS_S;
+         day++) {
         const double noon_s = first_noon_s + day * (double)DAY_S;
         const bool leap_day = weather_in_year(noon_s, 1) == weather_in_year(noon_s - DAY_S, 1);
         double own_s = weather_in_year(noon_s, weather->typical ? TYPICAL_YEAR : year_of(first_s));
@@ -123,9 +124,9 @@ static void lay_records(struct laying *laying, const struct reporter *reporter)
     const struct weather_use *use = laying->use;
     const double first_s = weather->records[0].middle_s;
     const double last_s = weather->records[weather->count - 1].middle_s;
-    const bool stands_in = !weather->typical &&
-                           fabs(last_s - first_s - 365.5 * DAY_S) < 1.5 * DAY_S &&
-                           (last_s < use->start_s + DAY_S / 2.0 || first_s > use->end_s - DAY_S / 2.0);
+    const bool stands_in =
+        !weather->typical && fabs(last_s - first_s - 365.5 * DAY_S) < 1.5 * DAY_S &&
+        (last_s < use->start_s + DAY_S / 2.0 || first_s > use->end_s - DAY_S / 2.0);
     if (stands_in)
         report_remark(reporter, REMARK_NOTE, "%s holds another year, and is taken as typical.",
                       use->name);
@@ -183,7 +184,8 @@ static double clearness_near(const struct sunlit_span *spans, int count, int gap
 /* Returns the share of the measured light that fell while the sun was down. */
 static double make_spells(struct daylight *daylight, struct sunlit_span *spans)
 {
-    const double albedo = isnan(daylight->ground_albedo) ? GROUND_ALBEDO_BARE : daylight->ground_albedo;
+    const double albedo =
+        isnan(daylight->ground_albedo) ? GROUND_ALBEDO_BARE : daylight->ground_albedo;
     double global_sum = 0, top_sum = 0, night_sum = 0;
     for (struct sunlit_span *span = spans; span < spans + daylight->spell_count; span++) {
         const double measured_s = span->record ? span->end_s - span->start_s : 0;
@@ -237,11 +239,12 @@ static void report_gaps(const struct laying *laying, const struct reporter *repo
         }
     }
     if (gaps)
-        report_remark(reporter, REMARK_WARNING,
-                      "%s is missing %.1f hours of daylight in %d gap%s: %s%s. Gaps get the "
-                      "clearness of the days around them, and a sum that is over half gap is left out.",
-                      use->name, all_h, gaps, gaps > 1 ? "s" : "", list->str,
-                      gaps > GAPS_NAMED ? " and more" : "");
+        report_remark(
+            reporter, REMARK_WARNING,
+            "%s is missing %.1f hours of daylight in %d gap%s: %s%s. Gaps get the "
+            "clearness of the days around them, and a sum that is over half gap is left out.",
+            use->name, all_h, gaps, gaps > 1 ? "s" : "", list->str,
+            gaps > GAPS_NAMED ? " and more" : "");
     g_string_free(list, true);
 }
 

@@ -124,11 +124,12 @@ START_TEST(a_site_and_the_map_agree_month_by_month)
     ground_save(ground_of(61, 61, 30, hills_m), "r.tif", 46);
     ask("r.tif --site 46N,0E --from 2024-02-20 --to 2024-03-10");
     assert_runs("terralut insolation r.tif --from 2024-02-20 --to 2024-03-10 --per month -o m.tif");
+    static const double DISC_HOURS = 10 * 2.0 / 60; /* it takes 2 minutes to rise, on ten days */
     static const char *const BANDS[] = { "hours", "global", "direct", "diffuse", "reflected" };
     for (int band = 0; band < 10; band++)
         ck_assert_double_eq_tol(scratch_band("m.tif", band + 1, 61, 61)[61 * 61 / 2],
                                 cell(band / 5, BANDS[band % 5]),
-                                0.02 * cell(band / 5, band % 5 ? "global" : "hours"));
+                                band % 5 ? 0.02 * cell(band / 5, "global") : DISC_HOURS);
 }
 END_TEST
 
