@@ -165,7 +165,7 @@ static bool choose_output(struct insolation_task *job, struct error *error)
         return job->for_sites ||
                fail_usage(error, "insolation needs a file to write. Pass -o sun.tif for values, or "
                                  "-o sun.png for a map.");
-    if (sheet_is_named(path))
+    if (spreadsheet_is_named(path))
         return job->for_sites ? output_check(path, error)
                               : fail_usage(error, "%s is a table. Pass --site or --sites.", path);
     const char *dot = strrchr(path, '.');
@@ -353,15 +353,15 @@ static bool tabulate(const struct insolation_task *job, struct site_table *table
 {
     const struct insolation_options *options = job->options;
     const char *path = job->as_picture ? NULL : options->output;
-    struct sheet sheet;
-    if (!sheet_open(&sheet, path, options->json ? "rows" : NULL, error))
+    struct spreadsheet sheet;
+    if (!spreadsheet_open(&sheet, path, options->json ? "rows" : NULL, error))
         return false;
     table->sheet = &sheet;
     const bool ok = site_table_fill(table, job->reporter, error) &&
                     (!options->chart || chart_sites(job, table, options->chart, error)) &&
                     (!job->as_picture || chart_sites(job, table, options->output, error));
     table->sheet = NULL;
-    return sheet_close(&sheet, ok, error);
+    return spreadsheet_close(&sheet, ok, error);
 }
 
 static bool sum_sites(struct insolation_task *job, const struct sun_sites *sites,
@@ -371,20 +371,20 @@ static bool sum_sites(struct insolation_task *job, const struct sun_sites *sites
     for (int i = 0; i < sites->count; i++)
         centre = (struct grid_point){ centre.x + sites->at[i].cell.x / sites->count,
                                       centre.y + sites->at[i].cell.y / sites->count };
-    struct lookout lookout = { 0 };
+    struct vantage vantage = { 0 };
     struct timeline timeline = { 0 };
     struct site_table table = {
-        sites,     &lookout, &job->periods,
+        sites,     &vantage, &job->periods,
         &timeline, NULL,     allocate((size_t)job->periods.count, sizeof *table.means, error)
     };
     const bool ok =
         table.means && choose_sky(job, centre, error) &&
-        lookout_open(&lookout, &job->subject, sites->at->above_ground_m, job->reporter, error) &&
+        vantage_open(&vantage, &job->subject, sites->at->above_ground_m, job->reporter, error) &&
         timeline_init(&timeline, &job->periods, job->period.step_s, &job->daylight, error) &&
         tabulate(job, &table, error);
     free(table.means);
     free(timeline.steps);
-    lookout_close(&lookout);
+    vantage_close(&vantage);
     return ok;
 }
 

@@ -72,7 +72,7 @@ static bool check_options(const struct sun_options *options, const struct texts 
         return false;
     if (!options->output || !wants_dates(options))
         return !options->output || picture_check_path(options->output, SAMPLES_DISPLAY, error);
-    return sheet_is_named(options->output)
+    return spreadsheet_is_named(options->output)
                ? output_check(options->output, error)
                : fail_usage(error, "a table of days is CSV. Name it days.csv, not %s.",
                             options->output);
@@ -105,8 +105,8 @@ static bool present_dates(const struct sun_options *options, const struct spot *
     if (days < 1 || days > DATES_MOST)
         return fail_usage(error, "--to %s must lie from 0 to %d days after --from %s.", options->to,
                           DATES_MOST - 1, options->from);
-    struct sheet sheet;
-    if (!sheet_open(&sheet, options->output, options->json ? "days" : NULL, error))
+    struct spreadsheet sheet;
+    if (!spreadsheet_open(&sheet, options->output, options->json ? "days" : NULL, error))
         return false;
     if (!landmark)
         dates_list(spot, (int)days, &sheet);
@@ -115,7 +115,7 @@ static bool present_dates(const struct sun_options *options, const struct spot *
                 "On none of those days does the sun pass behind that place, at azimuth %.1f "
                 "and elevation %.1f.\n",
                 landmark->azimuth_deg, landmark->elevation_deg);
-    return sheet_close(&sheet, true, error);
+    return spreadsheet_close(&sheet, true, error);
 }
 
 static bool present(const struct sun_options *options, const struct spot *spot,
@@ -169,21 +169,21 @@ static bool run_on_terrain(const struct sun_options *options, const struct texts
     struct prepare_options unplaced = options->prepare;
     unplaced.ground.at.count = 0;
     struct subject subject = { 0 };
-    struct lookout lookout = { 0 };
+    struct vantage vantage = { 0 };
     struct grid_point cell;
     struct landmark landmark;
     bool ok = recipe_gather(&subject.recipe, inputs, &unplaced, error) &&
               subject_open_scene(&subject, reporter, error) &&
               find_spot(spot, &options->prepare.ground.at, &subject, &cell, error) &&
-              lookout_open(&lookout, &subject, spot->above_ground_m, reporter, error) &&
-              spot_stand_on(spot, &lookout, cell, error) &&
+              vantage_open(&vantage, &subject, spot->above_ground_m, reporter, error) &&
+              spot_stand_on(spot, &vantage, cell, error) &&
               (!options->behind.count ||
-               landmark_find(&landmark, spot, &lookout, &options->behind, reporter, error));
+               landmark_find(&landmark, spot, &vantage, &options->behind, reporter, error));
     if (ok)
-        lookout_warn_of_edge(&lookout, lookout_doubt(&lookout, &spot->observer, &spot->skyline),
+        vantage_warn_of_edge(&vantage, vantage_doubt(&vantage, &spot->observer, &spot->skyline),
                              "the spot", reporter);
     ok = ok && present(options, spot, options->behind.count ? &landmark : NULL, error);
-    lookout_close(&lookout);
+    vantage_close(&vantage);
     subject_close(&subject);
     return ok;
 }

@@ -42,14 +42,14 @@ struct site_result {
 static bool sum_site(const struct site_table *table, const struct sun_site *site,
                      struct site_result *result)
 {
-    const struct scene_facts *facts = table->lookout->facts;
+    const struct scene_facts *facts = table->vantage->facts;
     struct observer observer;
     struct skyline skyline;
-    if (!lookout_stand(table->lookout, site->cell, site->above_ground_m, &observer))
+    if (!vantage_stand(table->vantage, site->cell, site->above_ground_m, &observer))
         return fail(&result->error, "%s lies in a void of %s. Move it, or remove it.",
-                    site->label.text, table->lookout->name);
+                    site->label.text, table->vantage->name);
     observer.stride_share = STRIDE_SHARE;
-    if (!lookout_skyline(table->lookout, &observer, AZIMUTHS_PER_RAY, &skyline, &result->error))
+    if (!vantage_skyline(table->vantage, &observer, AZIMUTHS_PER_RAY, &skyline, &result->error))
         return false;
     const struct metric_knot place =
         metric_at(&facts->metric, site->cell.x / facts->width, site->cell.y / facts->height);
@@ -67,21 +67,21 @@ static bool sum_site(const struct site_table *table, const struct sun_site *site
     };
     plane_sums(&result->plane, table->timeline, result->sums);
     result->plane.skyline = NULL;
-    result->doubt = lookout_doubt(table->lookout, &observer, &skyline);
+    result->doubt = vantage_doubt(table->vantage, &observer, &skyline);
     return true;
 }
 
-static void put_row(struct sheet *sheet, const struct sun_site *site,
+static void put_row(struct spreadsheet *sheet, const struct sun_site *site,
                     const struct solar_plane *plane, const char *period, const double *sums)
 {
-    sheet_text(sheet, site->name ? site->name : site->number);
-    sheet_number(sheet, plane->latitude_deg, 6);
-    sheet_number(sheet, plane->longitude_deg, 6);
-    sheet_text(sheet, period);
-    sheet_number(sheet, sums[SUN_HOURS], 3);
+    spreadsheet_text(sheet, site->name ? site->name : site->number);
+    spreadsheet_number(sheet, plane->latitude_deg, 6);
+    spreadsheet_number(sheet, plane->longitude_deg, 6);
+    spreadsheet_text(sheet, period);
+    spreadsheet_number(sheet, sums[SUN_HOURS], 3);
     for (int i = SUN_DIRECT; i < QUANTITIES; i++)
-        sheet_number(sheet, sums[i], 2);
-    sheet_number(sheet, sums[SUN_GLOBAL], 2);
+        spreadsheet_number(sheet, sums[i], 2);
+    spreadsheet_number(sheet, sums[SUN_GLOBAL], 2);
 }
 
 static void take_result(const struct site_table *table, const struct sun_site *site,
@@ -99,7 +99,7 @@ static void take_result(const struct site_table *table, const struct sun_site *s
         if (table->sheet)
             put_row(table->sheet, site, &result->plane, part->label, sums);
         if (table->sheet && daylight->spells)
-            sheet_number(table->sheet, coverage, 3);
+            spreadsheet_number(table->sheet, coverage, 3);
     }
 }
 
@@ -117,7 +117,7 @@ bool site_table_fill(const struct site_table *table, const struct reporter *repo
     bool ok = sums != NULL;
     int doubts = 0;
     if (table->sheet)
-        sheet_head(table->sheet, table->timeline->daylight->spells ? MEASURED : CLEAR);
+        spreadsheet_head(table->sheet, table->timeline->daylight->spells ? MEASURED : CLEAR);
     for (int first = 0; ok && first < table->sites->count; first += BATCH_SITES) {
         const int count = min_int(BATCH_SITES, table->sites->count - first);
         report_progress(reporter, "following the sun", (double)first / table->sites->count);
@@ -134,7 +134,7 @@ bool site_table_fill(const struct site_table *table, const struct reporter *repo
             }
             take_result(table, &sites[first + i], &results[i]);
             if (isfinite(results[i].doubt.reach_m) && doubts++ < EDGES_NAMED)
-                lookout_warn_of_edge(table->lookout, results[i].doubt, sites[first + i].label.text,
+                vantage_warn_of_edge(table->vantage, results[i].doubt, sites[first + i].label.text,
                                      reporter);
         }
     }

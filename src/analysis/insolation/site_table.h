@@ -2,8 +2,8 @@
 #pragma once
 
 #include "analysis/insolation/site_sums.h"
-#include "analysis/sun/lookout.h"
-#include "analysis/sun/sheet.h"
+#include "analysis/sun/spreadsheet.h"
+#include "analysis/sun/vantage.h"
 #include "raster/vector/features.h"
 
 struct sun_site {
@@ -28,10 +28,10 @@ bool sun_sites_of(struct sun_sites *sites, const struct features *features,
 
 struct site_table {
     const struct sun_sites *sites;
-    const struct lookout *lookout;
+    const struct vantage *vantage;
     const struct periods *periods;
     const struct timeline *timeline;
-    struct sheet *sheet;    /* may be NULL */
+    struct spreadsheet *sheet; /* may be NULL */
     struct sun_sums *means; /* over the sites, for each part; zeroed. Withheld energies are NaN. */
 };
 

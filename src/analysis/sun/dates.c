@@ -1,45 +1,45 @@
 #include "analysis/sun/dates.h"
 
-static void put_event(struct sheet *sheet, const struct spot *spot, double unix_s)
+static void put_event(struct spreadsheet *sheet, const struct spot *spot, double unix_s)
 {
     const bool happens = !isnan(unix_s);
-    sheet_text(sheet, happens ? spot_clock(spot, unix_s, true).time : NULL);
-    sheet_number(sheet,
-                 happens ? solar_day_sun(&spot->day, spot->latitude_deg, unix_s).azimuth_deg : NAN,
-                 2);
+    spreadsheet_text(sheet, happens ? spot_clock(spot, unix_s, true).time : NULL);
+    spreadsheet_number(
+        sheet, happens ? solar_day_sun(&spot->day, spot->latitude_deg, unix_s).azimuth_deg : NAN,
+        2);
 }
 
-void dates_list(const struct spot *spot, int days, struct sheet *sheet)
+void dates_list(const struct spot *spot, int days, struct spreadsheet *sheet)
 {
     static const char *const COLUMNS[] = { "date",   "zone",           "sunrise", "sunrise_azimuth",
                                            "sunset", "sunset_azimuth", "hours",   "open_hours",
                                            NULL };
     struct spot each = *spot;
-    sheet_head(sheet, COLUMNS);
+    spreadsheet_head(sheet, COLUMNS);
     for (int i = 0; i < days; i++) {
         each.instant.unix_s = spot->day.noon_s + (double)i * DAY_S;
         spot_follow_sun(&each);
         const struct sunny_intervals *sunny = each.height_m ? &each.behind : &each.open;
         const struct clock_text noon = spot_clock(&each, each.day.noon_s, true);
-        sheet_text(sheet, noon.date);
-        sheet_text(sheet, noon.offset);
+        spreadsheet_text(sheet, noon.date);
+        spreadsheet_text(sheet, noon.offset);
         put_event(sheet, &each, sunny_intervals_first_rise_s(sunny));
         put_event(sheet, &each, sunny_intervals_last_set_s(sunny));
-        sheet_number(sheet, sunny_intervals_hours(sunny), 3);
-        sheet_number(sheet, sunny_intervals_hours(&each.open), 3);
+        spreadsheet_number(sheet, sunny_intervals_hours(sunny), 3);
+        spreadsheet_number(sheet, sunny_intervals_hours(&each.open), 3);
     }
 }
 
 bool landmark_find(struct landmark *landmark, const struct spot *spot,
-                   const struct lookout *lookout, const struct place *place,
+                   const struct vantage *vantage, const struct place *place,
                    const struct reporter *reporter, struct error *error)
 {
-    const struct locator locator = locator_of(lookout->facts);
+    const struct locator locator = locator_of(vantage->facts);
     struct grid_point cell;
     struct observer there;
     if (!place_on_grid(&locator, "--behind", place, &cell, error))
         return false;
-    const bool on_ground = lookout_stand(lookout, cell, 0, &there);
+    const bool on_ground = vantage_stand(vantage, cell, 0, &there);
     if (!on_ground && !place->lettered)
         return place_refuse_outside(&locator, "--behind", error);
     const struct metric_knot knot =
@@ -95,13 +95,13 @@ static double nearest_moment_s(const struct solar_day *day, double latitude_deg,
 }
 
 int dates_list_behind(const struct spot *spot, int days, const struct landmark *landmark,
-                      struct sheet *sheet)
+                      struct spreadsheet *sheet)
 {
     static const char *const COLUMNS[] = { "date",    "zone",      "time", "event",
                                            "azimuth", "elevation", "miss", NULL };
     const struct vector towards = direction_towards(landmark->azimuth_deg, landmark->elevation_deg);
     int found = 0;
-    sheet_head(sheet, COLUMNS);
+    spreadsheet_head(sheet, COLUMNS);
     for (int i = 0; i < days; i++) {
         const struct solar_day day =
             solar_day_near(spot->longitude_deg, spot->day.noon_s + (double)i * DAY_S);
@@ -111,13 +111,13 @@ int dates_list_behind(const struct spot *spot, int days, const struct landmark *
             continue;
         const struct sun sun = solar_day_sun(&day, spot->latitude_deg, unix_s);
         const struct clock_text clock = spot_clock(spot, unix_s, true);
-        sheet_text(sheet, clock.date);
-        sheet_text(sheet, clock.offset);
-        sheet_text(sheet, clock.time);
-        sheet_text(sheet, unix_s < day.noon_s ? "sunrise" : "sunset");
-        sheet_number(sheet, sun.azimuth_deg, 2);
-        sheet_number(sheet, sun.elevation_deg, 2);
-        sheet_number(sheet, miss_deg, 2);
+        spreadsheet_text(sheet, clock.date);
+        spreadsheet_text(sheet, clock.offset);
+        spreadsheet_text(sheet, clock.time);
+        spreadsheet_text(sheet, unix_s < day.noon_s ? "sunrise" : "sunset");
+        spreadsheet_number(sheet, sun.azimuth_deg, 2);
+        spreadsheet_number(sheet, sun.elevation_deg, 2);
+        spreadsheet_number(sheet, miss_deg, 2);
         found++;
     }
     return found;

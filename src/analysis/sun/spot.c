@@ -28,15 +28,15 @@ void spot_follow_sun(struct spot *spot)
         sunny_intervals_find(&spot->day, spot->latitude_deg, &spot->skyline, &spot->behind);
 }
 
-bool spot_stand_on(struct spot *spot, const struct lookout *lookout, struct grid_point cell,
+bool spot_stand_on(struct spot *spot, const struct vantage *vantage, struct grid_point cell,
                    struct error *error)
 {
-    if (!lookout_stand(lookout, cell, spot->above_ground_m, &spot->observer))
+    if (!vantage_stand(vantage, cell, spot->above_ground_m, &spot->observer))
         return fail(error, "%s has no height at %g,%g. Choose a spot outside the void with --at.",
-                    lookout->name, spot->latitude_deg, spot->longitude_deg);
-    if (!lookout_skyline(lookout, &spot->observer, 1, &spot->skyline, error))
+                    vantage->name, spot->latitude_deg, spot->longitude_deg);
+    if (!vantage_skyline(vantage, &spot->observer, 1, &spot->skyline, error))
         return false;
-    spot->height_m = lookout->height_m;
+    spot->height_m = vantage->height_m;
     sunny_intervals_find(&spot->day, spot->latitude_deg, &spot->skyline, &spot->behind);
     return true;
 }

@@ -1,7 +1,7 @@
 /* A place and a day, with or without the terrain around it: all that `terralut sun` reports. */
 #pragma once
 
-#include "analysis/sun/lookout.h"
+#include "analysis/sun/vantage.h"
 #include "time/instant.h"
 
 struct spot {
@@ -25,8 +25,8 @@ bool scene_has_sun(const struct scene *scene, const char *name, struct error *er
 /* From the place and the instant, fills in the sun and its day. */
 void spot_follow_sun(struct spot *spot);
 
-/* Fills in the terrain, from a cell of the lookout's scene. The lookout must outlive the spot. */
-bool spot_stand_on(struct spot *spot, const struct lookout *lookout, struct grid_point cell,
+/* Fills in the terrain, from a cell of the vantage's scene. The vantage must outlive the spot. */
+bool spot_stand_on(struct spot *spot, const struct vantage *vantage, struct grid_point cell,
                    struct error *error);
 
 /* Whether any of the disc stands above the skyline, or above level without terrain. */

@@ -172,10 +172,11 @@ struct clear_air clear_air_usual(double latitude_deg, double altitude_m, double 
     const double warmth_k =
         climate_at(WARMTH_K, latitude_deg, summer_share(latitude_deg, unix_s, 225)) -
         0.005 * above_m;
+    const double cold = clamp((273 - warmth_k) / 14, 0, 1);
     return (struct clear_air){
         above_m,
         climate_at(WATER_CM, latitude_deg, summer) * exp(-above_m / 2200) * cloudless,
         (0.0125 + 0.05 * cosine * cosine) * exp(-0.0007 * above_m) * mix(2.0 / 3, 4.0 / 3, summer),
-        mix(GROUND_ALBEDO_BARE, 0.6, clamp((271 - warmth_k) / 8, 0, 1)),
+        mix(GROUND_ALBEDO_BARE, 0.6, cold * cold * (3 - 2 * cold)),
     };
 }

@@ -4,7 +4,7 @@
 #include "base/json.h"
 #include "base/output.h"
 
-struct sheet {
+struct spreadsheet {
     struct output output;
     FILE *file;                     /* NULL when only JSON is wanted */
     json_object *root, *rows, *row; /* NULL without JSON */
@@ -13,15 +13,16 @@ struct sheet {
 };
 
 /* Whether a path ends in .csv. */
-bool sheet_is_named(const char *path);
+bool spreadsheet_is_named(const char *path);
 
 /* With a `json_key`, the rows are printed as JSON under it. Otherwise a NULL path prints CSV. */
-bool sheet_open(struct sheet *sheet, const char *path, const char *json_key, struct error *error);
-bool sheet_close(struct sheet *sheet, bool complete, struct error *error);
+bool spreadsheet_open(struct spreadsheet *sheet, const char *path, const char *json_key,
+                      struct error *error);
+bool spreadsheet_close(struct spreadsheet *sheet, bool complete, struct error *error);
 
 /* The names end with NULL, and must outlive the sheet. Cells then fill each row from the left. */
-void sheet_head(struct sheet *sheet, const char *const *columns);
+void spreadsheet_head(struct spreadsheet *sheet, const char *const *columns);
 
 /* No spreadsheet will take it for a formula. NULL and NaN leave a cell empty. */
-void sheet_text(struct sheet *sheet, const char *text);
-void sheet_number(struct sheet *sheet, double value, int decimals);
+void spreadsheet_text(struct spreadsheet *sheet, const char *text);
+void spreadsheet_number(struct spreadsheet *sheet, double value, int decimals);

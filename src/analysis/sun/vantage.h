@@ -5,7 +5,7 @@
 #include "raster/vector/place.h"
 #include "terrain/horizon/skyline.h"
 
-struct lookout {
+struct vantage {
     const char *name;
     const struct scene_facts *facts; /* of the scene that places are given in */
     struct scene *scene;             /* that one, or all of the terrain that it is cut from */
@@ -15,16 +15,16 @@ struct lookout {
 };
 
 /* Zero it first, and close it whether or not it opens. The subject must outlive it. */
-bool lookout_open(struct lookout *lookout, const struct subject *subject, double above_ground_m,
+bool vantage_open(struct vantage *vantage, const struct subject *subject, double above_ground_m,
                   const struct reporter *reporter, struct error *error);
-void lookout_close(struct lookout *lookout);
+void vantage_close(struct vantage *vantage);
 
 /* `cell` counts from the outer corner of `facts`. Fails over a void. */
-bool lookout_stand(const struct lookout *lookout, struct grid_point cell, double above_ground_m,
+bool vantage_stand(const struct vantage *vantage, struct grid_point cell, double above_ground_m,
                    struct observer *observer);
 
 /* Traces one in `every` of the skyline's azimuths, and blends the rest. Any thread may call it. */
-bool lookout_skyline(const struct lookout *lookout, const struct observer *observer, int every,
+bool vantage_skyline(const struct vantage *vantage, const struct observer *observer, int every,
                      struct skyline *skyline, struct error *error);
 
 /* The nearest edge of the terrain beyond which mountains could well hide the sun. */
@@ -33,7 +33,7 @@ struct edge_doubt {
     int octant;     /* clockwise from north */
 };
 
-struct edge_doubt lookout_doubt(const struct lookout *lookout, const struct observer *observer,
+struct edge_doubt vantage_doubt(const struct vantage *vantage, const struct observer *observer,
                                 const struct skyline *skyline);
-void lookout_warn_of_edge(const struct lookout *lookout, struct edge_doubt doubt, const char *who,
+void vantage_warn_of_edge(const struct vantage *vantage, struct edge_doubt doubt, const char *who,
                           const struct reporter *reporter);

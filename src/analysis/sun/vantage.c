@@ -1,4 +1,4 @@
-#include "analysis/sun/lookout.h"
+#include "analysis/sun/vantage.h"
 
 #include <stdlib.h>
 
@@ -26,59 +26,59 @@ static struct scene *uncropped(const struct subject *subject)
     return NULL;
 }
 
-bool lookout_open(struct lookout *lookout, const struct subject *subject, double above_ground_m,
+bool vantage_open(struct vantage *vantage, const struct subject *subject, double above_ground_m,
                   const struct reporter *reporter, struct error *error)
 {
     const bool stored = !scene_is_plan_in_the_making(subject->scene);
     const bool cropped = subject->recipe.options.ground.extent.count;
-    lookout->name = subject_name(subject);
-    lookout->facts = &subject->scene->facts;
-    lookout->scene = cropped && !stored ? uncropped(subject) : NULL;
-    if (!lookout->scene) {
-        lookout->scene = scene_hold(subject->scene);
-        lookout->stored_horizons = (cropped || stored) && !lookout->facts->surround &&
+    vantage->name = subject_name(subject);
+    vantage->facts = &subject->scene->facts;
+    vantage->scene = cropped && !stored ? uncropped(subject) : NULL;
+    if (!vantage->scene) {
+        vantage->scene = scene_hold(subject->scene);
+        vantage->stored_horizons = (cropped || stored) && !vantage->facts->surround &&
                                    scene_has_bank(subject->scene, "horizon");
     }
-    if (lookout->stored_horizons && above_ground_m > 2)
+    if (vantage->stored_horizons && above_ground_m > 2)
         report_remark(reporter, REMARK_WARNING,
                       "any terrain around %s is known only as seen from the ground. For an eye "
                       "above it, pass the whole DTM or --surround.",
-                      lookout->name);
-    const struct scene_facts *facts = &lookout->scene->facts;
+                      vantage->name);
+    const struct scene_facts *facts = &vantage->scene->facts;
     if (area(facts->width, facts->height) > CELLS_MOST)
         return fail(error,
                     "%s has over %d million cells, too many to hold for a skyline. Pass "
                     "--extent with a box around the spot: the terrain outside it still counts.",
-                    lookout->name, CELLS_MOST / 1000000);
-    lookout->height_m = allocate(area(facts->width, facts->height), sizeof(float), error);
-    if (!lookout->height_m || !scene_read_heights(lookout->scene, lookout->height_m, error))
+                    vantage->name, CELLS_MOST / 1000000);
+    vantage->height_m = allocate(area(facts->width, facts->height), sizeof(float), error);
+    if (!vantage->height_m || !scene_read_heights(vantage->scene, vantage->height_m, error))
         return false;
-    lookout->anywhere = observer_of(&(struct terrain){
-        facts->width, facts->height, lookout->height_m, .metric = &facts->metric });
+    vantage->anywhere = observer_of(&(struct terrain){
+        facts->width, facts->height, vantage->height_m, .metric = &facts->metric });
     return true;
 }
 
-void lookout_close(struct lookout *lookout)
+void vantage_close(struct vantage *vantage)
 {
-    free(lookout->height_m);
-    scene_release(lookout->scene);
+    free(vantage->height_m);
+    scene_release(vantage->scene);
 }
 
-bool lookout_stand(const struct lookout *lookout, struct grid_point cell, double above_ground_m,
+bool vantage_stand(const struct vantage *vantage, struct grid_point cell, double above_ground_m,
                    struct observer *observer)
 {
-    const struct scene_facts *held = &lookout->scene->facts;
-    if (lookout->facts != held)
-        cells_carry(lookout->facts->transform, held->transform, &cell.x, &cell.y);
-    *observer = lookout->anywhere;
+    const struct scene_facts *held = &vantage->scene->facts;
+    if (vantage->facts != held)
+        cells_carry(vantage->facts->transform, held->transform, &cell.x, &cell.y);
+    *observer = vantage->anywhere;
     return cell.x >= 0 && cell.y >= 0 && cell.x <= held->width && cell.y <= held->height &&
            observer_stand(observer, cell.x - 0.5, cell.y - 0.5, above_ground_m);
 }
 
-bool lookout_skyline(const struct lookout *lookout, const struct observer *observer, int every,
+bool vantage_skyline(const struct vantage *vantage, const struct observer *observer, int every,
                      struct skyline *skyline, struct error *error)
 {
-    const struct far_site far = far_site_of(&lookout->scene->facts);
+    const struct far_site far = far_site_of(&vantage->scene->facts);
     const int rays = SKYLINE_AZIMUTHS / every;
     float traced_deg[SKYLINE_AZIMUTHS];
 #pragma omp parallel for schedule(dynamic, 16)
@@ -90,18 +90,18 @@ bool lookout_skyline(const struct lookout *lookout, const struct observer *obser
         for (int j = 0; j < every; j++)
             skyline->elevation_deg[i * every + j] =
                 mix_float(traced_deg[i], traced_deg[(i + 1) % rays], (float)j / (float)every);
-    return !lookout->stored_horizons ||
-           observer_add_surroundings(observer, lookout->scene, skyline, error);
+    return !vantage->stored_horizons ||
+           observer_add_surroundings(observer, vantage->scene, skyline, error);
 }
 
-struct edge_doubt lookout_doubt(const struct lookout *lookout, const struct observer *observer,
+struct edge_doubt vantage_doubt(const struct vantage *vantage, const struct observer *observer,
                                 const struct skyline *skyline)
 {
     struct edge_doubt doubt = { INFINITY, 0 };
     const double relief_m = observer->highest_m - observer->lowest_m;
     const double rise_m = fmax(observer->highest_m - observer->eye_m, relief_m / 4);
-    const double latitude_deg = lookout->facts->latitude_deg;
-    if (lookout->facts->surround || relief_m < 1)
+    const double latitude_deg = vantage->facts->latitude_deg;
+    if (vantage->facts->surround || relief_m < 1)
         return doubt;
     for (int azimuth_deg = 0; azimuth_deg < 360; azimuth_deg += 5) {
         const double poleward = cos(radians(azimuth_deg)) * (latitude_deg < 0 ? -1 : 1);
@@ -110,13 +110,13 @@ struct edge_doubt lookout_doubt(const struct lookout *lookout, const struct obse
         const bool sunward = poleward * cos(radians(latitude_deg)) < sin(radians(24));
         const bool open = could_deg > skyline_at(skyline, azimuth_deg) + DOUBT_DEG;
         if (sunward && reach_m < doubt.reach_m &&
-            (open || (reach_m < NEAR_EDGE_M && !lookout->stored_horizons)))
+            (open || (reach_m < NEAR_EDGE_M && !vantage->stored_horizons)))
             doubt = (struct edge_doubt){ reach_m, (azimuth_deg + 22) / 45 % 8 };
     }
     return doubt;
 }
 
-void lookout_warn_of_edge(const struct lookout *lookout, struct edge_doubt doubt, const char *who,
+void vantage_warn_of_edge(const struct vantage *vantage, struct edge_doubt doubt, const char *who,
                           const struct reporter *reporter)
 {
     static const char *const OCTANTS[] = { "north", "north-east", "east", "south-east",
@@ -126,6 +126,6 @@ void lookout_warn_of_edge(const struct lookout *lookout, struct edge_doubt doubt
         report_remark(reporter, REMARK_WARNING,
                       "%s reaches only %.*f %s to the %s of %s, so shadows from beyond that edge "
                       "may be missing. Pass a wider terrain, or --surround FILE.",
-                      lookout->name, km, doubt.reach_m / (km ? 1000 : 1), km ? "km" : "m",
+                      vantage->name, km, doubt.reach_m / (km ? 1000 : 1), km ? "km" : "m",
                       OCTANTS[doubt.octant], who);
 }

@@ -1,18 +1,19 @@
-#include "analysis/sun/sheet.h"
+#include "analysis/sun/spreadsheet.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-bool sheet_is_named(const char *path)
+bool spreadsheet_is_named(const char *path)
 {
     const char *dot = strrchr(path, '.');
     return dot && strcasecmp(dot, ".csv") == 0;
 }
 
-bool sheet_open(struct sheet *sheet, const char *path, const char *json_key, struct error *error)
+bool spreadsheet_open(struct spreadsheet *sheet, const char *path, const char *json_key,
+                      struct error *error)
 {
-    *sheet = (struct sheet){ .file = json_key ? NULL : stdout };
+    *sheet = (struct spreadsheet){ .file = json_key ? NULL : stdout };
     if (path) {
         sheet->file = output_open(&sheet->output, path, error);
         if (!sheet->file)
@@ -25,7 +26,7 @@ bool sheet_open(struct sheet *sheet, const char *path, const char *json_key, str
     return true;
 }
 
-bool sheet_close(struct sheet *sheet, bool complete, struct error *error)
+bool spreadsheet_close(struct spreadsheet *sheet, bool complete, struct error *error)
 {
     if (sheet->file && sheet->file != stdout)
         complete = output_close(&sheet->output, sheet->file, complete, error) && complete;
@@ -36,21 +37,21 @@ bool sheet_close(struct sheet *sheet, bool complete, struct error *error)
     return complete;
 }
 
-void sheet_head(struct sheet *sheet, const char *const *columns)
+void spreadsheet_head(struct spreadsheet *sheet, const char *const *columns)
 {
     sheet->columns = columns;
     for (; sheet->file && *columns; columns++)
         fprintf(sheet->file, "%s%c", *columns, columns[1] ? ',' : '\n');
 }
 
-static json_object *row_of(struct sheet *sheet)
+static json_object *row_of(struct spreadsheet *sheet)
 {
     if (sheet->column == 0)
         sheet->row = json_put_object(sheet->rows, NULL);
     return sheet->row;
 }
 
-static void end_cell(struct sheet *sheet)
+static void end_cell(struct spreadsheet *sheet)
 {
     sheet->column = sheet->columns[sheet->column + 1] ? sheet->column + 1 : 0;
     if (sheet->file)
@@ -74,7 +75,7 @@ static void write_text(FILE *file, const char *text)
     fputc('"', file);
 }
 
-void sheet_text(struct sheet *sheet, const char *text)
+void spreadsheet_text(struct spreadsheet *sheet, const char *text)
 {
     if (sheet->root)
         json_put_text(row_of(sheet), sheet->columns[sheet->column], text);
@@ -83,7 +84,7 @@ void sheet_text(struct sheet *sheet, const char *text)
     end_cell(sheet);
 }
 
-void sheet_number(struct sheet *sheet, double value, int decimals)
+void spreadsheet_number(struct spreadsheet *sheet, double value, int decimals)
 {
     const double scale = pow(10, decimals), rounded = round(value * scale) / scale + 0.0;
     if (sheet->root)
