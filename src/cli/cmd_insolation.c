@@ -354,7 +354,7 @@ static bool tabulate(const struct insolation_task *job, struct site_table *table
     const struct insolation_options *options = job->options;
     const char *path = job->as_picture ? NULL : options->output;
     struct spreadsheet sheet;
-    if (!spreadsheet_open(&sheet, path, options->json ? "rows" : NULL, error))
+    if (!spreadsheet_open(&sheet, path, options->json ? "rows" : NULL, stdout, error))
         return false;
     table->sheet = &sheet;
     const bool ok = site_table_fill(table, job->reporter, error) &&

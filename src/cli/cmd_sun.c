@@ -106,7 +106,7 @@ static bool present_dates(const struct sun_options *options, const struct spot *
         return fail_usage(error, "--to %s must lie from 0 to %d days after --from %s.", options->to,
                           DATES_MOST - 1, options->from);
     struct spreadsheet sheet;
-    if (!spreadsheet_open(&sheet, options->output, options->json ? "days" : NULL, error))
+    if (!spreadsheet_open(&sheet, options->output, options->json ? "days" : NULL, stdout, error))
         return false;
     if (!landmark)
         dates_list(spot, (int)days, &sheet);

@@ -11,9 +11,9 @@ bool spreadsheet_is_named(const char *path)
 }
 
 bool spreadsheet_open(struct spreadsheet *sheet, const char *path, const char *json_key,
-                      struct error *error)
+                      FILE *screen, struct error *error)
 {
-    *sheet = (struct spreadsheet){ .file = json_key ? NULL : stdout };
+    *sheet = (struct spreadsheet){ .screen = screen, .file = json_key ? NULL : screen };
     if (path) {
         sheet->file = output_open(&sheet->output, path, error);
         if (!sheet->file)
@@ -28,10 +28,10 @@ bool spreadsheet_open(struct spreadsheet *sheet, const char *path, const char *j
 
 bool spreadsheet_close(struct spreadsheet *sheet, bool complete, struct error *error)
 {
-    if (sheet->file && sheet->file != stdout)
+    if (sheet->file && sheet->file != sheet->screen)
         complete = output_close(&sheet->output, sheet->file, complete, error) && complete;
     if (sheet->root && complete)
-        json_print(stdout, sheet->root);
+        json_print(sheet->screen, sheet->root);
     else
         json_object_put(sheet->root);
     return complete;

@@ -1,4 +1,4 @@
-/* A table for a spreadsheet, as CSV in a file or on standard output, or for a script as JSON. */
+/* A table for a spreadsheet, as CSV in a file or printed, or for a script as JSON. */
 #pragma once
 
 #include "base/json.h"
@@ -6,6 +6,7 @@
 
 struct spreadsheet {
     struct output output;
+    FILE *screen;                   /* where it is printed */
     FILE *file;                     /* NULL when only JSON is wanted */
     json_object *root, *rows, *row; /* NULL without JSON */
     const char *const *columns;
@@ -17,7 +18,7 @@ bool spreadsheet_is_named(const char *path);
 
 /* With a `json_key`, the rows are printed as JSON under it. Otherwise a NULL path prints CSV. */
 bool spreadsheet_open(struct spreadsheet *sheet, const char *path, const char *json_key,
-                      struct error *error);
+                      FILE *screen, struct error *error);
 bool spreadsheet_close(struct spreadsheet *sheet, bool complete, struct error *error);
 
 /* The names end with NULL, and must outlive the sheet. Cells then fill each row from the left. */
