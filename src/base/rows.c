@@ -53,7 +53,7 @@ static void count_line(const char *line, struct mark_counts *counts)
         seen[(unsigned char)*at] |= *at != '\t' || (next != '\n' && next != '\0');
         if (*at == ',')
             commas_in_numbers &= after_digit && g_ascii_isdigit(at[1]);
-        else if (*at == ' ' && after_digit)
+        else if (*at == ' ' && after_digit && at[1 + strspn(at + 1, DIGITS)] != ':') /* no clock */
             blank_in_numbers |= next == '-' || g_ascii_isdigit(next);
     }
     counts->lines++;

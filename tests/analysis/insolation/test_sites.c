@@ -135,6 +135,7 @@ END_TEST
 
 /* Each says that 600 W/m2 fell from 11:00 to 12:00 UTC, and 300 in the hours on each side. */
 static const char *const CLOCKS[][2] = {
+    { "time,ghi\n2024-06-21 10:30,300\n2024-06-21 11:30,600\n2024-06-21 12:30,300\n", "" },
     { "time,ghi\n2024-06-21T10:30Z,300\n2024-06-21T11:30Z,600\n2024-06-21T12:30Z,300\n", "" },
     { "period_end,GHI "
       "(W/m2)\n2024-06-21T11:00Z,300\n2024-06-21T12:00Z,600\n2024-06-21T13:00Z,300\n",
