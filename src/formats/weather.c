@@ -160,7 +160,9 @@ static bool lay_out_table(struct weather_reader *reader, struct error *error)
                     "%s has no column of sunlight on level ground. Give an EPW file, a PVGIS "
                     "typical year, or a table headed time,ghi with dni and dhi if you have them.",
                     rows->name);
-    reader->first_row = row + 1;
+    const bool units = row + 1 < rows->count && reader->columns[GLOBAL] >= 0 &&
+                       strstr(rows_cell(rows, row + 1, reader->columns[GLOBAL]), "W/m");
+    reader->first_row = row + 1 + units;
     char *heading = g_ascii_strdown(rows_cell(rows, row, reader->time_column), -1);
     if (strstr(heading, "utc"))
         reader->clock.zone = "Z";
@@ -220,6 +222,17 @@ static bool leave_zone(struct weather_reader *reader, double *time_s, struct err
     return true;
 }
 
+/* "21.06.2024" and "2024/06/21" can each mean only one day, unlike "06/07/2024". */
+static void make_date_iso(char *text)
+{
+    if (strlen(text) >= 10 && text[2] == '.' && text[5] == '.') {
+        const char iso[10] = { text[6], text[7], text[8], text[9], '-',
+                               text[3], text[4], '-',     text[0], text[1] };
+        memcpy(text, iso, sizeof iso);
+    } else if (strlen(text) >= 10 && text[4] == '/' && text[7] == '/')
+        text[4] = text[7] = '-';
+}
+
 static bool table_time(struct weather_reader *reader, int row, double *written_s,
                        struct error *error)
 {
@@ -232,6 +245,7 @@ static bool table_time(struct weather_reader *reader, int row, double *written_s
         g_snprintf(text, sizeof text, "%.40s %s", rows_cell(rows, row, reader->date_column), cell);
     else
         g_strlcpy(text, cell, sizeof text);
+    make_date_iso(text);
     struct instant instant;
     if (!instant_parse(text, NULL, &instant, error)) {
         error->usage = false;
@@ -250,7 +264,7 @@ static bool read_light(const struct weather_reader *reader, int row, int column,
     struct suggestion unused = suggestion_for(cell);
     double value = NAN;
     *w_m2 = NAN;
-    if (!rows_number(rows, row, column < 0 ? INT_MAX : column, &value, error))
+    if (!*cell || !rows_number(rows, row, column, &value, error))
         return !*cell || find_word("nan|na|n/a|#n/a|null|none|-", cell, &unused);
     if (value == -99 || value <= -999 || (value >= 9999 && value < 10000))
         return true;

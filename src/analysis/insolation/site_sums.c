@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { FINE_STEP_S = 60, COARSE_STEP_S = 360, FINE_DAYS_MOST = 32, VIEW_AZIMUTHS = 720 };
+enum { FINE_STEP_S = 60, COARSE_STEP_S = 600, FINE_DAYS_MOST = 32, VIEW_AZIMUTHS = 720 };
 
 /* It ends where the next one starts. The last one is only that end. */
 struct time_step {

@@ -133,8 +133,9 @@ START_TEST(a_site_and_the_map_agree_month_by_month)
 }
 END_TEST
 
-/* Each says that 600 W/m2 fell from 11:00 to 12:00 UTC, and 300 in the hours on each side. */
+/* Each says that 600 W/m2 fell from 11:00 to 12:00 UTC. */
 static const char *const CLOCKS[][2] = {
+    { "time;ghi\n;W/m2\n21.06.2024 10:30;300\n21.06.2024 11:30;600\n", "" },
     { "time,ghi\n2024-06-21 10:30,300\n2024-06-21 11:30,600\n2024-06-21 12:30,300\n", "" },
     { "time,ghi\n2024-06-21T10:30Z,300\n2024-06-21T11:30Z,600\n2024-06-21T12:30Z,300\n", "" },
     { "period_end,GHI "
