@@ -40,6 +40,24 @@ typedef enum tl_quality {
     TL_DRAFT = 1  /* for a sun that keeps moving: shadows are blended from 64 azimuths */
 } tl_quality;
 
+typedef enum tl_type { TL_FLOAT32 = 0, TL_UINT8 = 1, TL_UINT16 = 2 } tl_type;
+
+/* A raster in memory, in place of a file. NaN is no data. */
+typedef struct tl_array {
+    const char *flag;   /* "dtm", a flag that takes a raster, such as "image", or "bank=NAME" */
+    const void *values; /* whole bands, one after another, each in rows from the top */
+    tl_type type;
+    int width, height, bands;
+    const double *transform; /* GDAL's six numbers, or NULL to cover the terrain cell for cell */
+    const char *crs;         /* "EPSG:2056", a PROJ string or WKT; or NULL */
+} tl_array;
+
+typedef enum tl_news { TL_NOTE = 0, TL_WARNING = 1, TL_PROGRESS = 2 } tl_news;
+
+/* For TL_PROGRESS, `text` names the task and `share_done` runs from 0 to 1. It is called during
+ * calls on the scene or its renderers, maybe from several threads, and must not use either. */
+typedef void tl_listener(void *context, tl_news news, const char *text, double share_done);
+
 /* Such as "1.0.0". */
 TL_PUBLIC const char *tl_version(void);
 
@@ -48,12 +66,23 @@ TL_PUBLIC const char *tl_version(void);
  * "register". Banks are prepared when they are first needed. */
 TL_PUBLIC tl_scene *tl_scene_open(const char *path, const char *const *options, tl_error *error);
 
+/* The same with arrays, which are copied, and a listener, which may be NULL. The listener stays in
+ * use until the scene is closed and its renderers are freed. */
+TL_PUBLIC tl_scene *tl_scene_new(const char *path, const char *const *options,
+                                 const tl_array *arrays, int array_count, tl_listener *listener,
+                                 void *context, tl_error *error);
+
 /* Prepares every bank and writes a scene file. An old file stays whole until the new one is. */
 TL_PUBLIC bool tl_scene_save(tl_scene *scene, const char *path, tl_error *error);
 
 /* The picture's size in pixels, or 0 for NULL. */
 TL_PUBLIC int tl_scene_width(const tl_scene *scene);
 TL_PUBLIC int tl_scene_height(const tl_scene *scene);
+
+/* Where the terrain's grid lies, whatever the camera: GDAL's six numbers, and WKT. The scene owns
+ * both. Each is NULL when it is unknown. */
+TL_PUBLIC const double *tl_scene_transform(const tl_scene *scene);
+TL_PUBLIC const char *tl_scene_crs(const tl_scene *scene);
 
 /* Its renderers go on working. NULL is harmless. */
 TL_PUBLIC void tl_scene_close(tl_scene *scene);
@@ -85,7 +114,24 @@ TL_PUBLIC bool tl_set_sensor(tl_renderer *renderer, const char *const *options, 
 /* The sensor's noise and jitter depend on the frame's number, which starts as 0. */
 TL_PUBLIC bool tl_set_frame(tl_renderer *renderer, int frame_number, tl_error *error);
 
-/* Fills the scene's width by height pixels as 0xAARRGGBB in sRGB, with 0 where there is no data. */
+/* Gives this renderer a camera of its own. `options` is a NULL-ended list of the camera's flags
+ * without their dashes: "camera=46.8N,9.8E", "heading=90", "view=auto", "view=plan". NULL goes back
+ * to the scene's own view. The region becomes the whole picture. */
+TL_PUBLIC bool tl_set_camera(tl_renderer *renderer, const char *const *options, tl_error *error);
+
+/* Draws only these pixels of the picture, and reads only what they need. Four zeros mean all. */
+TL_PUBLIC bool tl_set_region(tl_renderer *renderer, int x, int y, int width, int height,
+                             tl_error *error);
+
+/* The size of what the renderer draws, or 0 for NULL: the scene's, but for a camera or a region. */
+TL_PUBLIC int tl_width(const tl_renderer *renderer);
+TL_PUBLIC int tl_height(const tl_renderer *renderer);
+
+/* Whether it draws through a camera, so that its pixels are not cells of the terrain's grid. */
+TL_PUBLIC bool tl_has_camera(const tl_renderer *renderer);
+
+/* Fills the renderer's width by height pixels as 0xAARRGGBB in sRGB, with 0 where there is no data.
+ */
 TL_PUBLIC bool tl_render(tl_renderer *renderer, uint32_t *pixels, size_t pixels_per_row,
                          tl_error *error);
 

@@ -8,8 +8,23 @@
 struct tl_scene {
     atomic_int holders; /* the caller, and each renderer */
     struct texts inputs;
-    struct subject subject;
+    struct texts arrays; /* the names of their files in memory */
+    tl_listener *listener;
+    void *context;
+    struct reporter reporter;
+    struct subject subject; /* a copy of `owner` as it was opened, which never changes */
+    struct subject owner;   /* gains what cameras share, under `camera_lock` */
+    pthread_mutex_t camera_lock;
 };
+
+/* Copies an array into a file in GDAL's memory, and adds its name to `names`. An array with no
+ * place takes that of `terrain`, which may be NULL. */
+bool api_store_array(const tl_array *array, const tl_array *terrain, struct texts *names,
+                     struct error *error);
+void api_drop_arrays(struct texts *names);
+
+/* Takes the folders of such files out of a message. */
+void api_shorten_names(char *text);
 
 /* Returns `ok`, after handing a failure's message to the caller. */
 bool api_result(bool ok, const struct error *error, tl_error *public_error);

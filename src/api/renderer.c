@@ -6,6 +6,7 @@
 
 struct tl_renderer {
     tl_scene *scene;
+    struct subject subject; /* borrows from the scene, but for its camera */
     struct program *program;
     struct renderer *renderer;
     struct request request; /* owns its settings and its sensor */
@@ -38,12 +39,13 @@ tl_renderer *tl_renderer_new(tl_scene *scene, const char *program, tl_machine ch
     if (made) {
         atomic_fetch_add(&scene->holders, 1);
         made->scene = scene;
+        made->subject = scene->subject;
         made->program = program_load(program ? program : PROGRAM_DEFAULT, &error);
         made->request = request_for(&scene->subject, made->program);
     }
     const bool ok = made && made->program &&
                     choose_machine(choice, threads, &made->request.machine, &error) &&
-                    (made->renderer = renderer_new(&scene->subject, NULL, &error)) &&
+                    (made->renderer = renderer_new(&made->subject, &scene->reporter, &error)) &&
                     renderer_configure(made->renderer, &made->request, NULL, &error);
     if (api_result(ok, &error, public_error))
         return made;
@@ -88,7 +90,7 @@ bool tl_set_time(tl_renderer *renderer, double unix_s, tl_error *public_error)
     struct request *request = &renderer->request;
     const bool ok =
         unix_s >= YEAR_1_S && unix_s < YEAR_10000_S
-            ? aspect_set_time(&request->aspect, &renderer->scene->subject.facts, unix_s, &error)
+            ? aspect_set_time(&request->aspect, &renderer->subject.facts, unix_s, &error)
             : fail(&error, "%g is not a time in the years 1 to 9999. Give seconds since 1970.",
                    unix_s);
     request->timed |= ok;
@@ -175,13 +177,84 @@ bool tl_set_frame(tl_renderer *renderer, int frame_number, tl_error *public_erro
     return api_result(ok, &error, public_error);
 }
 
+/* All of a scene's renderers share the heights that rays are cast over. */
+static bool place_camera(tl_renderer *renderer, const struct camera_options *options,
+                         struct error *error)
+{
+    tl_scene *scene = renderer->scene;
+    pthread_mutex_lock(&scene->camera_lock);
+    const bool ok = subject_place_camera(&scene->owner, options, error);
+    if (ok)
+        renderer->subject = scene->owner;
+    pthread_mutex_unlock(&scene->camera_lock);
+    return ok;
+}
+
+bool tl_set_camera(tl_renderer *renderer, const char *const *texts, tl_error *public_error)
+{
+    struct error error;
+    if (!is_given(renderer, public_error))
+        return false;
+    struct subject *subject = &renderer->subject;
+    struct camera_options options = { 0 };
+    const struct option_group groups[] = { { "Camera", camera_option_table, &options }, { 0 } };
+    bool ok = api_take_options(groups, texts, &error);
+    if (ok && (!texts || !*texts)) {
+        *subject = renderer->scene->subject;
+    } else if (ok && options.view == VIEW_PLAN && !subject->scene->facts.perspective) {
+        subject->perspective = NULL;
+        subject->facts = subject->scene->facts;
+    } else {
+        ok = ok && place_camera(renderer, &options, &error);
+    }
+    options_free(camera_option_table, &options);
+    if (ok)
+        renderer->request.view = request_for(subject, renderer->program).view;
+    return api_result(ok, &error, public_error);
+}
+
+bool tl_set_region(tl_renderer *renderer, int x, int y, int width, int height,
+                   tl_error *public_error)
+{
+    struct error error;
+    if (!is_given(renderer, public_error))
+        return false;
+    const struct rect all = picture_rect(&renderer->subject.facts);
+    const bool ok =
+        (!x && !y && !width && !height) ||
+        (x >= 0 && y >= 0 && width > 0 && height > 0 && width <= all.width - x &&
+         height <= all.height - y) ||
+        fail(&error, "a region of %dx%d at %d,%d does not lie inside the %dx%d picture.", width,
+             height, x, y, all.width, all.height);
+    if (ok)
+        renderer->request.view.window = window_of_rect((struct rect){ x, y, width, height });
+    return api_result(ok, &error, public_error);
+}
+
+int tl_width(const tl_renderer *renderer)
+{
+    const int width = renderer ? renderer->request.view.window.out_width : 0;
+    return width || !renderer ? width : picture_rect(&renderer->subject.facts).width;
+}
+
+int tl_height(const tl_renderer *renderer)
+{
+    const int height = renderer ? renderer->request.view.window.out_height : 0;
+    return height || !renderer ? height : picture_rect(&renderer->subject.facts).height;
+}
+
+bool tl_has_camera(const tl_renderer *renderer)
+{
+    return renderer && renderer->subject.facts.perspective;
+}
+
 bool tl_render(tl_renderer *renderer, uint32_t *pixels, size_t pixels_per_row,
                tl_error *public_error)
 {
     struct error error;
     if (!is_given(renderer, public_error) || !api_given(pixels, "the buffer", public_error))
         return false;
-    const int width = tl_scene_width(renderer->scene);
+    const int width = tl_width(renderer);
     renderer->request.samples = SAMPLES_DISPLAY;
     const bool ok =
         (pixels_per_row >= (size_t)width ||
@@ -209,8 +282,7 @@ bool tl_render_values(tl_renderer *renderer, float *values, size_t capacity, tl_
         api_given(values, "the buffer", public_error) ? tl_channels(renderer, public_error) : 0;
     if (!channels)
         return false;
-    const size_t needed =
-        area(tl_scene_width(renderer->scene), tl_scene_height(renderer->scene)) * (size_t)channels;
+    const size_t needed = area(tl_width(renderer), tl_height(renderer)) * (size_t)channels;
     const bool ok =
         (capacity >= needed || fail(&error, "%d channels need room for %zu floats, not %zu.",
                                     channels, needed, capacity)) &&

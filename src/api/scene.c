@@ -1,5 +1,6 @@
 #include <glib.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "api/handles.h"
 #include "prepare/save.h"
@@ -19,8 +20,10 @@ const char *tl_version(void)
 
 bool api_result(bool ok, const struct error *error, tl_error *public_error)
 {
-    if (!ok && public_error)
+    if (!ok && public_error) {
         g_strlcpy(public_error->message, error->message, sizeof public_error->message);
+        api_shorten_names(public_error->message);
+    }
     return ok;
 }
 
@@ -46,7 +49,33 @@ bool api_take_options(const struct option_group *groups, const char *const *opti
     return ok;
 }
 
-static bool gather(tl_scene *scene, const char *const *texts, struct error *error)
+static bool is_terrain(const tl_array *array)
+{
+    return array->flag && strcmp(array->flag, "dtm") == 0;
+}
+
+static bool take_arrays(tl_scene *scene, const struct option_group *groups, const tl_array *arrays,
+                        int count, struct error *error)
+{
+    if (count < 0 || (count > 0 && !arrays))
+        return fail(error, "the arrays are NULL, or their count is negative.");
+    const tl_array *terrain = NULL;
+    for (int i = 0; i < count && !terrain; i++)
+        terrain = is_terrain(&arrays[i]) ? &arrays[i] : NULL;
+    for (int i = 0; i < count; i++) {
+        if (!api_store_array(&arrays[i], terrain, &scene->arrays, error))
+            return false;
+        g_autofree char *option = g_strconcat(arrays[i].flag, "=", scene->arrays.at[i], NULL);
+        if (is_terrain(&arrays[i])
+                ? !texts_add(&scene->inputs, scene->arrays.at[i], error)
+                : !api_take_options(groups, (const char *[]){ option, NULL }, error))
+            return false;
+    }
+    return true;
+}
+
+static bool gather(tl_scene *scene, const char *const *texts, const tl_array *arrays, int count,
+                   struct error *error)
 {
     struct prepare_options options = { 0 };
     struct option_group groups[COUNT_OF(GROUPS) + 1] = { { 0 } };
@@ -54,24 +83,56 @@ static bool gather(tl_scene *scene, const char *const *texts, struct error *erro
         groups[i] = (struct option_group){ GROUPS[i].title, GROUPS[i].table,
                                            (char *)&options + GROUPS[i].offset };
     const bool ok = api_take_options(groups, texts, error) &&
-                    recipe_gather(&scene->subject.recipe, &scene->inputs, &options, error);
+                    take_arrays(scene, groups, arrays, count, error) &&
+                    recipe_gather(&scene->owner.recipe, &scene->inputs, &options, error);
     for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
         options_free(groups[i].table, groups[i].target);
     return ok;
 }
 
-tl_scene *tl_scene_open(const char *path, const char *const *options, tl_error *public_error)
+static void pass_on_remark(void *context, enum remark_kind kind, const char *text)
+{
+    const tl_scene *scene = context;
+    g_autofree char *shortened = g_strdup(text);
+    api_shorten_names(shortened);
+    scene->listener(scene->context, kind == REMARK_NOTE ? TL_NOTE : TL_WARNING, shortened, 0);
+}
+
+static void pass_on_progress(void *context, const char *task, double share_done)
+{
+    const tl_scene *scene = context;
+    scene->listener(scene->context, TL_PROGRESS, task, share_done);
+}
+
+tl_scene *tl_scene_new(const char *path, const char *const *options, const tl_array *arrays,
+                       int array_count, tl_listener *listener, void *context,
+                       tl_error *public_error)
 {
     struct error error;
     tl_scene *scene = allocate(1, sizeof *scene, &error);
-    if (scene)
+    if (scene) {
         atomic_init(&scene->holders, 1);
+        pthread_mutex_init(&scene->camera_lock, NULL);
+        scene->listener = listener;
+        scene->context = context;
+        if (listener)
+            scene->reporter = (struct reporter){ pass_on_remark, pass_on_progress, scene };
+    }
     const bool ok = scene && (!path || texts_add(&scene->inputs, path, &error)) &&
-                    gather(scene, options, &error) && subject_open(&scene->subject, NULL, &error);
-    if (api_result(ok, &error, public_error))
+                    gather(scene, options, arrays, array_count, &error) &&
+                    subject_open(&scene->owner, &scene->reporter, &error);
+    if (ok) {
+        scene->subject = scene->owner;
         return scene;
+    }
+    api_result(false, &error, public_error);
     tl_scene_close(scene);
     return NULL;
+}
+
+tl_scene *tl_scene_open(const char *path, const char *const *options, tl_error *public_error)
+{
+    return tl_scene_new(path, options, NULL, 0, NULL, NULL, public_error);
 }
 
 bool tl_scene_save(tl_scene *scene, const char *path, tl_error *public_error)
@@ -82,7 +143,8 @@ bool tl_scene_save(tl_scene *scene, const char *path, tl_error *public_error)
     const struct subject *subject = &scene->subject;
     struct scene *view =
         recipe_spares_inputs(&subject->recipe, path, &error) ? subject_view(subject, &error) : NULL;
-    const bool ok = view && scene_save(view, &subject->recipe.options.ground, path, NULL, &error);
+    const bool ok =
+        view && scene_save(view, &subject->recipe.options.ground, path, &scene->reporter, &error);
     scene_release(view);
     return api_result(ok, &error, public_error);
 }
@@ -97,11 +159,24 @@ int tl_scene_height(const tl_scene *scene)
     return scene ? picture_rect(&scene->subject.facts).height : 0;
 }
 
+const double *tl_scene_transform(const tl_scene *scene)
+{
+    const struct scene_facts *facts = scene ? &scene->subject.scene->facts : NULL;
+    return facts && facts->georeferenced ? facts->transform : NULL;
+}
+
+const char *tl_scene_crs(const tl_scene *scene)
+{
+    return scene ? scene->subject.scene->facts.crs_wkt : NULL;
+}
+
 void tl_scene_close(tl_scene *scene)
 {
     if (!scene || atomic_fetch_sub(&scene->holders, 1) > 1)
         return;
-    subject_close(&scene->subject);
+    subject_close(&scene->owner);
+    api_drop_arrays(&scene->arrays);
+    pthread_mutex_destroy(&scene->camera_lock);
     texts_free(&scene->inputs);
     free(scene);
 }

@@ -1,4 +1,4 @@
-# make install [PREFIX=/usr/local] [LIBDIR=PREFIX/lib] [DESTDIR=], make uninstall, and make deb.
+# make install [PREFIX=/usr/local] [LIBDIR=PREFIX/lib] [PYTHONDIR=] [DESTDIR=], make uninstall, and make deb.
 PREFIX ?= /usr/local
 LIBDIR ?= lib
 OBJCOPY ?= objcopy
@@ -8,6 +8,12 @@ ROOT = $(DESTDIR)$(PREFIX)
 # A relative LIBDIR, such as lib64, lies under the prefix.
 FULL_LIBDIR = $(if $(filter /%,$(firstword $(LIBDIR))),,$(PREFIX)/)$(LIBDIR)
 LIB_ROOT = $(DESTDIR)$(FULL_LIBDIR)
+# Where PYTHON looks for packages under the prefix. A relative PYTHONDIR lies under the prefix too.
+PYTHON ?= python3
+PYTHONDIR ?= $(shell $(PYTHON) src/install/python_folder.py "$(PREFIX)" 2>/dev/null || \
+    echo lib/python3/dist-packages)
+FULL_PYTHONDIR = $(if $(filter /%,$(firstword $(PYTHONDIR))),,$(PREFIX)/)$(PYTHONDIR)
+PACKAGE_ROOT = $(DESTDIR)$(FULL_PYTHONDIR)/terralut
 
 .PHONY: install uninstall deb
 all: $(SHARED) $(BUILD)/libterralut.a $(BUILD)/terralut.1 $(BUILD)/terralut.bash
@@ -46,18 +52,23 @@ install: all
 	    'Cflags: -I$${prefix}/include' 'Libs: -L$${libdir} -lterralut' \
 	    'Libs.private: $(strip $(LIBRARY_LIBS))' > $(BUILD)/terralut.pc
 	install -D -m 644 -t "$(LIB_ROOT)/pkgconfig" $(BUILD)/terralut.pc
+	install -D -m 644 -t "$(PACKAGE_ROOT)" src/python/terralut/*.py src/python/terralut/py.typed
+	ln -sfr "$(LIB_ROOT)/$(SONAME)" "$(PACKAGE_ROOT)/$(SONAME)"
 	install -D -m 644 -t "$(ROOT)/share/man/man1" $(BUILD)/terralut.1
 	install -D -m 644 $(BUILD)/terralut.bash "$(ROOT)/share/bash-completion/completions/terralut"
 	find luts scenes -type f -exec install -D -m 644 {} "$(ROOT)/share/terralut/{}" \;
 	find README.md docs -type f -exec install -D -m 644 {} "$(ROOT)/share/doc/terralut/{}" \;
 	if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then ldconfig; fi
+	@echo "The Python package is in $(FULL_PYTHONDIR). If Python does not look there, add it to PYTHONPATH."
 
 uninstall:
-	rm -rf "$(ROOT)/include/terralut" "$(ROOT)/share/terralut" "$(ROOT)/share/doc/terralut"
+	rm -rf "$(ROOT)/include/terralut" "$(ROOT)/share/terralut" "$(ROOT)/share/doc/terralut" \
+	    "$(PACKAGE_ROOT)"
 	rm -f "$(ROOT)/bin/terralut" "$(LIB_ROOT)"/libterralut.* "$(LIB_ROOT)/pkgconfig/terralut.pc" \
 	    "$(ROOT)/share/man/man1/terralut.1" "$(ROOT)/share/bash-completion/completions/terralut"
 
 deb: all
 	@rm -rf $(BUILD)/deb
-	@$(MAKE) -s install PREFIX=/usr LIBDIR=lib DESTDIR=$(BUILD)/deb/debian/terralut
+	@$(MAKE) -s install PREFIX=/usr LIBDIR=lib PYTHONDIR=lib/python3/dist-packages \
+	    DESTDIR=$(BUILD)/deb/debian/terralut
 	@sh src/install/package $(BUILD)/deb $(VERSION)

@@ -1,0 +1,108 @@
+/* An array becomes a GeoTIFF in GDAL's memory, and then takes the same way as any file. */
+#include <cpl_vsi.h>
+#include <glib.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/handles.h"
+#include "raster/gdal/crs.h"
+#include "raster/gdal/gdal.h"
+
+#define FOLDER_START "/vsimem/terralut-"
+
+enum { BANDS_MOST = 1024 };
+
+static const GDALDataType TYPES[] = {
+    [TL_FLOAT32] = GDT_Float32, [TL_UINT8] = GDT_Byte, [TL_UINT16] = GDT_UInt16
+};
+
+static bool has_a_number(const tl_array *array)
+{
+    const size_t count = area(array->width, array->height) * (size_t)array->bands;
+    for (size_t i = 0; i < count; i++)
+        if (array->type != TL_FLOAT32 || isfinite(((const float *)array->values)[i]))
+            return true;
+    return false;
+}
+
+static bool check_array(const tl_array *array, struct error *error)
+{
+    if (!array->flag || !array->values)
+        return fail(error, "an array's flag or values are NULL.");
+    if ((size_t)array->type >= COUNT_OF(TYPES))
+        return fail(error, "%d is not a type. Use TL_FLOAT32, TL_UINT8 or TL_UINT16.",
+                    (int)array->type);
+    if (array->width < 1 || array->height < 1 || array->bands < 1 || array->bands > BANDS_MOST)
+        return fail(error,
+                    "the %s array has %d bands of %dx%d cells. Give 1 to %d bands, with cells.",
+                    array->flag, array->bands, array->width, array->height, BANDS_MOST);
+    const double *t = array->transform;
+    if (t && !(isnormal(t[1] * t[5] - t[2] * t[4]) && isfinite(t[0] + t[3])))
+        return fail(error,
+                    "the %s array's transform gives its cells no area or no place. Give GDAL's "
+                    "six numbers: left, width, 0, top, 0, -height.",
+                    array->flag);
+    return has_a_number(array) ||
+           fail(error, "the %s array holds no finite number. NaN means no data.", array->flag);
+}
+
+static bool write_array(const tl_array *array, const tl_array *place, const char *name,
+                        struct error *error)
+{
+    GDAL_SCOPE;
+    g_autofree char *wkt = place->crs ? crs_from_text(place->crs, error) : NULL;
+    if (place->crs && !wkt)
+        return false;
+    char *options[] = { "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", NULL };
+    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("GTiff"), name, array->width,
+                                      array->height, array->bands, TYPES[array->type], options);
+    if (!dataset)
+        return gdal_fail(error, "cannot copy the %s array", array->flag);
+    if (place->transform)
+        GDALSetGeoTransform(dataset, (double *)place->transform);
+    if (wkt)
+        GDALSetProjection(dataset, wkt);
+    if (array->type == TL_FLOAT32)
+        GDALSetRasterNoDataValue(GDALGetRasterBand(dataset, 1), NAN);
+    const bool ok = GDALDatasetRasterIO(dataset, GF_Write, 0, 0, array->width, array->height,
+                                        (void *)array->values, array->width, array->height,
+                                        TYPES[array->type], array->bands, NULL, 0, 0, 0) == CE_None;
+    GDALClose(dataset);
+    return (ok && !gdal_failed()) || gdal_fail(error, "cannot copy the %s array", array->flag);
+}
+
+bool api_store_array(const tl_array *array, const tl_array *terrain, struct texts *names,
+                     struct error *error)
+{
+    if (!check_array(array, error))
+        return false;
+    const bool on_terrain = terrain && !array->transform;
+    if (on_terrain && (array->width != terrain->width || array->height != terrain->height))
+        return fail(error,
+                    "the %s array has %dx%d cells, and the terrain has %dx%d. Make them the "
+                    "same, or give it a transform.",
+                    array->flag, array->width, array->height, terrain->width, terrain->height);
+    /* The list's address keeps scenes apart. */
+    g_autofree char *word = g_strcanon(g_strdup(array->flag), G_CSET_a_2_z G_CSET_DIGITS, '_');
+    g_autofree char *name =
+        g_strdup_printf(FOLDER_START "%p-%d/the %s array", (void *)names, names->count, word);
+    return texts_add(names, name, error) &&
+           write_array(array, on_terrain ? terrain : array, name, error);
+}
+
+void api_drop_arrays(struct texts *names)
+{
+    for (int i = 0; i < names->count; i++) {
+        GDAL_SCOPE;
+        *strrchr(names->at[i], '/') = '\0';
+        VSIRmdirRecursive(names->at[i]);
+    }
+    texts_free(names);
+}
+
+void api_shorten_names(char *text)
+{
+    for (char *start, *end;
+         (start = strstr(text, FOLDER_START)) && (end = strchr(start + strlen(FOLDER_START), '/'));)
+        memmove(start, end + 1, strlen(end));
+}

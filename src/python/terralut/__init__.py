@@ -1,0 +1,12 @@
+"""Real terrain under any sun and any haze.
+
+    with terralut.Scene("dem.tif") as scene:
+        frame = scene.render(time="2026-12-21T15:00+01:00")
+        shade = scene.values(program="shade", sun=(270, 30))
+"""
+from ._frame import Frame
+from ._library import Error, Note, lib as _lib
+from ._scene import Scene
+
+__all__ = ["Error", "Frame", "Note", "Scene"]
+__version__: str = _lib.tl_version().decode()
