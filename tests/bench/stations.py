@@ -48,7 +48,8 @@ def alpine(data: Path, name: str, place: str) -> None:
     for line in body.strip().splitlines():
         days.setdefault(line[:10], []).append(float(line.split()[column]))
     biases = []
-    for day in model(data / "terrain/davos_srtm1.tif", place, "--from", min(days), "--to", max(days)):
+    dtm = data / "terrain/davos_srtm1.tif"
+    for day in model(dtm, place, "--from", min(days), "--to", max(days)):
         light = days[day["period"]]
         if len(light) == 48 and min(light) > -50 and is_clear(light):
             biases.append(100 * (float(day["global"]) / (sum(light) / 2) - 1))
