@@ -10,7 +10,7 @@ enum { FRAMES = 100, REFERENCE_FRAMES = 5 };
 struct bench_options {
     int frames;
     struct numbers size;
-    bool all, as_float, json;
+    bool all, move, as_float, json;
     struct job_options job;
 };
 
@@ -22,6 +22,8 @@ static const struct option own_options[] = {
     { "output-size", "WxH", "time the middle of the scene, scaled to this size", FIELD(size),
       OPTION_SIZE, .low = 1, .high = 16384 },
     { "all", NULL, "time every built-in program", FIELD(all), .kind = OPTION_FLAG },
+    { "move", NULL, "move the camera for each frame, in place of the sun", FIELD(move),
+      .kind = OPTION_FLAG },
     { "float", NULL, "time every channel's linear values in place of pixels", FIELD(as_float),
       .kind = OPTION_FLAG },
     { "json", NULL, "print JSON", FIELD(json), .kind = OPTION_FLAG },
@@ -31,6 +33,7 @@ static const struct option own_options[] = {
 struct bench {
     struct job job;
     int frames, rows;
+    bool moves;
 };
 
 static void put_result(const struct bench *bench, const char *name, const struct host *host,
@@ -59,7 +62,8 @@ static void print_result(struct bench *bench, const char *name, const struct hos
         printf("%dx%d on %s, %s, %d thread%s, median of %d frames\n\n%-16s%8s%12s%12s%12s%s\n",
                shape.width, shape.height, machine_name(bench->job.request.machine.kind),
                inspect_isa(host), threads, threads == 1 ? "" : "s", bench->frames, "program",
-               "passes", "ms a frame", "for tables", "frames/s", classic ? "     in 1981" : "");
+               "passes", "ms a frame", bench->moves ? "for banks" : "for tables", "frames/s",
+               classic ? "     in 1981" : "");
     printf("%-16s%8d%12.3f%12.3f%12.1f", name, passes, timing.frame_ms, timing.tables_ms,
            1000 / timing.frame_ms);
     if (classic)
@@ -77,7 +81,9 @@ static bool time_program(struct bench *bench, const char *name, const struct pro
     request.program = program;
     request.quality = QUALITY_DRAFT;
     const struct rendering *rendering =
-        timing_measure(renderer, request, bench->frames, &timing, error)
+        (bench->moves ? timing_measure_flight(renderer, bench->job.subject.perspective, request,
+                                              bench->frames, &timing, error)
+                      : timing_measure(renderer, request, bench->frames, &timing, error))
             ? renderer_update(renderer, &request, error)
             : NULL;
     if (rendering && result)
@@ -123,6 +129,17 @@ static struct window choose_window(const struct bench_options *options,
                             (int)size[1] };
 }
 
+/* Without a camera, one is chosen. It has the output's size, as scaling would waste rays. */
+static bool ready_to_move(const struct bench_options *options, struct job *job, struct error *error)
+{
+    struct camera_options camera = job->subject.recipe.options.camera;
+    camera.size = options->size.count ? options->size : camera.size;
+    if (!subject_place_camera(&job->subject, &camera, error))
+        return false;
+    job->request.view = (struct view){ .has_camera = true, .camera = job->subject.camera };
+    return true;
+}
+
 static bool run(void *flags, const struct texts *inputs, const struct reporter *reporter,
                 struct error *error)
 {
@@ -131,13 +148,15 @@ static bool run(void *flags, const struct texts *inputs, const struct reporter *
     if (options->all && (aspect->program || aspect->settings.count))
         return fail_usage(
             error, "--all times each program with its defaults. Leave out --program and --set.");
-    struct bench bench = { .rows = 0 };
+    struct bench bench = { .moves = options->move };
     struct request *request = &bench.job.request;
     json_object *root = options->json ? json_object_new_object() : NULL;
     bool ok = job_begin(&bench.job, &options->job, inputs, reporter, error) &&
-              job_open(&bench.job, error);
+              job_open(&bench.job, error) &&
+              (!options->move || ready_to_move(options, &bench.job, error));
     if (ok) {
-        request->view.window = choose_window(options, &bench.job.subject.facts);
+        if (!options->move)
+            request->view.window = choose_window(options, &bench.job.subject.facts);
         request->samples = options->as_float ? SAMPLES_FLOAT : SAMPLES_DISPLAY;
         bench.frames = options->frames                              ? options->frames
                        : request->machine.kind == MACHINE_REFERENCE ? REFERENCE_FRAMES
@@ -161,9 +180,11 @@ const struct command bench_command = {
     .usage = "[SCENE] [options]",
     .details = "Draws frames while the sun and the visibility change, and prints the median time.\n"
                "It includes rebuilding tables and packing 32-bit pixels, but not loading banks.\n"
+               "With --move, each frame has a new camera, and its rays and banks are timed too.\n"
                "TERRALUT_ISA=scalar, avx2 or avx512 caps the instruction set.",
     .examples = "terralut bench --all\n"
                 "terralut bench dem.tif --output-size 1920x1080 --program aspect --threads 1\n"
+                "terralut bench --move --size 1280x720 --supersample 1\n"
                 "TERRALUT_ISA=scalar terralut bench --machine classic --json",
     .options_bytes = sizeof(struct bench_options),
     .groups = { { "Timing", own_options, 0 }, JOB_OPTION_GROUPS(FIELD(job)) },

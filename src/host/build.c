@@ -54,7 +54,8 @@ static bool build_frame(struct host *host, struct scan *frame, struct error *err
     struct scene *scene = host->planes.scene;
     const int side = scene->facts.supersample;
     const struct rect picture = picture_rect(&scene->facts);
-    *frame = (struct scan){ picture.width, picture.height, side, .threads = host->machine.threads };
+    *frame = (struct scan){ picture.width, picture.height - scene->edges.rows, side,
+                            .threads = host->machine.threads, .edges = scene->edges };
     if (side > SUPERSAMPLE_MOST)
         return fail(
             error, "the scene has %d samples along a pixel, and the limit is %d. Prepare it again.",

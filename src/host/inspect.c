@@ -135,7 +135,22 @@ static bool trace_exactly(struct host *host, struct arena *arena, const size_t *
     return ok;
 }
 
-bool inspect_pixels(struct host *host, const size_t *pixels, size_t count,
+/* Where a packed scene holds the sample of one of its view's bank pixels. */
+static size_t sample_of(const struct scene *scene, size_t bank_pixel)
+{
+    const struct edge_list *edges = &scene->edges;
+    if (!edges->pixels)
+        return bank_pixel;
+    const size_t width = (size_t)scene->facts.width, x = bank_pixel % (2 * width),
+                 y = bank_pixel / (2 * width);
+    const size_t pixel = y / 2 * width + x / 2, edge = edge_from(edges, pixel);
+    if (edge == edges->count || edges->pixels[edge] != pixel)
+        return pixel;
+    return area(scene->facts.width, scene->facts.height - edges->rows) + EDGE_SAMPLES * edge +
+           y % 2 * 2 + x % 2;
+}
+
+bool inspect_pixels(struct host *host, const size_t *bank_pixels, size_t count,
                     struct pass_trace *traces, struct error *error)
 {
     const struct wiring *wiring = &circuit_of(host)->wiring;
@@ -143,10 +158,13 @@ bool inspect_pixels(struct host *host, const size_t *pixels, size_t count,
         return true;
     g_autofree int *codes =
         allocate((size_t)wiring->loaded_count + (size_t)wiring->pass_count, sizeof *codes, error);
-    if (!codes)
+    g_autofree size_t *pixels = codes ? allocate(count, sizeof *pixels, error) : NULL;
+    if (!pixels)
         return false;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        pixels[i] = sample_of(host->planes.scene, bank_pixels[i]);
         trace_pixel(host, pixels[i], codes, traces + i * (size_t)wiring->pass_count);
+    }
     struct arena arena = { 0 };
     const bool ok = trace_exactly(host, &arena, pixels, count, traces, error);
     arena_free(&arena);

@@ -43,7 +43,7 @@ struct pass_trace {
 
 /* Follows `count` bank pixels, given as row * width + column. Pass p of pixel i goes to
  * traces[i * inspect_pass_count() + p]. */
-bool inspect_pixels(struct host *host, const size_t *pixels, size_t count,
+bool inspect_pixels(struct host *host, const size_t *bank_pixels, size_t count,
                     struct pass_trace *traces, struct error *error);
 
 /* A loaded bank plane, as the machine reads it. NULL codes past the last. */

@@ -1,13 +1,30 @@
 #include "machine/scan.h"
 
 #include <omp.h>
+#include <pthread.h>
 #include <string.h>
 
-#include "base/maths.h"
+#include "machine/coding.h"
 
-enum { ROWS_PER_TASK = 16 };
+enum {
+    ROWS_PER_TASK = 16,
+    LIGHT_TOP = (1 << 13) - 1,
+    EDGES_PER_STRIP = STRIP_PIXELS / EDGE_SAMPLES
+};
 
-static const uint32_t EVEN_BYTES = 0x00ff00ff;
+/* Red, green and blue light share a sum, in these many bits each. */
+enum { SUM_BITS = 20, SUM_MASK = (1 << SUM_BITS) - 1 };
+
+static uint16_t light_of_code[UINT8_MAX + 1];
+static uint8_t code_of_light[LIGHT_TOP + 1];
+
+static void fill_light_tables(void)
+{
+    for (int code = 0; code <= UINT8_MAX; code++)
+        light_of_code[code] = (uint16_t)lround(LIGHT_TOP * linear_from_srgb(code / 255.0));
+    for (int light = 0; light <= LIGHT_TOP; light++)
+        code_of_light[light] = (uint8_t)lround(255 * srgb_from_linear((double)light / LIGHT_TOP));
+}
 
 /* A run of picture pixels in one row. */
 struct strip {
@@ -28,88 +45,105 @@ static size_t first_sample(const struct scan *scan, struct strip strip, int samp
     return cell_index(strip.column * side, strip.row * side + sample_row, scan->width * side);
 }
 
-static void masked_pixels(const struct scan *scan, pixel_source *source, struct strip strip,
-                          int sample_row, uint32_t *pixels)
+static void masked_pixels(const struct scan *scan, pixel_source *source, size_t first, size_t count,
+                          uint32_t *pixels)
 {
-    const size_t first = first_sample(scan, strip, sample_row);
-    const size_t count = strip.count * (size_t)scan->supersample;
     if (!scan->mask) {
-        source(scan->context, strip.thread, first, count, pixels);
+        source(scan->context, omp_get_thread_num(), first, count, pixels);
         return;
     }
     uint32_t whole[STRIP_PIXELS];
     const uint8_t *mask = scan->mask + first;
-    source(scan->context, strip.thread, first, count, whole);
+    source(scan->context, omp_get_thread_num(), first, count, whole);
 #pragma omp simd
     for (size_t i = 0; i < count; i++)
         pixels[i] = whole[i] & -(uint32_t)(mask[i] != 0);
 }
 
-/* Two channels share each sum, 16 bits apiece. Samples without data are 0, and add nothing. */
-static uint32_t mean_pixel(uint32_t red_blue, uint32_t alpha_green, uint32_t samples)
+struct light_sum {
+    uint64_t light;
+    uint32_t covered;
+};
+
+/* Samples without data are 0, and add nothing. */
+static inline void add_light(struct light_sum *sum, const uint32_t *samples, size_t count)
 {
-    const uint32_t covered = (alpha_green >> 16) / UINT8_MAX;
-    if (covered == 0)
+    for (size_t i = 0; i < count; i++) {
+        sum->light += (uint64_t)light_of_code[samples[i] >> 16 & 255] << 2 * SUM_BITS |
+                      (uint64_t)light_of_code[samples[i] >> 8 & 255] << SUM_BITS |
+                      light_of_code[samples[i] & 255];
+        sum->covered += samples[i] >> 31;
+    }
+}
+
+static inline uint32_t mean_pixel(struct light_sum sum, uint32_t samples)
+{
+    if (sum.covered == 0)
         return 0;
-    const uint32_t half = covered / 2;
-    return ((alpha_green >> 16) + samples / 2) / samples << 24 |
-           ((red_blue >> 16) + half) / covered << 16 |
-           ((alpha_green & 0xffff) + half) / covered << 8 | ((red_blue & 0xffff) + half) / covered;
+    const float share = 1 / (float)sum.covered;
+    uint32_t pixel =
+        sum.covered == samples ? UINT8_MAX : (UINT8_MAX * sum.covered + samples / 2) / samples;
+    for (int shift = 2 * SUM_BITS; shift >= 0; shift -= SUM_BITS)
+        pixel =
+            pixel << 8 | code_of_light[lrintf((float)(int)(sum.light >> shift & SUM_MASK) * share)];
+    return pixel;
 }
 
 static void average_pixels(const struct scan *scan, pixel_source *source, struct strip strip,
                            uint32_t *pixels)
 {
     const size_t side = (size_t)scan->supersample;
-    uint32_t samples[STRIP_PIXELS], red_blue[STRIP_PIXELS / 2] = { 0 };
-    uint32_t alpha_green[STRIP_PIXELS / 2] = { 0 };
+    uint32_t samples[STRIP_PIXELS];
+    struct light_sum sums[STRIP_PIXELS / 2] = { 0 };
     for (int sample_row = 0; sample_row < scan->supersample; sample_row++) {
-        masked_pixels(scan, source, strip, sample_row, samples);
-        for (size_t offset = 0; offset < side; offset++)
-            for (size_t i = 0; i < strip.count; i++) {
-                red_blue[i] += samples[i * side + offset] & EVEN_BYTES;
-                alpha_green[i] += samples[i * side + offset] >> 8 & EVEN_BYTES;
-            }
+        masked_pixels(scan, source, first_sample(scan, strip, sample_row), strip.count * side,
+                      samples);
+        for (size_t i = 0; i < strip.count; i++)
+            add_light(&sums[i], samples + i * side, side);
     }
     for (size_t i = 0; i < strip.count; i++)
-        pixels[i] = mean_pixel(red_blue[i], alpha_green[i], (uint32_t)(side * side));
+        pixels[i] = mean_pixel(sums[i], (uint32_t)(side * side));
 }
 
-/* The usual case, with no division. */
-static void average_opaque_pairs(const struct scan *scan, pixel_source *source, struct strip strip,
-                                 uint32_t *pixels)
+static size_t edge_sample(const struct scan *scan, size_t edge)
 {
-    uint32_t upper[STRIP_PIXELS], lower[STRIP_PIXELS];
-    masked_pixels(scan, source, strip, 0, upper);
-    masked_pixels(scan, source, strip, 1, lower);
-#pragma omp simd
-    for (size_t i = 0; i < strip.count; i++) {
-        const uint32_t a = upper[2 * i], b = upper[2 * i + 1], c = lower[2 * i],
-                       d = lower[2 * i + 1];
-        const uint32_t even =
-            (a & EVEN_BYTES) + (b & EVEN_BYTES) + (c & EVEN_BYTES) + (d & EVEN_BYTES);
-        const uint32_t odd = (a >> 8 & EVEN_BYTES) + (b >> 8 & EVEN_BYTES) + (c >> 8 & EVEN_BYTES) +
-                             (d >> 8 & EVEN_BYTES);
-        pixels[i] = ((even + 0x20002) >> 2 & EVEN_BYTES) | ((odd + 0x20002) << 6 & ~EVEN_BYTES);
+    return area(scan->width, scan->height) + EDGE_SAMPLES * edge;
+}
+
+static void edge_pixels(const struct scan *scan, pixel_source *source, size_t first,
+                        uint32_t *pixels, size_t pixels_per_row)
+{
+    const size_t count = min_size(scan->edges.count - first, EDGES_PER_STRIP);
+    const uint32_t width = (uint32_t)scan->width;
+    uint32_t samples[STRIP_PIXELS];
+    masked_pixels(scan, source, edge_sample(scan, first), EDGE_SAMPLES * count, samples);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t pixel = scan->edges.pixels[first + i];
+        struct light_sum sum = { 0 };
+        add_light(&sum, samples + EDGE_SAMPLES * i, EDGE_SAMPLES);
+        pixels[pixel / width * pixels_per_row + pixel % width] = mean_pixel(sum, EDGE_SAMPLES);
     }
 }
 
 void scan_pixels(const struct scan *scan, pixel_source *source, uint32_t *pixels,
                  size_t pixels_per_row)
 {
+    static pthread_once_t filled = PTHREAD_ONCE_INIT;
+    pthread_once(&filled, fill_light_tables);
 #pragma omp parallel for schedule(dynamic, ROWS_PER_TASK) num_threads(scan->threads)
     for (int row = 0; row < scan->height; row++)
         for (int column = 0; column < scan->width;) {
             const struct strip strip = strip_at(scan, column, row);
             uint32_t *out = pixels + (size_t)row * pixels_per_row + (size_t)column;
             if (scan->supersample == 1)
-                masked_pixels(scan, source, strip, 0, out);
-            else if (scan->supersample == 2 && !scan->mask)
-                average_opaque_pairs(scan, source, strip, out);
+                masked_pixels(scan, source, first_sample(scan, strip, 0), strip.count, out);
             else
                 average_pixels(scan, source, strip, out);
             column += (int)strip.count;
         }
+#pragma omp parallel for schedule(dynamic) num_threads(scan->threads) if (scan->edges.count)
+    for (size_t first = 0; first < scan->edges.count; first += EDGES_PER_STRIP)
+        edge_pixels(scan, source, first, pixels, pixels_per_row);
 }
 
 static void plain_values(const struct scan *scan, value_source *source, struct strip strip,
@@ -127,7 +161,7 @@ static void average_values(const struct scan *scan, value_source *source, struct
 {
     const size_t side = (size_t)scan->supersample, stride = area(scan->width, scan->height);
     float samples[PROCESSOR_OUTPUTS_MOST][STRIP_PIXELS];
-    float sums[PROCESSOR_OUTPUTS_MOST][STRIP_PIXELS / 2];
+    double sums[PROCESSOR_OUTPUTS_MOST][STRIP_PIXELS / 2];
     uint8_t covered[STRIP_PIXELS / 2] = { 0 };
     memset(sums, 0, channels * sizeof sums[0]);
     for (int sample_row = 0; sample_row < scan->supersample; sample_row++) {
@@ -145,7 +179,29 @@ static void average_values(const struct scan *scan, value_source *source, struct
     for (size_t k = 0; k < channels; k++)
         for (size_t i = 0; i < strip.count; i++)
             values[k * stride + i] =
-                2 * (size_t)covered[i] >= side * side ? sums[k][i] / (float)covered[i] : NAN;
+                2 * (size_t)covered[i] >= side * side ? (float)(sums[k][i] / covered[i]) : NAN;
+}
+
+static void edge_values(const struct scan *scan, value_source *source, size_t first,
+                        size_t channels, float *values)
+{
+    const size_t count = min_size(scan->edges.count - first, EDGES_PER_STRIP),
+                 start = edge_sample(scan, first);
+    float samples[PROCESSOR_OUTPUTS_MOST][STRIP_PIXELS];
+    source(scan->context, omp_get_thread_num(), start, EDGE_SAMPLES * count, samples[0],
+           STRIP_PIXELS);
+    for (size_t k = 0; k < channels; k++, values += area(scan->width, scan->height))
+        for (size_t i = 0; i < count; i++) {
+            double sum = 0;
+            int covered = 0;
+            for (size_t at = EDGE_SAMPLES * i; at < EDGE_SAMPLES * (i + 1); at++)
+                if (!scan->mask || scan->mask[start + at]) {
+                    sum += samples[k][at];
+                    covered++;
+                }
+            values[scan->edges.pixels[first + i]] =
+                2 * covered >= EDGE_SAMPLES ? (float)(sum / covered) : NAN;
+        }
 }
 
 void scan_values(const struct scan *scan, value_source *source, int channels, float *values)
@@ -159,4 +215,7 @@ void scan_values(const struct scan *scan, value_source *source, int channels, fl
                 values + cell_index(column, row, scan->width));
             column += (int)strip.count;
         }
+#pragma omp parallel for schedule(dynamic) num_threads(scan->threads) if (scan->edges.count)
+    for (size_t first = 0; first < scan->edges.count; first += EDGES_PER_STRIP)
+        edge_values(scan, source, first, (size_t)channels, values);
 }

@@ -1,7 +1,8 @@
 /* Scans a frame strip by strip on all cores, blanks what has no data, and averages supersampled
- * banks down to the picture. */
+ * banks down to the picture, as light. */
 #pragma once
 
+#include "machine/edges.h"
 #include "machine/processor.h"
 
 enum { SUPERSAMPLE_MOST = 8 };
@@ -11,7 +12,8 @@ struct scan {
     int supersample;
     int threads;
     const uint8_t *mask; /* 0 where a bank pixel has no data; NULL when all have */
-    void *context;       /* for the source */
+    struct edge_list edges;
+    void *context; /* for the source */
 };
 
 /* Sources make up to STRIP_PIXELS bank pixels. Channel k of the values starts at k * stride. */

@@ -12,9 +12,6 @@
 #include "scene/file/file.h"
 #include "scene/window.h"
 
-/* A view holds all of the plan's heights, their mipmap, and a bank with its reduced levels. */
-enum { PERSPECTIVE_BYTES_PER_CELL = 24 };
-
 #define NEAR_EDGE_M 5000.0
 
 /* Releases `scene`. */
@@ -93,17 +90,13 @@ bool subject_place_camera(struct subject *subject, const struct camera_options *
                           struct error *error)
 {
     const struct scene_facts *facts = &subject->scene->facts;
-    const double bytes = (double)area(facts->width, facts->height) * PERSPECTIVE_BYTES_PER_CELL;
+    const double bytes = memory_bytes(&subject->recipe.options.ground);
     if (facts->perspective)
         return fail_usage(error,
                           "%s is already in perspective. Give a new camera to its DTM or its plan.",
                           subject->recipe.dtms.at[0]);
-    if (bytes > memory_bytes(&subject->recipe.options.ground))
-        return fail(error,
-                    "a view of %d x %d cells needs about %.0f MB. Crop the terrain with --extent, "
-                    "coarsen it with --resolution, or raise --memory.",
-                    facts->width, facts->height, ceil(bytes / 1e6));
-    if (!subject->perspective && !(subject->perspective = perspective_new(subject->scene, error)))
+    if (!subject->perspective &&
+        !(subject->perspective = perspective_new_within(subject->scene, bytes, error)))
         return false;
     if (!subject->scenery && plan_has_scenery(subject->scene) &&
         !(subject->scenery = scenery_new(subject->scene, subject->perspective, error)))

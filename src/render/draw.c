@@ -57,6 +57,8 @@ static int strip_rows(const struct renderer *renderer, const struct request *req
     const struct kept_host *kept = renderer->hosts;
     const double room_cells =
         memory_bytes(&renderer->subject->recipe.options.ground) / 4 / PIECE_CALLER_BYTES;
+    if (request->in_pieces && kept->windowed->pack)
+        return kept->windowed->band_rows;
     const bool own_view = kept->windowed == kept->whole && kept->whole->facts.perspective;
     if (!request->in_pieces || own_view ||
         (double)rect_cells(rect) <= fmin(WHOLE_PIXELS_MOST, room_cells))

@@ -26,7 +26,7 @@ struct flight_key {
 
 double subject_ground_m(const struct subject *subject, double column, double row)
 {
-    return relief_height_m(&subject->perspective->relief, column - 0.5, row - 0.5);
+    return perspective_ground_m(subject->perspective, column, row);
 }
 
 static struct ground_offset offset_between(const struct flight *flight, const double *from,

@@ -153,7 +153,7 @@ static bool cameras_equal(const struct camera *a, const struct camera *b)
            a->heading_deg == b->heading_deg && a->pitch_deg == b->pitch_deg &&
            a->fov_deg == b->fov_deg && a->width == b->width && a->height == b->height &&
            a->supersample == b->supersample && a->roll_deg == b->roll_deg &&
-           a->panorama == b->panorama;
+           a->panorama == b->panorama && a->edges_only == b->edges_only;
 }
 
 static bool shows(const struct kept_view *kept, const struct view *view)
@@ -238,7 +238,9 @@ bool renderer_show_piece(struct renderer *renderer, const struct request *reques
         return false;
     if (!rects_equal(piece, kept->piece)) {
         const struct window window = window_of_rect(piece);
-        struct scene *shown = scene_through(kept->windowed, &window, error);
+        struct scene *shown = kept->windowed->pack
+                                  ? scene_pack(kept->windowed, piece.y, piece.height, error)
+                                  : scene_through(kept->windowed, &window, error);
         if (!shown)
             return false;
         host_set_scene(kept->host, shown);

@@ -37,7 +37,7 @@ struct kept_plane *plane_cache_new(struct kept_plane **cache, const struct bank 
         else
             cache = &(*cache)->next;
     struct kept_plane *made =
-        allocate(1, sizeof *made + rect_cells(rect) * sizeof(uint16_t), error);
+        allocate_aligned(sizeof *made + rect_cells(rect) * sizeof(uint16_t), error);
     if (made)
         *made = (struct kept_plane){ NULL, key, level, bank->read_once, rect };
     return made;

@@ -22,6 +22,7 @@
 
 #include "base/error.h"
 #include "machine/coding.h"
+#include "machine/edges.h"
 #include "scene/metric.h"
 
 enum { BANK_NAME_BYTES = 32, SCENE_BANKS_MOST = 32, BANK_PLANES_MOST = 720 };
@@ -65,7 +66,15 @@ struct camera {
     double roll_deg; /* positive lowers the camera's right side */
     /* Equirectangular, all the way round, with the heading in the middle. It has no `fov_deg`. */
     bool panorama;
+    /* With a supersample of 2: only pixels on an edge have four samples, and others one, four
+     * times. */
+    bool edges_only;
 };
+
+static inline bool camera_refines_edges(const struct camera *camera)
+{
+    return camera->edges_only && camera->supersample == 2;
+}
 
 struct scene_facts {
     int width, height; /* of the banks */
@@ -131,6 +140,11 @@ struct scene {
     struct kept_plane *reduced; /* levels that the source does not have */
     pthread_mutex_t lock;
     atomic_int holders;
+    /* A camera's view can give rows of its picture as a scene that holds each sample only once, and
+     * `band_rows` of them fit the memory. NULL in other scenes. See scene_pack(). */
+    struct scene *(*pack)(struct scene *scene, int first_row, int rows, struct error *error);
+    int band_rows;
+    struct edge_list edges; /* of a scene that was packed */
 };
 
 /* Copies `facts` with its texts, and takes `state`, closing it on failure. */
@@ -138,6 +152,16 @@ struct scene *scene_new(const struct scene_facts *facts, const struct scene_sour
                         void *state, struct error *error);
 struct scene *scene_hold(struct scene *scene);
 void scene_release(struct scene *scene);
+
+/* For scene_release(). It gives the same picture as a window on those rows, in less time. */
+static inline struct scene *scene_pack(struct scene *scene, int first_row, int rows,
+                                       struct error *error)
+{
+    pthread_mutex_lock(&scene->lock);
+    struct scene *packed = scene->pack(scene, first_row, rows, error);
+    pthread_mutex_unlock(&scene->lock);
+    return packed;
+}
 
 /* Sets used and bulk to the coding's whole range. NULL when the scene is full. */
 struct bank *scene_add_bank(struct scene *scene, const char *name, int planes, struct coding coding,

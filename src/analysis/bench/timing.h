@@ -14,5 +14,11 @@ struct timing {
 bool timing_measure(struct renderer *renderer, struct request request, int frames,
                     struct timing *timing, struct error *error);
 
+/* Flies the request's camera forward in a slow turn, under one sun. All of a frame's work is timed,
+ * and `tables_ms` holds the rays and the banks too. */
+bool timing_measure_flight(struct renderer *renderer, const struct perspective *perspective,
+                           struct request start, int frames, struct timing *timing,
+                           struct error *error);
+
 /* Sorts the numbers. */
 double timing_median(double *numbers, int count);

@@ -43,18 +43,19 @@ static bool place_of(const struct scene_facts *plan, const struct relief *relief
 }
 
 /* Z if it was given, or else `above_m` over the ground. */
-static bool altitude_of(const struct relief *relief, const char *flag, const struct place *given,
-                        struct cell_point place, double above_m, double *altitude_m,
-                        struct error *error)
+static bool altitude_of(const struct perspective *perspective, const char *flag,
+                        const struct place *given, struct cell_point place, double above_m,
+                        double *altitude_m, struct error *error)
 {
-    *altitude_m =
-        given->count == 3 ? given->at[2] : relief_height_m(relief, place.x, place.y) + above_m;
+    *altitude_m = given->count == 3
+                      ? given->at[2]
+                      : perspective_ground_m(perspective, place.x + 0.5, place.y + 0.5) + above_m;
     if (isnan(*altitude_m))
         return fail(error,
                     "%s %s has no ground under it: it is outside the terrain, or over a "
                     "void. Give its altitude too, as X,Y,Z.",
                     flag, place_text(given).text);
-    return *altitude_m > -relief->terrain.metric->radius_m / 2 ||
+    return *altitude_m > -perspective->relief.terrain.metric->radius_m / 2 ||
            fail(error, "%s has Z = %.10g m, which is deep inside the planet.", flag, *altitude_m);
 }
 
@@ -117,9 +118,10 @@ void perspective_orbit(const struct perspective *perspective, const struct targe
     }
     camera->column = place.x + 0.5;
     camera->row = place.y + 0.5;
-    camera->altitude_m = fmax(
-        (radius_m + target->altitude_m) * cos(arc) - target->distance_m * sin(pitch) - radius_m,
-        relief_height_m(relief, place.x, place.y) + fmax(EYE_HEIGHT_M, target->distance_m / 100));
+    camera->altitude_m = fmax((radius_m + target->altitude_m) * cos(arc) -
+                                  target->distance_m * sin(pitch) - radius_m,
+                              perspective_ground_m(perspective, place.x + 0.5, place.y + 0.5) +
+                                  fmax(EYE_HEIGHT_M, target->distance_m / 100));
 }
 
 static bool look_at(const struct perspective *perspective, const struct camera_options *options,
@@ -130,7 +132,8 @@ static bool look_at(const struct perspective *perspective, const struct camera_o
     struct cell_point place;
     struct target target = { .distance_m = viewpoint_span_m(relief) / 4 };
     if (!place_of(plan, relief, "--look-at", &options->look_at, &place, error) ||
-        !altitude_of(relief, "--look-at", &options->look_at, place, 0, &target.altitude_m, error))
+        !altitude_of(perspective, "--look-at", &options->look_at, place, 0, &target.altitude_m,
+                     error))
         return false;
     target.column = place.x + 0.5;
     target.row = place.y + 0.5;
@@ -154,6 +157,7 @@ static struct camera picture_of(const struct camera_options *options)
         .supersample = options->supersample,
         .roll_deg = number_or(&options->roll_deg, 0),
         .panorama = options->panorama,
+        .edges_only = !options->supersample,
     };
     if (options->panorama && !options->size.count) {
         camera.width = PANORAMA_WIDTH;
@@ -181,7 +185,7 @@ bool perspective_camera(const struct perspective *perspective, const struct came
                                            number_or(&options->pitch_deg, NAN) };
     if (options->place.count) {
         if (!place_of(plan, relief, "--camera", &options->place, &fixed.place, error) ||
-            !altitude_of(relief, "--camera", &options->place, fixed.place,
+            !altitude_of(perspective, "--camera", &options->place, fixed.place,
                          number_or(&options->above_m, EYE_HEIGHT_M), &fixed.altitude_m, error))
             return false;
         fixed.above_m = NAN;
@@ -195,7 +199,7 @@ bool perspective_camera(const struct perspective *perspective, const struct came
     if (options->panorama) /* level, as photo viewers expect, unless a pitch is given */
         camera->pitch_deg = number_or(&options->pitch_deg, 0);
     *camera = camera_rounded(*camera);
-    return camera_check(relief, camera, error);
+    return camera_check(perspective, camera, error);
 }
 
 static double rounded(double value, double steps_per_unit)
@@ -216,7 +220,8 @@ struct camera camera_rounded(struct camera camera)
     return camera;
 }
 
-bool camera_check(const struct relief *relief, const struct camera *camera, struct error *error)
+bool camera_check(const struct perspective *perspective, const struct camera *camera,
+                  struct error *error)
 {
     const double rays = (double)camera->width * camera->height * pow(camera->supersample, 2);
     if (rays < 1 || rays > RAYS_MOST)
@@ -228,8 +233,7 @@ bool camera_check(const struct relief *relief, const struct camera *camera, stru
     if (!isfinite(camera->column + camera->row + camera->altitude_m + camera->heading_deg +
                   camera->roll_deg))
         return fail(error, "the camera is too far from the terrain to be placed.");
-    const struct cell_point place = camera_place(camera);
-    const double ground_m = relief_height_m(relief, place.x, place.y);
+    const double ground_m = perspective_ground_m(perspective, camera->column, camera->row);
     if (camera->altitude_m <= ground_m)
         return fail(error,
                     "the camera is under the ground: it is at %.1f m, and the ground there is at "
@@ -261,16 +265,17 @@ void camera_flags(const struct scene_facts *plan, const struct camera *camera,
     const double step = fmin(hypot(t[1], t[4]), hypot(t[2], t[5])) / PLACE_STEPS_PER_CELL;
     const int decimals = (int)clamp(ceil(-log10(step / 2)), 1, 15);
     const struct grid_point place = grid_to_map(&grid, exact.column, exact.row);
-    char numbers[7][NUMBER_BYTES];
+    char numbers[7][NUMBER_BYTES], samples[NUMBER_BYTES];
+    snprintf(samples, sizeof samples, " --supersample %d", exact.supersample);
     snprintf(text, CAMERA_FLAGS_BYTES,
-             "--camera %s,%s,%s --heading %s --pitch %s%s%s %s%s --size %dx%d --supersample %d",
+             "--camera %s,%s,%s --heading %s --pitch %s%s%s %s%s --size %dx%d%s",
              decimal(numbers[0], place.x, decimals), decimal(numbers[1], place.y, decimals),
              decimal(numbers[2], exact.altitude_m, 3), decimal(numbers[3], exact.heading_deg, 5),
              decimal(numbers[4], exact.pitch_deg, 5), exact.roll_deg ? " --roll " : "",
              exact.roll_deg ? decimal(numbers[5], exact.roll_deg, 5) : "",
              exact.panorama ? "--panorama" : "--fov ",
              exact.panorama ? "" : decimal(numbers[6], exact.fov_deg, 5), exact.width, exact.height,
-             exact.supersample);
+             camera_refines_edges(&exact) ? "" : samples);
 }
 
 struct vector camera_ray(const struct camera *camera, double x, double y)

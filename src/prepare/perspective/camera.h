@@ -2,10 +2,10 @@
 #pragma once
 
 #include "prepare/perspective/perspective.h"
-#include "terrain/raycast/relief.h"
 
 /* Rounded to what camera_flags() writes, so that those flags give the very same camera. */
 struct camera camera_rounded(struct camera camera);
 
 /* Fails for a camera under the ground, or one whose picture is too large. */
-bool camera_check(const struct relief *relief, const struct camera *camera, struct error *error);
+bool camera_check(const struct perspective *perspective, const struct camera *camera,
+                  struct error *error);

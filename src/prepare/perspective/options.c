@@ -24,8 +24,8 @@ const struct option camera_option_table[] = {
       .low = 0.01, .high = 170 },
     { "size", "WxH", "the size of the picture (1920x1080 in perspective)", FIELD(size), OPTION_SIZE,
       .low = 1, .high = 16384 },
-    { "supersample", "N", "cast N x N rays a pixel, for smooth silhouettes (2)", FIELD(supersample),
-      OPTION_INTEGER, .low = 1, .high = 4 },
+    { "supersample", "N", "cast N x N rays in every pixel (one, and four on edges)",
+      FIELD(supersample), OPTION_INTEGER, .low = 1, .high = 4 },
     { 0 },
 };
 

@@ -9,7 +9,13 @@
 /* What is kept between views: the plan, its heights, their maximum mipmap, and filtered banks. */
 struct perspective;
 
+/* The first keeps to the default of --memory. */
 struct perspective *perspective_new(struct scene *plan, struct error *error);
+struct perspective *perspective_new_within(struct scene *plan, double memory_bytes,
+                                           struct error *error);
+
+/* At a place counted as in struct camera. NaN off the surface. */
+double perspective_ground_m(const struct perspective *perspective, double column, double row);
 
 /* Both take NULL. Views hold it too, so they may outlive the release. */
 struct perspective *perspective_hold(struct perspective *perspective);

@@ -1,5 +1,5 @@
-/* The plan behind perspective views: its heights, and the parts of its banks that were last read.
- */
+/* The plan behind perspective views: its heights, the parts of its banks that were last read, and
+ * memory that one view leaves to the next. */
 #pragma once
 
 #include <pthread.h>
@@ -8,18 +8,44 @@
 #include "scene/plane_cache.h"
 #include "terrain/raycast/drape.h"
 
-struct perspective {
-    struct scene *plan;
-    float *height_m;
-    struct relief relief;
-    atomic_int holders;
-    pthread_mutex_t lock; /* guards the pieces */
-    struct kept_plane *pieces;
+struct plan_plane {
+    struct bank bank; /* as the view has it */
+    int plane;
 };
 
-/* Both need the lock. Trimming drops the oldest pieces, and so ends every drape. */
-void perspective_trim(struct perspective *perspective);
+struct plan_planes {
+    int count;
+    struct plan_plane at[DRAPE_PLANES_MOST];
+};
 
-/* Points `drape` at what the hits need of a plane. */
-bool perspective_drape(struct perspective *perspective, const struct bank *bank, int plane,
-                       const struct hits *hits, struct drape *drape, struct error *error);
+struct perspective {
+    struct scene *plan;
+    double memory_bytes;
+    /* Of the whole plan. If that is too large, it is reduced, and each finer level is held only for
+     * `inset_cells` around the camera. */
+    struct relief relief;
+    int inset_cells;
+    atomic_int holders;
+    pthread_mutex_t lock; /* guards the rest */
+    struct relief *insets[EYE_RINGS_MOST];
+    struct kept_plane *pieces;
+    struct plan_planes last_read; /* by the last view, so the next will want them too */
+    struct hits spare_hits;
+    struct reserve spare_fan, spare_planes;
+};
+
+/* Sets up the caster's eye. It holds the insets, which are for inset_release(), even on failure. */
+bool perspective_eye(struct perspective *perspective, const struct camera *camera,
+                     struct caster *caster, struct relief *insets[EYE_RINGS_MOST],
+                     struct error *error);
+void inset_release(struct relief *inset);
+
+/* A view blends reflectance as light, so it has linear codes in place of sRGB. */
+void perspective_describe(struct bank *bank);
+
+/* Both need the lock. The first starts a drape with what some hits need of one plane, and ends
+ * earlier drapes. The second adds a plane if the very same parts of it are at hand. */
+bool perspective_drape(struct perspective *perspective, const struct plan_plane *source,
+                       const struct hit_bounds *bounds, struct drape *drape, struct error *error);
+bool perspective_drape_also(struct perspective *perspective, const struct plan_plane *source,
+                            struct drape *drape);

@@ -1,209 +1,121 @@
-/* The scene that one camera sees. Its banks are made from the hits, a row at a time, when read. */
+/* The scene that one camera sees. Its rows are cast in bands that fit the memory, and it spreads
+ * their samples over a full grid of bank pixels for readers that need one. */
 #include <glib.h>
-#include <stdlib.h>
 
-#include "base/suggest.h"
+#include "prepare/perspective/band.h"
 #include "prepare/perspective/camera.h"
-#include "prepare/perspective/plan.h"
+#include "scene/rect.h"
 
-enum { RUN_PIXELS = 512, THREADED_PIXELS = 1 << 14 };
-
-/* Mirrored directions can point below the horizon: this radius holds them to 22 degrees under. */
-#define MIRROR_RADIUS 1.5
-
-/* The view's own banks come first, in this order. The rest are draped from the plan. */
-enum role { DEPTH, GROUND, VIEW_EAST, VIEW_NORTH, VIEW_UP, EMERGENCE, MIRROR, DRAPED };
-
-static const char *const OWN_NAMES[DRAPED] = { "depth",   "ground",    "view_east", "view_north",
-                                               "view_up", "emergence", "mirror" };
+/* For each sample: its hit, its draped planes, the machine's planes and its pixel. */
+enum { SAMPLE_BYTES = 100, FIXED_BYTES = 150000000, BAND_SAMPLES_LEAST = 1 << 16 };
 
 struct perspective_source {
-    struct perspective *perspective;
+    struct sighting *sighting;
+    struct scene *band;  /* the last that was cast, or NULL */
+    int first_row, rows; /* its rows of the picture */
+};
+
+static int samples_a_side(const struct scene *scene)
+{
+    return scene->facts.supersample /
+           ((const struct perspective_source *)scene->state)->sighting->caster.step;
+}
+
+static bool cast_band(struct scene *scene, int first_row, int rows, struct error *error)
+{
+    struct perspective_source *view = scene->state;
+    const int side = samples_a_side(scene);
     struct hits hits;
-};
-
-/* What one read needs. */
-struct bank_read {
-    const struct hits *hits;
-    const struct bank *bank;
-    enum role role;
-    int plane;
-    const struct bank *source; /* in the plan, or NULL */
-    struct drape drapes[2];
-};
-
-static enum role role_of(const char *name)
-{
-    enum role role = DEPTH;
-    while (role < DRAPED && !names_match(name, OWN_NAMES[role]))
-        role++;
-    return role;
-}
-
-static void depth_run(const struct bank_read *reading, size_t first, int count, uint16_t *codes)
-{
-    const struct coding *coding = &reading->bank->coding;
-    const float *depth_m = reading->hits->depth_m + first, per_m = (float)(1 / coding->low);
-    const float scale = (float)(coding->top / log2(coding->high / coding->low));
-    for (int i = 0; i < count; i++)
-        codes[i] = (uint16_t)(depth_m[i] > 0
-                                  ? clamp(log2f(depth_m[i] * per_m) * scale + 0.5F, 0, coding->top)
-                                  : coding->top);
-}
-
-static void view_run(const struct bank_read *reading, int x, int y, int count, uint16_t *codes)
-{
-    const struct vector axis = { reading->role == VIEW_EAST, reading->role == VIEW_NORTH,
-                                 reading->role == VIEW_UP };
-    float values[RUN_PIXELS];
-    lens_components(&reading->hits->lens, axis, x, y, count, values);
-    coding_encode_all(&reading->bank->coding, values, codes, (size_t)count);
-}
-
-static double mirror_component(struct vector way, struct vector normal, int plane)
-{
-    const double twice = 2 * dot(way, normal);
-    double pair[2];
-    direction_to_pair((struct vector){ way.east - twice * normal.east,
-                                       way.north - twice * normal.north,
-                                       way.up - twice * normal.up },
-                      pair);
-    const double radius = sqrt(pair[0] * pair[0] + pair[1] * pair[1]);
-    return radius > MIRROR_RADIUS ? pair[plane] * MIRROR_RADIUS / radius : pair[plane];
-}
-
-static void facing_run(const struct bank_read *reading, int x, int y, int count, uint16_t *codes)
-{
-    const struct lens *lens = &reading->hits->lens;
-    float pairs[2][RUN_PIXELS], values[RUN_PIXELS];
-    for (int plane = 0; plane < 2; plane++) {
-        drape_blend(&reading->drapes[plane], reading->hits->at + cell_index(x, y, lens->width),
-                    count, codes);
-        coding_decode_all(&reading->source->coding, codes, pairs[plane], (size_t)count);
-    }
-    for (int i = 0; i < count; i++) {
-        const struct vector normal = direction_from_pair(pairs[0][i], pairs[1][i]);
-        const struct vector way = lens_direction(lens, x + i + 0.5, y + 0.5);
-        values[i] =
-            (float)(reading->role == EMERGENCE ? -dot(way, normal)
-                                               : mirror_component(way, normal, reading->plane));
-    }
-    coding_encode_all(&reading->bank->coding, values, codes, (size_t)count);
-}
-
-static void read_run(const struct bank_read *reading, int x, int y, int count, uint16_t *codes)
-{
-    const size_t first = cell_index(x, y, reading->hits->lens.width);
-    if (reading->role == DEPTH)
-        depth_run(reading, first, count, codes);
-    else if (reading->role == EMERGENCE || reading->role == MIRROR)
-        facing_run(reading, x, y, count, codes);
-    else if (reading->source && reading->source->coding.kind == CODING_CLASS)
-        drape_pick(&reading->drapes[0], reading->hits->at + first, count, codes);
-    else if (reading->source)
-        drape_blend(&reading->drapes[0], reading->hits->at + first, count, codes);
-    else if (reading->role == GROUND)
-        for (int i = 0; i < count; i++)
-            codes[i] = reading->hits->depth_m[first + (size_t)i] > 0;
+    g_clear_pointer(&view->band, scene_release);
+    if (sighting_cast(view->sighting, first_row * side, rows * side, NULL, &hits, error))
+        view->band = band_new(view->sighting, &scene->facts, &hits, error);
     else
-        view_run(reading, x, y, count, codes);
+        hits_free(&hits);
+    view->first_row = first_row;
+    view->rows = rows;
+    return view->band != NULL;
 }
 
-static bool drape_plane(struct perspective_source *view, struct bank_read *reading, int plane,
-                        struct drape *drape, struct error *error)
+static struct scene *pack_rows(struct scene *scene, int first_row, int rows, struct error *error)
 {
-    const struct bank *source = reading->source;
-    const struct code_range bulk =
-        source->bulk[source->coding.kind == CODING_DIRECTION ? plane : 0];
-    drape->sky_code = source->coding.kind == CODING_CLASS ? source->used[0].low
-                                                          : (uint16_t)((bulk.low + bulk.high) / 2);
-    return perspective_drape(view->perspective, source, plane, &view->hits, drape, error);
+    const struct perspective_source *view = scene->state;
+    const bool kept = view->band && view->first_row == first_row && view->rows == rows;
+    return kept || cast_band(scene, first_row, rows, error) ? scene_hold(view->band) : NULL;
 }
 
-static bool find_drapes(struct perspective_source *view, struct bank_read *reading,
-                        struct error *error)
+/* A pixel's four bank pixels are its one sample, or on an edge its own four. `rect` counts from the
+ * band's first row. */
+static bool spread_samples(struct scene *band, const struct bank *bank, int plane, struct rect rect,
+                           uint16_t *codes, struct error *error)
 {
-    struct scene *plan = view->perspective->plan;
-    perspective_trim(view->perspective);
-    switch (reading->role) {
-    case GROUND:
-        return scene_ground(plan, &reading->source, error) &&
-               (!reading->source || drape_plane(view, reading, 0, reading->drapes, error));
-    case EMERGENCE:
-    case MIRROR:
-        return (reading->source = scene_bank(plan, "normal", error)) &&
-               drape_plane(view, reading, 0, &reading->drapes[0], error) &&
-               drape_plane(view, reading, 1, &reading->drapes[1], error);
-    case DRAPED:
-        reading->source = reading->bank;
-        return drape_plane(view, reading, reading->plane, reading->drapes, error);
-    default:
-        return true;
+    const struct edge_list *edges = &band->edges;
+    const int width = band->facts.width, grid_rows = band->facts.height - edges->rows;
+    const struct rect pixels = { rect.x / 2, rect.y / 2, (rect.x + rect.width + 1) / 2 - rect.x / 2,
+                                 (rect.y + rect.height + 1) / 2 - rect.y / 2 };
+    const size_t first = edge_from(edges, cell_index(pixels.x, pixels.y, width));
+    const size_t end =
+        edge_from(edges, cell_index(pixels.x + pixels.width, pixels.y + pixels.height - 1, width));
+    const int top = (int)(4 * first / (size_t)width);
+    const struct rect extras = { 0, grid_rows + top, width,
+                                 end > first ? (int)((4 * end - 1) / (size_t)width) + 1 - top : 0 };
+    g_autofree uint16_t *samples =
+        allocate(rect_cells(pixels) + rect_cells(extras), sizeof *samples, error);
+    if (!samples || !scene_read(band, bank, plane, 0, pixels, samples, error) ||
+        !scene_read(band, bank, plane, 0, extras, samples + rect_cells(pixels), error))
+        return false;
+#pragma omp parallel for if (rect.height > 64)
+    for (int y = rect.y; y < rect.y + rect.height; y++) {
+        const uint16_t *from = samples + rect_index(pixels, pixels.x, y / 2);
+        uint16_t *row = codes + rect_index(rect, rect.x, y);
+        for (int x = 0; x < rect.width; x++)
+            row[x] = from[(x + (rect.x & 1)) >> 1];
     }
+    for (size_t sample = 4 * first; sample < 4 * end; sample++) {
+        const int pixel = (int)edges->pixels[sample / 4];
+        const struct rect at = { 2 * (pixel % width) + (int)(sample & 1),
+                                 2 * (pixel / width) + (int)(sample >> 1 & 1), 1, 1 };
+        if (rect_contains(rect, at))
+            codes[rect_index(rect, at.x, at.y)] =
+                samples[rect_cells(pixels) + sample - area(width, top)];
+    }
+    return true;
 }
 
 static bool read_view(struct scene *scene, const struct bank *bank, int plane, int level,
                       struct rect rect, uint16_t *codes, struct error *error)
 {
     (void)level;
-    struct perspective_source *view = scene->state;
-    struct bank_read reading = { &view->hits, bank, role_of(bank->name), .plane = plane };
-    pthread_mutex_lock(&view->perspective->lock);
-    const bool found = find_drapes(view, &reading, error);
-    if (found) {
-#pragma omp parallel for schedule(dynamic, 8) if (area(rect.width, rect.height) > THREADED_PIXELS)
-        for (int y = 0; y < rect.height; y++)
-            for (int x = 0; x < rect.width; x += RUN_PIXELS)
-                read_run(&reading, rect.x + x, rect.y + y, min_int(RUN_PIXELS, rect.width - x),
-                         codes + cell_index(x, y, rect.width));
+    const struct perspective_source *view = scene->state;
+    const int side = scene->facts.supersample, height = scene->facts.height / side;
+    bool ok = true;
+    for (int y = rect.y; ok && y < rect.y + rect.height;) {
+        const int row = y / side, first_row = row - row % scene->band_rows;
+        if ((!view->band || row < view->first_row || row >= view->first_row + view->rows) &&
+            !cast_band(scene, first_row, min_int(scene->band_rows, height - first_row), error))
+            return false;
+        const int end = min_int((view->first_row + view->rows) * side, rect.y + rect.height);
+        const struct rect part = { rect.x, y - view->first_row * side, rect.width, end - y };
+        uint16_t *to = codes + rect_index(rect, rect.x, y);
+        ok = view->sighting->caster.step > 1
+                 ? spread_samples(view->band, bank, plane, part, to, error)
+                 : scene_read(view->band, bank, plane, 0, part, to, error);
+        y = end;
     }
-    pthread_mutex_unlock(&view->perspective->lock);
-    return found;
+    return ok;
 }
 
 static bool describe_draped(struct scene *scene, struct bank *bank, struct error *error)
 {
-    const struct perspective_source *view = scene->state;
-    return scene_describe_like(view->perspective->plan, bank, error);
+    return sighting_describe(((const struct perspective_source *)scene->state)->sighting, bank,
+                             error);
 }
 
 static void close_view(void *state)
 {
     struct perspective_source *view = state;
-    hits_free(&view->hits);
-    perspective_release(view->perspective);
+    scene_release(view->band);
+    sighting_release(view->sighting);
     free(view);
-}
-
-static struct coding own_coding(const struct hits *hits, enum role role)
-{
-    struct vector least, most;
-    switch (role) {
-    case DEPTH:
-        return (struct coding){ CODING_LOG, UINT16_MAX,
-                                fmin(hits->nearest_m, hits->farthest_m * 0.99), hits->farthest_m };
-    case GROUND:
-        return (struct coding){ CODING_CLASS, 1, 0, 1 };
-    case EMERGENCE:
-        return (struct coding){ CODING_LINEAR, UINT16_MAX, 0, 1 };
-    case MIRROR:
-        return (struct coding){ CODING_DIRECTION, CODING_OF_NORMALS.top, -MIRROR_RADIUS,
-                                MIRROR_RADIUS };
-    default:
-        lens_bounds(&hits->lens, &least, &most);
-        const struct vector axis = { role == VIEW_EAST, role == VIEW_NORTH, role == VIEW_UP };
-        return (struct coding){ CODING_LINEAR, UINT16_MAX, dot(least, axis), dot(most, axis) };
-    }
-}
-
-static bool add_banks(struct scene *scene, const struct perspective_source *view,
-                      struct error *error)
-{
-    for (enum role role = DEPTH; role < DRAPED; role++)
-        if (!scene_add_bank(scene, OWN_NAMES[role], role == MIRROR ? 2 : 1,
-                            own_coding(&view->hits, role), error))
-            return false;
-    return scene_add_banks_of(scene, view->perspective->plan, error);
 }
 
 struct scene_facts perspective_facts(const struct scene_facts *plan, const struct camera *camera)
@@ -225,36 +137,67 @@ struct scene_facts perspective_facts(const struct scene_facts *plan, const struc
     return facts;
 }
 
-/* Takes the view. Its provenance gains the flags that give this camera again. */
-static struct scene *scene_of(struct perspective_source *view, const struct camera *camera,
+/* Takes the sighting. The scene's provenance gains the flags that give this camera again. */
+static struct scene *scene_of(struct sighting *sighting, const struct camera *camera,
                               struct error *error)
 {
-    static const struct scene_source SOURCE = { read_view, describe_draped, NULL, close_view };
-    const struct scene_facts *plan = &view->perspective->plan->facts;
+    static const struct scene_source SOURCE = { .read = read_view,
+                                                .describe = describe_draped,
+                                                .close = close_view };
+    struct perspective_source *view = allocate(1, sizeof *view, error);
+    if (!view) {
+        sighting_release(sighting);
+        return NULL;
+    }
+    view->sighting = sighting;
+    const struct scene_facts *plan = &sighting->perspective->plan->facts;
     struct scene_facts facts = perspective_facts(plan, camera);
     char flags[CAMERA_FLAGS_BYTES];
     camera_flags(plan, camera, flags);
     const char *before = plan->provenance ? plan->provenance : "";
     g_autofree char *provenance = g_strdup_printf("%scamera: %s\n", before, flags);
     facts.provenance = provenance;
-    struct scene *scene = scene_new(&facts, &SOURCE, view, error);
-    if (!scene || add_banks(scene, view, error))
-        return scene;
-    scene_release(scene);
-    return NULL;
+    return scene_new(&facts, &SOURCE, view, error);
+}
+
+/* The banks' codings need the whole picture's depths, so a view of several bands casts them twice.
+ */
+static bool survey_bands(struct scene *scene, const atomic_bool *cancel, struct error *error)
+{
+    struct perspective_source *view = scene->state;
+    struct sighting *sighting = view->sighting;
+    const struct rect picture = picture_rect(&scene->facts);
+    const int side = samples_a_side(scene);
+    const double samples = fmax(
+        (sighting->perspective->memory_bytes - FIXED_BYTES) / 2 / SAMPLE_BYTES, BAND_SAMPLES_LEAST);
+    scene->band_rows = (int)clamp(samples / picture.width / side / side, 1, picture.height);
+    scene->pack = pack_rows;
+    struct hits hits;
+    bool ok = sighting_cast(sighting, 0, scene->band_rows * side, cancel, &hits, error);
+    sighting->bounds = hits.bounds;
+    view->rows = scene->band_rows;
+    while (ok && view->first_row + view->rows < picture.height) {
+        view->first_row += view->rows;
+        view->rows = min_int(view->rows, picture.height - view->first_row);
+        ok = hits_cast(&hits, &sighting->caster, view->first_row * side, view->rows * side, cancel,
+                       error);
+        hit_bounds_join(&sighting->bounds, &hits.bounds);
+    }
+    if (ok)
+        view->band = band_new(sighting, &scene->facts, &hits, error);
+    else
+        hits_free(&hits);
+    return view->band && sighting_add_banks(sighting, scene, error);
 }
 
 struct scene *perspective_view(struct perspective *perspective, const struct camera *camera,
                                const atomic_bool *cancel, struct error *error)
 {
     const struct camera exact = camera_rounded(*camera);
-    struct perspective_source *view = NULL;
-    if (!camera_check(&perspective->relief, &exact, error) ||
-        !(view = allocate(1, sizeof *view, error)))
-        return NULL;
-    view->perspective = perspective_hold(perspective);
-    if (hits_cast(&view->hits, &perspective->relief, &exact, cancel, error))
-        return scene_of(view, &exact, error);
-    close_view(view);
-    return NULL;
+    struct sighting *sighting =
+        camera_check(perspective, &exact, error) ? sighting_new(perspective, &exact, error) : NULL;
+    struct scene *scene = sighting ? scene_of(sighting, &exact, error) : NULL;
+    if (scene && !survey_bands(scene, cancel, error))
+        g_clear_pointer(&scene, scene_release);
+    return scene;
 }

@@ -41,6 +41,9 @@ void eye_init(struct eye *eye, const struct relief *relief, struct cell_point pl
               double altitude_m, double heading_deg)
 {
     eye->relief = relief;
+    eye->rings[0] = (struct ring){ relief, 0, INFINITY };
+    eye->ring_count = 1;
+    eye->high_m = relief->high_m;
     eye->place = place;
     eye->altitude_m = altitude_m;
     eye->leg_m = reach_m(relief, place, altitude_m) / EYE_LEGS;
@@ -51,6 +54,15 @@ void eye_init(struct eye *eye, const struct relief *relief, struct cell_point pl
     }
     for (int track = 0; track <= EYE_TRACKS; track++)
         lay_track(eye, track, heading_deg);
+}
+
+void eye_add_ring(struct eye *eye, const struct relief *relief, double to_m)
+{
+    eye->rings[0].from_m = to_m;
+    for (int i = eye->ring_count++; i > 0; i--)
+        eye->rings[i] = eye->rings[i - 1];
+    eye->rings[0] = (struct ring){ relief, 0, to_m };
+    eye->high_m = fmax(eye->high_m, relief->high_m);
 }
 
 struct path_blend {
@@ -133,6 +145,22 @@ static inline struct ray_hit hit_of(const struct eye *eye, const struct leg *leg
     };
 }
 
+/* Two rings do not quite agree where they join. A ray that comes in under the farther has met it. */
+static inline enum meeting meet_rings(const struct eye *eye, const struct leg *leg, double start_m,
+                                      double clear_m, struct contact *contact)
+{
+    enum meeting meeting = MEETS_NOTHING;
+    for (int i = 0; i < eye->ring_count && meeting == MEETS_NOTHING; i++) {
+        const struct ring *ring = &eye->rings[i];
+        const double join_m = ring->from_m - start_m;
+        const double from_m = clamp(clear_m - start_m > join_m ? clear_m - start_m : join_m, 0, eye->leg_m);
+        meeting = relief_meet(ring->relief, leg, from_m, clamp(ring->to_m - start_m, 0, eye->leg_m), contact);
+        if (meeting == MEETS_CUT && i > 0 && contact->along_m == join_m)
+            return MEETS_GROUND;
+    }
+    return meeting;
+}
+
 enum meeting eye_cast(const struct eye *eye, struct ray ray, double clear_m, struct ray_hit *hit)
 {
     if (fabs(ray.right) + fabs(ray.ahead) < LEVEL_LEAST)
@@ -142,11 +170,10 @@ enum meeting eye_cast(const struct eye *eye, struct ray ray, double clear_m, str
         blend_for(eye, ray_bearing(ray), (fabs(ray.right) + fabs(ray.ahead)) * per_level);
     for (int knot = (int)clamp(clear_m / eye->leg_m, 0, EYE_LEGS); knot < EYE_LEGS; knot++) {
         const struct leg leg = leg_of(eye, &blend, knot, ray.up * per_level);
-        if (leg.climb >= 0 && leg.height_m > eye->relief->high_m)
+        if (leg.climb >= 0 && leg.height_m > eye->high_m)
             break;
-        const double from_m = clamp(clear_m - knot * eye->leg_m, 0, eye->leg_m);
         struct contact contact;
-        const enum meeting meeting = relief_meet(eye->relief, &leg, from_m, eye->leg_m, &contact);
+        const enum meeting meeting = meet_rings(eye, &leg, knot * eye->leg_m, clear_m, &contact);
         if (meeting == MEETS_GROUND)
             *hit = hit_of(eye, &leg, knot, &contact);
         if (meeting != MEETS_NOTHING)

@@ -14,8 +14,19 @@ struct ray {
     double right, ahead, up;
 };
 
-struct eye {
+enum { EYE_RINGS_MOST = 12 };
+
+/* The ground between two distances from the eye, along the ground. */
+struct ring {
     const struct relief *relief;
+    double from_m, to_m;
+};
+
+struct eye {
+    const struct relief *relief; /* of the whole terrain */
+    struct ring rings[EYE_RINGS_MOST]; /* nearest first; at first one, of that relief */
+    int ring_count;
+    double high_m; /* of all the rings */
     struct cell_point place;
     double altitude_m;
     double leg_m;
@@ -27,6 +38,9 @@ struct eye {
 
 void eye_init(struct eye *eye, const struct relief *relief, struct cell_point place,
               double altitude_m, double heading_deg);
+
+/* Puts a finer relief in place of the nearest `to_m`, which must be less than the last call's. */
+void eye_add_ring(struct eye *eye, const struct relief *relief, double to_m);
 
 /* Quarter turns right of the heading, from -2 to 2, measured along the square |right| + |ahead| = 1
  * and not along a circle: blending two tracks by it is then exact on an even grid. */

@@ -69,11 +69,55 @@ bool lens_project(const struct lens *lens, struct ray ray, double *x, double *y)
     return true;
 }
 
-void lens_components(const struct lens *lens, struct vector axis, int x, int y, int count,
-                     float *components)
+/* From -pi to pi, by its series over the quarter turn either side of 0. */
+IN_LOOP float sine_of(float angle)
 {
-    for (int i = 0; i < count; i++)
-        components[i] = (float)dot(axis, lens_direction(lens, x + i + 0.5, y + 0.5));
+    const float x = fabsf(angle) > (float)M_PI_2 ? copysignf((float)M_PI, angle) - angle : angle;
+    const float x2 = x * x, tail = 1 - x2 * (1 / 72.0F) * (1 - x2 * (1 / 110.0F));
+    return x * (1 - x2 * (1 / 6.0F) * (1 - x2 * (1 / 20.0F) * (1 - x2 * (1 / 42.0F) * tail)));
+}
+
+IN_LOOP float cosine_of(float angle)
+{
+    return sine_of((float)M_PI_2 - fabsf(angle));
+}
+
+IN_LOOP void rays_of(const struct lens *lens, bool panorama, struct ray_run *run)
+{
+    const float middle_x = 0.5F * (float)lens->width, middle_y = 0.5F * (float)lens->height;
+    const float pixel = (float)lens->pixel, pixel_down = (float)lens->pixel_down;
+    const struct ray f = lens->forward, r = lens->rightward, u = lens->upward;
+    const int count = run->count;
+#pragma omp simd
+    for (int i = 0; i < count; i++) {
+        float across = (run->x[i] - middle_x) * pixel, above = (middle_y - run->y[i]) * pixel_down;
+        float ahead = 1;
+        if (panorama) {
+            const float level = cosine_of(above);
+            ahead = cosine_of(across) * level;
+            across = sine_of(across) * level;
+            above = sine_of(above);
+        }
+        const float scale = 1 / sqrtf(ahead * ahead + across * across + above * above);
+        run->right[i] = (across * (float)r.right + above * (float)u.right) * scale;
+        run->ahead[i] = (ahead * (float)f.ahead + across * (float)r.ahead + above * (float)u.ahead) * scale;
+        run->up[i] = (ahead * (float)f.up + across * (float)r.up + above * (float)u.up) * scale;
+    }
+}
+
+IN_LOOP void fill_rays(const struct lens *lens, struct ray_run *run)
+{
+    if (lens->panorama)
+        rays_of(lens, true, run);
+    else
+        rays_of(lens, false, run);
+}
+
+AT_EACH_WIDTH(fill_rays, (lens, run), const struct lens *lens, struct ray_run *run)
+
+void lens_rays(const struct lens *lens, enum isa isa, struct ray_run *run)
+{
+    fill_rays_for(isa, lens, run);
 }
 
 static void widen(double value, double margin, double *least, double *most)

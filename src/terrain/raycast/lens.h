@@ -4,6 +4,7 @@
 
 #include "scene/scene.h"
 #include "terrain/raycast/eye.h"
+#include "terrain/raycast/lanes.h"
 
 struct lens {
     int width, height; /* in bank pixels */
@@ -25,9 +26,15 @@ struct ray lens_turned(const struct lens *lens, struct vector way);
 /* False behind a pinhole. The ray may have any length. */
 bool lens_project(const struct lens *lens, struct ray ray, double *x, double *y);
 
-/* The components along `axis` of the rays through `count` pixels of a row. */
-void lens_components(const struct lens *lens, struct vector axis, int x, int y, int count,
-                     float *components);
+/* Up to RUN_SAMPLES points of the picture, and their rays. */
+struct ray_run {
+    _Alignas(CACHE_LINE_BYTES) float x[RUN_SAMPLES], y[RUN_SAMPLES];
+    float right[RUN_SAMPLES], ahead[RUN_SAMPLES], up[RUN_SAMPLES];
+    int count;
+};
+
+/* Fills the rays from the points. */
+void lens_rays(const struct lens *lens, enum isa isa, struct ray_run *run);
 
 /* No ray of the picture has a component outside these. */
 void lens_bounds(const struct lens *lens, struct vector *least, struct vector *most);

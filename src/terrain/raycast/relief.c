@@ -2,28 +2,10 @@
 
 #include <stdlib.h>
 
+#include "terrain/raycast/walk.h"
+
 /* A ray that enters a patch deeper than rounding can explain has come through a cut. */
 #define CUT_DEPTH_M 1e-3
-
-/* Returns `known` when `other` is NaN. */
-static inline double lesser(double known, double other)
-{
-    return other < known ? other : known;
-}
-
-static inline const float *patch_corner(const struct relief *relief, int x, int y)
-{
-    return relief->terrain.height_m + cell_index(x, y, relief->terrain.width);
-}
-
-static inline float node_highest_m(const struct relief *relief, int level, int x, int y)
-{
-    if (level > 0)
-        return relief->levels[level].highest_m[cell_index(x, y, relief->levels[level].width)];
-    const float *upper = patch_corner(relief, x, y), *lower = upper + relief->terrain.width;
-    return max_float(max_float(max_float(max_float(-INFINITY, upper[0]), upper[1]), lower[0]),
-                     lower[1]);
-}
 
 /* The last node of an odd side has only one child along it. */
 static float highest_child_m(const struct relief *relief, int level, int x, int y)
@@ -56,26 +38,46 @@ static bool add_level(struct relief *relief, struct error *error)
 
 bool relief_init(struct relief *relief, const struct terrain *terrain, struct error *error)
 {
-    *relief = (struct relief){ .terrain = *terrain };
-    if (min_int(terrain->width, terrain->height) < 2 ||
+    return relief_init_part(relief, terrain, 0,
+                            (struct rect){ 0, 0, terrain->width, terrain->height }, error) &&
+           relief_has_ground(relief, error);
+}
+
+bool relief_has_ground(const struct relief *relief, struct error *error)
+{
+    return isfinite(relief->low_m + relief->high_m) ||
+           fail(error, "the terrain is all voids, so there is nothing to see in perspective.");
+}
+
+bool relief_init_part(struct relief *relief, const struct terrain *terrain, int reduction,
+                      struct rect cells, struct error *error)
+{
+    const double scale = 1.0 / (1 << reduction);
+    *relief = (struct relief){ .terrain = *terrain,
+                               .height_m = terrain->height_m,
+                               .cells = cells,
+                               .reduction = reduction,
+                               .scale = scale,
+                               .shift_x = (scale - 1) / 2 - cells.x,
+                               .shift_y = (scale - 1) / 2 - cells.y };
+    if (min_int(cells.width, cells.height) < 2 ||
         max_int(terrain->width, terrain->height) >= RELIEF_SIDE_MOST)
         return fail(error,
                     "a perspective view needs 2 to %d cells a side, and the terrain has %dx%d.",
                     RELIEF_SIDE_MOST - 1, terrain->width, terrain->height);
-    relief->levels[0].width = terrain->width - 1;
-    relief->levels[0].height = terrain->height - 1;
+    relief->levels[0].width = cells.width - 1;
+    relief->levels[0].height = cells.height - 1;
     while (area(relief->levels[relief->top_level].width, relief->levels[relief->top_level].height) >
            1)
         if (!add_level(relief, error))
             return false;
 
     float deepest_m = -INFINITY;
-    for (size_t i = 0; i < area(terrain->width, terrain->height); i++)
+    for (size_t i = 0; i < area(cells.width, cells.height); i++)
         deepest_m = max_float(deepest_m, -terrain->height_m[i]);
     relief->low_m = -deepest_m;
     relief->high_m = node_highest_m(relief, relief->top_level, 0, 0);
-    return isfinite(relief->low_m + relief->high_m) ||
-           fail(error, "the terrain is all voids, so there is nothing to see in perspective.");
+    return true;
 }
 
 void relief_free(struct relief *relief)
@@ -87,10 +89,12 @@ void relief_free(struct relief *relief)
 double relief_height_m(const struct relief *relief, double x, double y)
 {
     const int width = relief->levels[0].width, height = relief->levels[0].height;
+    x = x * relief->scale + relief->shift_x;
+    y = y * relief->scale + relief->shift_y;
     if (!(x >= 0 && x <= width && y >= 0 && y <= height))
         return NAN;
     const int column = min_int((int)x, width - 1), row = min_int((int)y, height - 1);
-    const float *upper = patch_corner(relief, column, row), *lower = upper + relief->terrain.width;
+    const float *upper = patch_corner(relief, column, row), *lower = upper + relief->cells.width;
     return mix(mix(upper[0], upper[1], x - column), mix(lower[0], lower[1], x - column), y - row);
 }
 
@@ -98,6 +102,10 @@ double relief_ceiling_m(const struct relief *relief, double left, double top, do
                         double bottom)
 {
     const int width = relief->levels[0].width, height = relief->levels[0].height;
+    left = left * relief->scale + relief->shift_x;
+    right = right * relief->scale + relief->shift_x;
+    top = top * relief->scale + relief->shift_y;
+    bottom = bottom * relief->scale + relief->shift_y;
     if (!(right >= 0 && bottom >= 0 && left <= width && top <= height))
         return -INFINITY;
     const int first_x = (int)clamp(left, 0, width - 1), last_x = (int)clamp(right, 0, width - 1);
@@ -121,7 +129,7 @@ static inline double leg_height_m(const struct leg *leg, double along_m)
 static inline enum meeting meet_patch(const struct relief *relief, const struct leg *leg, int x,
                                       int y, double from_m, double to_m, struct contact *contact)
 {
-    const float *upper = patch_corner(relief, x, y), *lower = upper + relief->terrain.width;
+    const float *upper = patch_corner(relief, x, y), *lower = upper + relief->cells.width;
     const double across = (double)upper[1] - upper[0], down = (double)lower[0] - upper[0];
     const double twist = (double)lower[1] - lower[0] - across;
     const double u = leg->x + leg->x_per_m * from_m - x, v = leg->y + leg->y_per_m * from_m - y;
@@ -132,8 +140,6 @@ static inline enum meeting meet_patch(const struct relief *relief, const struct 
         leg->climb + 2 * leg->bend * from_m - rise_x * leg->x_per_m - rise_y * leg->y_per_m;
     const double curve = leg->bend - twist * leg->x_per_m * leg->y_per_m;
     double gone_m = 0;
-    if (clearance < -CUT_DEPTH_M)
-        return MEETS_CUT;
     if (!(clearance <= 0)) {
         /* The first root, in the form that needs no curve. A void makes all of it NaN. */
         const double discriminant = gain * gain - 4 * curve * clearance;
@@ -144,65 +150,16 @@ static inline enum meeting meet_patch(const struct relief *relief, const struct 
             return MEETS_NOTHING;
         gone_m = 2 * clearance / closing;
     }
-    *contact = (struct contact){ from_m + gone_m, rise_x + twist * leg->y_per_m * gone_m,
-                                 rise_y + twist * leg->x_per_m * gone_m };
-    return MEETS_GROUND;
+    *contact =
+        (struct contact){ from_m + gone_m, (rise_x + twist * leg->y_per_m * gone_m) * relief->scale,
+                          (rise_y + twist * leg->x_per_m * gone_m) * relief->scale };
+    return clearance < -CUT_DEPTH_M ? MEETS_CUT : MEETS_GROUND;
 }
 
-/* The walk along one axis of the grid. The patch is a whole number that only moves forward, so
- * rounding can neither skip a patch nor stall the walk. */
-struct axis_walk {
-    double start, per_m, m_per_patch;
-    int forward; /* 1 when the ray moves to higher patches, or else 0 */
-    int patches, patch;
-};
-
-/* Narrows the stretch to where the ray is over the grid. */
-static inline struct axis_walk axis_enter(double start, double per_m, int patches, double *from_m,
-                                          double *to_m)
-{
-    const double moving = fabs(per_m) > 1e-30 ? per_m : 1e-30;
-    const struct axis_walk axis = { start, moving, 1 / moving, moving > 0, patches, 0 };
-    const double enter_m = (patches * !axis.forward - start) * axis.m_per_patch;
-    *from_m = enter_m > *from_m ? enter_m : *from_m;
-    *to_m = lesser(*to_m, (patches * axis.forward - start) * axis.m_per_patch);
-    return axis;
-}
-
-static inline int axis_border(const struct axis_walk *axis, int level)
-{
-    return ((axis->patch >> level) + axis->forward) << level;
-}
-
-static inline int axis_patch_at(const struct axis_walk *axis, double along_m, int first, int last)
-{
-    return (int)clamp(axis->start + axis->per_m * along_m, first, last);
-}
-
-/* Keeps up with a step along the other axis, without leaving the node. */
-static inline void axis_follow(struct axis_walk *axis, int level, double along_m)
-{
-    const int border = axis_border(axis, level);
-    axis->patch = axis->forward ? axis_patch_at(axis, along_m, axis->patch,
-                                                min_int(border, axis->patches) - 1)
-                                : axis_patch_at(axis, along_m, border, axis->patch);
-}
-
-/* Steps into the next node, and goes up a level if that has another parent. False off the grid. */
-static inline bool step(struct axis_walk *crossing, struct axis_walk *other, int *level,
-                        double along_m)
-{
-    const int border = axis_border(crossing, *level);
-    if (*level > 0)
-        axis_follow(other, *level, along_m);
-    crossing->patch = border - !crossing->forward;
-    *level += !(border >> *level & 1);
-    return crossing->patch >= 0 && crossing->patch < crossing->patches;
-}
-
-enum meeting relief_meet(const struct relief *relief, const struct leg *leg, double from_m,
+enum meeting relief_meet(const struct relief *relief, const struct leg *on_terrain, double from_m,
                          double to_m, struct contact *contact)
 {
+    const struct leg own = leg_on_relief(relief, *on_terrain), *leg = &own;
     struct axis_walk x = axis_enter(leg->x, leg->x_per_m, relief->levels[0].width, &from_m, &to_m);
     struct axis_walk y = axis_enter(leg->y, leg->y_per_m, relief->levels[0].height, &from_m, &to_m);
     if (!(from_m < to_m))
@@ -230,7 +187,8 @@ enum meeting relief_meet(const struct relief *relief, const struct leg *leg, dou
         if (leave_m >= to_m)
             return MEETS_NOTHING;
         from_m = leave_m;
-        if (!(leave_x_m < leave_y_m ? step(&x, &y, &level, from_m) : step(&y, &x, &level, from_m)))
+        if (!(leave_x_m < leave_y_m ? axis_step(&x, &y, &level, from_m)
+                                    : axis_step(&y, &x, &level, from_m)))
             return MEETS_NOTHING;
     }
 }

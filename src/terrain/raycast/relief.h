@@ -11,7 +11,13 @@
 enum { RELIEF_LEVELS_MOST = 21, RELIEF_SIDE_MOST = 1 << (RELIEF_LEVELS_MOST - 1) };
 
 struct relief {
-    struct terrain terrain;
+    struct terrain terrain; /* the whole grid. Its heights are those below. */
+    /* A relief may hold only some `cells` of the grid after `reduction` halvings. Its functions
+     * still take places on the whole grid, which `scale` and then the shifts make its own. */
+    const float *height_m;
+    struct rect cells;
+    int reduction;
+    double scale, shift_x, shift_y;
     float low_m, high_m;
     int top_level;
     /* Level n holds the highest corner of each 2^n x 2^n patches. Level 0 is not stored. */
@@ -23,6 +29,9 @@ struct relief {
 
 /* The terrain's arrays must outlive the relief. Free it even after a failure. */
 bool relief_init(struct relief *relief, const struct terrain *terrain, struct error *error);
+bool relief_init_part(struct relief *relief, const struct terrain *terrain, int reduction,
+                      struct rect cells, struct error *error);
+bool relief_has_ground(const struct relief *relief, struct error *error); /* a part need not */
 void relief_free(struct relief *relief);
 
 /* NaN off the surface. */

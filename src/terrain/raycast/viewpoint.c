@@ -212,7 +212,7 @@ static struct camera_candidate best_at(struct surroundings *around,
  * it moves on to the first whole patch, so that thin or ragged data has places too. */
 static struct cell_point place_choice(const struct relief *relief, int choice)
 {
-    const int width = relief->levels[0].width, height = relief->levels[0].height;
+    const int width = relief->terrain.width - 1, height = relief->terrain.height - 1;
     const int spans = PLACES_A_SIDE - 2, lattice_row = choice / PLACES_A_SIDE;
     const int row = (int)floor(height * (lattice_row - 0.5) / spans);
     const int column = (int)floor(width * (choice % PLACES_A_SIDE - 0.5) / spans);

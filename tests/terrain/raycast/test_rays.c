@@ -94,28 +94,40 @@ static const struct camera CAMERAS[] = {
     { -30, 100, 4000, 50, -8, 70, 200, 100, 1 },    { 50, 35, 260, 180, 80, 150, 100, 100, 1 },
 };
 
+static struct hits cast(const struct camera *camera, bool fanned, enum isa cap)
+{
+    static struct caster caster;
+    struct hits hits = { 0 };
+    struct error error;
+    caster = (struct caster){ .isa = kernels_for(cap).isa };
+    eye_init(&caster.eye, &relief, camera_place(camera), camera->altitude_m, camera->heading_deg);
+    assert_ok(caster_aim(&caster, camera, fanned, &error) && hits_cast(&hits, &caster, 0, caster.lens.height / caster.step, NULL, &error), error);
+    ck_assert(caster.fanned == fanned);
+    caster_free(&caster);
+    return hits;
+}
+
 START_TEST(skipping_the_clear_range_changes_no_hit)
 {
     build_bowl(_i % 2 ? 10 : 300);
     const struct camera *camera = &CAMERAS[_i];
-    struct hits hits;
-    struct error error;
-    assert_ok(hits_cast(&hits, &relief, camera, NULL, &error), error);
+    struct hits hits = cast(camera, false, ISA_AVX512);
+    const struct lens lens = lens_of(camera);
     struct eye eye;
     eye_init(&eye, &relief, camera_place(camera), camera->altitude_m, camera->heading_deg);
     int grounded = 0;
-    for (int y = 0; y < hits.lens.height; y++)
-        for (int x = 0; x < hits.lens.width; x++) {
+    for (int y = 0; y < lens.height; y++)
+        for (int x = 0; x < lens.width; x++) {
             struct ray_hit seen = { 0 };
             grounded +=
-                eye_cast(&eye, lens_ray(&hits.lens, x + 0.5, y + 0.5), 0, &seen) == MEETS_GROUND;
-            const double depth_m = hits.depth_m[y * hits.lens.width + x];
+                eye_cast(&eye, lens_ray(&lens, x + 0.5, y + 0.5), 0, &seen) == MEETS_GROUND;
+            const double depth_m = hits.grid.depth_m[y * lens.width + x];
             if (!(fabs(depth_m - seen.depth_m) <= 1e-6 * seen.depth_m))
                 ck_abort_msg("pixel %d,%d: %g m, not %g m", x, y, depth_m, seen.depth_m);
         }
     ck_assert_int_gt(grounded, 100);
     if (_i == 0 || _i == 3)
-        ck_assert_int_eq(grounded, area(hits.lens.width, hits.lens.height));
+        ck_assert_int_eq(grounded, area(lens.width, lens.height));
     hits_free(&hits);
     relief_free(&relief);
 }
@@ -127,21 +139,17 @@ START_TEST(supersampling_gives_the_depths_of_a_larger_picture)
     const int factor = _i, width = 600 / factor, height = 240 / factor, count = 600 * 240;
     const struct camera small = { 9, 9, 400, 125, -25, 12, width, height, factor };
     const struct camera large = { 9, 9, 400, 125, -25, 12, 600, 240, 1 };
-    struct hits blended, cast;
-    struct error error;
-    assert_ok(hits_cast(&blended, &relief, &small, NULL, &error) &&
-                  hits_cast(&cast, &relief, &large, NULL, &error),
-              error);
+    struct hits sampled = cast(&small, true, ISA_AVX512), walked = cast(&large, false, ISA_AVX512);
     int inexact = 0, wrong = 0;
     for (int i = 0; i < count; i++) {
-        wrong += !(fabsf(blended.depth_m[i] / cast.depth_m[i] - 1) < 0.003);
-        inexact += blended.depth_m[i] != cast.depth_m[i];
+        wrong += !(fabsf(sampled.grid.depth_m[i] / walked.grid.depth_m[i] - 1) < 0.003);
+        inexact += sampled.grid.depth_m[i] != walked.grid.depth_m[i];
     }
-    /* Only the tip of a needle can slip between the corners. */
+    /* Only the tip of a needle can slip between the columns. */
     ck_assert_int_le(wrong, 3);
     ck_assert_int_gt(inexact, count / 10);
-    hits_free(&blended);
-    hits_free(&cast);
+    hits_free(&sampled);
+    hits_free(&walked);
     relief_free(&relief);
 }
 END_TEST
@@ -149,14 +157,44 @@ END_TEST
 START_TEST(odd_sides_are_supersampled_to_the_last_pixel)
 {
     build_bowl(10);
-    struct hits hits;
-    struct error error;
-    assert_ok(hits_cast(&hits, &relief, &(struct camera){ 9, 9, 400, 125, -25, 12, 21, 9, 3 }, NULL,
-                        &error),
-              error);
+    struct hits hits = cast(&(struct camera){ 9, 9, 400, 125, -25, 12, 21, 9, 3 }, true, ISA_AVX512);
     for (int i = 0; i < 63 * 27; i++)
-        ck_assert_float_gt(hits.depth_m[i], 0);
+        ck_assert_float_gt(hits.grid.depth_m[i], 0);
     hits_free(&hits);
+    relief_free(&relief);
+}
+END_TEST
+
+static const struct camera LEANING[] = {
+    { 20.3, 20.8, 270, 117, -25, 60, 240, 90, 1, .roll_deg = 35 },
+    { 50.5, 35.5, 300, 0, -90, 120, 160, 120, 1 },
+    { 80.5, 50.5, 280, 270, -40, 170, 200, 80, 1, .roll_deg = -100 },
+    { -30, 100, 4000, 50, -8, 70, 200, 100, 1 },
+    { 50, 35, 260, 180, 10, 50, 300, 150, 1, .roll_deg = 5, .panorama = true },
+};
+
+START_TEST(a_fan_gives_the_depths_of_single_rays_at_every_vector_width)
+{
+    build_bowl(300);
+    const struct camera *camera = &LEANING[_i];
+    const int count = camera->width * camera->height;
+    struct hits walked = cast(camera, false, ISA_SCALAR), fanned = cast(camera, true, ISA_SCALAR);
+    int wrong = 0, grounded = 0;
+    for (int i = 0; i < count; i++) {
+        const float exact_m = walked.grid.depth_m[i];
+        wrong += !(fabsf(fanned.grid.depth_m[i] - exact_m) <= 0.003F * exact_m);
+        grounded += exact_m > 0;
+    }
+    ck_assert_int_gt(grounded, 1000);
+    ck_assert_int_le(wrong, grounded / 1000);
+    for (enum isa cap = ISA_AVX2; cap < ISA_COUNT; cap++) {
+        struct hits wide = cast(camera, true, cap);
+        ck_assert_mem_eq(wide.grid.depth_m, fanned.grid.depth_m, count * sizeof(float));
+        ck_assert_mem_eq(wide.grid.footprint, fanned.grid.footprint, count * sizeof(uint32_t));
+        hits_free(&wide);
+    }
+    hits_free(&walked);
+    hits_free(&fanned);
     relief_free(&relief);
 }
 END_TEST
@@ -185,5 +223,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, skipping_the_clear_range_changes_no_hit, 0, COUNT_OF(CAMERAS));
     tcase_add_loop_test(tests, supersampling_gives_the_depths_of_a_larger_picture, 2, 5);
     tcase_add_test(tests, odd_sides_are_supersampled_to_the_last_pixel);
+    tcase_add_loop_test(tests, a_fan_gives_the_depths_of_single_rays_at_every_vector_width, 0, COUNT_OF(LEANING));
     tcase_add_test(tests, a_void_is_a_hole_with_no_walls);
 }
