@@ -1,5 +1,6 @@
 #include "host/cache.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 
 struct cache cache_new(void)
@@ -7,8 +8,40 @@ struct cache cache_new(void)
     return (struct cache){ .items = keyed_set_new(free) };
 }
 
+static void free_spares(struct cache *cache)
+{
+    for (int i = 0; i < CACHE_SPARES_MOST; i++)
+        g_clear_pointer(&cache->spares[i], free);
+}
+
+void cache_clear(struct cache *cache)
+{
+    guint count = 0;
+    g_autofree gpointer *items = g_hash_table_get_keys_as_array(cache->items, &count);
+    free_spares(cache);
+    for (guint i = 0; i < count && i < CACHE_SPARES_MOST; i++) {
+        g_hash_table_steal(cache->items, items[i]);
+        cache->spares[i] = items[i];
+    }
+    g_hash_table_remove_all(cache->items);
+    cache->bytes = 0;
+}
+
+/* A spare of the wrong size is freed first, so that the memory never doubles. */
+static void *take_memory(struct cache *cache, size_t bytes, struct error *error)
+{
+    for (int i = 0; i < CACHE_SPARES_MOST; i++) {
+        const size_t room = cache->spares[i] ? malloc_usable_size(cache->spares[i]) : 0;
+        if (room >= bytes && room / 4 <= bytes)
+            return g_steal_pointer(&cache->spares[i]);
+        g_clear_pointer(&cache->spares[i], free);
+    }
+    return allocate_aligned(bytes, error);
+}
+
 void cache_free(struct cache *cache)
 {
+    free_spares(cache);
     g_hash_table_destroy(cache->items);
 }
 
@@ -22,7 +55,7 @@ void *cache_find(struct cache *cache, uint64_t key)
 
 void *cache_add(struct cache *cache, uint64_t key, size_t bytes, struct error *error)
 {
-    struct cached *item = allocate_aligned(bytes, error);
+    struct cached *item = take_memory(cache, bytes, error);
     if (!item)
         return NULL;
     *item = (struct cached){ key, bytes, cache->round, cache->round, false };
@@ -53,6 +86,7 @@ void cache_keep_round(struct cache *cache, size_t spare_bytes)
 {
     guint count = 0;
     g_autofree gpointer *items = g_hash_table_get_keys_as_array(cache->items, &count);
+    free_spares(cache);
     if (spare_bytes > 0)
         qsort(items, count, sizeof *items, newest_first);
     size_t unused_bytes = 0;

@@ -12,14 +12,20 @@ struct cached {
     bool short_lived; /* not worth keeping after a round that did not use it */
 };
 
+enum { CACHE_SPARES_MOST = 24 };
+
 struct cache {
     GHashTable *items;
     size_t bytes;
     uint64_t round;
+    struct cached *spares[CACHE_SPARES_MOST]; /* memory for the next round, or NULL */
 };
 
 struct cache cache_new(void);
 void cache_free(struct cache *cache);
+
+/* Drops everything, but keeps the memory for one more round, as fresh pages are slow. */
+void cache_clear(struct cache *cache);
 
 /* Marks it as used in this round. NULL when absent. */
 void *cache_find(struct cache *cache, uint64_t key);

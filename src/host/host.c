@@ -79,8 +79,8 @@ void host_set_scene(struct host *host, struct scene *scene)
     struct scene *old = host->planes.scene;
     build_free(host->build);
     host->build = NULL;
-    cache_free(&host->planes.cache);
-    host->planes = (struct plane_store){ cache_new(), scene_hold(scene), &host->machine };
+    cache_clear(&host->planes.cache);
+    host->planes.scene = scene_hold(scene);
     scene_release(old);
 }
 

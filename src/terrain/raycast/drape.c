@@ -30,7 +30,8 @@ struct layers {
 /* In fixed point, from the centre of the first of `cells` cells of a level, and among them. */
 IN_LOOP uint32_t place_within(uint32_t place, int32_t offset, int level, int first, int cells)
 {
-    const uint32_t low = (uint32_t)first * UNIT + 8 * UNIT, high = low + (uint32_t)(cells - 1) * UNIT;
+    const uint32_t low = (uint32_t)first * UNIT + 8 * UNIT,
+                   high = low + (uint32_t)(cells - 1) * UNIT;
     const uint32_t moved = ((place + UNIT / 2) >> level) + (uint32_t)(offset + 8 * UNIT - UNIT / 2);
     const uint32_t raised = moved > low ? moved : low;
     return (raised < high ? raised : high) - low;
@@ -50,10 +51,13 @@ IN_LOOP void add_layer(struct layers *layers, const struct drape *drape, struct 
         const int32_t footprint = (int32_t)footprints[i], taps = footprint & 255;
         const int32_t beyond = (footprint >> 8 & 255) - level * HIT_BLUR_STEPS;
         const int32_t share = max_int(HIT_BLUR_STEPS - abs(beyond), 0) & -(tap < taps);
-        const int32_t half_step = beyond < 0 ? UNIT / HIT_STRIDE_STEPS / 4 : UNIT / HIT_STRIDE_STEPS / 2;
+        const int32_t half_step =
+            beyond < 0 ? UNIT / HIT_STRIDE_STEPS / 4 : UNIT / HIT_STRIDE_STEPS / 2;
         const int32_t steps = (2 * tap + 1 - taps) * half_step;
-        const uint32_t x = place_within(xs[i], steps * ((int32_t)(footprints[i] << 8) >> 24), level, rect.x, rect.width);
-        const uint32_t y = place_within(ys[i], steps * (footprint >> 24), level, rect.y, rect.height);
+        const uint32_t x = place_within(xs[i], steps * ((int32_t)(footprints[i] << 8) >> 24), level,
+                                        rect.x, rect.width);
+        const uint32_t y =
+            place_within(ys[i], steps * (footprint >> 24), level, rect.y, rect.height);
         layers->at[layer][i] = (y / UNIT * pitch + x / UNIT) & (uint32_t) - (share > 0);
         layers->across[layer][i] = (float)(int32_t)(x % UNIT) * (1.0F / UNIT);
         layers->down[layer][i] = (float)(int32_t)(y % UNIT) * (1.0F / UNIT);
@@ -61,7 +65,14 @@ IN_LOOP void add_layer(struct layers *layers, const struct drape *drape, struct 
     }
 }
 
-/* One load fetches two neighbours, the left one in its low half. */
+/* Two neighbours, the left one in the low half. The compiler's own gather is slower than this. */
+IN_LOOP void fetch_pair(volatile uint32_t *pair, const uint16_t *codes)
+{
+    uint32_t both;
+    memcpy(&both, codes, sizeof both);
+    *pair = both;
+}
+
 IN_LOOP void add_up_layers(struct layers *layers, const struct drape *drape)
 {
     _Alignas(CACHE_LINE_BYTES) uint32_t upper[LAYERS][GROUP], lower[LAYERS][GROUP];
@@ -72,8 +83,8 @@ IN_LOOP void add_up_layers(struct layers *layers, const struct drape *drape)
 #pragma GCC unroll 16
             for (int i = 0; i < GROUP; i++) {
                 const uint32_t at = layers->at[layer][i];
-                memcpy(&upper[layer][i], above + at, sizeof(uint32_t));
-                memcpy(&lower[layer][i], below + at, sizeof(uint32_t));
+                fetch_pair(&upper[layer][i], above + at);
+                fetch_pair(&lower[layer][i], below + at);
             }
         }
         for (int layer = 0; layer < layers->count; layer++) {
@@ -82,27 +93,31 @@ IN_LOOP void add_up_layers(struct layers *layers, const struct drape *drape)
             for (int i = 0; i < GROUP; i++) {
                 const uint32_t a = upper[layer][i], b = lower[layer][i];
                 const float across = layers->across[layer][i];
-                const float above = mix_float((float)(int32_t)(a & 0xffff), (float)(int32_t)(a >> 16), across);
-                const float below = mix_float((float)(int32_t)(b & 0xffff), (float)(int32_t)(b >> 16), across);
-                sums[i] += mix_float(above, below, layers->down[layer][i]) * layers->weight[layer][i];
+                const float above =
+                    mix_float((float)(int32_t)(a & 0xffff), (float)(int32_t)(a >> 16), across);
+                const float below =
+                    mix_float((float)(int32_t)(b & 0xffff), (float)(int32_t)(b >> 16), across);
+                sums[i] +=
+                    mix_float(above, below, layers->down[layer][i]) * layers->weight[layer][i];
             }
         }
     }
     layers->count = 0;
 }
 
-IN_LOOP void add_group(struct layers *layers, const struct drape *drape, struct hit_arrays hits, int first)
+IN_LOOP void add_group(struct layers *layers, const struct drape *drape, struct hit_arrays hits,
+                       int first)
 {
     int32_t taps = 0, finest = UINT8_MAX, coarsest = 0;
     const uint32_t *footprints = hits.footprint + first;
-#pragma omp simd reduction(max : taps, coarsest) reduction(min : finest)
     for (int i = 0; i < GROUP; i++) {
         const int32_t blur = (int32_t)(footprints[i] >> 8 & 255);
         taps = max_int(taps, (int32_t)(footprints[i] & 255));
         finest = min_int(finest, blur | (footprints[i] ? 0 : UINT8_MAX));
         coarsest = max_int(coarsest, blur);
     }
-    for (int level = finest / HIT_BLUR_STEPS; level * HIT_BLUR_STEPS < coarsest + HIT_BLUR_STEPS; level++)
+    for (int level = finest / HIT_BLUR_STEPS; level * HIT_BLUR_STEPS < coarsest + HIT_BLUR_STEPS;
+         level++)
         for (int tap = 0; tap < taps && drape->rects[level].width; tap++) {
             if (layers->count == LAYERS)
                 add_up_layers(layers, drape);
@@ -110,7 +125,8 @@ IN_LOOP void add_group(struct layers *layers, const struct drape *drape, struct 
         }
 }
 
-IN_LOOP void blend(const struct drape *drape, struct hit_arrays hits, int count, uint16_t *const codes[])
+IN_LOOP void blend(const struct drape *drape, struct hit_arrays hits, int count,
+                   uint16_t *const codes[])
 {
     struct layers layers;
     layers.count = 0;
@@ -123,7 +139,8 @@ IN_LOOP void blend(const struct drape *drape, struct hit_arrays hits, int count,
         uint16_t *out = codes[plane];
 #pragma omp simd
         for (int i = 0; i < count; i++)
-            out[i] = (uint16_t)((int32_t)(layers.sums[plane][i] + 0.5F) | (hits.footprint[i] ? 0 : sky_code));
+            out[i] = (uint16_t)((int32_t)(layers.sums[plane][i] + 0.5F) |
+                                (hits.footprint[i] ? 0 : sky_code));
     }
 }
 
@@ -152,7 +169,8 @@ static uint16_t heaviest_class(const uint16_t corners[4], uint32_t across, uint3
     return heaviest;
 }
 
-void drape_pick(const struct drape *drape, int level_most, struct hit_arrays hits, int count, uint16_t *codes)
+void drape_pick(const struct drape *drape, int level_most, struct hit_arrays hits, int count,
+                uint16_t *codes)
 {
     for (int i = 0; i < count; i++) {
         codes[i] = drape->sky_codes[0];
@@ -162,9 +180,12 @@ void drape_pick(const struct drape *drape, int level_most, struct hit_arrays hit
         const struct rect rect = drape->rects[level];
         const uint32_t x = place_within(hits.x[i], 0, level, rect.x, rect.width);
         const uint32_t y = place_within(hits.y[i], 0, level, rect.y, rect.height);
-        const uint16_t *upper = drape->codes[0][level] + cell_index((int)(x / UNIT), (int)(y / UNIT), drape_pitch(rect));
+        const uint16_t *upper = drape->codes[0][level] +
+                                cell_index((int)(x / UNIT), (int)(y / UNIT), drape_pitch(rect));
         const uint16_t *lower = upper + drape_pitch(rect);
         const bool alike = upper[0] == upper[1] && lower[0] == lower[1] && upper[0] == lower[0];
-        codes[i] = alike ? upper[0] : heaviest_class((uint16_t[]){ upper[0], upper[1], lower[0], lower[1] }, x % UNIT, y % UNIT);
+        codes[i] = alike ? upper[0]
+                         : heaviest_class((uint16_t[]){ upper[0], upper[1], lower[0], lower[1] },
+                                          x % UNIT, y % UNIT);
     }
 }

@@ -6,14 +6,21 @@
 
 #include "terrain/raycast/walk.h"
 
-enum { BORDER_POINTS = 64, TIERS_AT_ONCE = 8, CHORDS_MOST = 256, ENTRIES_A_SAMPLE_MOST = 8 };
+enum {
+    BORDER_POINTS = 64,
+    TIERS_AT_ONCE = 8,
+    CHORDS_MOST = 256,
+    DOUBTS_MOST = 64,
+    ENTRIES_A_SAMPLE_MOST = 8
+};
 
 #define COLUMN_SAMPLES 2.0
 #define TIER_SAMPLES 1.0
 #define SPACING_MOST (1.0 / 128)
 #define SPACING_LEAST 2e-5
-#define ARC_MOST 0.15        /* of the body, in radians */
+#define ARC_MOST 0.15 /* of the body, in radians */
 #define REACH_MOST_CELLS 2e5
+#define SHEER_SLOPE 2.0
 #define SAG_TIERS 0.1 /* how far a chord may stray from the ground */
 
 struct span {
@@ -81,7 +88,8 @@ bool fan_plan(struct fan *fan, const struct eye *eye, const struct lens *lens, i
     const double across = fmin(COLUMN_SAMPLES * sample / fmax(widest, 1e-9), SPACING_MOST);
     const double upward = fmin(TIER_SAMPLES * sample, SPACING_MOST);
     /* Tiers lie at whole steps from level, so that a pan does not move them. */
-    const double first_column = floor(bearing.low / across) - 1, first_tier = floor(rise.low / upward) - 1;
+    const double first_column = floor(bearing.low / across) - 1,
+                 first_tier = floor(rise.low / upward) - 1;
     fan->columns = (int)(bearing.high / across - first_column) + 3;
     fan->tiers = (int)(rise.high / upward - first_tier) + 3;
     fan->first_bearing = (float)(first_column * across);
@@ -103,6 +111,13 @@ struct column {
     int tier;         /* the lowest that has met nothing */
     double level, up; /* its ray */
     double radius_m, per_radius, eye_m, sag;
+    /* Runs of tiers that pass close beside a spike or a wall, which may rise between two columns.
+     */
+    int doubt_count;
+    struct doubt {
+        int first, end;
+        float nearness;
+    } doubts[DOUBTS_MOST];
 };
 
 IN_LOOP struct seen_point point_at(const struct column *column, double along_m, double height_m)
@@ -110,7 +125,8 @@ IN_LOOP struct seen_point point_at(const struct column *column, double along_m, 
     const double arc = along_m * column->per_radius, arc2 = arc * arc;
     const double centre_m = column->radius_m + height_m;
     return (struct seen_point){ centre_m * (arc * (1 - arc2 * (1.0 / 6))),
-                                height_m - column->eye_m - centre_m * (arc2 * (0.5 - arc2 * (1.0 / 24))) };
+                                height_m - column->eye_m -
+                                    centre_m * (arc2 * (0.5 - arc2 * (1.0 / 24))) };
 }
 
 /* How far a point stands over the lowest open ray. */
@@ -119,13 +135,47 @@ IN_LOOP double showing_m(const struct column *column, struct seen_point point)
     return point.up_m * column->level - point.level_m * column->up;
 }
 
+IN_LOOP int tier_above(const struct column *column, struct seen_point point)
+{
+    const struct fan *fan = column->fan;
+    const float rise = square_angle((float)point.up_m, (float)point.level_m);
+    return (int)lane_clamp((rise - fan->first_rise) * fan->tiers_per_unit + 1, (float)column->tier,
+                           (float)fan->tiers);
+}
+
+/* Doubts the rays under where ground of this slope could stand, half way to the next column. */
+static void doubt_beside(struct column *column, struct seen_point from, struct seen_point to,
+                         double slope)
+{
+    const double beside_m = slope * to.level_m / column->fan->columns_per_unit / 2;
+    const int end =
+        max_int(tier_above(column, (struct seen_point){ from.level_m, from.up_m + beside_m }),
+                tier_above(column, (struct seen_point){ to.level_m, to.up_m + beside_m }));
+    const int first = max_int(
+        column->tier, column->doubt_count ? column->doubts[column->doubt_count - 1].end : 0);
+    if (end > first && column->doubt_count < DOUBTS_MOST)
+        column->doubts[column->doubt_count++] = (struct doubt){
+            first, end,
+            (float)(1 / sqrt(from.level_m * from.level_m + from.up_m * from.up_m + 1e-6))
+        };
+}
+
+/* No surface confirms such a depth, so rays near it are walked one by one from there. */
+static void mark_doubts(const struct column *column)
+{
+    for (const struct doubt *doubt = column->doubts; doubt < column->doubts + column->doubt_count;
+         doubt++)
+        for (int tier = doubt->first; tier < doubt->end; tier++)
+            if (column->nearness[tier] < 0.995F * doubt->nearness)
+                column->nearness[tier] = doubt->nearness;
+}
+
 /* Gives the tiers up to a point the nearness `by_level` * level + `by_up` * up. That is exact for a
  * straight stretch of ground. Tiers past the last are written too, and later written again. */
 IN_LOOP void close_tiers(struct column *column, struct seen_point to, float by_level, float by_up)
 {
     const struct fan *fan = column->fan;
-    const float place = (square_angle((float)to.up_m, (float)to.level_m) - fan->first_rise) * fan->tiers_per_unit;
-    const int end = (int)lane_clamp(place + 1, (float)column->tier, (float)fan->tiers);
+    const int end = tier_above(column, to);
     for (int tier = column->tier; tier < end; tier += TIERS_AT_ONCE) {
         float *nearness = column->nearness + tier;
         const float *level = fan->tier_level + tier, *up = fan->tier_up + tier;
@@ -141,7 +191,8 @@ IN_LOOP void close_tiers(struct column *column, struct seen_point to, float by_l
 IN_LOOP void close_on_chord(struct column *column, struct seen_point from, struct seen_point to)
 {
     const float scale = 1 / (float)(from.level_m * to.up_m - from.up_m * to.level_m);
-    close_tiers(column, to, (float)(to.up_m - from.up_m) * scale, (float)(from.level_m - to.level_m) * scale);
+    close_tiers(column, to, (float)(to.up_m - from.up_m) * scale,
+                (float)(from.level_m - to.level_m) * scale);
 }
 
 /* Over one patch the ground is a parabola, which is cut into chords. `start_m` is the leg's. */
@@ -157,9 +208,14 @@ IN_LOOP bool cross_patch(struct column *column, const struct relief *relief, con
     const double bend = twist * leg->x_per_m * leg->y_per_m, length_m = to_m - from_m;
     const double sag_m = (fabs(bend) + column->per_radius / 2) * length_m * length_m / 4;
     struct seen_point from = point_at(column, start_m + from_m, first_m);
-    const struct seen_point last = point_at(column, start_m + to_m, first_m + (climb + bend * length_m) * length_m);
+    const struct seen_point last =
+        point_at(column, start_m + to_m, first_m + (climb + bend * length_m) * length_m);
     if (showing_m(column, from) > column->sag * from.level_m) /* under a cut side */
         close_tiers(column, from, 0, 0);
+    const double slope = fabs((across + twist * v) * leg->y_per_m - rise_y * leg->x_per_m) +
+                         fabs(twist) * (fabs(leg->x_per_m) + fabs(leg->y_per_m));
+    if (slope > SHEER_SLOPE)
+        doubt_beside(column, from, last, slope);
     if (!(showing_m(column, last) + sag_m > 0)) /* or a void */
         return false;
     const double allowed_m = column->sag * (from.level_m + fabs(from.up_m));
@@ -167,7 +223,8 @@ IN_LOOP bool cross_patch(struct column *column, const struct relief *relief, con
         const int chords = (int)clamp(sqrt(sag_m / allowed_m) + 1, 1, CHORDS_MOST);
         for (int i = 1; i < chords; i++) {
             const double gone_m = length_m * i / chords;
-            const struct seen_point to = point_at(column, start_m + from_m + gone_m, first_m + (climb + bend * gone_m) * gone_m);
+            const struct seen_point to = point_at(column, start_m + from_m + gone_m,
+                                                  first_m + (climb + bend * gone_m) * gone_m);
             close_on_chord(column, from, to);
             from = to;
         }
@@ -181,7 +238,9 @@ IN_LOOP bool cross_patch(struct column *column, const struct relief *relief, con
 IN_LOOP bool is_hidden(const struct column *column, double from_m, double to_m, double height_m)
 {
     const double bulge_m = (to_m - from_m) * (to_m - from_m) * column->per_radius / 7;
-    return !(showing_m(column, point_at(column, column->up > 0 ? from_m : to_m, height_m)) + bulge_m > 0 ||
+    return !(showing_m(column, point_at(column, column->up > 0 ? from_m : to_m, height_m)) +
+                     bulge_m >
+                 0 ||
              showing_m(column, point_at(column, from_m, height_m)) + bulge_m > 0);
 }
 
@@ -220,25 +279,38 @@ IN_LOOP void sweep_leg(struct column *column, const struct relief *relief, const
 IN_LOOP void sweep_column(const struct fan *fan, const struct eye *eye, int place)
 {
     const double radius_m = eye->relief->terrain.metric->radius_m;
-    struct column column = { fan, fan->nearness + cell_index(0, place, fan_pitch(fan)), 0,
-                             fan->tier_level[0], fan->tier_up[0], radius_m, 1 / radius_m,
-                             eye->altitude_m, SAG_TIERS / fan->tiers_per_unit };
+    struct column column = { fan,
+                             fan->nearness + cell_index(0, place, fan_pitch(fan)),
+                             0,
+                             fan->tier_level[0],
+                             fan->tier_up[0],
+                             radius_m,
+                             1 / radius_m,
+                             eye->altitude_m,
+                             SAG_TIERS / fan->tiers_per_unit,
+                             .doubt_count = 0 };
     struct cell_point knots[EYE_LEGS + 1];
-    eye_track(eye, ray_bearing(square_way(fan->first_bearing + place / (double)fan->columns_per_unit)), knots);
+    eye_track(eye,
+              ray_bearing(square_way(fan->first_bearing + place / (double)fan->columns_per_unit)),
+              knots);
     for (int knot = 0, level = 0; knot < EYE_LEGS; knot++) {
         const struct cell_point from = knots[knot], to = knots[knot + 1];
-        const struct leg track = { from.x, from.y, (to.x - from.x) / eye->leg_m, (to.y - from.y) / eye->leg_m, .bend = 0 };
+        const struct leg track = { from.x, from.y, (to.x - from.x) / eye->leg_m,
+                                   (to.y - from.y) / eye->leg_m, .bend = 0 };
         const double start_m = knot * eye->leg_m;
         for (const struct ring *ring = eye->rings; ring < eye->rings + eye->ring_count; ring++) {
             const struct leg leg = leg_on_relief(ring->relief, track);
-            sweep_leg(&column, ring->relief, &leg, start_m, clamp(ring->from_m - start_m, 0, eye->leg_m),
+            sweep_leg(&column, ring->relief, &leg, start_m,
+                      clamp(ring->from_m - start_m, 0, eye->leg_m),
                       clamp(ring->to_m - start_m, 0, eye->leg_m), &level);
         }
     }
     memset(column.nearness + column.tier, 0, (size_t)(fan->tiers - column.tier) * sizeof(float));
+    mark_doubts(&column);
 }
 
-AT_EACH_WIDTH(sweep_column, (fan, eye, place), const struct fan *fan, const struct eye *eye, int place)
+AT_EACH_WIDTH(sweep_column, (fan, eye, place), const struct fan *fan, const struct eye *eye,
+              int place)
 
 bool fan_sweep(struct fan *fan, const struct eye *eye, enum isa isa, struct error *error)
 {
@@ -249,7 +321,8 @@ bool fan_sweep(struct fan *fan, const struct eye *eye, enum isa isa, struct erro
     fan->tier_up = fan->tier_level + pitch;
     fan->nearness = fan->tier_up + pitch;
     for (int tier = 0; tier < pitch; tier++) {
-        const struct ray way = square_way(clamp(fan->first_rise + tier / (double)fan->tiers_per_unit, -2, 2));
+        const struct ray way =
+            square_way(clamp(fan->first_rise + tier / (double)fan->tiers_per_unit, -2, 2));
         fan->tier_level[tier] = (float)way.ahead;
         fan->tier_up[tier] = (float)way.right;
     }

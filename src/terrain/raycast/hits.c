@@ -9,14 +9,16 @@ enum { UNIT = 1 << HIT_FRACTION_BITS, TILE_ROWS = 16, HIT_BYTES = 16 };
 /* A pixel is on an edge if the nearness of the ground bends by this share across it. */
 #define EDGE_BEND 0.004F
 
-bool caster_aim(struct caster *caster, const struct camera *camera, bool may_fan, struct error *error)
+bool caster_aim(struct caster *caster, const struct camera *camera, bool may_fan,
+                struct error *error)
 {
     caster->lens = lens_of(camera);
     caster->step = camera_refines_edges(camera) ? camera->supersample : 1;
     free(caster->ranges.clear_m);
     caster->ranges.clear_m = NULL;
     /* More samples a pixel need no finer fan. */
-    caster->fanned = may_fan && fan_plan(&caster->fan, &caster->eye, &caster->lens, min_int(camera->supersample, 2));
+    caster->fanned = may_fan && fan_plan(&caster->fan, &caster->eye, &caster->lens,
+                                         min_int(camera->supersample, 2));
     return caster->fanned ? fan_sweep(&caster->fan, &caster->eye, caster->isa, error)
                           : clear_ranges_init(&caster->ranges, &caster->eye, &caster->lens, error);
 }
@@ -29,16 +31,18 @@ void caster_free(struct caster *caster)
 
 static struct hit_arrays arrays_after(struct hit_arrays arrays, ptrdiff_t count)
 {
-    return (struct hit_arrays){ arrays.depth_m + count, arrays.x + count, arrays.y + count, arrays.footprint + count };
+    return (struct hit_arrays){ arrays.depth_m + count, arrays.x + count, arrays.y + count,
+                                arrays.footprint + count };
 }
 
 struct hit_arrays hits_from(const struct hits *hits, int x, int y)
 {
-    return y < hits->rows ? arrays_after(hits->grid, (ptrdiff_t)y * hits->width + x)
-                          : arrays_after(hits->on_edges, (ptrdiff_t)(y - hits->rows) * hits->width + x);
+    return y < hits->rows
+               ? arrays_after(hits->grid, (ptrdiff_t)y * hits->width + x)
+               : arrays_after(hits->on_edges, (ptrdiff_t)(y - hits->rows) * hits->width + x);
 }
 
-static void place_on_grid(const struct caster *caster, int x, int y, struct ray_run *rays)
+IN_LOOP void place_on_grid(const struct caster *caster, int x, int y, struct ray_run *rays)
 {
     const float step = (float)caster->step;
     const int count = rays->count;
@@ -53,7 +57,9 @@ static void place_on_grid(const struct caster *caster, int x, int y, struct ray_
  * meets four rows or columns of them, as it would among sixteen. */
 static void place_on_edges(const struct hits *hits, size_t first, struct ray_run *rays)
 {
-    static const float OFFSETS[4][2] = { { 0.75F, 0.25F }, { 1.75F, 0.75F }, { 0.25F, 1.25F }, { 1.25F, 1.75F } };
+    static const float OFFSETS[4][2] = {
+        { 0.75F, 0.25F }, { 1.75F, 0.75F }, { 0.25F, 1.25F }, { 1.25F, 1.75F }
+    };
     for (int i = 0; i < rays->count; i++) {
         const size_t sample = first + (size_t)i;
         const int pixel = (int)hits->edges[min_size(sample / 4, hits->edge_count - 1)];
@@ -81,10 +87,13 @@ static void cast_ray(const struct caster *caster, const struct ray_run *rays, in
     const struct ray ray = lens_ray(&caster->lens, rays->x[i], rays->y[i]);
     const double level = sqrt(ray.right * ray.right + ray.ahead * ray.ahead);
     const double radius_m = caster->eye.relief->terrain.metric->radius_m;
-    const double clear_m = !caster->fanned ? clear_range_m(&caster->ranges, ray)
-        : 0.995 * found->depth_m[i] * level * radius_m / (radius_m + caster->eye.altitude_m + found->depth_m[i] * ray.up);
+    const double clear_m =
+        !caster->fanned ? clear_range_m(&caster->ranges, ray)
+                        : 0.995 * found->depth_m[i] * level * radius_m /
+                              (radius_m + caster->eye.altitude_m + found->depth_m[i] * ray.up);
     struct ray_hit hit;
-    enum meeting meeting = isinf(clear_m) ? MEETS_NOTHING : eye_cast(&caster->eye, ray, clear_m, &hit);
+    enum meeting meeting =
+        isinf(clear_m) ? MEETS_NOTHING : eye_cast(&caster->eye, ray, clear_m, &hit);
     if (meeting == MEETS_CUT && caster->fanned)
         meeting = eye_cast(&caster->eye, ray, 0, &hit);
     found->landing[i] = meeting == MEETS_GROUND ? LANDS_ON_GROUND : LANDS_ON_SKY;
@@ -108,7 +117,8 @@ IN_LOOP void fix_places(double eye, int cells, const float *from_eye, uint32_t *
     const int32_t high = (int32_t)clamp((cells - 1 - whole) * UNIT - 1, -0x1p30, 0x1p30);
 #pragma omp simd
     for (int i = 0; i < count; i++)
-        places[i] = base + (uint32_t)clamp_int((int32_t)lane_clamp(from_eye[i] * UNIT + rest, -0x1p30F, 0x1p30F), low, high);
+        places[i] = base + (uint32_t)clamp_int(
+                               (int32_t)lane_within(from_eye[i] * UNIT + rest, 0x1p30F), low, high);
 }
 
 /* Sizes change smoothly with the depth, so that nothing pops as the camera moves. A tap blends four
@@ -116,31 +126,39 @@ IN_LOOP void fix_places(double eye, int cells, const float *from_eye, uint32_t *
 IN_LOOP void cover_footprints(const struct caster *caster, const struct landings *found, int step,
                               struct hit_arrays hits, int count)
 {
-    const float sample = (float)caster->lens.pixel * (float)step, least = (float)caster->cells_per_m_least;
+    const float sample = (float)caster->lens.pixel * (float)step,
+                least = (float)caster->cells_per_m_least;
 #pragma omp simd
     for (int i = 0; i < count; i++) {
         const float way_x = found->onward_x[i], way_y = found->onward_y[i];
         const float cells_per_m = sqrtf(way_x * way_x + way_y * way_y + 1e-30F);
         const float depth_m = found->depth_m[i], breadth = depth_m * sample * cells_per_m;
-        const float length = breadth / max_float(1e-3F, found->closing[i]);
-        const float round = max_float(max_float(1, breadth), depth_m * least);
+        const float length = breadth / lane_at_least(1e-3F, found->closing[i]);
+        const float round = lane_at_least(lane_at_least(1, breadth), depth_m * least);
         const int32_t taps = (int32_t)lane_clamp(length / round + 0.75F, 1, HIT_TAPS_MOST);
         const float stride = length / (float)taps;
-        const float octaves = (float)(lane_bits(max_float(round, stride)) - lane_bits(1)) * 0x1p-23F;
-        const int32_t blur = (int32_t)(lane_clamp(min_float(octaves, (octaves - 0.3F) * (1 / 0.7F)), 0, HIT_LEVELS - 1) * HIT_BLUR_STEPS);
+        const float octaves =
+            (float)(lane_bits(lane_at_least(round, stride)) - lane_bits(1)) * 0x1p-23F;
+        const int32_t blur =
+            (int32_t)(lane_clamp(lane_clamp((octaves - 0.3F) * (1 / 0.7F), 0, octaves), 0,
+                                 HIT_LEVELS - 1) *
+                      HIT_BLUR_STEPS);
         const float per_cell = lane_of_bits(lane_bits(1) - blur / HIT_BLUR_STEPS * (1 << 23));
         const float steps = lane_clamp(stride * per_cell, 0, 3) * HIT_STRIDE_STEPS / cells_per_m;
-        const uint32_t stride_x = (uint32_t)(int32_t)lane_clamp(way_x * steps, -127, 127);
-        const uint32_t stride_y = (uint32_t)(int32_t)lane_clamp(way_y * steps, -127, 127);
+        const uint32_t stride_x = (uint32_t)(int32_t)lane_within(way_x * steps, 127);
+        const uint32_t stride_y = (uint32_t)(int32_t)lane_within(way_y * steps, 127);
         const int32_t ground = found->landing[i] == LANDS_ON_GROUND;
-        hits.footprint[i] = ((uint32_t)(taps | blur << 8) | (stride_x & 255) << 16 | stride_y << 24) & (uint32_t)-ground;
+        hits.footprint[i] =
+            ((uint32_t)(taps | blur << 8) | (stride_x & 255) << 16 | stride_y << 24) &
+            (uint32_t)-ground;
         hits.depth_m[i] = lane_pick(ground, depth_m, 0);
     }
 }
 
 static void join_depths(struct hit_bounds *bounds, float nearest_m, float farthest_m)
 {
-    bounds->nearest_m = bounds->farthest_m > 0 ? min_float(bounds->nearest_m, nearest_m) : nearest_m;
+    bounds->nearest_m =
+        bounds->farthest_m > 0 ? min_float(bounds->nearest_m, nearest_m) : nearest_m;
     bounds->farthest_m = max_float(bounds->farthest_m, farthest_m);
 }
 
@@ -155,9 +173,9 @@ void hit_bounds_join(struct hit_bounds *all, const struct hit_bounds *more)
 /* Positive floats are in the order of their bits. Masks make the sky neutral. */
 IN_LOOP void bound_run(struct hit_arrays hits, int count, struct hit_bounds *bounds)
 {
-    int32_t nearest = INT32_MAX, farthest = 0, left = INT32_MAX, top = INT32_MAX, right = 0, bottom = 0;
+    int32_t nearest = INT32_MAX, farthest = 0, left = INT32_MAX, top = INT32_MAX, right = 0,
+            bottom = 0;
     int32_t finest = INT32_MAX, coarsest = 0;
-#pragma omp simd reduction(min : nearest, left, top, finest) reduction(max : farthest, right, bottom, coarsest)
     for (int i = 0; i < count; i++) {
         const int32_t sky = hits.footprint[i] ? 0 : INT32_MAX, depth = lane_bits(hits.depth_m[i]);
         const int32_t x = (int32_t)(hits.x[i] / UNIT), y = (int32_t)(hits.y[i] / UNIT);
@@ -174,7 +192,8 @@ IN_LOOP void bound_run(struct hit_arrays hits, int count, struct hit_bounds *bou
     if (!farthest)
         return;
     const struct rect seen = { left, top, right + 2 - left, bottom + 2 - top };
-    for (int level = finest / HIT_BLUR_STEPS; level * HIT_BLUR_STEPS < coarsest + HIT_BLUR_STEPS; level++)
+    for (int level = finest / HIT_BLUR_STEPS; level * HIT_BLUR_STEPS < coarsest + HIT_BLUR_STEPS;
+         level++)
         bounds->seen[level] = rect_around(bounds->seen[level], seen);
     join_depths(bounds, lane_of_bits(nearest), lane_of_bits(farthest));
 }
@@ -201,11 +220,15 @@ IN_LOOP void cast_run(const struct caster *caster, const struct ray_run *rays, i
         if (!caster->fanned || found.landing[i] == LANDS_UNKNOWN)
             cast_ray(caster, rays, i, &found, hits);
     cover_footprints(caster, &found, step, hits, count);
-    bound_run(hits, count, bounds);
+    if (count == RUN_SAMPLES) /* only a known count is vectorised */
+        bound_run(hits, RUN_SAMPLES, bounds);
+    else
+        bound_run(hits, count, bounds);
 }
 
 AT_EACH_WIDTH(cast_run, (caster, rays, step, hits, bounds), const struct caster *caster,
-              const struct ray_run *rays, int step, struct hit_arrays hits, struct hit_bounds *bounds)
+              const struct ray_run *rays, int step, struct hit_arrays hits,
+              struct hit_bounds *bounds)
 
 /* In tiles, so that the fan's columns stay in the cache. */
 static void cast_rows(struct hits *hits, const struct caster *caster, int first, int end, int step,
@@ -226,13 +249,15 @@ static void cast_rows(struct hits *hits, const struct caster *caster, int first,
     }
 }
 
-static bool reserve_arrays(struct reserve *memory, size_t count, struct hit_arrays *arrays, struct error *error)
+static bool reserve_arrays(struct reserve *memory, size_t count, struct hit_arrays *arrays,
+                           struct error *error)
 {
     const size_t padded = count + HITS_PADDING;
     if (!lanes_reserve(memory, padded * HIT_BYTES, error))
         return false;
     uint32_t *words = memory->bytes;
-    *arrays = (struct hit_arrays){ memory->bytes, words + padded, words + 2 * padded, words + 3 * padded };
+    *arrays = (struct hit_arrays){ memory->bytes, words + padded, words + 2 * padded,
+                                   words + 3 * padded };
     memset(arrays->footprint + count, 0, HITS_PADDING * sizeof *words);
     return true;
 }
@@ -252,7 +277,8 @@ IN_LOOP void mark_edges(const float *above_m, const float *row_m, const float *b
     marks[width - 1] = (uint8_t)bends(above_m[width - 1], row_m[width - 1], below_m[width - 1]);
 #pragma omp simd
     for (int x = 1; x < width - 1; x++)
-        marks[x] = (uint8_t)(bends(above_m[x], row_m[x], below_m[x]) | bends(row_m[x - 1], row_m[x], row_m[x + 1]));
+        marks[x] = (uint8_t)(bends(above_m[x], row_m[x], below_m[x]) |
+                             bends(row_m[x - 1], row_m[x], row_m[x + 1]));
 }
 
 AT_EACH_WIDTH(mark_edges, (above_m, row_m, below_m, width, marks), const float *above_m,
@@ -262,14 +288,16 @@ AT_EACH_WIDTH(mark_edges, (above_m, row_m, below_m, width, marks), const float *
 static size_t list_edges(const uint8_t *marks, size_t count, uint32_t *edges)
 {
     size_t found = 0;
-    for (const uint8_t *at = marks; (at = memchr(at, 1, count - (size_t)(at - marks))); at++, found++)
+    for (const uint8_t *at = marks; (at = memchr(at, 1, count - (size_t)(at - marks)));
+         at++, found++)
         if (edges)
             edges[found] = (uint32_t)(at - marks);
     return found;
 }
 
 /* The grid holds a row more on each side, except at the picture's own top and bottom. */
-static bool find_edges(struct hits *hits, const struct caster *caster, int first, int end, struct error *error)
+static bool find_edges(struct hits *hits, const struct caster *caster, int first, int end,
+                       struct error *error)
 {
     const size_t count = area(hits->width, hits->rows);
     if (!lanes_reserve(&hits->memory[1], count, error))
@@ -279,7 +307,8 @@ static bool find_edges(struct hits *hits, const struct caster *caster, int first
     for (int y = 0; y < hits->rows; y++) {
         const float *row_m = hits_from(hits, 0, y).depth_m;
         const int apart = y > first && y + 1 < end ? hits->width : 0;
-        mark_edges_for(caster->isa, row_m - apart, row_m, row_m + apart, hits->width, marks + cell_index(0, y, hits->width));
+        mark_edges_for(caster->isa, row_m - apart, row_m, row_m + apart, hits->width,
+                       marks + cell_index(0, y, hits->width));
     }
     hits->edge_count = list_edges(marks, count, NULL);
     hits->edge_rows = (int)((4 * hits->edge_count + (size_t)hits->width - 1) / (size_t)hits->width);
@@ -287,7 +316,8 @@ static bool find_edges(struct hits *hits, const struct caster *caster, int first
         return false;
     hits->edges = hits->memory[2].bytes;
     list_edges(marks, count, hits->edges);
-    return reserve_arrays(&hits->memory[1], area(hits->width, hits->edge_rows), &hits->on_edges, error);
+    return reserve_arrays(&hits->memory[1], area(hits->width, hits->edge_rows), &hits->on_edges,
+                          error);
 }
 
 static bool goes_on(const atomic_bool *cancel, struct error *error)
@@ -313,7 +343,8 @@ bool hits_cast(struct hits *hits, const struct caster *caster, int first_row, in
     hits->grid = hits_from(hits, 0, above);
     hits->first_row = first_row;
     hits->rows = rows;
-    if (!goes_on(cancel, error) || (refines && !find_edges(hits, caster, -above, rows + below, error)))
+    if (!goes_on(cancel, error) ||
+        (refines && !find_edges(hits, caster, -above, rows + below, error)))
         return false;
     cast_rows(hits, caster, rows, rows + hits->edge_rows, 1, cancel);
     return goes_on(cancel, error);

@@ -42,28 +42,31 @@ IN_LOOP bool guess_depths(const struct fan *fan, const struct ray_run *rays, str
         guess->level[i] = sqrtf(right * right + ahead * ahead);
         const float x = (square_angle(right, ahead) - first_bearing) * columns_per_unit;
         const float y = (square_angle(rays->up[i], guess->level[i]) - first_rise) * tiers_per_unit;
-        const int column = (int)lane_clamp(x, 0, last_column), tier = (int)lane_clamp(y, 0, last_tier);
+        const int column = (int)lane_clamp(x, 0, last_column),
+                  tier = (int)lane_clamp(y, 0, last_tier);
         guess->at[i] = column * pitch + tier;
         guess->across[i] = x - (float)column;
         guess->down[i] = y - (float)tier;
     }
     fetch_squares(fan->nearness, pitch, guess, count);
-    int32_t any = 0;
-#pragma omp simd reduction(| : any)
+#pragma omp simd
     for (int i = 0; i < count; i++) {
         const float a = guess->left[i][0], b = guess->left[i][1];
         const float c = guess->right[i][0], d = guess->right[i][1];
         const float most = max_float(max_float(a, b), max_float(c, d));
         const float least = min_float(min_float(a, b), min_float(c, d));
-        const float blend = mix_float(mix_float(a, b, guess->down[i]), mix_float(c, d, guess->down[i]), guess->across[i]);
-        const float share = most - least < WIDE_SPREAD * least ? CORRECTION_MOST : WIDE_CORRECTION_MOST;
-        guess->depth_m[i] = 1 / max_float(1e-9F, blend);
-        guess->allowed_m[i] = least > 0 ? share * guess->depth_m[i] : 0;
-        out->depth_m[i] = 1 / max_float(1e-9F, most);
+        const float blend = mix_float(mix_float(a, b, guess->down[i]),
+                                      mix_float(c, d, guess->down[i]), guess->across[i]);
+        const float share =
+            most - least < WIDE_SPREAD * least ? CORRECTION_MOST : WIDE_CORRECTION_MOST;
+        guess->depth_m[i] = 1 / lane_at_least(1e-9F, blend);
+        guess->allowed_m[i] = lane_pick(least > 0, share * guess->depth_m[i], 0);
+        /* Sky below ground is a cut side, which may lie anywhere before it. */
+        out->depth_m[i] = lane_pick((a > 0) & (c > 0), 1 / lane_at_least(1e-9F, most), 0);
         out->landing[i] = most > 0 ? LANDS_UNKNOWN : LANDS_ON_SKY;
-        any |= out->landing[i];
     }
-    return any != LANDS_ON_SKY;
+    static const int32_t SKY[RUN_SAMPLES];
+    return memcmp(out->landing, SKY, (size_t)count * sizeof SKY[0]) != 0;
 }
 
 /* Where each guess lies on the grid, by the same legs as eye_cast() follows. */
@@ -78,12 +81,15 @@ IN_LOOP void follow_tracks(const struct fan *fan, const struct eye *eye, const s
     for (int i = 0; i < count; i++) {
         const float right = rays->right[i], ahead = rays->ahead[i], up = rays->up[i];
         const float rise_m = guess->depth_m[i] * up, centre_m = radius_m + eye_m + rise_m;
-        const float tangent = guess->depth_m[i] * guess->level[i] / centre_m, t2 = tangent * tangent;
+        const float tangent = guess->depth_m[i] * guess->level[i] / centre_m,
+                    t2 = tangent * tangent;
         guess->along_m[i] = radius_m * tangent * (1 - t2 * (1 / 3.0F - t2 * 0.2F));
-        guess->altitude_m[i] = eye_m + rise_m + centre_m * t2 * (0.5F - t2 * (0.125F - t2 * 0.0625F));
+        guess->altitude_m[i] =
+            eye_m + rise_m + centre_m * t2 * (0.5F - t2 * (0.125F - t2 * 0.0625F));
         guess->climb[i] = up + guess->level[i] * tangent;
         const float square = fabsf(right) + fabsf(ahead) + 1e-30F, share = right / square;
-        const float bearing = (ahead >= 0 ? share : copysignf(2, right) - share) * EYE_TRACKS_PER_QUARTER;
+        const float bearing =
+            lane_pick(ahead >= 0, share, copysignf(2, right) - share) * EYE_TRACKS_PER_QUARTER;
         const int track = (int)lane_clamp(bearing + 0.5F * EYE_TRACKS, 0, EYE_TRACKS - 1);
         const float legs = guess->along_m[i] * legs_per_m;
         const int knot = (int)lane_clamp(legs, 0, EYE_LEGS - 1);
@@ -94,7 +100,8 @@ IN_LOOP void follow_tracks(const struct fan *fan, const struct eye *eye, const s
     }
     const float *tracks = (const float *)fan->tracks;
     for (int i = 0; i < count; i++) {
-        const float *left = tracks + guess->at[i], *right = left + sizeof fan->tracks[0] / sizeof(float);
+        const float *left = tracks + guess->at[i],
+                    *right = left + sizeof fan->tracks[0] / sizeof(float);
         const float share = guess->across[i];
 #pragma omp simd
         for (int k = 0; k < 4; k++)
@@ -116,11 +123,11 @@ IN_LOOP void correct(const struct eye *eye, const struct ring *ring, struct gues
                      struct landings *out, int count)
 {
     const struct relief *relief = ring->relief;
-    const float from_m = (float)ring->from_m, to_m = (float)ring->to_m, scale = (float)relief->scale;
-    int32_t any = 0;
-#pragma omp simd reduction(| : any)
-    for (int i = 0; i < count; i++)
-        any |= (guess->along_m[i] >= from_m) & (guess->along_m[i] < to_m);
+    const float from_m = (float)ring->from_m, to_m = (float)ring->to_m,
+                scale = (float)relief->scale;
+    int32_t any = eye->ring_count == 1;
+    for (int i = 0; !any && i < count; i++)
+        any = (guess->along_m[i] >= from_m) & (guess->along_m[i] < to_m);
     if (!any)
         return;
     /* Counting from the eye's own patch keeps the near ground's precision. */
@@ -133,7 +140,8 @@ IN_LOOP void correct(const struct eye *eye, const struct ring *ring, struct gues
 #pragma omp simd
     for (int i = 0; i < count; i++) {
         const float x = out->x[i] * scale + rest_x, y = out->y[i] * scale + rest_y;
-        const int column = (int)lane_clamp(x + base_x, 0, last_x), row = (int)lane_clamp(y + base_y, 0, last_y);
+        const int column = (int)lane_clamp(x + base_x, 0, last_x),
+                  row = (int)lane_clamp(y + base_y, 0, last_y);
         guess->at[i] = row * pitch + column;
         guess->across[i] = x - ((float)column - base_x);
         guess->down[i] = y - ((float)row - base_y);
@@ -145,13 +153,15 @@ IN_LOOP void correct(const struct eye *eye, const struct ring *ring, struct gues
         const float across = guess->left[i][1] - corner_m, down = guess->right[i][0] - corner_m;
         const float twist = guess->right[i][1] - guess->right[i][0] - across;
         const float rise_x = across + twist * v, rise_y = down + twist * u;
-        const float way_x = out->onward_x[i] * guess->level[i], way_y = out->onward_y[i] * guess->level[i];
+        const float way_x = out->onward_x[i] * guess->level[i],
+                    way_y = out->onward_y[i] * guess->level[i];
         const float closing = (rise_x * way_x + rise_y * way_y) * scale - guess->climb[i];
         const float more_m = (guess->altitude_m[i] - corner_m - across * u - rise_y * v) / closing;
         const int32_t lands = (fabsf(more_m) < guess->allowed_m[i]) & (closing > 0) &
                               (guess->along_m[i] >= from_m) & (guess->along_m[i] < to_m) &
                               (max_float(fabsf(u - 0.5F), fabsf(v - 0.5F)) < 0.51F);
-        const float moved_m = lands ? more_m : 0, depth_m = out->depth_m[i], before = out->closing[i];
+        const float moved_m = lands ? more_m : 0, depth_m = out->depth_m[i],
+                    before = out->closing[i];
         out->landing[i] += lands * (LANDS_ON_GROUND - LANDS_UNKNOWN);
         out->depth_m[i] = lane_pick(lands, guess->depth_m[i] + moved_m, depth_m);
         out->closing[i] = lane_pick(lands, closing, before);

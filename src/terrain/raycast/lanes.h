@@ -17,8 +17,9 @@ enum { RUN_SAMPLES = 128 };
     {                                                                                              \
         name arguments;                                                                            \
     }                                                                                              \
-    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,prefer-vector-width=512")))          \
-    static void name##_avx512(__VA_ARGS__)                                                         \
+    __attribute__((                                                                                \
+        target("avx512f,avx512bw,avx512dq,avx512vl,prefer-vector-width=512"))) static void         \
+        name##_avx512(__VA_ARGS__)                                                                 \
     {                                                                                              \
         name arguments;                                                                            \
     }                                                                                              \
@@ -58,21 +59,40 @@ static inline bool lanes_reserve(struct reserve *reserve, size_t size, struct er
     return reserve->bytes != NULL;
 }
 
-/* NaN becomes `low`. */
-IN_LOOP float lane_clamp(float value, float low, float high)
-{
-    const float raised = value > low ? value : low;
-    return raised < high ? raised : high;
-}
-
 IN_LOOP int32_t lane_bits(float value)
 {
-    return ((union { float value; int32_t bits; }){ .value = value }).bits;
+    return ((union {
+               float value;
+               int32_t bits;
+           }){ .value = value })
+        .bits;
 }
 
 IN_LOOP float lane_of_bits(int32_t bits)
 {
-    return ((union { int32_t bits; float value; }){ .bits = bits }).value;
+    return ((union {
+               int32_t bits;
+               float value;
+           }){ .bits = bits })
+        .value;
+}
+
+/* Floats from 0 up are in the order of their bits, and integers compare without a branch. In these,
+ * `low` is not negative, and NaN becomes one of the limits. */
+IN_LOOP float lane_clamp(float value, float low, float high)
+{
+    const int32_t raised = lane_bits(value) > lane_bits(low) ? lane_bits(value) : lane_bits(low);
+    return lane_of_bits(raised < lane_bits(high) ? raised : lane_bits(high));
+}
+
+IN_LOOP float lane_at_least(float low, float value)
+{
+    return lane_clamp(value, low, 1e30F);
+}
+
+IN_LOOP float lane_within(float value, float size)
+{
+    return copysignf(lane_clamp(fabsf(value), 0, size), value);
 }
 
 /* Of a positive number, within 1e-6. */
