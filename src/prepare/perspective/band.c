@@ -108,11 +108,23 @@ IN_LOOP void facing_run(const struct bank_read *reading, struct hit_arrays hits,
     coding_encode_all(&reading->bank->coding, values, codes, (size_t)count);
 }
 
+/* A tile's next row is too far off for the processor to foresee. */
+IN_LOOP void fetch_ahead(struct hit_arrays hits, int count)
+{
+    for (int i = 0; i < count; i += CACHE_LINE_BYTES / (int)sizeof(uint32_t)) {
+        __builtin_prefetch(hits.footprint + i);
+        __builtin_prefetch(hits.x + i);
+        __builtin_prefetch(hits.y + i);
+    }
+}
+
 IN_LOOP void read_run(const struct bank_read *reading, int x, int y, int count)
 {
     const struct sighting *sighting = reading->band->sighting;
     const struct hit_arrays hits = hits_from(&reading->band->hits, x, y);
     uint16_t *codes = reading->codes + rect_index(reading->rect, x, y);
+    if (reading->role == DRAPED && y + 1 < reading->rect.y + reading->rect.height)
+        fetch_ahead(hits_from(&reading->band->hits, x, y + 1), count);
     if (reading->picks) {
         drape_pick(reading->drapes, sighting->perspective->relief.reduction, hits, count, codes);
     } else if (reading->role == DRAPED) {

@@ -160,14 +160,14 @@ static void doubt_beside(struct column *column, struct seen_point from, struct s
         };
 }
 
-/* No surface confirms such a depth, so rays near it are walked one by one from there. */
+/* Rays near a negative nearness are walked one by one, from a little before the spike. */
 static void mark_doubts(const struct column *column)
 {
     for (const struct doubt *doubt = column->doubts; doubt < column->doubts + column->doubt_count;
          doubt++)
         for (int tier = doubt->first; tier < doubt->end; tier++)
             if (column->nearness[tier] < 0.995F * doubt->nearness)
-                column->nearness[tier] = doubt->nearness;
+                column->nearness[tier] = -1.03F * doubt->nearness;
 }
 
 /* Gives the tiers up to a point the nearness `by_level` * level + `by_up` * up. That is exact for a

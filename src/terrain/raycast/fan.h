@@ -8,7 +8,7 @@ struct fan {
     int columns, tiers;
     /* Both angles are measured as square_angle() does. */
     float first_bearing, columns_per_unit, first_rise, tiers_per_unit;
-    float *nearness;          /* [column][tier]: one over the depth, or 0 for the sky */
+    float *nearness;          /* [column][tier]: one over the depth, 0 for the sky, negative in doubt */
     float *tier_level, *tier_up; /* each tier's ray */
     float tracks[EYE_TRACKS + 1][EYE_LEGS + 1][2]; /* the eye's */
     struct reserve memory;

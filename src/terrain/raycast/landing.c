@@ -53,7 +53,7 @@ IN_LOOP bool guess_depths(const struct fan *fan, const struct ray_run *rays, str
     for (int i = 0; i < count; i++) {
         const float a = guess->left[i][0], b = guess->left[i][1];
         const float c = guess->right[i][0], d = guess->right[i][1];
-        const float most = max_float(max_float(a, b), max_float(c, d));
+        const float most = max_float(max_float(fabsf(a), fabsf(b)), max_float(fabsf(c), fabsf(d)));
         const float least = min_float(min_float(a, b), min_float(c, d));
         const float blend = mix_float(mix_float(a, b, guess->down[i]),
                                       mix_float(c, d, guess->down[i]), guess->across[i]);
@@ -62,7 +62,7 @@ IN_LOOP bool guess_depths(const struct fan *fan, const struct ray_run *rays, str
         guess->depth_m[i] = 1 / lane_at_least(1e-9F, blend);
         guess->allowed_m[i] = lane_pick(least > 0, share * guess->depth_m[i], 0);
         /* Sky below ground is a cut side, which may lie anywhere before it. */
-        out->depth_m[i] = lane_pick((a > 0) & (c > 0), 1 / lane_at_least(1e-9F, most), 0);
+        out->depth_m[i] = lane_pick((a != 0) & (c != 0), 1 / lane_at_least(1e-9F, most), 0);
         out->landing[i] = most > 0 ? LANDS_UNKNOWN : LANDS_ON_SKY;
     }
     static const int32_t SKY[RUN_SAMPLES];
