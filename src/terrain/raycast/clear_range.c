@@ -72,8 +72,9 @@ static void sweep_leg(struct sweep *sweep, int leg, const struct cell_point left
         const struct cell_box box = box_join(near, far);
         double ceiling_m = -INFINITY;
         for (int ring = 0; ring < eye->ring_count; ring++)
-            ceiling_m = fmax(ceiling_m, relief_ceiling_m(eye->rings[ring].relief, box.left - margin, box.top - margin,
-                                                  box.right + margin, box.bottom + margin));
+            ceiling_m = fmax(ceiling_m, relief_ceiling_m(eye->rings[ring].relief, box.left - margin,
+                                                         box.top - margin, box.right + margin,
+                                                         box.bottom + margin));
         if (isfinite(ceiling_m))
             close_tiers_under(sweep, ceiling_m + slack_m, leg * eye->leg_m + i * step_m, step_m);
         near = far;

@@ -30,4 +30,5 @@ void drape_blend(const struct drape *drape, enum isa isa, struct hit_arrays hits
 
 /* For one plane of classes: the one with the most weight among four cells, so borders curve. Hits
  * that would read a level past `level_most` read that one. */
-void drape_pick(const struct drape *drape, int level_most, struct hit_arrays hits, int count, uint16_t *codes);
+void drape_pick(const struct drape *drape, int level_most, struct hit_arrays hits, int count,
+                uint16_t *codes);

@@ -145,7 +145,8 @@ static inline struct ray_hit hit_of(const struct eye *eye, const struct leg *leg
     };
 }
 
-/* Two rings do not quite agree where they join. A ray that comes in under the farther has met it. */
+/* Two rings do not quite agree where they join. A ray that comes in under the farther has met it.
+ */
 static inline enum meeting meet_rings(const struct eye *eye, const struct leg *leg, double start_m,
                                       double clear_m, struct contact *contact)
 {
@@ -153,8 +154,10 @@ static inline enum meeting meet_rings(const struct eye *eye, const struct leg *l
     for (int i = 0; i < eye->ring_count && meeting == MEETS_NOTHING; i++) {
         const struct ring *ring = &eye->rings[i];
         const double join_m = ring->from_m - start_m;
-        const double from_m = clamp(clear_m - start_m > join_m ? clear_m - start_m : join_m, 0, eye->leg_m);
-        meeting = relief_meet(ring->relief, leg, from_m, clamp(ring->to_m - start_m, 0, eye->leg_m), contact);
+        const double from_m =
+            clamp(clear_m - start_m > join_m ? clear_m - start_m : join_m, 0, eye->leg_m);
+        meeting = relief_meet(ring->relief, leg, from_m, clamp(ring->to_m - start_m, 0, eye->leg_m),
+                              contact);
         if (meeting == MEETS_CUT && i > 0 && contact->along_m == join_m)
             return MEETS_GROUND;
     }

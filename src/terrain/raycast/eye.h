@@ -23,7 +23,7 @@ struct ring {
 };
 
 struct eye {
-    const struct relief *relief; /* of the whole terrain */
+    const struct relief *relief;       /* of the whole terrain */
     struct ring rings[EYE_RINGS_MOST]; /* nearest first; at first one, of that relief */
     int ring_count;
     double high_m; /* of all the rings */

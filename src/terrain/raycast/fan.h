@@ -1,5 +1,6 @@
 /* Columns, not rays: all rays in one vertical plane share one walk over the ground. A fan of such
- * planes gives a lattice of depths by bearing and rise. Pitch, roll and any lens only resample it. */
+ * planes gives a lattice of depths by bearing and rise. Pitch, roll and any lens only resample it.
+ */
 #pragma once
 
 #include "terrain/raycast/lens.h"
@@ -8,13 +9,14 @@ struct fan {
     int columns, tiers;
     /* Both angles are measured as square_angle() does. */
     float first_bearing, columns_per_unit, first_rise, tiers_per_unit;
-    float *nearness;          /* [column][tier]: one over the depth, 0 for the sky, negative in doubt */
-    float *tier_level, *tier_up; /* each tier's ray */
+    float *nearness; /* [column][tier]: one over the depth, 0 for the sky, negative in doubt */
+    float *tier_level, *tier_up;                   /* each tier's ray */
     float tracks[EYE_TRACKS + 1][EYE_LEGS + 1][2]; /* the eye's */
     struct reserve memory;
 };
 
-/* From one column to the next: room to write past the last tier, in an odd number of cache lines. */
+/* From one column to the next: room to write past the last tier, in an odd number of cache lines.
+ */
 static inline int fan_pitch(const struct fan *fan)
 {
     return ((fan->tiers / 16 + 2) | 1) * 16;
@@ -42,8 +44,8 @@ enum landing { LANDS_ON_SKY, LANDS_ON_GROUND, LANDS_UNKNOWN };
 /* Where a run's rays meet the ground. */
 struct landings {
     _Alignas(CACHE_LINE_BYTES) int32_t landing[RUN_SAMPLES]; /* enum landing */
-    float depth_m[RUN_SAMPLES]; /* where unknown, about the least that it can be */
-    float x[RUN_SAMPLES], y[RUN_SAMPLES];               /* cells from the eye's place */
+    float depth_m[RUN_SAMPLES];           /* where unknown, about the least that it can be */
+    float x[RUN_SAMPLES], y[RUN_SAMPLES]; /* cells from the eye's place */
     float onward_x[RUN_SAMPLES], onward_y[RUN_SAMPLES]; /* cells for each metre along the ground */
     float closing[RUN_SAMPLES]; /* the clearance lost in each metre along the ray */
     bool all_sky;               /* and nothing else is filled in */

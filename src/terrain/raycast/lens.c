@@ -100,7 +100,8 @@ IN_LOOP void rays_of(const struct lens *lens, bool panorama, struct ray_run *run
         }
         const float scale = 1 / sqrtf(ahead * ahead + across * across + above * above);
         run->right[i] = (across * (float)r.right + above * (float)u.right) * scale;
-        run->ahead[i] = (ahead * (float)f.ahead + across * (float)r.ahead + above * (float)u.ahead) * scale;
+        run->ahead[i] =
+            (ahead * (float)f.ahead + across * (float)r.ahead + above * (float)u.ahead) * scale;
         run->up[i] = (ahead * (float)f.up + across * (float)r.up + above * (float)u.up) * scale;
     }
 }

@@ -65,7 +65,7 @@ static inline void axis_follow(struct axis_walk *axis, int level, double along_m
 
 /* Steps into the next node, and goes up a level if that has another parent. False off the grid. */
 static inline bool axis_step(struct axis_walk *crossing, struct axis_walk *other, int *level,
-                        double along_m)
+                             double along_m)
 {
     const int border = axis_border(crossing, *level);
     if (*level > 0)

@@ -101,7 +101,9 @@ static struct hits cast(const struct camera *camera, bool fanned, enum isa cap)
     struct error error;
     caster = (struct caster){ .isa = kernels_for(cap).isa };
     eye_init(&caster.eye, &relief, camera_place(camera), camera->altitude_m, camera->heading_deg);
-    assert_ok(caster_aim(&caster, camera, fanned, &error) && hits_cast(&hits, &caster, 0, caster.lens.height / caster.step, NULL, &error), error);
+    assert_ok(caster_aim(&caster, camera, fanned, &error) &&
+                  hits_cast(&hits, &caster, 0, caster.lens.height / caster.step, NULL, &error),
+              error);
     ck_assert(caster.fanned == fanned);
     caster_free(&caster);
     return hits;
@@ -119,8 +121,7 @@ START_TEST(skipping_the_clear_range_changes_no_hit)
     for (int y = 0; y < lens.height; y++)
         for (int x = 0; x < lens.width; x++) {
             struct ray_hit seen = { 0 };
-            grounded +=
-                eye_cast(&eye, lens_ray(&lens, x + 0.5, y + 0.5), 0, &seen) == MEETS_GROUND;
+            grounded += eye_cast(&eye, lens_ray(&lens, x + 0.5, y + 0.5), 0, &seen) == MEETS_GROUND;
             const double depth_m = hits.grid.depth_m[y * lens.width + x];
             if (!(fabs(depth_m - seen.depth_m) <= 1e-6 * seen.depth_m))
                 ck_abort_msg("pixel %d,%d: %g m, not %g m", x, y, depth_m, seen.depth_m);
@@ -157,7 +158,8 @@ END_TEST
 START_TEST(odd_sides_are_supersampled_to_the_last_pixel)
 {
     build_bowl(10);
-    struct hits hits = cast(&(struct camera){ 9, 9, 400, 125, -25, 12, 21, 9, 3 }, true, ISA_AVX512);
+    struct hits hits =
+        cast(&(struct camera){ 9, 9, 400, 125, -25, 12, 21, 9, 3 }, true, ISA_AVX512);
     for (int i = 0; i < 63 * 27; i++)
         ck_assert_float_gt(hits.grid.depth_m[i], 0);
     hits_free(&hits);
@@ -223,6 +225,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, skipping_the_clear_range_changes_no_hit, 0, COUNT_OF(CAMERAS));
     tcase_add_loop_test(tests, supersampling_gives_the_depths_of_a_larger_picture, 2, 5);
     tcase_add_test(tests, odd_sides_are_supersampled_to_the_last_pixel);
-    tcase_add_loop_test(tests, a_fan_gives_the_depths_of_single_rays_at_every_vector_width, 0, COUNT_OF(LEANING));
+    tcase_add_loop_test(tests, a_fan_gives_the_depths_of_single_rays_at_every_vector_width, 0,
+                        COUNT_OF(LEANING));
     tcase_add_test(tests, a_void_is_a_hole_with_no_walls);
 }
