@@ -20,7 +20,7 @@ enum {
 #define SPACING_LEAST 2e-5
 #define ARC_MOST 0.15 /* of the body, in radians */
 #define REACH_MOST_CELLS 2e5
-#define SHEER_SLOPE 2.0
+#define SHEER_SLOPE 1.0
 #define SAG_TIERS 0.1 /* how far a chord may stray from the ground */
 
 struct span {

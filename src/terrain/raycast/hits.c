@@ -4,7 +4,12 @@
 
 #include "scene/rect.h"
 
-enum { UNIT = 1 << HIT_FRACTION_BITS, TILE_ROWS = 16, HIT_BYTES = 16 };
+enum {
+    UNIT = 1 << HIT_FRACTION_BITS,
+    TILE_ROWS = 16,
+    HIT_BYTES = 16,
+    FINE_FAN_SAMPLES_MOST = 1 << 24
+};
 
 /* A pixel is on an edge if the nearness of the ground bends by this share across it. */
 #define EDGE_BEND 0.004F
@@ -16,9 +21,11 @@ bool caster_aim(struct caster *caster, const struct camera *camera, bool may_fan
     caster->step = camera_refines_edges(camera) ? camera->supersample : 1;
     free(caster->ranges.clear_m);
     caster->ranges.clear_m = NULL;
-    /* More samples a pixel need no finer fan. */
-    caster->fanned = may_fan && fan_plan(&caster->fan, &caster->eye, &caster->lens,
-                                         min_int(camera->supersample, 2));
+    /* Past this many samples, the fan of a supersampled view would be too large. */
+    const int step = area(caster->lens.width, caster->lens.height) > FINE_FAN_SAMPLES_MOST
+                         ? min_int(camera->supersample, 2)
+                         : caster->step;
+    caster->fanned = may_fan && fan_plan(&caster->fan, &caster->eye, &caster->lens, step);
     return caster->fanned ? fan_sweep(&caster->fan, &caster->eye, caster->isa, error)
                           : clear_ranges_init(&caster->ranges, &caster->eye, &caster->lens, error);
 }
