@@ -16,8 +16,8 @@ enum role { DEPTH, GROUND, VIEW_EAST, VIEW_NORTH, VIEW_UP, EMERGENCE, MIRROR, DR
 static const char *const OWN_NAMES[DRAPED] = { "depth",   "ground",    "view_east", "view_north",
                                                "view_up", "emergence", "mirror" };
 
-struct band {
-    struct sighting *sighting;
+struct view_band {
+    struct view_rays *sighting;
     struct hits hits;
     /* A moving camera reads the same planes for each view, so they are all draped at the first. */
     bool begun;
@@ -27,7 +27,7 @@ struct band {
 
 /* What one read needs. */
 struct bank_read {
-    const struct band *band;
+    const struct view_band *band;
     const struct bank *bank;
     enum role role;
     int plane;
@@ -120,7 +120,7 @@ IN_LOOP void fetch_ahead(struct hit_arrays hits, int count)
 
 IN_LOOP void read_run(const struct bank_read *reading, int x, int y, int count)
 {
-    const struct sighting *sighting = reading->band->sighting;
+    const struct view_rays *sighting = reading->band->sighting;
     const struct hit_arrays hits = hits_from(&reading->band->hits, x, y);
     uint16_t *codes = reading->codes + rect_index(reading->rect, x, y);
     if (reading->role == DRAPED && y + 1 < reading->rect.y + reading->rect.height)
@@ -169,7 +169,7 @@ static void read_rect(const struct bank_read *reading)
 static bool drape_plane(struct bank_read *reading, const struct bank *bank, int plane,
                         struct drape *drape, struct error *error)
 {
-    const struct sighting *sighting = reading->band->sighting;
+    const struct view_rays *sighting = reading->band->sighting;
     return perspective_drape(sighting->perspective, &(struct plan_plane){ *bank, plane },
                              &sighting->bounds, drape, error);
 }
@@ -213,12 +213,12 @@ static void add_plane(struct plan_planes *planes, const struct bank *bank, int p
         planes->at[planes->count++] = (struct plan_plane){ *bank, plane };
 }
 
-static struct rect band_rect(const struct band *band)
+static struct rect band_rect(const struct view_band *band)
 {
     return (struct rect){ 0, 0, band->hits.width, band->hits.rows + band->hits.edge_rows };
 }
 
-static bool drape_together(struct band *band, struct bank_read reading, struct error *error)
+static bool drape_together(struct view_band *band, struct bank_read reading, struct error *error)
 {
     struct perspective *perspective = band->sighting->perspective;
     const struct plan_planes *wanted = &perspective->last_read;
@@ -242,7 +242,7 @@ static bool drape_together(struct band *band, struct bank_read reading, struct e
     return true;
 }
 
-static void copy_ready(const struct band *band, int place, struct rect rect, uint16_t *codes)
+static void copy_ready(const struct view_band *band, int place, struct rect rect, uint16_t *codes)
 {
     const struct rect all = band_rect(band);
     const uint16_t *ready = (const uint16_t *)band->planes.bytes + (size_t)place * rect_cells(all);
@@ -252,7 +252,7 @@ static void copy_ready(const struct band *band, int place, struct rect rect, uin
                (size_t)rect.width * sizeof *codes);
 }
 
-static bool read_locked(struct band *band, struct bank_read *reading, struct error *error)
+static bool read_locked(struct view_band *band, struct bank_read *reading, struct error *error)
 {
     struct plan_planes *last_read = &band->sighting->perspective->last_read;
     if (reading->role == DRAPED && reading->bank->coding.kind != CODING_CLASS) {
@@ -279,7 +279,7 @@ static bool read_band(struct scene *scene, const struct bank *bank, int plane, i
                       struct rect rect, uint16_t *codes, struct error *error)
 {
     (void)level;
-    struct band *band = scene->state;
+    struct view_band *band = scene->state;
     struct bank_read reading = { band, bank, role_of(bank->name), plane, .rect = rect };
     reading.codes = codes;
     pthread_mutex_lock(&band->sighting->perspective->lock);
@@ -288,7 +288,7 @@ static bool read_band(struct scene *scene, const struct bank *bank, int plane, i
     return ok;
 }
 
-bool sighting_describe(const struct sighting *sighting, struct bank *bank, struct error *error)
+bool sighting_describe(const struct view_rays *sighting, struct bank *bank, struct error *error)
 {
     if (!scene_describe_like(sighting->perspective->plan, bank, error))
         return false;
@@ -298,10 +298,10 @@ bool sighting_describe(const struct sighting *sighting, struct bank *bank, struc
 
 static bool describe_draped(struct scene *scene, struct bank *bank, struct error *error)
 {
-    return sighting_describe(((const struct band *)scene->state)->sighting, bank, error);
+    return sighting_describe(((const struct view_band *)scene->state)->sighting, bank, error);
 }
 
-static struct coding own_coding(const struct sighting *sighting, enum role role)
+static struct coding own_coding(const struct view_rays *sighting, enum role role)
 {
     const double farthest_m = sighting->bounds.farthest_m > 0 ? sighting->bounds.farthest_m : 1;
     const struct vector axis = { role == VIEW_EAST, role == VIEW_NORTH, role == VIEW_UP };
@@ -325,7 +325,7 @@ static struct coding own_coding(const struct sighting *sighting, enum role role)
     }
 }
 
-bool sighting_add_banks(const struct sighting *sighting, struct scene *scene, struct error *error)
+bool sighting_add_banks(const struct view_rays *sighting, struct scene *scene, struct error *error)
 {
     for (enum role role = DEPTH; role < DRAPED; role++)
         if (!scene_add_bank(scene, OWN_NAMES[role], role == MIRROR ? 2 : 1,
@@ -344,7 +344,7 @@ static void leave_spare(struct reserve *spare, struct reserve memory)
 
 static void close_band(void *state)
 {
-    struct band *band = state;
+    struct view_band *band = state;
     struct perspective *perspective = band->sighting->perspective;
     pthread_mutex_lock(&perspective->lock);
     hits_free(&perspective->spare_hits);
@@ -355,13 +355,13 @@ static void close_band(void *state)
     free(band);
 }
 
-struct scene *band_new(struct sighting *sighting, const struct scene_facts *view, struct hits *hits,
-                       struct error *error)
+struct scene *band_new(struct view_rays *sighting, const struct scene_facts *view,
+                       struct hits *hits, struct error *error)
 {
     static const struct scene_source SOURCE = { .read = read_band,
                                                 .describe = describe_draped,
                                                 .close = close_band };
-    struct band *band = allocate(1, sizeof *band, error);
+    struct view_band *band = allocate(1, sizeof *band, error);
     if (!band) {
         hits_free(hits);
         return NULL;
@@ -380,7 +380,7 @@ struct scene *band_new(struct sighting *sighting, const struct scene_facts *view
     return scene;
 }
 
-bool sighting_cast(const struct sighting *sighting, int first_row, int rows,
+bool sighting_cast(const struct view_rays *sighting, int first_row, int rows,
                    const atomic_bool *cancel, struct hits *hits, struct error *error)
 {
     struct perspective *perspective = sighting->perspective;
@@ -393,7 +393,7 @@ bool sighting_cast(const struct sighting *sighting, int first_row, int rows,
 
 static void clear_sighting(void *memory)
 {
-    struct sighting *sighting = memory;
+    struct view_rays *sighting = memory;
     pthread_mutex_lock(&sighting->perspective->lock);
     leave_spare(&sighting->perspective->spare_fan, sighting->caster.fan.memory);
     pthread_mutex_unlock(&sighting->perspective->lock);
@@ -404,7 +404,7 @@ static void clear_sighting(void *memory)
     perspective_release(sighting->perspective);
 }
 
-void sighting_release(struct sighting *sighting)
+void sighting_release(struct view_rays *sighting)
 {
     g_atomic_rc_box_release_full(sighting, clear_sighting);
 }
@@ -417,10 +417,10 @@ static enum isa isa_allowed(void)
     return kernels_for(name && isa_from_name(name, &cap) ? cap : ISA_AVX512).isa;
 }
 
-struct sighting *sighting_new(struct perspective *perspective, const struct camera *camera,
-                              struct error *error)
+struct view_rays *sighting_new(struct perspective *perspective, const struct camera *camera,
+                               struct error *error)
 {
-    struct sighting *sighting = g_atomic_rc_box_new0(struct sighting);
+    struct view_rays *sighting = g_atomic_rc_box_new0(struct view_rays);
     struct caster *caster = &sighting->caster;
     sighting->perspective = perspective_hold(perspective);
     caster->isa = isa_allowed();

@@ -5,7 +5,7 @@
 #include "prepare/perspective/plan.h"
 
 /* What a view and its bands share. It does not change once the view is made. */
-struct sighting {
+struct view_rays {
     struct perspective *perspective;
     struct caster caster;
     struct relief *insets[EYE_RINGS_MOST];
@@ -14,18 +14,18 @@ struct sighting {
 };
 
 /* Sweeps the fan, but leaves `bounds` empty. Sightings are GLib's atomic rc boxes. */
-struct sighting *sighting_new(struct perspective *perspective, const struct camera *camera,
-                              struct error *error);
-void sighting_release(struct sighting *sighting);
+struct view_rays *sighting_new(struct perspective *perspective, const struct camera *camera,
+                               struct error *error);
+void sighting_release(struct view_rays *sighting);
 
 /* For hits_free() or band_new(), even after a failure. */
-bool sighting_cast(const struct sighting *sighting, int first_row, int rows,
+bool sighting_cast(const struct view_rays *sighting, int first_row, int rows,
                    const atomic_bool *cancel, struct hits *hits, struct error *error);
 
 /* Gives a view or a band its own banks and the plan's, and describes the latter. */
-bool sighting_add_banks(const struct sighting *sighting, struct scene *scene, struct error *error);
-bool sighting_describe(const struct sighting *sighting, struct bank *bank, struct error *error);
+bool sighting_add_banks(const struct view_rays *sighting, struct scene *scene, struct error *error);
+bool sighting_describe(const struct view_rays *sighting, struct bank *bank, struct error *error);
 
 /* Takes the hits. */
-struct scene *band_new(struct sighting *sighting, const struct scene_facts *view, struct hits *hits,
-                       struct error *error);
+struct scene *band_new(struct view_rays *sighting, const struct scene_facts *view,
+                       struct hits *hits, struct error *error);

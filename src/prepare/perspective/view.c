@@ -10,7 +10,7 @@
 enum { SAMPLE_BYTES = 100, FIXED_BYTES = 150000000, BAND_SAMPLES_LEAST = 1 << 16 };
 
 struct perspective_source {
-    struct sighting *sighting;
+    struct view_rays *sighting;
     struct scene *band;  /* the last that was cast, or NULL */
     int first_row, rows; /* its rows of the picture */
 };
@@ -138,7 +138,7 @@ struct scene_facts perspective_facts(const struct scene_facts *plan, const struc
 }
 
 /* Takes the sighting. The scene's provenance gains the flags that give this camera again. */
-static struct scene *scene_of(struct sighting *sighting, const struct camera *camera,
+static struct scene *scene_of(struct view_rays *sighting, const struct camera *camera,
                               struct error *error)
 {
     static const struct scene_source SOURCE = { .read = read_view,
@@ -165,7 +165,7 @@ static struct scene *scene_of(struct sighting *sighting, const struct camera *ca
 static bool survey_bands(struct scene *scene, const atomic_bool *cancel, struct error *error)
 {
     struct perspective_source *view = scene->state;
-    struct sighting *sighting = view->sighting;
+    struct view_rays *sighting = view->sighting;
     const struct rect picture = picture_rect(&scene->facts);
     const int side = samples_a_side(scene);
     const double samples = fmax(
@@ -194,7 +194,7 @@ struct scene *perspective_view(struct perspective *perspective, const struct cam
                                const atomic_bool *cancel, struct error *error)
 {
     const struct camera exact = camera_rounded(*camera);
-    struct sighting *sighting =
+    struct view_rays *sighting =
         camera_check(perspective, &exact, error) ? sighting_new(perspective, &exact, error) : NULL;
     struct scene *scene = sighting ? scene_of(sighting, &exact, error) : NULL;
     if (scene && !survey_bands(scene, cancel, error))

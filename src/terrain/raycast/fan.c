@@ -23,13 +23,13 @@ enum {
 #define SHEER_SLOPE 1.0
 #define SAG_TIERS 0.1 /* how far a chord may stray from the ground */
 
-struct span {
+struct angle_span {
     double low, high;
 };
 
-static void span_take(struct span *span, double value)
+static void span_take(struct angle_span *span, double value)
 {
-    *span = (struct span){ fmin(span->low, value), fmax(span->high, value) };
+    *span = (struct angle_span){ fmin(span->low, value), fmax(span->high, value) };
 }
 
 static bool picture_holds(const struct lens *lens, struct ray ray)
@@ -40,9 +40,9 @@ static bool picture_holds(const struct lens *lens, struct ray ray)
 }
 
 /* Both angles have their extremes on the picture's border, unless it holds a pole. */
-static void find_spans(const struct lens *lens, struct span *bearing, struct span *rise)
+static void find_spans(const struct lens *lens, struct angle_span *bearing, struct angle_span *rise)
 {
-    *bearing = *rise = (struct span){ INFINITY, -INFINITY };
+    *bearing = *rise = (struct angle_span){ INFINITY, -INFINITY };
     for (int i = 0; i < 4 * (BORDER_POINTS + 1); i++) {
         const double share = floor(i / 4.0) / BORDER_POINTS, side = i & 1;
         const struct ray ray = lens_ray(lens, lens->width * (i & 2 ? side : share),
@@ -56,7 +56,7 @@ static void find_spans(const struct lens *lens, struct span *bearing, struct spa
             bearing->high = 4;
         }
     if (lens->panorama || fmax(bearing->high, -bearing->low) > 3)
-        *bearing = (struct span){ -4, 4 };
+        *bearing = (struct angle_span){ -4, 4 };
 }
 
 /* The reverse of square_angle(), as a level unit vector. */
@@ -81,7 +81,7 @@ bool fan_plan(struct fan *fan, const struct eye *eye, const struct lens *lens, i
             fan->tracks[track][knot][0] = (float)point.x;
             fan->tracks[track][knot][1] = (float)point.y;
         }
-    struct span bearing, rise;
+    struct angle_span bearing, rise;
     find_spans(lens, &bearing, &rise);
     /* Columns close up towards a pole. */
     const double widest = square_way(clamp(0, rise.low, rise.high)).ahead;
@@ -105,7 +105,7 @@ struct seen_point {
     double level_m, up_m;
 };
 
-struct column {
+struct fan_column {
     const struct fan *fan;
     float *nearness;
     int tier;         /* the lowest that has met nothing */
@@ -120,7 +120,7 @@ struct column {
     } doubts[DOUBTS_MOST];
 };
 
-IN_LOOP struct seen_point point_at(const struct column *column, double along_m, double height_m)
+IN_LOOP struct seen_point point_at(const struct fan_column *column, double along_m, double height_m)
 {
     const double arc = along_m * column->per_radius, arc2 = arc * arc;
     const double centre_m = column->radius_m + height_m;
@@ -130,12 +130,12 @@ IN_LOOP struct seen_point point_at(const struct column *column, double along_m, 
 }
 
 /* How far a point stands over the lowest open ray. */
-IN_LOOP double showing_m(const struct column *column, struct seen_point point)
+IN_LOOP double showing_m(const struct fan_column *column, struct seen_point point)
 {
     return point.up_m * column->level - point.level_m * column->up;
 }
 
-IN_LOOP int tier_above(const struct column *column, struct seen_point point)
+IN_LOOP int tier_above(const struct fan_column *column, struct seen_point point)
 {
     const struct fan *fan = column->fan;
     const float rise = square_angle((float)point.up_m, (float)point.level_m);
@@ -144,7 +144,7 @@ IN_LOOP int tier_above(const struct column *column, struct seen_point point)
 }
 
 /* Doubts the rays under where ground of this slope could stand, half way to the next column. */
-static void doubt_beside(struct column *column, struct seen_point from, struct seen_point to,
+static void doubt_beside(struct fan_column *column, struct seen_point from, struct seen_point to,
                          double slope)
 {
     const double beside_m = slope * to.level_m / column->fan->columns_per_unit / 2;
@@ -161,7 +161,7 @@ static void doubt_beside(struct column *column, struct seen_point from, struct s
 }
 
 /* Rays near a negative nearness are walked one by one, from a little before the spike. */
-static void mark_doubts(const struct column *column)
+static void mark_doubts(const struct fan_column *column)
 {
     for (const struct doubt *doubt = column->doubts; doubt < column->doubts + column->doubt_count;
          doubt++)
@@ -172,7 +172,8 @@ static void mark_doubts(const struct column *column)
 
 /* Gives the tiers up to a point the nearness `by_level` * level + `by_up` * up. That is exact for a
  * straight stretch of ground. Tiers past the last are written too, and later written again. */
-IN_LOOP void close_tiers(struct column *column, struct seen_point to, float by_level, float by_up)
+IN_LOOP void close_tiers(struct fan_column *column, struct seen_point to, float by_level,
+                         float by_up)
 {
     const struct fan *fan = column->fan;
     const int end = tier_above(column, to);
@@ -188,7 +189,7 @@ IN_LOOP void close_tiers(struct column *column, struct seen_point to, float by_l
     column->up = fan->tier_up[end];
 }
 
-IN_LOOP void close_on_chord(struct column *column, struct seen_point from, struct seen_point to)
+IN_LOOP void close_on_chord(struct fan_column *column, struct seen_point from, struct seen_point to)
 {
     const float scale = 1 / (float)(from.level_m * to.up_m - from.up_m * to.level_m);
     close_tiers(column, to, (float)(to.up_m - from.up_m) * scale,
@@ -196,8 +197,9 @@ IN_LOOP void close_on_chord(struct column *column, struct seen_point from, struc
 }
 
 /* Over one patch the ground is a parabola, which is cut into chords. `start_m` is the leg's. */
-IN_LOOP bool cross_patch(struct column *column, const struct relief *relief, const struct leg *leg,
-                         int x, int y, double start_m, double from_m, double to_m)
+IN_LOOP bool cross_patch(struct fan_column *column, const struct relief *relief,
+                         const struct leg *leg, int x, int y, double start_m, double from_m,
+                         double to_m)
 {
     const float *upper = patch_corner(relief, x, y), *lower = upper + relief->cells.width;
     const double across = (double)upper[1] - upper[0], down = (double)lower[0] - upper[0];
@@ -235,7 +237,7 @@ IN_LOOP bool cross_patch(struct column *column, const struct relief *relief, con
 
 /* Whether ground up to a height stays under the lowest open ray. Level ground bulges between its
  * ends by an eighth of the length squared over the radius. */
-IN_LOOP bool is_hidden(const struct column *column, double from_m, double to_m, double height_m)
+IN_LOOP bool is_hidden(const struct fan_column *column, double from_m, double to_m, double height_m)
 {
     const double bulge_m = (to_m - from_m) * (to_m - from_m) * column->per_radius / 7;
     return !(showing_m(column, point_at(column, column->up > 0 ? from_m : to_m, height_m)) +
@@ -245,8 +247,9 @@ IN_LOOP bool is_hidden(const struct column *column, double from_m, double to_m, 
 }
 
 /* Ground in sight is crossed patch by patch, and hidden ground by ever larger nodes. */
-IN_LOOP void sweep_leg(struct column *column, const struct relief *relief, const struct leg *leg,
-                       double start_m, double from_m, double to_m, int *kept_level)
+IN_LOOP void sweep_leg(struct fan_column *column, const struct relief *relief,
+                       const struct leg *leg, double start_m, double from_m, double to_m,
+                       int *kept_level)
 {
     struct axis_walk x = axis_enter(leg->x, leg->x_per_m, relief->levels[0].width, &from_m, &to_m);
     struct axis_walk y = axis_enter(leg->y, leg->y_per_m, relief->levels[0].height, &from_m, &to_m);
@@ -279,16 +282,16 @@ IN_LOOP void sweep_leg(struct column *column, const struct relief *relief, const
 IN_LOOP void sweep_column(const struct fan *fan, const struct eye *eye, int place)
 {
     const double radius_m = eye->relief->terrain.metric->radius_m;
-    struct column column = { fan,
-                             fan->nearness + cell_index(0, place, fan_pitch(fan)),
-                             0,
-                             fan->tier_level[0],
-                             fan->tier_up[0],
-                             radius_m,
-                             1 / radius_m,
-                             eye->altitude_m,
-                             SAG_TIERS / fan->tiers_per_unit,
-                             .doubt_count = 0 };
+    struct fan_column column = { fan,
+                                 fan->nearness + cell_index(0, place, fan_pitch(fan)),
+                                 0,
+                                 fan->tier_level[0],
+                                 fan->tier_up[0],
+                                 radius_m,
+                                 1 / radius_m,
+                                 eye->altitude_m,
+                                 SAG_TIERS / fan->tiers_per_unit,
+                                 .doubt_count = 0 };
     struct cell_point knots[EYE_LEGS + 1];
     eye_track(eye,
               ray_bearing(square_way(fan->first_bearing + place / (double)fan->columns_per_unit)),

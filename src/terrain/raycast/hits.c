@@ -142,7 +142,7 @@ IN_LOOP void cover_footprints(const struct caster *caster, const struct landings
         const float depth_m = found->depth_m[i], breadth = depth_m * sample * cells_per_m;
         const float length = breadth / lane_at_least(1e-3F, found->closing[i]);
         const float round = lane_at_least(lane_at_least(1, breadth), depth_m * least);
-        const int32_t taps = (int32_t)lane_clamp(length / round + 0.75F, 1, HIT_TAPS_MOST);
+        const int32_t taps = (int32_t)lane_clamp(length / round + 0.6F, 1, HIT_TAPS_MOST);
         const float stride = length / (float)taps;
         const float octaves =
             (float)(lane_bits(lane_at_least(round, stride)) - lane_bits(1)) * 0x1p-23F;

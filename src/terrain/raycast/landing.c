@@ -62,7 +62,8 @@ IN_LOOP bool guess_depths(const struct fan *fan, const struct ray_run *rays, str
         guess->depth_m[i] = 1 / lane_at_least(1e-9F, blend);
         guess->allowed_m[i] = lane_pick(least > 0, share * guess->depth_m[i], 0);
         /* Sky below ground is a cut side, which may lie anywhere before it. */
-        out->depth_m[i] = lane_pick((a != 0) & (c != 0), 1 / lane_at_least(1e-9F, most), 0);
+        out->depth_m[i] = lane_pick(((a != 0) | (b == 0)) & ((c != 0) | (d == 0)),
+                                    1 / lane_at_least(1e-9F, most), 0);
         out->landing[i] = most > 0 ? LANDS_UNKNOWN : LANDS_ON_SKY;
     }
     static const int32_t SKY[RUN_SAMPLES];

@@ -314,9 +314,59 @@ START_TEST(the_automatic_view_shows_the_hill_under_a_sky)
 }
 END_TEST
 
+/* Rolled a quarter turn to the right, the picture's right side looks down. A panorama's first
+ * column looks behind, and its top row up. */
+START_TEST(roll_and_panorama_turn_the_rays_and_points_project_back)
+{
+    struct camera camera = { 200.5, 200.5, 900, 90, 0, 90, 200, 100, 2, .roll_deg = 90 };
+    ck_assert_double_eq_tol(camera_ray(&camera, 200, 50).up, -M_SQRT1_2, 1e-9);
+    struct scene *plan = plan_of(plain, 20);
+    double x, y;
+    struct target below = { 250.5, 200.5, 400, 0 }; /* 1000 m east and 500 m down */
+    ck_assert(camera_project(&plan->facts, &camera, &below, &x, &y));
+    ck_assert_double_eq_tol(x, 150, 0.05);
+    ck_assert_double_eq_tol(y, 50, 0.05);
+    camera.roll_deg = 0;
+    camera.panorama = true;
+    ck_assert_double_eq_tol(camera_ray(&camera, 0, 50).east, -1, 1e-9);
+    ck_assert_double_eq_tol(camera_ray(&camera, 70, 0).up, 1, 1e-9);
+    ck_assert(camera_project(&plan->facts, &camera, &below, &x, &y));
+    ck_assert_double_eq_tol(y, 50 + degrees(atan(0.5)) / 1.8, 0.05);
+    scene_release(plan);
+}
+END_TEST
+
+/* 1 MB holds neither the plan's 160,000 cells nor the picture's samples. */
+START_TEST(little_memory_keeps_the_depth_within_one_percent)
+{
+    struct error error;
+    struct scene *plan = plan_of(ramp, 20);
+    struct perspective *perspective = perspective_new_within(plan, 1e6, &error);
+    assert_ok(perspective, error);
+    const struct camera camera = { 200.5, 200.5, 250, 20, 0, 60, 400, 300, 1 };
+    struct scene *view = perspective_view(perspective, &camera, NULL, &error);
+    assert_ok(view, error);
+    ck_assert_int_lt(view->band_rows, camera.height);
+    int far = 0;
+    for (int y = 0; y < camera.height; y++)
+        for (int x = 0; x < camera.width; x += 37) {
+            const double exact_m = exact_depth_m(ramp, 250, way_through(&camera, x, y), 190 * 20);
+            if (!isnan(exact_m))
+                ck_assert_double_eq_tol(value_at(view, "depth", 0, x, y) / exact_m, 1, 0.01);
+            far += exact_m > 2500;
+        }
+    ck_assert_int_gt(far, 20);
+    scene_release(view);
+    perspective_release(perspective);
+    scene_release(plan);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, depth_is_within_three_parts_in_a_thousand, 0, COUNT_OF(DEPTH_CASES));
+    tcase_add_test(tests, roll_and_panorama_turn_the_rays_and_points_project_back);
+    tcase_add_test(tests, little_memory_keeps_the_depth_within_one_percent);
     tcase_add_test(tests, the_horizon_dips_with_the_curve_of_the_earth);
     tcase_add_test(tests, view_banks_hold_the_ray_and_its_angle_to_the_ground);
     tcase_add_test(tests, a_chessboard_is_sharp_close_up_and_grey_far_away);
