@@ -127,7 +127,7 @@ static void warn_of_near_edge(const struct subject *subject, const struct report
         report_remark(reporter, REMARK_WARNING,
                       "the terrain reaches only %.0f m to the %s of the camera. Mountains beyond "
                       "that are missing from the view, and so may their shadows be. Give a wider "
-                      "terrain.",
+                      "terrain, or --surround FILE.",
                       hypot(east_m, north_m),
                       WAYS[lround(atan2(east_m, north_m) / M_PI_2 + 4) % 4]);
 }

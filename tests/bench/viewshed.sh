@@ -47,7 +47,6 @@ gdalwarp -q -t_srs EPSG:32632 -r cubic -ot Float32 -tr 20 20 -te 548500 5162000 
     "$data/davos_srtm1.tif" srtm.tif
 gdal_translate -q -r cubic -outsize 2048 2048 -a_ullr 564000 147000 565024 145976 \
     "$data/slovenia_lidar_1m.tif" lidar.tif
-echo "Goals: at most 1.5x gdal_viewshed's time, and an overlap of 0.99."
 printf '%-6s %-20s %6s %6s %6s %6s %7s %7s %7s %7s\n' "" observer target "ours,s" gdal GRASS ratio ours gdal GRASS
 compare srtm 560610 5187110 2 "${WITH_GRASS-grass}"
 compare srtm 560610 5187110 0

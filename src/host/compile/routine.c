@@ -63,7 +63,7 @@ static void assign_registers(struct routine *routine, struct routine_step *steps
 bool routine_build(struct arena *arena, struct term term, struct routine *routine,
                    struct error *error)
 {
-    g_autofree struct routine_step *list = g_new(struct routine_step, ROUTINE_STEPS_MOST + 1);
+    struct routine_step *list = g_new(struct routine_step, ROUTINE_STEPS_MOST + 1);
     int count = 0;
     const int result =
         term.node && term.node->depth > ROUTINE_STEPS_MOST ? -1 : list_steps(list, &count, term);
@@ -74,6 +74,7 @@ bool routine_build(struct arena *arena, struct term term, struct routine *routin
         *routine = (struct routine){ steps, count, .result = result };
         assign_registers(routine, steps);
     }
+    g_free(list);
     return steps || fail(error,
                          "a table's formula is too long: the limit is %d operations. Split it over "
                          "several passes.",
