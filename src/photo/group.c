@@ -32,9 +32,24 @@ static bool make_guide(struct planes *guide, const struct photo_group *group, st
                                 physical_guide(guide, &group->physical, &image, &light, error)));
 }
 
+/* The same with only the light, and always with cast shadows. */
+static bool make_light(struct planes *light, const struct photo_group *group, struct rect rect,
+                       struct error *error)
+{
+    const struct sun sun = group->sun.known ? group->sun.sun : (struct sun){ .elevation_deg = 90 };
+    LOCAL_CROP crop = { 0 };
+    return terrain_crop_open(&crop, group->site, &group->site->work, rect, sun.elevation_deg,
+                             error) &&
+           terrain_crop_light(light, &crop, sun, LIGHT_WITH_SHADOWS, error);
+}
+
+typedef bool guide_maker(struct planes *guide, const struct photo_group *group, struct rect rect,
+                         struct error *error);
+
 /* Fills `guide`, which covers `grid`, in parts that are small enough on the work grid. */
-static bool fill_guide(const struct planes *guide, const struct photo_group *group,
-                       const struct grid *grid, struct rect part, struct error *error)
+static bool fill_guide(const struct planes *guide, guide_maker *make,
+                       const struct photo_group *group, const struct grid *grid, struct rect part,
+                       struct error *error)
 {
     const struct grid own = grid_crop(grid, part), *work = &group->site->work;
     const struct rect rect = map_box_cells(map_box_of_grid(&own), work, GUIDE_REACH_CELLS);
@@ -43,12 +58,12 @@ static bool fill_guide(const struct planes *guide, const struct photo_group *gro
     if (rect_cells(rect) > WORK_CELLS_MOST && rect_cells(part) > 1) {
         struct rect halves[2];
         rect_halve(part, part.width > part.height, halves);
-        return fill_guide(guide, group, grid, halves[0], error) &&
-               fill_guide(guide, group, grid, halves[1], error);
+        return fill_guide(guide, make, group, grid, halves[0], error) &&
+               fill_guide(guide, make, group, grid, halves[1], error);
     }
     const struct grid source = grid_crop(work, rect);
     LOCAL_PLANES made = { 0 }, moved = { 0 };
-    if (!make_guide(&made, group, rect, error) ||
+    if (!make(&made, group, rect, error) ||
         !planes_new(&moved, part.width, part.height, guide->count, error))
         return false;
     resample_between(&moved, &own, &made, &source);
@@ -56,18 +71,27 @@ static bool fill_guide(const struct planes *guide, const struct photo_group *gro
     return true;
 }
 
-static bool deshade(const struct planes *image, const struct photo_group *group,
-                    const struct grid *grid, struct error *error)
+bool photo_group_light(struct planes *light, const struct photo_group *group,
+                       const struct grid *grid, struct error *error)
+{
+    return planes_new(light, grid->width, grid->height, LIGHT_PLANES, error) &&
+           fill_guide(light, make_light, group, grid, grid_rect(grid), error);
+}
+
+bool photo_group_deshade(const struct planes *image, float *filled, const struct photo_group *group,
+                         const struct grid *grid, struct error *error)
 {
     const bool physical = group->method == DESHADE_PHYSICAL;
     LOCAL_PLANES guide = { 0 };
     bool ok = planes_new(&guide, grid->width, grid->height,
                          physical ? GUIDE_ALBEDO + image->count : LIGHT_PLANES, error) &&
-              fill_guide(&guide, group, grid, grid_rect(grid), error);
+              fill_guide(&guide, make_guide, group, grid, grid_rect(grid), error);
     if (ok && physical)
-        ok = physical_apply(&group->physical, image, &guide, error);
+        ok = physical_apply(&group->physical, image, &guide, filled, error);
     else if (ok)
         classical_apply(&group->classical, image, &guide);
+    for (size_t i = 0; ok && i < plane_cells(image) * (size_t)image->count; i++)
+        image->at[i] *= (float)group->exposure;
     return ok;
 }
 
@@ -79,11 +103,9 @@ static bool read_albedo(const void *context, const struct grid *grid, const stru
     const struct grid wider = grid_crop(grid, rect_grown(grid_rect(grid), GRAIN_REACH));
     LOCAL_PLANES image = { 0 };
     const bool ok = photo_layer_read(&image, &photograph, &wider, error) &&
-                    deshade(&image, group, &wider, error);
+                    photo_group_deshade(&image, NULL, group, &wider, error);
     if (ok)
         planes_paste(planes, &image, -GRAIN_REACH, -GRAIN_REACH);
-    for (size_t i = 0; ok && i < plane_cells(planes) * (size_t)planes->count; i++)
-        planes->at[i] *= (float)group->exposure;
     return ok;
 }
 
@@ -157,12 +179,11 @@ static void fit_classical(struct photo_group *group, const struct planes *image,
 
 static bool fit_light(struct photo_group *group, bool calibrated, struct error *error)
 {
-    static const char *const names[] = { "physical", "cosine", "minnaert", "c" };
     const struct photo_layer layer = mosaic_layer(&group->mosaic);
     const struct sun sun = group->sun.sun;
     site_record(group->site, "image sun", "%.1f, %.1f, %s", sun.azimuth_deg, sun.elevation_deg,
                 group->sun.source);
-    site_record(group->site, "deshade", "%s", names[group->method]);
+    site_record(group->site, "deshade", "%s", DESHADE_METHOD_NAMES[group->method]);
     LOCAL_SAMPLE sample = { 0 };
     LOCAL_PLANES image = { 0 }, light = { 0 };
     bool ok = sample_open(&sample, group->site, &layer, 0, sun.elevation_deg, error) &&

@@ -24,3 +24,11 @@ bool photo_group_fit(struct photo_group *group, const struct photo_options *opti
 
 /* Its albedo, as a layer that borrows the group. */
 struct photo_layer photo_group_albedo(const struct photo_group *group);
+
+/* New planes on any grid: the light of its sun, with cast shadows. */
+bool photo_group_light(struct planes *light, const struct photo_group *group,
+                       const struct grid *grid, struct error *error);
+
+/* Turns `image`, which covers `grid`, into albedo. See physical_apply() for the rest. */
+bool photo_group_deshade(const struct planes *image, float *filled, const struct photo_group *group,
+                         const struct grid *grid, struct error *error);

@@ -28,25 +28,9 @@ bool photo_is_wanted(const struct photo_options *options)
            (options->albedo.count && !photo_options_albedo_values(options, values));
 }
 
-static bool check_options(const struct photo_options *options, struct error *error)
+static bool check_bands(const struct photo_options *options, struct error *error)
 {
-    if (options->images.count && options->albedo.count)
-        return fail_usage(error,
-                          "--image is deshaded and --albedo is used as it is. Give one of them.");
-    if (options->sun.count && options->time)
-        return fail_usage(error,
-                          "--image-sun and --image-time both place the sun. Give one of them.");
-    if (options->sun.count && !(options->sun.at[1] > 0 && options->sun.at[1] <= 90))
-        return fail_usage(
-            error, "--image-sun takes an azimuth, then an elevation above 0 and up to 90, not %g.",
-            options->sun.at[1]);
-    if (options->deshade && options->deshade - 1 != DESHADE_NONE && !options->images.count)
-        return fail_usage(error,
-                          "--albedo is used as it is. To deshade that file, give it as --image.");
-    bool whole = options->bands.count != 2;
-    for (int i = 0; i < options->bands.count; i++)
-        whole = whole && options->bands.at[i] == floor(options->bands.at[i]);
-    return whole ||
+    return options->bands.count != 2 ||
            fail_usage(error,
                       "--bands takes one band number for grey, or three or more, as in 4,3,2.");
 }
@@ -64,7 +48,7 @@ static bool check_sheet_path(const struct photo *photo, struct error *error)
 struct photo *photo_open(const struct photo_options *options, const struct grid *terrain_grid,
                          const struct reporter *reporter, struct error *error)
 {
-    struct photo *photo = check_options(options, error) ? allocate(1, sizeof *photo, error) : NULL;
+    struct photo *photo = check_bands(options, error) ? allocate(1, sizeof *photo, error) : NULL;
     if (!photo)
         return NULL;
     photo->crs_wkt = g_strdup(terrain_grid->crs_wkt);

@@ -1,5 +1,7 @@
 #include "photo/deshade/classical.h"
 
+const char *const DESHADE_METHOD_NAMES[] = { "physical", "cosine", "minnaert", "c", "none" };
+
 /* Light that grazes lower than 5 degrees counts as 5, so that nothing is divided by zero. */
 static const double GRAZING_BEAM = 0.087;
 static const double C_MOST = 1000;

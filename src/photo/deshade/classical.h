@@ -9,6 +9,7 @@
 #include "photo/deshade/light.h"
 
 enum deshade_method { DESHADE_PHYSICAL, DESHADE_COSINE, DESHADE_MINNAERT, DESHADE_C, DESHADE_NONE };
+extern const char *const DESHADE_METHOD_NAMES[];
 
 struct classical_light {
     double level_beam;

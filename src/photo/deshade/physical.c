@@ -200,9 +200,10 @@ static double likeliest_light(const struct physical_light *fit, double sky, doub
            expf((float)(same_ground * (excess > 0 ? fmax(by_edge, by_sun) : by_edge)));
 }
 
-/* Where light is dim and the cell is mostly noise, it borrows the albedo around it. */
-static void deshade_cell(const struct physical_light *fit, double sky, const struct planes *image,
-                         const struct planes *guide, size_t cell)
+/* Where light is dim and the cell is mostly noise, it borrows the albedo around it. Returns
+ * the share that it borrowed. */
+static double deshade_cell(const struct physical_light *fit, double sky, const struct planes *image,
+                           const struct planes *guide, size_t cell)
 {
     const double light =
         likeliest_light(fit, sky, excess_brightness(fit, image, guide, cell), guide, cell);
@@ -228,6 +229,7 @@ static void deshade_cell(const struct physical_light *fit, double sky, const str
         plane_at(image, band)[cell] =
             (float)mix(mix(albedo[band], near * own / around, tinted), near, borrowed);
     }
+    return borrowed;
 }
 
 static void scale_above_haze(const struct physical_light *fit, const struct planes *image,
@@ -266,7 +268,7 @@ static float grain_at(const struct planes *signal, int x, int y)
 }
 
 bool physical_apply(const struct physical_light *fit, const struct planes *image,
-                    const struct planes *guide, struct error *error)
+                    const struct planes *guide, float *filled, struct error *error)
 {
     const double sky = mean_sky(fit);
     LOCAL_PLANES signal = { 0 };
@@ -282,7 +284,9 @@ bool physical_apply(const struct physical_light *fit, const struct planes *image
                 continue;
             const float grain = signal.at ? grain_at(&signal, x, y) : 1;
             scale_above_haze(fit, image, cell, 1 / grain);
-            deshade_cell(fit, sky, image, guide, cell);
+            const double borrowed = deshade_cell(fit, sky, image, guide, cell);
+            if (filled)
+                filled[cell] = (float)borrowed;
             for (int band = 0; band < fit->bands; band++)
                 plane_at(image, band)[cell] *= grain;
         }

@@ -32,7 +32,8 @@ bool physical_fit(struct physical_light *fit, const struct planes *image,
 bool physical_guide(struct planes *guide, const struct physical_light *fit,
                     const struct planes *image, const struct planes *light, struct error *error);
 
-/* Turns `image` into albedo, which is right from GRAIN_REACH pixels inside its border. */
+/* Turns `image` into albedo, which is right from GRAIN_REACH pixels inside its border. `filled` is
+ * NULL, or gets the share of each pixel's albedo that was taken from its neighbours. */
 enum { GRAIN_REACH = 2 };
 bool physical_apply(const struct physical_light *fit, const struct planes *image,
-                    const struct planes *guide, struct error *error);
+                    const struct planes *guide, float *filled, struct error *error);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "photo/deshade/classical.h"
 #include "photo/read/product.h"
 #include "photo/read/warp.h"
 #include "raster/gdal/crs.h"
@@ -15,13 +16,27 @@ const char *photograph_name(const struct photograph *photograph)
     return slash ? slash + 1 : path;
 }
 
+static struct grid before_shift(const struct photograph *photograph, struct grid grid)
+{
+    grid.transform[0] -= photograph->shift.x;
+    grid.transform[3] -= photograph->shift.y;
+    return grid;
+}
+
+bool photograph_clouds(struct planes *cloudy, const struct photograph *photograph,
+                       const struct grid *grid, struct error *error)
+{
+    const struct grid unshifted = before_shift(photograph, *grid);
+    return !photograph->clouds ||
+           (planes_new(cloudy, grid->width, grid->height, 1, error) &&
+            cloud_mask_read(photograph->clouds, &unshifted, cloudy->at, error));
+}
+
 static bool read_photograph(const void *context, const struct grid *grid,
                             const struct planes *planes, struct error *error)
 {
     const struct photograph *photograph = context;
-    struct grid unshifted = *grid;
-    unshifted.transform[0] -= photograph->shift.x;
-    unshifted.transform[3] -= photograph->shift.y;
+    const struct grid unshifted = before_shift(photograph, *grid);
     for (int i = 0; i < photograph->count; i++) {
         const struct photo_file *file = photograph->files[i];
         const struct planes own = planes_view(planes, i, file->pixels.count);
@@ -30,6 +45,11 @@ static bool read_photograph(const void *context, const struct grid *grid,
         for (size_t cell = 0; i > 0 && cell < plane_cells(planes); cell++)
             planes->at[cell] = isnan(own.at[cell]) ? NAN : planes->at[cell];
     }
+    LOCAL_PLANES cloudy = { 0 };
+    if (!photograph_clouds(&cloudy, photograph, grid, error))
+        return false;
+    for (size_t cell = 0; cell < plane_cells(&cloudy); cell++)
+        planes->at[cell] = cloudy.at[cell] > 0 ? NAN : planes->at[cell];
     planes_share_gaps(planes);
     return true;
 }
@@ -127,7 +147,7 @@ static bool make_photograph(struct photograph *photograph, struct photo_file *co
                             int count, const struct numbers *wanted, struct error *error)
 {
     const struct numbers natural = { 0 };
-    *photograph = (struct photograph){ 1, { stack[0] }, { 0, 0 } };
+    *photograph = (struct photograph){ .count = 1, .files = { stack[0] } };
     for (int i = 0; i < count; i++)
         if (!photo_pixels_choose(&stack[i]->pixels, stack[i]->dataset, stack[i]->path,
                                  count > 1 ? &natural : wanted, error))
@@ -177,10 +197,33 @@ static bool check_photographs(const struct photographs *photographs,
                       photographs->file_count);
 }
 
+static bool check_options(const struct photo_options *options, struct error *error)
+{
+    if (options->images.count && options->albedo.count)
+        return fail_usage(error,
+                          "--image is deshaded and --albedo is used as it is. Give one of them.");
+    if (options->sun.count && options->time)
+        return fail_usage(error,
+                          "--image-sun and --image-time both place the sun. Give one of them.");
+    if (options->sun.count && !(options->sun.at[1] > 0 && options->sun.at[1] <= 90))
+        return fail_usage(
+            error, "--image-sun takes an azimuth, then an elevation above 0 and up to 90, not %g.",
+            options->sun.at[1]);
+    if (options->deshade && options->deshade - 1 != DESHADE_NONE && !options->images.count)
+        return fail_usage(error,
+                          "--albedo is used as it is. To deshade that file, give it as --image.");
+    for (int i = 0; i < options->bands.count; i++)
+        if (options->bands.at[i] != floor(options->bands.at[i]))
+            return fail_usage(error, "--bands takes whole band numbers, as in 4,3,2.");
+    return true;
+}
+
 bool photographs_open(struct photographs *photographs, const struct photo_options *options,
                       const struct photo_site *site, struct error *error)
 {
     *photographs = (struct photographs){ 0 };
+    if (!check_options(options, error))
+        return false;
     const struct texts *named = options->images.count ? &options->images : &options->albedo;
     LOCAL_TEXTS paths = { 0 };
     struct numbers wanted = options->bands;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "photo/mosaic/mosaic.h"
+#include "photo/read/clouds.h"
 #include "photo/read/metadata.h"
 #include "photo/read/place.h"
 
@@ -20,6 +21,7 @@ struct photograph {
     int count;
     struct photo_file *files[PHOTO_BANDS_MOST];
     struct grid_point shift; /* on the map, from where its files place it to where it belongs */
+    const struct cloud_mask *clouds; /* or NULL; they read as no data */
 };
 
 struct photographs {
@@ -40,6 +42,10 @@ bool photographs_linearise(struct photographs *photographs, const struct photo_o
 
 /* With its shift as it is now. The layer borrows the photograph. */
 struct photo_layer photograph_layer(const struct photograph *photograph);
+
+/* One new plane that is 1 under cloud, or none without a mask. */
+bool photograph_clouds(struct planes *cloudy, const struct photograph *photograph,
+                       const struct grid *grid, struct error *error);
 
 /* The file name without its folder. */
 const char *photograph_name(const struct photograph *photograph);

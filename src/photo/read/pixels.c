@@ -224,6 +224,20 @@ static float linear_value(const struct photo_pixels *pixels, int plane, float st
     return (float)(pixels->srgb && value > 0 ? linear_from_srgb(value) : value);
 }
 
+float photo_pixels_ceiling(const struct photo_pixels *pixels, int plane)
+{
+    GDAL_SCOPE;
+    GDALRasterBandH band = band_of(pixels, plane);
+    const GDALDataType type = GDALGetRasterDataType(band);
+    if (GDALDataTypeIsFloating(type))
+        return INFINITY;
+    const char *stated = GDALGetMetadataItem(band, "NBITS", "IMAGE_STRUCTURE");
+    const double bits = stated && !pixels->palette
+                            ? clamp(strtod(stated, NULL), 1, 64)
+                            : GDALGetDataTypeSizeBits(type) - GDALDataTypeIsSigned(type);
+    return linear_value(pixels, plane, (float)(exp2(bits) - 1));
+}
+
 static void decode(const struct photo_pixels *pixels, const struct planes *planes)
 {
     const bool bytes = photo_pixels_are_display(pixels);

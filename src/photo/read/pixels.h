@@ -52,6 +52,9 @@ double photo_pixels_likely_white(const struct photo_pixels *pixels, double top);
 /* Unscaled 8-bit numbers or a palette: sRGB, unless the user knows better. */
 bool photo_pixels_are_display(const struct photo_pixels *pixels);
 
+/* The light that the highest number of a plane's type stands for. Infinite for floats. */
+float photo_pixels_ceiling(const struct photo_pixels *pixels, int plane);
+
 /* Spreads `window` over the planes, which may have fewer cells. */
 bool photo_pixels_read(const struct photo_pixels *pixels, struct rect window,
                        const struct planes *planes, struct error *error);
