@@ -12,7 +12,10 @@ enum {
 };
 
 /* A pixel is on an edge if the nearness of the ground bends by this share across it. */
-#define EDGE_BEND 0.004F
+#define EDGE_BEND 0.001F
+
+/* A footprint is at most this many times as long as wide, or a crest would show what it hides. */
+#define STRETCH_MOST 16.0F
 
 bool caster_aim(struct caster *caster, const struct camera *camera, bool may_fan,
                 struct error *error)
@@ -140,7 +143,7 @@ IN_LOOP void cover_footprints(const struct caster *caster, const struct landings
         const float way_x = found->onward_x[i], way_y = found->onward_y[i];
         const float cells_per_m = sqrtf(way_x * way_x + way_y * way_y + 1e-30F);
         const float depth_m = found->depth_m[i], breadth = depth_m * sample * cells_per_m;
-        const float length = breadth / lane_at_least(1e-3F, found->closing[i]);
+        const float length = breadth / lane_at_least(1 / STRETCH_MOST, found->closing[i]);
         const float round = lane_at_least(lane_at_least(1, breadth), depth_m * least);
         const int32_t taps = (int32_t)lane_clamp(length / round + 0.6F, 1, HIT_TAPS_MOST);
         const float stride = length / (float)taps;

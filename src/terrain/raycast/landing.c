@@ -6,7 +6,7 @@
 
 /* A blended depth is trusted if the surface moves it by less than this share. Among depths that
  * differ widely it could fall on hidden ground by chance, so only a plane passes there. */
-#define CORRECTION_MOST 1e-3F
+#define CORRECTION_MOST 1.5e-3F
 #define WIDE_SPREAD 0.04F
 #define WIDE_CORRECTION_MOST 5e-5F
 

@@ -4,6 +4,8 @@
 
 #include "terrain/raycast/walk.h"
 
+enum { OPEN_AIR_LEVEL = 4 };
+
 /* A ray that enters a patch deeper than rounding can explain has come through a cut. */
 #define CUT_DEPTH_M 1e-3
 
@@ -167,7 +169,8 @@ enum meeting relief_meet(const struct relief *relief, const struct leg *on_terra
     x.patch = axis_patch_at(&x, from_m, 0, x.patches - 1);
     y.patch = axis_patch_at(&y, from_m, 0, y.patches - 1);
 
-    for (int level = 0;;) {
+    /* A walk from the start of a leg is most often high over the ground. */
+    for (int level = from_m > 0 ? 0 : min_int(OPEN_AIR_LEVEL, relief->top_level);;) {
         const double leave_x_m = (axis_border(&x, level) - x.start) * x.m_per_patch;
         const double leave_y_m = (axis_border(&y, level) - y.start) * y.m_per_patch;
         const double leave_m = lesser(lesser(to_m, leave_x_m), leave_y_m);
