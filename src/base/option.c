@@ -124,9 +124,13 @@ static bool set_text(const struct option *option, void *field, const char *text,
                      struct error *error)
 {
     const bool path = option->kind == OPTION_PATH || option->kind == OPTION_PATHS;
-    const bool moved = path && folder && *folder && is_relative_path(text);
+    const bool named = path && strchr(option->value, '=') && strchr(text, '=');
+    const int name_bytes = named ? (int)strcspn(text, "=") + 1 : 0;
+    const char *rest = text + name_bytes + (named ? strspn(text + name_bytes, " \t") : 0);
+    const bool moved = path && folder && *folder && *rest && is_relative_path(rest);
     char *full = NULL;
-    if (asprintf(&full, "%s%s%s", moved ? folder : "", moved ? "/" : "", text) < 0)
+    if (asprintf(&full, "%.*s%s%s%s", name_bytes, text, moved ? folder : "", moved ? "/" : "",
+                 rest) < 0)
         return fail(error, "out of memory");
     if (option->kind == OPTION_TEXT || option->kind == OPTION_PATH) {
         free(*(char **)field);

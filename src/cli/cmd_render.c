@@ -9,7 +9,7 @@ enum { OUTPUT_SIDE_MOST = 65500 }; /* unless the scene itself is larger */
 
 struct render_options {
     char *output, *clean, *depth, *truth;
-    bool as_float;
+    bool as_float, cog;
     struct numbers region, size;
     struct timetable_options timetable;
     struct job_options job;
@@ -21,6 +21,8 @@ static const struct option output_option_table[] = {
     { "output", "FILE", "a PNG, JPEG or GeoTIFF, by its extension; .y4m or - for video",
       FIELD(output), .kind = OPTION_TEXT },
     { "float", NULL, "write the program's linear values as Float32 GeoTIFF", FIELD(as_float),
+      .kind = OPTION_FLAG },
+    { "cog", NULL, "write a cloud-optimised GeoTIFF: tiled, compressed, with overviews", FIELD(cog),
       .kind = OPTION_FLAG },
     { "region", "X,Y,W,H", "draw only these pixels, counted from the top left corner",
       FIELD(region), OPTION_NUMBERS, .fewest = 4, .low = -1e8, .high = 1e8 },
@@ -83,6 +85,7 @@ static bool plan_outputs(struct render_run *run, struct error *error)
     const char *truth = options->truth;
     for (int i = 0; i < run->output_count; i++) {
         const char *name = i ? options->clean : options->output;
+        run->outputs[i].cog = options->cog;
         if (!frame_output_plan(&run->outputs[i], name, type, &run->timetable, error))
             return false;
     }

@@ -49,7 +49,8 @@ bool build_values(struct host *host, struct build *build, struct error *error)
                                               build->graph.channels, error);
 }
 
-static bool build_frame(struct host *host, struct scan *frame, struct error *error)
+static bool build_frame(struct host *host, const struct gap_plane *gaps, struct scan *frame,
+                        struct error *error)
 {
     struct scene *scene = host->planes.scene;
     const int side = scene->facts.supersample;
@@ -66,8 +67,15 @@ static bool build_frame(struct host *host, struct scan *frame, struct error *err
     if (!scene_ground(scene, &ground, error))
         return false;
     const struct plane *mask = ground ? plane_load_mask(&host->planes, ground, error) : NULL;
+    if (ground && !mask)
+        return false;
+    for (uint64_t key = 0; gaps; gaps = gaps->next) {
+        key = key_with(key, bank_plane_key(gaps->bank, gaps->plane));
+        if (!(mask = plane_narrow_mask(&host->planes, key, mask, gaps->bank, gaps->plane, error)))
+            return false;
+    }
     frame->mask = mask ? mask->codes : NULL;
-    return mask || !ground;
+    return true;
 }
 
 /* Tries two suns, lest one plane that the program always reads should pass for the sun's. */
@@ -107,7 +115,7 @@ struct build *build_new(struct host *host, const struct aspect *aspect, struct e
     build->units = keyed_set_new(NULL);
     host->tables.operations = 0;
     host->tables.tables_made = 0;
-    if (build_graph(build, error) && build_frame(host, &build->frame, error) &&
+    if (build_graph(build, error) && build_frame(host, build->graph.gaps, &build->frame, error) &&
         build_route(host, build, &build->picture, build->graph.shown, DISPLAY_CHANNELS, error) &&
         (!host->wants_values || build_values(host, build, error)))
         return build;

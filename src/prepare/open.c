@@ -8,6 +8,7 @@
 #include "prepare/plan/layout.h"
 #include "prepare/plan/pieces.h"
 #include "prepare/plan/plan.h"
+#include "prepare/user/banks.h"
 #include "raster/gdal/gdal.h"
 #include "scene/file/file.h"
 #include "scene/window.h"
@@ -78,7 +79,8 @@ bool subject_open_scene(struct subject *subject, const struct reporter *reporter
     subject->scene = stored < recipe->dtms.count
                          ? open_scene_file(recipe, recipe->dtms.at[stored], reporter, error)
                          : plan_open(&recipe->dtms, &recipe->options, reporter, error);
-    if (!subject->scene)
+    if (!subject->scene ||
+        !user_banks_add(subject->scene, &recipe->options.material.banks, reporter, error))
         return false;
     subject->facts = subject->scene->facts;
     return !recipe->options.labels.files.count ||

@@ -38,9 +38,11 @@ static bool list_option(const struct option *option, const void *target, struct 
     if (option->kind == OPTION_PATH)
         return texts_add(files, *(char *const *)field, error);
     const struct texts *paths = field;
-    for (int i = 0; option->kind == OPTION_PATHS && i < paths->count; i++)
-        if (!texts_add(files, paths->at[i], error))
+    for (int i = 0; option->kind == OPTION_PATHS && i < paths->count; i++) {
+        const char *equals = strchr(option->value, '=') ? strchr(paths->at[i], '=') : NULL;
+        if (!texts_add(files, equals ? equals + 1 : paths->at[i], error))
             return false;
+    }
     return true;
 }
 
@@ -55,9 +57,8 @@ bool recipe_list_files(const struct recipe *recipe, struct texts *files, struct 
 
 const char *recipe_unprepared_option(const struct recipe *recipe)
 {
-    static const char *const AFTER_PREPARING[] = {
-        "extent", "at", "memory", "zone", "labels", NULL
-    };
+    static const char *const AFTER_PREPARING[] = { "extent", "at",   "memory", "zone",
+                                                   "labels", "bank", NULL };
     for (int part = 0; part < PARTS; part++)
         for (const struct option *option = parts[part].table; option->name; option++)
             if (parts[part].table != camera_option_table &&

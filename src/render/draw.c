@@ -296,6 +296,7 @@ bool renderer_stream(struct renderer *renderer, const struct request *request,
 
 struct writing {
     const char *path;
+    bool cog;
     struct picture_writer *writer; /* begun by the first piece */
 };
 
@@ -303,15 +304,17 @@ static bool write_piece(void *context, const struct picture *picture, struct rec
                         const void *samples, struct error *error)
 {
     struct writing *writing = context;
+    struct picture file = *picture;
+    file.cog = writing->cog;
     if (!writing->writer)
-        writing->writer = picture_begin(writing->path, picture, error);
+        writing->writer = picture_begin(writing->path, &file, error);
     return writing->writer && picture_put(writing->writer, rect, samples, error);
 }
 
 bool renderer_write(struct renderer *renderer, const struct request *request, const char *path,
                     struct error *error)
 {
-    struct writing writing = { path, NULL };
+    struct writing writing = { path, request->cog, NULL };
     if (renderer_stream(renderer, request, (struct piece_taker){ write_piece, &writing }, error))
         return picture_finish(writing.writer, error);
     picture_abandon(writing.writer);

@@ -44,6 +44,7 @@ struct request {
     bool timed;     /* the sun is that of `unix_s` at the view's place, whatever `aspect` says */
     /* A large picture keeps to --memory, but its banks are then loaded anew for each frame. */
     bool in_pieces;
+    bool cog; /* renderer_write() makes a GeoTIFF cloud-optimised */
 };
 
 /* The sun and the visibility that the request means at a place. */

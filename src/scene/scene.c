@@ -9,15 +9,30 @@
 #include "base/key.h"
 #include "base/suggest.h"
 #include "scene/block.h"
+#include "scene/derived/derived.h"
+#include "scene/extension.h"
 #include "scene/levels.h"
 #include "scene/plane_cache.h"
 
 enum { STRIP_CELLS = 1 << 22 };
 
+/* A scene, with what only this file sees. */
+struct whole_scene {
+    struct scene scene;
+    struct derived derived;
+    struct scene_extension extension;
+    int first_extended; /* place in `banks` */
+};
+
+static struct whole_scene *whole_of(struct scene *scene)
+{
+    return (struct whole_scene *)scene;
+}
+
 struct scene *scene_new(const struct scene_facts *facts, const struct scene_source *source,
                         void *state, struct error *error)
 {
-    struct scene *scene = allocate(1, sizeof *scene, error);
+    struct scene *scene = allocate(1, sizeof(struct whole_scene), error);
     if (!scene) {
         if (source->close)
             source->close(state);
@@ -52,12 +67,22 @@ void scene_release(struct scene *scene)
         return;
     if (scene->source->close)
         scene->source->close(scene->state);
+    struct whole_scene *whole = whole_of(scene);
+    if (whole->extension.close)
+        whole->extension.close(whole->extension.state);
+    soft_free(&whole->derived.soft);
     plane_cache_trim(&scene->reduced, 0, 0);
     pthread_mutex_destroy(&scene->lock);
     free(scene->facts.crs_wkt);
     free(scene->facts.legend);
     free(scene->facts.provenance);
     free(scene);
+}
+
+void scene_extend(struct scene *scene, struct scene_extension extension)
+{
+    whole_of(scene)->extension = extension;
+    whole_of(scene)->first_extended = scene->bank_count;
 }
 
 int scene_bank_place(const struct scene *scene, const char *name)
@@ -135,13 +160,24 @@ static bool describe(struct scene *scene, struct bank *bank, struct error *error
     return true;
 }
 
-const struct bank *scene_bank(struct scene *scene, const char *name, struct error *error)
+static const struct bank *unlisted_bank(struct scene *scene, const char *name, struct error *error)
 {
-    const int place = scene_bank_place(scene, name);
-    if (place < 0) {
+    const enum derived_kind kind = derived_kind_of(name);
+    if (kind == DERIVED_KINDS) {
         report_absent(scene, name, error);
         return NULL;
     }
+    pthread_mutex_lock(&scene->lock);
+    const struct bank *bank = derived_bank(&whole_of(scene)->derived, scene, kind, error);
+    pthread_mutex_unlock(&scene->lock);
+    return bank;
+}
+
+const struct bank *scene_bank(struct scene *scene, const char *name, struct error *error)
+{
+    const int place = scene_bank_place(scene, name);
+    if (place < 0)
+        return unlisted_bank(scene, name, error);
     struct bank *bank = &scene->banks[place];
     pthread_mutex_lock(&scene->lock);
     const bool ok = bank->planes > 0 || describe(scene, bank, error);
@@ -168,6 +204,23 @@ bool scene_ground(struct scene *scene, const struct bank **ground, struct error 
     return bank != NULL;
 }
 
+static bool read_locked(struct scene *scene, const struct bank *bank, int plane, int level,
+                        struct rect rect, uint16_t *codes, struct error *error)
+{
+    struct whole_scene *whole = whole_of(scene);
+    const int place = scene_bank_place(scene, bank->name);
+    const enum derived_kind kind = place < 0 ? derived_kind_of(bank->name) : DERIVED_KINDS;
+    const bool derived = kind != DERIVED_KINDS && derived_is_made_by(scene, kind);
+    const bool extended = whole->extension.read && place >= whole->first_extended;
+    if (level >= (derived || extended ? 1 : scene->levels))
+        return levels_read(scene, bank, plane, level, rect, codes, error);
+    if (derived)
+        return derived_read(&whole->derived, scene, bank, plane, rect, codes, error);
+    if (extended)
+        return whole->extension.read(whole->extension.state, bank, plane, rect, codes, error);
+    return scene->source->read(scene, bank, plane, level, rect, codes, error);
+}
+
 bool scene_read(struct scene *scene, const struct bank *bank, int plane, int level,
                 struct rect rect, uint16_t *codes, struct error *error)
 {
@@ -177,8 +230,7 @@ bool scene_read(struct scene *scene, const struct bank *bank, int plane, int lev
     if (rect.width == 0 || rect.height == 0)
         return true;
     pthread_mutex_lock(&scene->lock);
-    const bool ok = (level >= scene->levels ? levels_read : scene->source->read)(
-        scene, bank, plane, level, rect, codes, error);
+    const bool ok = read_locked(scene, bank, plane, level, rect, codes, error);
     pthread_mutex_unlock(&scene->lock);
     return ok;
 }

@@ -147,7 +147,7 @@ static uint16_t *read_source(const struct window_source *view, const struct bank
     g_autofree uint16_t *codes = allocate(count, sizeof *codes, error);
     if (!codes)
         return NULL;
-    if (!scene_has_bank(view->scene, bank->name))
+    if (is_ground(bank) && !scene_has_bank(view->scene, bank->name))
         for (size_t i = 0; i < count; i++)
             codes[i] = 1;
     else if (!scene_read(view->scene, bank, plane, view->level, source, codes, error))

@@ -43,6 +43,12 @@ static bool check_kind(const struct frame_output *output, int frames, struct err
                 "%s: ffmpeg makes that format. End the command with -o - | " VIDEO_ENCODER
                 " film%s",
                 output->name, FILMS[i]);
+    if (output->cog &&
+        (output->kind != OUTPUT_FILES || !extension || strncasecmp(extension, ".tif", 4) != 0))
+        return fail_usage(error,
+                          "--cog writes GeoTIFFs, and %s would not be one. End the name in .tif, "
+                          "or in %%04d.tif for a sequence.",
+                          output->name);
     if (output->kind != OUTPUT_FILES && output->type == SAMPLES_FLOAT)
         return fail_usage(error,
                           "%s would be a %s, which cannot hold --float values. Write numbered "
@@ -87,6 +93,7 @@ bool frame_output_put(struct frame_output *output, struct renderer *renderer,
 {
     struct frame *frame = &output->frame;
     request.samples = output->type;
+    request.cog = output->cog;
     if (output->kind == OUTPUT_FILES) {
         char path[PATH_MAX];
         frame_output_path(output, request.frame_number, path);

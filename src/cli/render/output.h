@@ -10,6 +10,7 @@ struct frame_output {
     const char *name;
     enum output_kind kind;
     enum sample_type type;
+    bool cog;                             /* set it before the plan */
     int number_at, number_length, digits; /* of the %04d in the name; the length is 0 without one */
     struct sheet sheet;
     struct video video;

@@ -34,11 +34,25 @@ static const struct function MATHS_FUNCTIONS[] = {
 };
 
 static const struct function *const FUNCTION_TABLES[] = {
-    MATHS_FUNCTIONS,    ATMOSPHERE_FUNCTIONS, SURFACE_FUNCTIONS,
-    SPECTRAL_FUNCTIONS, THERMAL_FUNCTIONS,    NULL,
+    MATHS_FUNCTIONS,
+    ATMOSPHERE_FUNCTIONS,
+    SURFACE_FUNCTIONS,
+    SPECTRAL_FUNCTIONS,
+    THERMAL_FUNCTIONS,
+    COLOUR_FUNCTIONS,
+    NULL,
 };
 
-const struct builtins HOST_BUILTINS = { FUNCTION_TABLES, SPECTRAL_DATA_KINDS };
+static const struct data_kind DATA_KINDS[] = {
+    { "response", response_load, spectral_data_free },
+    { "irradiance", irradiance_load, spectral_data_free },
+    { "reflectance", reflectance_load, spectral_data_free },
+    { "transmittance", transmittance_load, spectral_data_free },
+    { "ramp", ramp_data_load, ramp_data_free },
+    { 0 },
+};
+
+const struct builtins HOST_BUILTINS = { FUNCTION_TABLES, DATA_KINDS };
 
 struct program *program_load(const char *name_or_path, struct error *error)
 {

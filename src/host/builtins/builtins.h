@@ -9,7 +9,13 @@ extern const struct function ATMOSPHERE_FUNCTIONS[];
 extern const struct function SURFACE_FUNCTIONS[];
 extern const struct function SPECTRAL_FUNCTIONS[];
 extern const struct function THERMAL_FUNCTIONS[];
-extern const struct data_kind SPECTRAL_DATA_KINDS[];
+extern const struct function COLOUR_FUNCTIONS[];
+
+/* The parts of each kind of data. */
+typedef void *data_loader(const char *text, bool from_user, struct error *error);
+data_loader response_load, irradiance_load, reflectance_load, transmittance_load, ramp_data_load;
+void spectral_data_free(void *context);
+void ramp_data_free(void *data);
 
 /* The spectra that a data parameter holds. */
 const struct spectra *spectra_of(const void *data);

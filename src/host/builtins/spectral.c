@@ -39,7 +39,7 @@ static uint64_t fingerprint_of(const struct spectra *spectra)
     return hash;
 }
 
-static void free_data(void *context)
+void spectral_data_free(void *context)
 {
     struct spectral_data *data = context;
     if (data->cache)
@@ -58,7 +58,7 @@ static void *load_data(const char *text, enum spectral_quantity quantity, bool f
     if (!(data->spectra = spectra_load(text, quantity, from_user, error)) ||
         (quantity == QUANTITY_RESPONSE &&
          !(data->cache = allocate(1, sizeof *data->cache, error)))) {
-        free_data(data);
+        spectral_data_free(data);
         return NULL;
     }
     if (data->cache)
@@ -68,23 +68,15 @@ static void *load_data(const char *text, enum spectral_quantity quantity, bool f
 }
 
 #define LOADER(name, quantity)                                                                     \
-    static void *name(const char *text, bool from_user, struct error *error)                       \
+    void *name(const char *text, bool from_user, struct error *error)                              \
     {                                                                                              \
         return load_data(text, quantity, from_user, error);                                        \
     }
 
-LOADER(load_response, QUANTITY_RESPONSE)
-LOADER(load_irradiance, QUANTITY_IRRADIANCE)
-LOADER(load_reflectance, QUANTITY_REFLECTANCE)
-LOADER(load_transmittance, QUANTITY_TRANSMITTANCE)
-
-const struct data_kind SPECTRAL_DATA_KINDS[] = {
-    { "response", load_response, free_data },
-    { "irradiance", load_irradiance, free_data },
-    { "reflectance", load_reflectance, free_data },
-    { "transmittance", load_transmittance, free_data },
-    { 0 },
-};
+LOADER(response_load, QUANTITY_RESPONSE)
+LOADER(irradiance_load, QUANTITY_IRRADIANCE)
+LOADER(reflectance_load, QUANTITY_REFLECTANCE)
+LOADER(transmittance_load, QUANTITY_TRANSMITTANCE)
 
 /* The places of an integral's arguments. INPUT is what a table runs over: a class, a range or an
  * air mass. */

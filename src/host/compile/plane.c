@@ -233,8 +233,8 @@ struct plane *plane_add(struct plane_store *store, uint64_t key, int code_bytes,
     return plane;
 }
 
-static const struct plane *read_plane(struct plane_store *store, uint64_t key,
-                                      const struct load_plan *plan, struct error *error)
+static struct plane *read_plane(struct plane_store *store, uint64_t key,
+                                const struct load_plan *plan, struct error *error)
 {
     struct plane *plane = plane_add(store, key, plan->code_bytes, error);
     if (!plane)
@@ -279,6 +279,24 @@ const struct plane *plane_load_mask(struct plane_store *store, const struct bank
         return plane;
     map_linearly(plan.maps[0], (struct quantiser){ 0, 1, 0, 1 }, 0);
     plane = read_plane(store, key, &plan, error);
+    free(plan.maps);
+    return plane;
+}
+
+const struct plane *plane_narrow_mask(struct plane_store *store, uint64_t key,
+                                      const struct plane *mask, const struct bank *gaps, int index,
+                                      struct error *error)
+{
+    const struct plane *kept = cache_find(&store->cache, key);
+    const struct load_plan plan = { gaps, index, 1, 1,
+                                    .maps = kept ? NULL : allocate(2, sizeof *plan.maps, error) };
+    if (!plan.maps)
+        return kept;
+    plan.maps[0][0] = 1;
+    struct plane *plane = read_plane(store, key, &plan, error);
+    const size_t cells = area(store->scene->facts.width, store->scene->facts.height);
+    for (size_t i = 0; plane && mask && i < cells; i++)
+        plane->codes[i] &= mask->codes[i];
     free(plan.maps);
     return plane;
 }

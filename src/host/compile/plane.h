@@ -43,3 +43,8 @@ static inline uint32_t plane_code(const struct plane *plane, size_t pixel)
            : plane->code_bytes == 2 ? ((const uint16_t *)codes)[pixel]
                                     : ((const uint32_t *)codes)[pixel];
 }
+
+/* `mask`, or all pixels if it is NULL, less those that a plane of `gaps` marks. */
+const struct plane *plane_narrow_mask(struct plane_store *store, uint64_t key,
+                                      const struct plane *mask, const struct bank *gaps, int index,
+                                      struct error *error);

@@ -29,6 +29,8 @@ struct evaluator {
     bool failed;
     struct source_line place; /* the latest in the user's text */
     int depth, steps, stage_count;
+    const struct gap_plane *gaps;
+    uint32_t banks_read; /* a bit for each place in the scene */
     bool reads_aimable, reads_beside_sun;
 };
 

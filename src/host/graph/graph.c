@@ -132,6 +132,44 @@ static int wrapped_plane(double index, int planes)
     return (int)clamp(floor(index) - planes * floor(index / planes), 0, planes - 1);
 }
 
+/* A gap in `temperature` is no loss: the heat balance fills it. */
+static void note_gaps(struct evaluator *evaluator, const struct bank *bank, int plane)
+{
+    struct scene *scene = evaluator->inputs->scene;
+    const int place = scene_bank_place(scene, bank->name);
+    char name[BANK_NAME_BYTES + 4];
+    snprintf(name, sizeof name, "%s_gap", bank->name);
+    evaluator->banks_read |= place < 0 ? 0 : 1U << place;
+    if (!scene_has_bank(scene, name) || names_match(bank->name, "temperature"))
+        return;
+    const struct bank *marks = scene_bank(scene, name, evaluator->error);
+    evaluator->failed |= !marks;
+    for (const struct gap_plane *gap = evaluator->gaps; gap; gap = gap->next)
+        if (gap->bank == marks && gap->plane == plane % gap->bank->planes)
+            return;
+    struct gap_plane *gap = marks ? arena_take(evaluator->arena, 1, sizeof *gap) : NULL;
+    if (gap) {
+        *gap = (struct gap_plane){ marks, plane % marks->planes, evaluator->gaps };
+        evaluator->gaps = gap;
+    }
+}
+
+static const struct gap_plane *unread_gaps(const struct evaluator *evaluator)
+{
+    const struct gap_plane *unread = NULL;
+    for (const struct gap_plane *gap = evaluator->gaps; gap; gap = gap->next) {
+        const int place = scene_bank_place(evaluator->inputs->scene, gap->bank->name);
+        struct gap_plane *copy = evaluator->banks_read >> place & 1U
+                                     ? NULL
+                                     : arena_take(evaluator->arena, 1, sizeof *copy);
+        if (copy) {
+            *copy = (struct gap_plane){ gap->bank, gap->plane, unread };
+            unread = copy;
+        }
+    }
+    return unread;
+}
+
 OWN_FRAME static void read_bank(struct evaluator *evaluator, struct scope *scope, double index)
 {
     const char *name = scope->input->name;
@@ -148,6 +186,7 @@ OWN_FRAME static void read_bank(struct evaluator *evaluator, struct scope *scope
     const double beside_deg =
         remainder(bank_azimuth_deg(bank, plane) - evaluator->inputs->aspect.sun_azimuth_deg, 360);
     evaluator->reads_beside_sun |= bank->aimable && fabs(beside_deg) > 360.0 / bank->planes;
+    note_gaps(evaluator, bank, plane);
     scope->stage = share(evaluator, stage);
     scope->x = directions
                    ? direction_value(evaluator->arena, bank_term(bank, 0), bank_term(bank, 1))
@@ -315,6 +354,7 @@ static void build(struct evaluator *evaluator, struct graph *graph)
                                         : graph->values[min_int(k, graph->channels - 1)];
         graph->shown[k] = signal_of(light.stage, term_for_display(evaluator->arena, light.term));
     }
+    graph->gaps = unread_gaps(evaluator);
     graph->reads_aimable = evaluator->reads_aimable;
     graph->reads_beside_sun = evaluator->reads_beside_sun;
     if (evaluator->arena->spent)

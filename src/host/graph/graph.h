@@ -23,7 +23,15 @@ struct frame_inputs {
     enum aiming aiming;
 };
 
+/* A plane of the bank NAME_gap, which is 1 where NAME has no data. */
+struct gap_plane {
+    const struct bank *bank;
+    int plane;
+    const struct gap_plane *next;
+};
+
 struct graph {
+    const struct gap_plane *gaps; /* of the banks that it reads, unless it deals with them itself */
     int channels;
     struct signal values[CHANNELS_MOST];
     struct signal shown[DISPLAY_CHANNELS]; /* display codes, from 0 to 1 */

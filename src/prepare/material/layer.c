@@ -8,6 +8,14 @@
 
 enum { SURVEY_CELLS = 1 << 21 };
 
+void material_layer_choose_band(struct material_layer *layer, int band)
+{
+    GDAL_SCOPE;
+    layer->band = band;
+    layer->scale = GDALGetRasterScale(GDALGetRasterBand(layer->dataset, band), NULL);
+    layer->offset = GDALGetRasterOffset(GDALGetRasterBand(layer->dataset, band), NULL);
+}
+
 bool material_layer_open(struct material_layer *layer, const char *path, const char *flag,
                          const struct grid *onto, enum resampling resampling, struct error *error)
 {
@@ -15,10 +23,9 @@ bool material_layer_open(struct material_layer *layer, const char *path, const c
                                       .least = INFINITY, .greatest = -INFINITY };
     if (!layer->dataset)
         return false;
-    GDALRasterBandH band = GDALGetRasterBand(layer->dataset, 1);
-    layer->scale = GDALGetRasterScale(band, NULL);
-    layer->offset = GDALGetRasterOffset(band, NULL);
-    if (GDALGetRasterColorInterpretation(band) == GCI_RedBand)
+    material_layer_choose_band(layer, 1);
+    if (flag &&
+        GDALGetRasterColorInterpretation(GDALGetRasterBand(layer->dataset, 1)) == GCI_RedBand)
         return fail(error, "%s is a colour picture, but %s needs one band of numbers.", path, flag);
     if (grid_of_raster(layer->dataset, &layer->grid)) {
         const bool ok =
@@ -37,10 +44,11 @@ bool material_layer_open(struct material_layer *layer, const char *path, const c
 static bool read_source(void *context, struct rect rect, float *values, struct error *error)
 {
     struct material_layer *layer = context;
-    if (!raster_read(layer->dataset, 1, rect, 1, values, (size_t)rect.width, error))
+    if (!raster_read(layer->dataset, layer->band, rect, 1, values, (size_t)rect.width, error))
         return false;
     for (size_t i = 0; i < area(rect.width, rect.height); i++) {
         values[i] = (float)(values[i] * layer->scale + layer->offset);
+        values[i] = isinf(values[i]) ? NAN : values[i];
         layer->least = values[i] < layer->least ? values[i] : layer->least;
         layer->greatest = values[i] > layer->greatest ? values[i] : layer->greatest;
     }

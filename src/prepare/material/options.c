@@ -9,5 +9,7 @@ const struct option material_option_table[] = {
       FIELD(legend), .kind = OPTION_PATH },
     { "temperature", "FILE|KELVIN", "the ground's temperature, in place of the heat balance",
       FIELD(temperature), .kind = OPTION_PATH },
+    { "bank", "NAME=FILE", "any raster, as a bank that programs read; may be repeated",
+      FIELD(banks), .kind = OPTION_PATHS },
     { 0 },
 };

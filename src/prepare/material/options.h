@@ -7,6 +7,7 @@ struct material_options {
     char *material;
     char *legend;
     char *temperature;
+    struct texts banks; /* "NAME=FILE" */
 };
 
 extern const struct option material_option_table[];

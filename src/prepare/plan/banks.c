@@ -21,6 +21,12 @@ static void encode(const struct coding *coding, const float *values, uint16_t *c
 /* Voids repeat the value before them, so that they do not widen the bank's range. */
 static void fill_voids(float *values, size_t count)
 {
+    int voids = 0;
+#pragma omp simd reduction(| : voids)
+    for (size_t i = 0; i < count; i++)
+        voids |= isnan(values[i]);
+    if (!voids)
+        return;
     size_t first = 0;
     while (first < count - 1 && isnan(values[first]))
         first++;

@@ -59,7 +59,7 @@ static bool read_bank(struct scene *scene, const struct bank *bank, int plane, i
     const struct sight_layer *overlay = scene->state;
     const int place = scene_bank_place(scene, bank->name);
     const bool is_ground = strcmp(bank->name, "ground") == 0;
-    if (place >= overlay->count && !is_ground)
+    if ((place < 0 || place >= overlay->count) && !is_ground)
         return scene_read(overlay->plan, bank, plane, level, rect, codes, error);
     if (!rect_contains(overlay->rect, rect))
         memset(codes, 0xff, rect_cells(rect) * sizeof *codes);

@@ -4,12 +4,14 @@
 
 #include "raster/gdal/gdal.h"
 #include "raster/write/format.h"
+#include "raster/write/sidecar.h"
 
 enum { UNTILED_SIDE_MOST = 1024, UNFLUSHED_BYTES_MOST = 64 << 20 };
 
 struct geotiff_encoder {
     GDALDatasetH dataset;
     size_t unflushed_bytes;
+    struct output draft; /* of a cloud-optimised file */
 };
 
 static GDALDataType data_type(const struct picture *picture)
@@ -55,13 +57,19 @@ static void describe(GDALDatasetH dataset, const struct picture *picture)
 
 static void close_geotiff(struct picture_file *file)
 {
-    raster_close(((struct geotiff_encoder *)file->encoder)->dataset);
+    struct geotiff_encoder *encoder = file->encoder;
+    raster_close(encoder->dataset);
+    sidecar_discard(&encoder->draft);
+    output_abandon(&encoder->draft);
 }
 
 static bool begin_geotiff(struct picture_file *file, struct error *error)
 {
     struct geotiff_encoder *encoder = file->encoder;
     const struct picture *picture = &file->picture;
+    if (picture->cog && !output_begin(&encoder->draft, file->output.path, error))
+        return false;
+    const struct output *output = picture->cog ? &encoder->draft : &file->output;
     enter();
     const char *const options[] = {
         /* Every tile is written when it is given, and an abandoned file is not filled up first. */
@@ -73,9 +81,9 @@ static bool begin_geotiff(struct picture_file *file, struct error *error)
         picture->alpha ? "ALPHA=YES" : NULL,
         NULL
     };
-    encoder->dataset = GDALCreate(GDALGetDriverByName("GTiff"), file->output.temporary,
-                                  picture->width, picture->height, picture_channels(picture),
-                                  data_type(picture), (CSLConstList)options);
+    encoder->dataset =
+        GDALCreate(GDALGetDriverByName("GTiff"), output->temporary, picture->width, picture->height,
+                   picture_channels(picture), data_type(picture), (CSLConstList)options);
     if (encoder->dataset)
         describe(encoder->dataset, picture);
     return leave(file, encoder->dataset != NULL, error);
@@ -106,13 +114,27 @@ static bool put_geotiff(struct picture_file *file, struct rect rect, const uint8
     return leave(file, result == CE_None, error);
 }
 
+/* GDAL lays the file out from a whole raster, which is kept in a second temporary until then. */
+static bool copy_as_cog(const struct picture_file *file, GDALDatasetH whole)
+{
+    const char *const options[] = { "COMPRESS=DEFLATE",     "PREDICTOR=YES",
+                                    "BIGTIFF=IF_SAFER",     "OVERVIEW_RESAMPLING=AVERAGE",
+                                    "NUM_THREADS=ALL_CPUS", NULL };
+    GDALDatasetH copy = GDALCreateCopy(GDALGetDriverByName("COG"), file->output.temporary, whole,
+                                       FALSE, (CSLConstList)options, NULL, NULL);
+    if (copy)
+        GDALClose(copy);
+    return copy != NULL;
+}
+
 static bool finish_geotiff(struct picture_file *file, struct error *error)
 {
     struct geotiff_encoder *encoder = file->encoder;
     enter();
+    const bool ok = !file->picture.cog || copy_as_cog(file, encoder->dataset);
     GDALClose(encoder->dataset);
     encoder->dataset = NULL;
-    return leave(file, true, error);
+    return leave(file, ok, error);
 }
 
 const struct picture_format GEOTIFF_FORMAT = {

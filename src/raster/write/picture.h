@@ -19,6 +19,7 @@ struct picture {
     const char *const *band_names;   /* one for each band of a GeoTIFF, or NULL */
     bool planar;  /* for floats: the file keeps each band apart, which is faster to write */
     bool cropped; /* it shows only a part of its scene */
+    bool cog;     /* a GeoTIFF is cloud-optimised */
 };
 
 /* Fails as picture_begin() would on a bad extension or folder, before any long work. */
