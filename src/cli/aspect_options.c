@@ -2,6 +2,8 @@
 
 #include <omp.h>
 
+#include "time/given.h"
+
 #define AT(field) offsetof(struct aspect_options, field)
 
 const struct option aspect_option_table[] = {
@@ -54,20 +56,12 @@ bool aspect_options_instant(const struct aspect_options *options, const char *te
                             const struct reporter *reporter, struct instant *instant,
                             struct error *error)
 {
-    if (!instant_parse(text, options->zone, instant, error))
-        return false;
-    if (instant->zone_assumed)
-        report_remark(
-            reporter, REMARK_WARNING,
-            "%s has no offset, so it is read as UTC. For local time, add one or pass --zone.",
-            text);
-    return true;
+    return given_instant(text, options->zone, reporter, instant, error);
 }
 
 bool aspect_options_day_or_instant(const struct aspect_options *options, const char *text,
                                    const struct reporter *reporter, struct instant *instant,
                                    struct error *error)
 {
-    return instant_parse(text, options->zone, instant, error) &&
-           (instant->date_only || aspect_options_instant(options, text, reporter, instant, error));
+    return given_day_or_instant(text, options->zone, reporter, instant, error);
 }
