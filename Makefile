@@ -1,6 +1,6 @@
 # make setup run    install what is missing, build, and open the built-in landscape
 # make setup test   the same, then run the tests (T=word runs only the files whose path has it)
-# make lint         clang-format and clang-tidy (F="files" checks only those)
+# make lint         clang-format, clang-tidy, flake8 and mypy (F="files" checks only those)
 VERSION := 1.0.0
 BUILD ?= build
 CFLAGS ?= -O2 -g

@@ -3,10 +3,14 @@ TEST_SOURCES := $(sort $(wildcard tests/*/test_*.c tests/*/*/test_*.c))
 CHOSEN_TESTS := $(if $(T),$(foreach file,$(TEST_SOURCES),$(if $(findstring $(T),$(file)),$(file))),$(TEST_SOURCES))
 TEST_PROGRAMS := $(CHOSEN_TESTS:%.c=$(BUILD)/%)
 SUPPORT_OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(sort $(wildcard tests/support/*.c)))
+# Each tests/python/test_NAME.py is a unittest module.
+PYTHON_TESTS := $(foreach file,$(sort $(wildcard tests/python/test_*.py)),$(if $(findstring $(or $(T),/),$(file)),$(file)))
+TESTED_LIBRARY := $(BUILD)/libterralut.so.$(VERSION)
 
 .PHONY: test lint format
-test: $(TEST_PROGRAMS) $(BUILD)/terralut
-	@TERRALUT_PROGRAM=$(abspath $(BUILD)/terralut) sh tests/run-suites $(TEST_PROGRAMS)
+test: $(TEST_PROGRAMS) $(BUILD)/terralut $(if $(PYTHON_TESTS),$(TESTED_LIBRARY))
+	@TERRALUT_PROGRAM=$(abspath $(BUILD)/terralut) TERRALUT_LIBRARY=$(abspath $(TESTED_LIBRARY)) \
+	    sh tests/run-suites $(TEST_PROGRAMS) $(PYTHON_TESTS)
 
 $(BUILD)/tests/%.o: tests/%.c | $(GENERATED) $(AFTER_SETUP)
 	@mkdir -p $(@D)
@@ -20,12 +24,17 @@ $(BUILD)/support.a: $(SUPPORT_OBJECTS)
 $(TEST_SOURCES:%.c=$(BUILD)/%): %: %.o $(BUILD)/support.a $(BUILD)/internal.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ $(shell pkg-config --libs check) $(PROGRAM_LIBS) -o $@
 
-F ?= $(sort $(wildcard include/*/*.h $(foreach top,src tests,$(top)/*/*.[ch] $(top)/*/*/*.[ch])))
+F ?= $(sort $(wildcard include/*/*.h $(foreach top,src tests,$(foreach kind,[ch] py, \
+    $(top)/*/*.$(kind) $(top)/*/*/*.$(kind)))))
+C_FILES = $(filter %.c %.h,$(F))
 format:
-	@clang-format -i $(F)
+	@$(if $(C_FILES),clang-format -i $(C_FILES))
 
 lint: | $(GENERATED)
-	@clang-format --dry-run --Werror $(F)
+	@$(if $(C_FILES),clang-format --dry-run --Werror $(C_FILES))
+	@$(if $(filter %.py,$(F)),flake8 --max-line-length 100 $(filter %.py,$(F)))
+	@$(if $(filter src/%.py,$(F)),mypy --config-file src/python/pyproject.toml \
+	    --cache-dir $(BUILD)/mypy --no-error-summary src/python src/install)
 	@printf '%s\n' $(filter %.c,$(F)) | xargs -r -P $$(nproc) -I{} \
 	    clang-tidy --quiet {} -- $(LANGUAGE) -Itests -fno-caret-diagnostics
 

@@ -24,6 +24,7 @@ extern "C" {
 
 typedef struct tl_scene tl_scene;
 typedef struct tl_renderer tl_renderer;
+typedef struct tl_result tl_result;
 
 typedef struct tl_error {
     char message[1024]; /* the file, the cause and the way out */
@@ -142,6 +143,28 @@ TL_PUBLIC int tl_channels(tl_renderer *renderer, tl_error *error);
  * floats. */
 TL_PUBLIC bool tl_render_values(tl_renderer *renderer, float *values, size_t capacity,
                                 tl_error *error);
+
+/* Where the sun stands, in degrees, as refracted by standard air. */
+TL_PUBLIC bool tl_sun_position(double latitude_deg, double longitude_deg, double unix_s,
+                               double *azimuth_deg, double *elevation_deg, tl_error *error);
+
+/* Answers a question about the terrain. `options` and `arrays` are as for tl_scene_new(), with the
+ * flags of the analysis, but none that writes a file.
+ *
+ *   analysis  flags                               result
+ *   skyline   site, above-ground                  "elevation": a row of degrees, evenly from north
+ *   sites     `terralut insolation`'s for sites   JSON
+ *   viewshed  observer, above, target-above,      "viewshed": seen, height needed, contrast
+ *             radius, refraction, visibility
+ *   deshade   `terralut deshade`'s                "albedo", "quality" and JSON */
+TL_PUBLIC tl_result *tl_analyse(tl_scene *scene, const char *analysis, const char *const *options,
+                                const tl_array *arrays, int array_count, tl_error *error);
+
+/* The result owns both, and each is NULL when it has none. Arrays are TL_FLOAT32, and the JSON is
+ * what the command prints for --json. */
+TL_PUBLIC const tl_array *tl_result_array(const tl_result *result, const char *name);
+TL_PUBLIC const char *tl_result_json(const tl_result *result);
+TL_PUBLIC void tl_result_free(tl_result *result);
 
 #ifdef __cplusplus
 }

@@ -71,8 +71,8 @@ static bool write_array(const tl_array *array, const tl_array *place, const char
     return (ok && !gdal_failed()) || gdal_fail(error, "cannot copy the %s array", array->flag);
 }
 
-bool api_store_array(const tl_array *array, const tl_array *terrain, struct texts *names,
-                     struct error *error)
+static bool store_array(const tl_array *array, const tl_array *terrain, struct texts *names,
+                        struct error *error)
 {
     if (!check_array(array, error))
         return false;
@@ -88,6 +88,32 @@ bool api_store_array(const tl_array *array, const tl_array *terrain, struct text
         g_strdup_printf(FOLDER_START "%p-%d/the %s array", (void *)names, names->count, word);
     return texts_add(names, name, error) &&
            write_array(array, on_terrain ? terrain : array, name, error);
+}
+
+static bool is_terrain(const tl_array *array)
+{
+    return array->flag && strcmp(array->flag, "dtm") == 0;
+}
+
+bool api_take_arrays(const struct option_group *groups, const tl_array *arrays, int count,
+                     const tl_array *terrain, struct texts *names, struct texts *dtms,
+                     struct error *error)
+{
+    if (count < 0 || (count > 0 && !arrays))
+        return fail(error, "the arrays are NULL, or their count is negative.");
+    for (int i = 0; i < count && !terrain; i++)
+        terrain = is_terrain(&arrays[i]) ? &arrays[i] : NULL;
+    for (int i = 0; i < count; i++) {
+        if (!store_array(&arrays[i], terrain, names, error))
+            return false;
+        const char *name = names->at[names->count - 1];
+        g_autofree char *option = g_strconcat(arrays[i].flag, "=", name, NULL);
+        if (dtms && is_terrain(&arrays[i])
+                ? !texts_add(dtms, name, error)
+                : !api_take_options(groups, (const char *[]){ option, NULL }, error))
+            return false;
+    }
+    return true;
 }
 
 void api_drop_arrays(struct texts *names)

@@ -17,9 +17,11 @@ struct tl_scene {
     pthread_mutex_t camera_lock;
 };
 
-/* Copies an array into a file in GDAL's memory, and adds its name to `names`. An array with no
- * place takes that of `terrain`, which may be NULL. */
-bool api_store_array(const tl_array *array, const tl_array *terrain, struct texts *names,
+/* Copies arrays into files in GDAL's memory, which `names` then lists, and gives each to its flag,
+ * or to `dtms` unless that is NULL. One with no place takes that of a "dtm" array, or else of
+ * `terrain`, which may be NULL. */
+bool api_take_arrays(const struct option_group *groups, const tl_array *arrays, int count,
+                     const tl_array *terrain, struct texts *names, struct texts *dtms,
                      struct error *error);
 void api_drop_arrays(struct texts *names);
 
@@ -31,6 +33,8 @@ bool api_result(bool ok, const struct error *error, tl_error *public_error);
 
 /* Fails for NULL, with a message that calls it `what`. */
 bool api_given(const void *pointer, const char *what, tl_error *public_error);
+
+bool api_check_time(double unix_s, struct error *error);
 
 /* Takes NULL, or a NULL-ended list of "key=value", into groups that end with a NULL table. */
 bool api_take_options(const struct option_group *groups, const char *const *options,

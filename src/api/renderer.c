@@ -83,16 +83,12 @@ bool tl_set_sun(tl_renderer *renderer, double azimuth_deg, double elevation_deg,
 
 bool tl_set_time(tl_renderer *renderer, double unix_s, tl_error *public_error)
 {
-    static const double YEAR_1_S = -62135596800, YEAR_10000_S = 253402300800;
     struct error error;
     if (!is_given(renderer, public_error))
         return false;
     struct request *request = &renderer->request;
-    const bool ok =
-        unix_s >= YEAR_1_S && unix_s < YEAR_10000_S
-            ? aspect_set_time(&request->aspect, &renderer->subject.facts, unix_s, &error)
-            : fail(&error, "%g is not a time in the years 1 to 9999. Give seconds since 1970.",
-                   unix_s);
+    const bool ok = api_check_time(unix_s, &error) &&
+                    aspect_set_time(&request->aspect, &renderer->subject.facts, unix_s, &error);
     request->timed |= ok;
     request->unix_s = ok ? unix_s : request->unix_s;
     return api_result(ok, &error, public_error);

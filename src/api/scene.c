@@ -1,6 +1,5 @@
 #include <glib.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "api/handles.h"
 #include "prepare/save.h"
@@ -49,29 +48,11 @@ bool api_take_options(const struct option_group *groups, const char *const *opti
     return ok;
 }
 
-static bool is_terrain(const tl_array *array)
+bool api_check_time(double unix_s, struct error *error)
 {
-    return array->flag && strcmp(array->flag, "dtm") == 0;
-}
-
-static bool take_arrays(tl_scene *scene, const struct option_group *groups, const tl_array *arrays,
-                        int count, struct error *error)
-{
-    if (count < 0 || (count > 0 && !arrays))
-        return fail(error, "the arrays are NULL, or their count is negative.");
-    const tl_array *terrain = NULL;
-    for (int i = 0; i < count && !terrain; i++)
-        terrain = is_terrain(&arrays[i]) ? &arrays[i] : NULL;
-    for (int i = 0; i < count; i++) {
-        if (!api_store_array(&arrays[i], terrain, &scene->arrays, error))
-            return false;
-        g_autofree char *option = g_strconcat(arrays[i].flag, "=", scene->arrays.at[i], NULL);
-        if (is_terrain(&arrays[i])
-                ? !texts_add(&scene->inputs, scene->arrays.at[i], error)
-                : !api_take_options(groups, (const char *[]){ option, NULL }, error))
-            return false;
-    }
-    return true;
+    static const double YEAR_1_S = -62135596800, YEAR_10000_S = 253402300800;
+    return (unix_s >= YEAR_1_S && unix_s < YEAR_10000_S) ||
+           fail(error, "%g is not a time in the years 1 to 9999. Give seconds since 1970.", unix_s);
 }
 
 static bool gather(tl_scene *scene, const char *const *texts, const tl_array *arrays, int count,
@@ -82,9 +63,10 @@ static bool gather(tl_scene *scene, const char *const *texts, const tl_array *ar
     for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
         groups[i] = (struct option_group){ GROUPS[i].title, GROUPS[i].table,
                                            (char *)&options + GROUPS[i].offset };
-    const bool ok = api_take_options(groups, texts, error) &&
-                    take_arrays(scene, groups, arrays, count, error) &&
-                    recipe_gather(&scene->owner.recipe, &scene->inputs, &options, error);
+    const bool ok =
+        api_take_options(groups, texts, error) &&
+        api_take_arrays(groups, arrays, count, NULL, &scene->arrays, &scene->inputs, error) &&
+        recipe_gather(&scene->owner.recipe, &scene->inputs, &options, error);
     for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
         options_free(groups[i].table, groups[i].target);
     return ok;

@@ -10,8 +10,8 @@ FULL_LIBDIR = $(if $(filter /%,$(firstword $(LIBDIR))),,$(PREFIX)/)$(LIBDIR)
 LIB_ROOT = $(DESTDIR)$(FULL_LIBDIR)
 # Where PYTHON looks for packages under the prefix. A relative PYTHONDIR lies under the prefix too.
 PYTHON ?= python3
-PYTHONDIR ?= $(shell $(PYTHON) src/install/python_folder.py "$(PREFIX)" 2>/dev/null || \
-    echo lib/python3/dist-packages)
+PYTHONDIR ?= $(shell $(PYTHON) src/install/python_folder.py "$(PREFIX)" "$(FULL_LIBDIR)" \
+    2>/dev/null || echo lib/python3/dist-packages)
 FULL_PYTHONDIR = $(if $(filter /%,$(firstword $(PYTHONDIR))),,$(PREFIX)/)$(PYTHONDIR)
 PACKAGE_ROOT = $(DESTDIR)$(FULL_PYTHONDIR)/terralut
 

@@ -11,12 +11,15 @@ except ImportError:
 
 cv2.setNumThreads(1)
 with open(sys.argv[1], "rb") as file:
-    width, height, bank_count, buffer_count, step_count, *outputs = numpy.fromfile(file, numpy.int32, 8)
+    width, height, bank_count, buffer_count, step_count, *outputs = numpy.fromfile(
+        file, numpy.int32, 8)
     steps = []
     for _ in range(step_count):
         operation, a, b, out = numpy.fromfile(file, numpy.int32, 4)
-        steps.append((operation, a, b, out, numpy.fromfile(file, numpy.uint8, 256) if operation < 0 else None))
-    slots = [numpy.fromfile(file, numpy.uint8, width * height).reshape(height, width) for _ in range(bank_count)]
+        table = numpy.fromfile(file, numpy.uint8, 256) if operation < 0 else None
+        steps.append((operation, a, b, out, table))
+    slots = [numpy.fromfile(file, numpy.uint8, width * height).reshape(height, width)
+             for _ in range(bank_count)]
     expected = numpy.fromfile(file, numpy.uint8).reshape(height, width, 4)
 
 slots += [numpy.zeros((height, width), numpy.uint8) for _ in range(buffer_count)]

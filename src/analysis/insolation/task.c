@@ -8,7 +8,7 @@
 #include "analysis/insolation/site_chart.h"
 #include "analysis/insolation/site_table.h"
 #include "analysis/sun/spot.h"
-#include "machine/processor.h"
+#include "host/host.h"
 #include "raster/write/picture.h"
 #include "time/given.h"
 

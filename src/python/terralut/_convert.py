@@ -7,7 +7,7 @@ import datetime
 import numbers
 import operator
 import os
-from typing import Any, Iterable, Mapping, Sequence, Union
+from typing import Any, Iterable, Mapping, Sequence, Union, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,10 +16,12 @@ from ._library import Array, Error
 
 FilePath = Union[str, "os.PathLike[str]"]
 Time = Union[str, datetime.datetime, np.datetime64, float]
+Place = Union[str, Sequence[float]]
 Options = Mapping[str, object]
 Transform = tuple[float, ...]
 
 TYPES = ["float32", "uint8", "uint16"]  # tl_type
+RASTERS = {"image", "albedo", "material", "temperature", "cloud_mask", "clear_mask"}
 REPEATED = {"image", "albedo", "surround", "labels", "control-points"}
 
 
@@ -122,6 +124,8 @@ def c_array(flag: str, values: ArrayLike, transform: Any = None, crs: Any = None
     if array.ndim != 2 and not (array.ndim == 3 and (banded or len(array) == 1)):
         raise Error(f"the {flag} array has the shape {array.shape}. Give "
                     f"({'bands, ' * banded}rows, columns).")
+    if array.dtype == bool:
+        array = array.astype(np.uint8)
     if np.ma.is_masked(array):
         array = np.ma.filled(array.astype(np.float32), np.nan)
     kind = array.dtype.name if array.dtype.name in TYPES and flag != "dtm" else "float32"
@@ -135,3 +139,10 @@ def c_array(flag: str, values: ArrayLike, transform: Any = None, crs: Any = None
     if crs is not None:
         result.crs = encoded(crs_text(crs))
     return result
+
+
+def flags_and_arrays(options: Options) -> tuple[list[bytes], list[Array]]:
+    rasters: dict[str, Any] = {name: value for name, value in options.items()
+                               if name in RASTERS and np.ndim(cast(Any, value)) > 1}
+    return (flags({name: value for name, value in options.items() if name not in rasters}),
+            [c_array(name.replace("_", "-"), value) for name, value in rasters.items()])

@@ -67,6 +67,12 @@ PROTOTYPES: dict[str, list[Any]] = {
     "tl_render": [c_bool, c_void_p, c_void_p, c_size_t, c_char_p],
     "tl_channels": [c_int, c_void_p, c_char_p],
     "tl_render_values": [c_bool, c_void_p, c_void_p, c_size_t, c_char_p],
+    "tl_sun_position": [c_bool, c_double, c_double, c_double, POINTER(c_double), POINTER(c_double),
+                        c_char_p],
+    "tl_analyse": [c_void_p, c_void_p, c_char_p, Texts, POINTER(Array), c_int, c_char_p],
+    "tl_result_array": [POINTER(Array), c_void_p, c_char_p],
+    "tl_result_json": [c_char_p, c_void_p],
+    "tl_result_free": [None, c_void_p],
 }
 
 

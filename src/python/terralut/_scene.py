@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import contextlib
+import datetime
 import functools
 import threading
 from typing import Any, Callable, Iterator, Mapping, Sequence
@@ -9,13 +10,13 @@ from typing import Any, Callable, Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._convert import (FilePath, Options, Time, Transform, c_array, c_texts, encoded, flags,
-                       is_path, text_of)
+from ._analyses import Deshaded, Result, Skyline, Viewshed, site_flags
+from ._convert import (FilePath, Options, Place, Time, Transform, c_array, c_texts, encoded,
+                       flags_and_arrays, is_path, text_of)
 from ._frame import Frame
 from ._library import Array, Error, Handle, Listener, Progress, call, lib
 from ._renderer import Key, Renderer, key_of
 
-RASTER_FLAGS = {"image", "albedo", "material", "temperature"}
 RENDERERS_KEPT = 4
 
 
@@ -41,7 +42,7 @@ class Scene:
                    progress: Progress | None = None, **options: Any) -> Scene:
         """Copies heights in metres, with north at the top and NaN or a mask in voids.
 
-        Give `cell_size` in metres, or else `transform` (GDAL's six numbers, or an Affine) and `crs`.
+        Give `cell_size` in metres, or `transform` (GDAL's six numbers, or an Affine) and `crs`.
         """
         if cell_size is None and (transform is None or crs is None):
             raise Error("the size of the cells is unknown. Give cell_size, or transform and crs.")
@@ -54,12 +55,8 @@ class Scene:
 
     def _open(self, path: bytes | None, arrays: list[Array], banks: Mapping[str, Any] | None,
               progress: Progress | None, options: Mapping[str, Any]) -> None:
-        texts = []
-        for name, value in options.items():
-            if name in RASTER_FLAGS and np.ndim(value) > 1:
-                arrays.append(c_array(name, value))
-            else:
-                texts += flags({name: value})
+        texts, more_arrays = flags_and_arrays(options)
+        arrays += more_arrays
         for name, value in dict(banks or {}).items():
             if is_path(value):
                 texts.append(encoded(f"bank={name}={text_of(value)}"))
@@ -179,6 +176,52 @@ class Scene:
             values = np.empty(shape if shape[0] > 1 else shape[1:], np.float32)
             call(lib.tl_render_values, renderer, values.ctypes.data, values.size)
         return values
+
+    def _analyse(self, analysis: bytes, options: Options) -> Result:
+        texts, arrays = flags_and_arrays(options)
+        with self._listener:
+            return Result(call(lib.tl_analyse, self._held(), analysis, c_texts(texts),
+                               (Array * len(arrays))(*arrays), len(arrays)))
+
+    def skyline(self, site: Place, *, above_ground: float = 0) -> Skyline:
+        """The horizon round a site: (x, y) in the terrain's coordinates, or "46.8N,9.8E"."""
+        result = self._analyse(b"skyline", {"site": site, "above_ground": above_ground})
+        elevation = result.array(b"elevation").ravel()
+        return Skyline(np.linspace(0, 360, elevation.size, endpoint=False), elevation)
+
+    def viewshed(self, observer: Place, *, above: float = 2, target_above: float = 0,
+                 radius: float | None = None, refraction: float | None = None,
+                 visibility: float = 60) -> Viewshed:
+        """What an eye `above` metres over the ground sees, as `terralut viewshed` finds it."""
+        result = self._analyse(b"viewshed", {
+            "observer": observer, "above": above, "target_above": target_above, "radius": radius,
+            "refraction": refraction, "visibility": visibility})
+        seen, height_needed, contrast = result.array(b"viewshed")
+        return Viewshed(seen > 0, height_needed, contrast)
+
+    def site_table(self, sites: Place | Sequence[Sequence[float]] | FilePath, *,
+                   start: str | datetime.date | None = None, end: str | datetime.date | None = None,
+                   **options: Any) -> dict[str, NDArray[Any]]:
+        """Hours of sun and Wh/m2, as columns that pandas.DataFrame() takes.
+
+        `sites` is one place, a list of (x, y), or a file of points. `start` and `end` are --from
+        and --to of `terralut insolation`, and `options` are its other flags, such as per="day".
+        """
+        with site_flags(sites) as places:
+            result = self._analyse(b"sites", {**places, "from": start, "to": end, **options})
+        rows = result.json()["rows"]
+        return {name: np.array([row[name] for row in rows], str if isinstance(cell, str) else float)
+                for name, cell in rows[0].items()}
+
+    def deshade(self, image: FilePath | Sequence[FilePath] | ArrayLike, **options: Any) -> Deshaded:
+        """Takes this terrain's light out of an image: a file, or an array on the terrain's grid.
+
+        `options` are the flags of `terralut deshade`, such as image_sun=(150, 40). cloud_mask and
+        clear_mask may be arrays too.
+        """
+        result = self._analyse(b"deshade", {"image": image, **options})
+        quality = np.nan_to_num(result.array(b"quality")[0], nan=255).astype(np.uint8)
+        return Deshaded(result.array(b"albedo"), quality, *result.grid(b"albedo"), result.json())
 
 
 def _moved(t: Transform, column: int, row: int) -> Transform:
