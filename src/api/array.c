@@ -53,6 +53,8 @@ static bool write_array(const tl_array *array, const tl_array *place, const char
     g_autofree char *wkt = place->crs ? crs_from_text(place->crs, error) : NULL;
     if (place->crs && !wkt)
         return false;
+    g_autofree char *folder = g_path_get_dirname(name);
+    VSIMkdir(folder, 0700);
     char *options[] = { "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER", NULL };
     GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("GTiff"), name, array->width,
                                       array->height, array->bands, TYPES[array->type], options);
@@ -95,12 +97,30 @@ static bool is_terrain(const tl_array *array)
     return array->flag && strcmp(array->flag, "dtm") == 0;
 }
 
+bool api_arrays_need_grid(const tl_array *arrays, int count)
+{
+    bool unplaced = false;
+    for (int i = 0; arrays && i < count; i++) {
+        if (is_terrain(&arrays[i]))
+            return false;
+        unplaced |= !arrays[i].transform;
+    }
+    return unplaced;
+}
+
 bool api_take_arrays(const struct option_group *groups, const tl_array *arrays, int count,
-                     const tl_array *terrain, struct texts *names, struct texts *dtms,
+                     const struct scene_facts *plan, struct texts *names, struct texts *dtms,
                      struct error *error)
 {
     if (count < 0 || (count > 0 && !arrays))
         return fail(error, "the arrays are NULL, or their count is negative.");
+    tl_array grid = { 0 };
+    if (plan)
+        grid = (tl_array){ .width = plan->width,
+                           .height = plan->height,
+                           .transform = plan->crs_wkt ? plan->transform : NULL,
+                           .crs = plan->crs_wkt };
+    const tl_array *terrain = plan ? &grid : NULL;
     for (int i = 0; i < count && !terrain; i++)
         terrain = is_terrain(&arrays[i]) ? &arrays[i] : NULL;
     for (int i = 0; i < count; i++) {

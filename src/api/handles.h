@@ -19,10 +19,11 @@ struct tl_scene {
 
 /* Copies arrays into files in GDAL's memory, which `names` then lists, and gives each to its flag,
  * or to `dtms` unless that is NULL. One with no place takes that of a "dtm" array, or else of
- * `terrain`, which may be NULL. */
+ * `plan`, which may be NULL. */
 bool api_take_arrays(const struct option_group *groups, const tl_array *arrays, int count,
-                     const tl_array *terrain, struct texts *names, struct texts *dtms,
+                     const struct scene_facts *plan, struct texts *names, struct texts *dtms,
                      struct error *error);
+bool api_arrays_need_grid(const tl_array *arrays, int count);
 void api_drop_arrays(struct texts *names);
 
 /* Takes the folders of such files out of a message. */

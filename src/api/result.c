@@ -22,12 +22,8 @@ bool question_read(struct question *question, const struct option_group *groups,
             return fail(error, "%s writes a file, and results come in memory. Leave it out.", name);
     }
     const struct scene_facts *facts = &question->scene->subject.scene->facts;
-    const tl_array terrain = { .width = facts->width,
-                               .height = facts->height,
-                               .transform = facts->crs_wkt ? facts->transform : NULL,
-                               .crs = facts->crs_wkt };
     return api_take_options(groups, question->options, error) &&
-           api_take_arrays(groups, question->arrays, question->array_count, &terrain,
+           api_take_arrays(groups, question->arrays, question->array_count, facts,
                            &question->stored, NULL, error);
 }
 

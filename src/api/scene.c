@@ -55,6 +55,22 @@ bool api_check_time(double unix_s, struct error *error)
            fail(error, "%g is not a time in the years 1 to 9999. Give seconds since 1970.", unix_s);
 }
 
+/* Arrays with no place of their own need the grid of a terrain that is not among them. */
+static bool take_arrays(tl_scene *scene, const struct option_group *groups,
+                        const struct ground_options *ground, const tl_array *arrays, int count,
+                        struct error *error)
+{
+    struct subject bare = { 0 };
+    const struct prepare_options options = { .ground = *ground };
+    const bool ok = (!api_arrays_need_grid(arrays, count) ||
+                     (recipe_gather(&bare.recipe, &scene->inputs, &options, error) &&
+                      subject_open_scene(&bare, NULL, error))) &&
+                    api_take_arrays(groups, arrays, count, bare.scene ? &bare.scene->facts : NULL,
+                                    &scene->arrays, &scene->inputs, error);
+    subject_close(&bare);
+    return ok;
+}
+
 static bool gather(tl_scene *scene, const char *const *texts, const tl_array *arrays, int count,
                    struct error *error)
 {
@@ -63,10 +79,9 @@ static bool gather(tl_scene *scene, const char *const *texts, const tl_array *ar
     for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
         groups[i] = (struct option_group){ GROUPS[i].title, GROUPS[i].table,
                                            (char *)&options + GROUPS[i].offset };
-    const bool ok =
-        api_take_options(groups, texts, error) &&
-        api_take_arrays(groups, arrays, count, NULL, &scene->arrays, &scene->inputs, error) &&
-        recipe_gather(&scene->owner.recipe, &scene->inputs, &options, error);
+    const bool ok = api_take_options(groups, texts, error) &&
+                    take_arrays(scene, groups, &options.ground, arrays, count, error) &&
+                    recipe_gather(&scene->owner.recipe, &scene->inputs, &options, error);
     for (size_t i = 0; i < COUNT_OF(GROUPS); i++)
         options_free(groups[i].table, groups[i].target);
     return ok;

@@ -1,5 +1,6 @@
 /* Renderers that share a scene. .ci/run also runs this under ThreadSanitizer. */
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 #include <terralut/terralut.h>
 
@@ -69,7 +70,47 @@ START_TEST(two_threads_on_one_scene_draw_what_each_would_alone)
 }
 END_TEST
 
+static void *draw_own_views(void *context)
+{
+    struct task *task = context;
+    tl_renderer *renderer = tl_renderer_new(task->scene, NULL, TL_WIDE, 1, &task->error);
+    task->ok = renderer != NULL;
+    for (int i = 0; task->ok && i < SUNS; i++) {
+        char heading[32];
+        snprintf(heading, sizeof heading, "heading=%g", task->first_azimuth_deg + 7 * i);
+        const char *const camera[] = { "camera=499000,4982300,1900", heading, "size=96x64", NULL };
+        task->ok = tl_set_camera(renderer, i % 3 == 2 ? NULL : camera, &task->error) &&
+                   tl_render(renderer, task->pixels[i], 96, &task->error);
+    }
+    tl_renderer_free(renderer);
+    return NULL;
+}
+
+START_TEST(each_thread_has_a_camera_of_its_own)
+{
+    static struct task together[2], alone;
+    pthread_t threads[2];
+    assert_runs(". \"$ROOT/tests/view/terrain.sh\"; terrain hills.tif \"$HILLS\"");
+    tl_scene *shared = open_scene(0);
+    for (int i = 0; i < 2; i++) {
+        together[i] = (struct task){ shared, 20 + 50 * i };
+        ck_assert_int_eq(pthread_create(&threads[i], NULL, draw_own_views, &together[i]), 0);
+    }
+    for (int i = 0; i < 2; i++)
+        pthread_join(threads[i], NULL);
+    for (int i = 0; i < 2; i++) {
+        alone = (struct task){ shared, together[i].first_azimuth_deg };
+        draw_own_views(&alone);
+        assert_ok(together[i].ok, together[i].error);
+        ck_assert_int_eq(memcmp(alone.pixels, together[i].pixels, sizeof alone.pixels), 0);
+    }
+    tl_scene_close(shared);
+    ck_assert_int_ne(memcmp(together[0].pixels, together[1].pixels, sizeof alone.pixels), 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, each_thread_has_a_camera_of_its_own);
     tcase_add_loop_test(tests, two_threads_on_one_scene_draw_what_each_would_alone, 0, 4);
 }

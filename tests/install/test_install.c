@@ -46,6 +46,20 @@ START_TEST(the_libraries_go_to_libdir)
 }
 END_TEST
 
+START_TEST(the_installed_python_package_finds_its_own_library)
+{
+    assert_runs(MAKE "install PREFIX=\"$PWD/a prefix\" LIBDIR=%s && mv 'a prefix' moved",
+                _i ? "lib64" : "lib");
+    const struct outcome *shade =
+        run("env -u TERRALUT_LIBRARY PYTHONPATH=$(echo $PWD/moved/lib*/python3*/site-packages) "
+            "${PYTHON:-/usr/bin/python3} -c 'import numpy, terralut\n"
+            "heights = 3 * numpy.mgrid[:9, :9][1]\n"
+            "scene = terralut.Scene.from_array(heights, cell_size=10)\n"
+            "print(round(scene.values(program=\"shade\", sun=(270, 30))[4, 4], 4))'");
+    ck_assert_str_eq(shade->out, "0.7278\n");
+}
+END_TEST
+
 START_TEST(the_man_page_and_the_completion_know_every_flag)
 {
     assert_runs(MAKE "install DESTDIR=$PWD PREFIX=/usr && sed 's/\\\\-/-/g' "
@@ -76,6 +90,8 @@ START_TEST(the_package_names_its_libraries_and_runs)
                 "do grep -q $name depends || exit 1; done");
     assert_runs("usr/bin/terralut render hill.asc -o hill.png && gdalinfo hill.png | grep -q 'Size "
                 "is 3, 2'");
+    assert_runs("cd usr/lib/python3/dist-packages/terralut && test -f __init__.py && "
+                "test libterralut.so.1 -ef ../../../libterralut.so.1");
 }
 END_TEST
 
@@ -94,6 +110,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_installed_python_package_finds_its_own_library, 0, 2);
     tcase_add_test(tests, the_manuals_example_runs_against_both_installed_libraries);
     tcase_add_loop_test(tests, the_libraries_go_to_libdir, 0, 2);
     tcase_add_test(tests, the_man_page_and_the_completion_know_every_flag);

@@ -126,10 +126,10 @@ def c_array(flag: str, values: ArrayLike, transform: Any = None, crs: Any = None
                     f"({'bands, ' * banded}rows, columns).")
     if array.dtype == bool:
         array = array.astype(np.uint8)
-    if np.ma.is_masked(array):
-        array = np.ma.filled(array.astype(np.float32), np.nan)
-    kind = array.dtype.name if array.dtype.name in TYPES and flag != "dtm" else "float32"
     with np.errstate(over="ignore"):
+        if isinstance(array, np.ma.MaskedArray) and array.mask.any():
+            array = np.where(array.mask, np.float32("nan"), array.data)
+        kind = array.dtype.name if array.dtype.name in TYPES and flag != "dtm" else "float32"
         array = np.require(array, kind, ["C", "A", "E"])
     bands, height, width = (integer(side, "a side") for side in (1, *array.shape)[-3:])
     result = Array(encoded(flag), array.ctypes.data, TYPES.index(kind), width, height, bands)

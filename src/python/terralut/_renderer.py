@@ -52,7 +52,8 @@ class Renderer(Handle):
                 self._params[name] = text
 
     def set_view(self, camera: Options | str | None, region: Sequence[int] | None) -> None:
-        options = {"view": camera} if isinstance(camera, str) else dict(camera or {})
+        options: dict[str, object] = (
+            {"view": camera} if isinstance(camera, str) else dict(camera or {}))
         options.setdefault("camera", options.pop("place", None))
         wanted = flags(options)
         if wanted != self._camera:
