@@ -1,4 +1,5 @@
 import datetime
+import os
 import pickle
 from pathlib import Path
 
@@ -77,6 +78,16 @@ class Pictures(Case):
             assert_allclose(scene.values("albedo"), albedo, atol=1e-3)
         scene = Scene(write("hills.tif", HILLS), albedo=albedo)
         assert_allclose(scene.values("albedo"), albedo, atol=1e-3)
+
+    def test_a_program_reads_a_bank_and_is_read_again_when_edited(self):
+        noise = np.random.default_rng(2).uniform(-40, 60, HILLS.shape)
+        for scene in (Scene.from_array(HILLS, 10, banks={"mine": noise}),
+                      Scene.from_array(HILLS, banks={"mine": write("noise.tif", noise)}, **GRID),
+                      Scene(write("hills.tif", HILLS), banks={"mine": noise})):
+            for factor in (2, 3):
+                Path("times.lut").write_text(f"pass display = a(mine: {factor} * x)\n")
+                os.utime("times.lut", (factor, factor))
+                assert_allclose(scene.values("times.lut"), factor * noise, atol=0.01)
 
     def test_an_array_is_copied(self):
         heights = PLANE.astype("float32")

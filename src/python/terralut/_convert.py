@@ -44,11 +44,16 @@ def choice(word: str, words: Sequence[str], name: str) -> int:
     return words.index(word)
 
 
+def number(value: Any, name: str) -> float:
+    if not isinstance(value, (float, int, np.floating, np.integer)):
+        raise TypeError(f"{name} takes numbers, not {value!r}.")
+    return float(value)
+
+
 def floats(values: Any, count: int, name: str) -> tuple[float, ...]:
-    array = np.asarray(values)
-    if array.dtype.kind not in "iuf" or array.size != count:
-        raise TypeError(f"{name} must be {count} number{'s' * (count > 1)}, not {values!r}.")
-    return tuple(array.astype(float).ravel().tolist())
+    if not hasattr(values, "__len__") or len(values) != count:
+        raise TypeError(f"{name} must be {count} numbers, not {values!r}.")
+    return tuple([number(value, name) for value in values])
 
 
 def text_of(value: object) -> str:
@@ -95,7 +100,7 @@ def unix_s(time: Time) -> float:
     if isinstance(time, str):
         time = datetime.datetime.fromisoformat(time.replace("Z", "+00:00"))
     if not isinstance(time, datetime.datetime):
-        return floats(time, 1, "a time that is no text or datetime")[0]
+        return number(time, "a time that is no text or datetime")
     if time.utcoffset() is None:
         raise Error(f"{time.isoformat()} has no time zone. Add an offset such as +01:00, or a "
                     "tzinfo.")

@@ -19,10 +19,14 @@ class Frame:
 
     def __init__(self, pixels: NDArray[np.uint32], transform: Transform | None,
                  crs: str | None) -> None:
-        channels = pixels.view(np.uint8).reshape(*pixels.shape, 4)
-        self._argb = channels[..., ::-1] if sys.byteorder == "little" else channels
+        self._pixels = pixels
         self.transform = transform  #: GDAL's six numbers; None through a camera
         self.crs = crs  #: WKT, or None
+
+    @property
+    def _argb(self) -> NDArray[np.uint8]:
+        channels = self._pixels.view(np.uint8).reshape(*self._pixels.shape, 4)
+        return channels[..., ::-1] if sys.byteorder == "little" else channels
 
     @property
     def rgb(self) -> NDArray[np.uint8]:

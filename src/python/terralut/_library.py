@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any, Callable
 
 SONAME = "libterralut.so.1"
-MESSAGE_BYTES = 1024
 PROGRESS = 2  # TL_PROGRESS
 
 Progress = Callable[[str, float], object]
@@ -37,6 +36,7 @@ class Array(ctypes.Structure):
 
 
 Callback = ctypes.CFUNCTYPE(None, c_void_p, c_int, c_char_p, c_double)
+Message = ctypes.c_char * 1024  # tl_error
 Texts = POINTER(c_char_p)
 
 # The result, then the arguments. A last c_char_p is room for the error.
@@ -95,7 +95,7 @@ lib = _load()
 
 
 def call(function: Callable[..., Any], *arguments: object) -> Any:
-    message = ctypes.create_string_buffer(MESSAGE_BYTES)
+    message = Message()
     result = function(*arguments, message)
     if not result:
         raise Error(message.value.decode(errors="replace"))

@@ -1,11 +1,10 @@
 """A scene, and all that can be asked of it."""
 from __future__ import annotations
 
-import contextlib
 import datetime
 import functools
 import threading
-from typing import Any, Callable, Iterator, Mapping, Sequence
+from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -69,6 +68,9 @@ class Scene:
             pointer = call(lib.tl_scene_new, path, c_texts(texts), (Array * len(arrays))(*arrays),
                            len(arrays), self._listener, None)
             self._handle: Handle | None = Handle(pointer, lib.tl_scene_close, self._listener)
+        numbers = lib.tl_scene_transform(pointer)
+        self._transform = tuple(numbers[:6]) if numbers else None
+        self._crs = (lib.tl_scene_crs(pointer) or b"").decode(errors="replace") or None
 
     def close(self) -> None:
         """Frees the scene, once any calls in other threads have ended."""
@@ -102,34 +104,34 @@ class Scene:
     @property
     def transform(self) -> Transform | None:
         """GDAL's six numbers for the terrain's grid. rasterio takes Affine.from_gdal(*these)."""
-        handle = self._held()
-        numbers = lib.tl_scene_transform(handle)
-        return tuple(numbers[:6]) if numbers else None
+        self._held()
+        return self._transform
 
     @property
     def crs(self) -> str | None:
         """The grid's CRS, as WKT."""
-        handle = self._held()
-        return (lib.tl_scene_crs(handle) or b"").decode(errors="replace") or None
+        self._held()
+        return self._crs
 
     def save(self, path: FilePath) -> None:
         """Prepares every bank, and writes a scene file."""
         with self._listener:
             call(lib.tl_scene_save, self._held(), encoded(path))
 
-    @contextlib.contextmanager
-    def _renderer(self, key: Key) -> Iterator[Renderer]:
-        """Lends a renderer that no other thread has."""
+    def _borrow(self, key: Key) -> Renderer:
+        """A renderer that no other thread has. One that fails is not given back."""
         with self._lock:
             handle = self._held()
-            renderer = next((idle for idle in self._idle if idle.key == key), None)
-            if renderer:
-                self._idle.remove(renderer)
-        renderer = renderer or Renderer(handle, key)
-        yield renderer
+            for place, idle in enumerate(self._idle):
+                if idle.key == key:
+                    return self._idle.pop(place)
+        return Renderer(handle, key)
+
+    def _give_back(self, renderer: Renderer) -> None:
         with self._lock:
             if self._handle:
-                self._idle = [renderer, *self._idle][:RENDERERS_KEPT]
+                self._idle.insert(0, renderer)
+                del self._idle[RENDERERS_KEPT:]
 
     def render(self, program: FilePath = "daylight", *, sun: Sequence[float] | None = None,
                time: Time | None = None, visibility: float = 60, params: Options | None = None,
@@ -146,17 +148,19 @@ class Scene:
         region: (column, row, width, height), in the picture's pixels.
         sensor: its flags, such as {"blur": 1}. Its noise depends on the number `frame`.
         """
-        with self._listener, self._renderer(key_of(program, machine, threads)) as renderer:
-            transform, crs = self.transform, self.crs
+        with self._listener:
+            renderer = self._borrow(key_of(program, machine, threads))
             renderer.set_view(camera, region)
             renderer.set_light(sun, time, visibility, quality)
-            renderer.set_params(params or {})
-            renderer.set_sensor(sensor or {}, frame)
-            pixels = np.empty((lib.tl_height(renderer), lib.tl_width(renderer)), np.uint32)
-            call(lib.tl_render, renderer, pixels.ctypes.data, pixels.shape[1])
-            if transform is None or lib.tl_has_camera(renderer):
-                return Frame(pixels, None, None)
-        return Frame(pixels, transform if region is None else _moved(transform, *region[:2]), crs)
+            renderer.set_params(params)
+            renderer.set_sensor(sensor, frame)
+            pixels = np.empty(renderer.shape, np.uint32)
+            call(lib.tl_render, renderer, pixels.ctypes.data, renderer.shape[1])
+            transform = None if renderer.has_camera else self._transform
+            self._give_back(renderer)
+        if transform and region is not None:
+            transform = _moved(transform, *region[:2])
+        return Frame(pixels, transform, self._crs if transform else None)
 
     def values(self, program: FilePath = "daylight", *, sun: Sequence[float] | None = None,
                time: Time | None = None, visibility: float = 60, params: Options | None = None,
@@ -167,14 +171,16 @@ class Scene:
 
         One channel gives (rows, columns), and more give (channels, rows, columns).
         """
-        with self._listener, self._renderer(key_of(program, machine, threads)) as renderer:
+        with self._listener:
+            renderer = self._borrow(key_of(program, machine, threads))
             renderer.set_view(camera, region)
             renderer.set_light(sun, time, visibility, quality)
-            renderer.set_params(params or {})
-            renderer.set_sensor(sensor or {}, frame)
-            shape = call(lib.tl_channels, renderer), lib.tl_height(renderer), lib.tl_width(renderer)
+            renderer.set_params(params)
+            renderer.set_sensor(sensor, frame)
+            shape = call(lib.tl_channels, renderer), *renderer.shape
             values = np.empty(shape if shape[0] > 1 else shape[1:], np.float32)
             call(lib.tl_render_values, renderer, values.ctypes.data, values.size)
+            self._give_back(renderer)
         return values
 
     def _analyse(self, analysis: bytes, options: Options) -> Result:
