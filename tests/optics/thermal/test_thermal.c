@@ -254,6 +254,25 @@ START_TEST(slopes_warm_and_cool_with_a_lag)
 }
 END_TEST
 
+/* With so much cooling, the ground has the air's temperature. */
+START_TEST(the_air_has_a_daily_cycle_and_a_morning_inversion)
+{
+    float *dawn = kelvin_at(6, "cooling=1000"), *late = kelvin_at(14, "cooling=1000");
+    float *given = kelvin_at(6, "cooling=1000 lapse=5"), *mixed = kelvin_at(6, "inversion=0");
+    float *before = kelvin_at(5.99, "cooling=1000"), *after = kelvin_at(6.01, "cooling=1000");
+    ck_assert_double_eq_tol(late[LEVEL] - given[LEVEL], 10 + 0.75, 0.6);
+    ck_assert_double_eq_tol(late[LAKE] - given[LAKE], 0.75, 0.1);
+    ck_assert_double_gt(dawn[HIGH], dawn[LEVEL]);
+    ck_assert_double_eq_tol(late[LEVEL] - late[HIGH], 6.5, 0.01);
+    ck_assert_double_eq_tol(given[LEVEL] - given[HIGH], 5, 0.01);
+    ck_assert_double_eq_tol(mixed[LEVEL] - mixed[HIGH], 6.5, 0.01);
+    ck_assert_double_eq_tol(before[LEVEL], after[LEVEL], 0.1);
+    float *all[] = { dawn, late, given, mixed, before, after };
+    for (size_t i = 0; i < COUNT_OF(all); i++)
+        free(all[i]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, blackbodies_have_the_thesis_radiances, 0, 4);
@@ -266,4 +285,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, split_words_are_those_of_table_4_1);
     tcase_add_loop_test(tests, classic_carries_every_bit_of_a_split_word, 10, 17);
     tcase_add_test(tests, slopes_warm_and_cool_with_a_lag);
+    tcase_add_test(tests, the_air_has_a_daily_cycle_and_a_morning_inversion);
 }

@@ -4,7 +4,7 @@
 #include "raster/gdal/gdal.h"
 #include "support/suite.h"
 
-enum { SIDE = 300 };
+enum { LANDSAT_PIXELS_MOST = 508 * 417 };
 
 #define BLACK_3_5 "--program thermal --set band=3,5 --set emissivity=1 --set extinction=0 --float"
 
@@ -134,36 +134,76 @@ START_TEST(faults_name_their_cause)
 }
 END_TEST
 
-static double correlation_with_landsat(const char *flags)
+static const struct landsat {
+    const char *dtm, *image, *thermal, *clear, *sun, *colours;
+    int thermal_band, width, height;
+} LANDSAT[] = {
+    { "pennsylvania/dem.tif", "pennsylvania/nov.tif", "pennsylvania/nov_thermal.tif", NULL,
+      "159.5,26.2", "1,2,3", 2, 300, 300 },
+    { "pennsylvania/dem.tif", "pennsylvania/july.tif", "pennsylvania/july_thermal.tif",
+      "pennsylvania/july_clear.tif", "125.8,61.4", "1,2,3", 2, 300, 300 },
+    { "talca/dem.tif", "talca/landsat7.tif", "talca/landsat7.tif", NULL, "64.58,48.98", "3,2,1", 6,
+      508, 417 },
+};
+
+/* Of scene.tif, wherever both have data and no cloud. */
+static double correlation_with(const struct landsat *landsat, const char *program)
 {
-    static float ours[SIDE * SIDE], theirs[SIDE * SIDE];
-    const double count = SIDE * SIDE;
-    double x = 0, y = 0, xx = 0, yy = 0, xy = 0;
-    assert_runs("terralut render %s --sun 159.5,26.2 %s --float -o out.tif",
-                data_path("pennsylvania/dem.tif"), flags);
-    read_values(scratch_path("out.tif"), 1, SIDE, SIDE, ours);
-    read_values(data_path("pennsylvania/nov_thermal.tif"), 2, SIDE, SIDE, theirs);
-    for (int i = 0; i < SIDE * SIDE; i++) {
+    static float ours[LANDSAT_PIXELS_MOST], theirs[LANDSAT_PIXELS_MOST], clear[LANDSAT_PIXELS_MOST];
+    const int width = landsat->width, height = landsat->height;
+    double count = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0;
+    assert_runs("terralut render scene.tif --sun %s --program %s --float -o out.tif", landsat->sun,
+                program);
+    read_values(scratch_path("out.tif"), 1, width, height, ours);
+    read_values(data_path(landsat->thermal), landsat->thermal_band, width, height, theirs);
+    if (landsat->clear)
+        read_values(data_path(landsat->clear), 1, width, height, clear);
+    for (int i = 0; i < width * height; i++) {
+        if (isnan(ours[i]) || !(theirs[i] > 0) || (landsat->clear && clear[i] == 0))
+            continue;
+        count++;
         x += ours[i];
         y += theirs[i];
         xx += (double)ours[i] * ours[i];
         yy += (double)theirs[i] * theirs[i];
         xy += (double)ours[i] * theirs[i];
     }
+    ck_assert_double_gt(count, 0.5 * width * height);
     return (xy - x * y / count) / sqrt((xx - x * x / count) * (yy - y * y / count));
 }
 
 START_TEST(the_heat_balance_follows_a_real_thermal_image)
 {
-    const double modelled = correlation_with_landsat("--program temperature");
-    const double still_air = correlation_with_landsat("--program temperature --set lapse=0");
-    const double cosine = correlation_with_landsat("--program shade");
-    printf("Correlation with Landsat 7 band 6: heat balance %.3f, with lapse=0 %.3f, "
-           "cos(incidence) %.3f\n",
-           modelled, still_air, cosine);
+    assert_runs("terralut prepare %s -o scene.tif", data_path(LANDSAT->dtm));
+    const double cosine = correlation_with(LANDSAT, "shade");
+    const double modelled = correlation_with(LANDSAT, "temperature");
+    printf("Correlation with November's band 6 from the DTM alone: %.3f\n", modelled);
     fflush(stdout);
-    ck_assert_double_gt(modelled, 0.3);
-    ck_assert_double_gt(still_air, 0.9 * cosine);
+    ck_assert_double_gt(modelled, cosine);
+    ck_assert_double_gt(correlation_with(LANDSAT, "temperature --set lapse=0"), 0.9 * cosine);
+}
+END_TEST
+
+static void assert_beats_the_cosine(const struct landsat *landsat, int bands)
+{
+    char image[1000];
+    snprintf(image, sizeof image, "%s --bands %s%s", data_path(landsat->image), landsat->colours,
+             bands == 4 ? ",4" : "");
+    assert_runs("terralut prepare %s --image %s --image-sun %s --horizons 16 -o scene.tif",
+                data_path(landsat->dtm), image, landsat->sun);
+    const double modelled = correlation_with(landsat, "temperature");
+    const double cosine = correlation_with(landsat, "shade");
+    printf("Correlation with band 6, from %d bands of %s: heat balance %.3f, cosine %.3f\n", bands,
+           landsat->image, modelled, cosine);
+    fflush(stdout);
+    ck_assert_double_gt(modelled, fmax(cosine, 0.5));
+}
+
+START_TEST(with_imagery_the_heat_balance_beats_the_cosine)
+{
+    for (size_t i = 0; i < COUNT_OF(LANDSAT); i++)
+        for (int bands = 3; bands <= 4; bands++)
+            assert_beats_the_cosine(&LANDSAT[i], bands);
 }
 END_TEST
 
@@ -176,4 +216,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, classes_colour_a_scene_without_imagery);
     tcase_add_loop_test(tests, faults_name_their_cause, 0, COUNT_OF(FAULTS));
     add_data_test(tests, the_heat_balance_follows_a_real_thermal_image);
+    add_data_test(tests, with_imagery_the_heat_balance_beats_the_cosine);
 }
