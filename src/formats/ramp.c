@@ -11,7 +11,7 @@
 static const struct {
     const char *name, *text;
 } BUILT_IN[] = {
-    { "alpine", "0% #a3c19a\n18% #b9cda0\n38% #d8dbae\n56% #e9dcb8\n72% #e3d2bb\n86% #e9e3dc\n"
+    { "alpine", "0% #b7d2ad\n16% #c8dab0\n36% #e1e3ba\n55% #eee3c2\n72% #e9dcc8\n86% #efebe6\n"
                 "100% #ffffff" },
     { "atlas", "-6000 #27548a\n-2000 #5b93c4\n-200 #a5cfe8\n-0.01 #d3ebf5\n0 #8fbb8f\n200 #b3cf9b\n"
                "500 #e3e2ac\n1000 #e6cd98\n2000 #cba884\n3000 #bfa89e\n4500 #ffffff" },

@@ -48,7 +48,8 @@ static struct rect output_over(const struct window *w, const struct pieces *piec
 }
 
 /* Strips use the same memory again, which is faster than fresh pages, and bounds an enlarged piece.
- * A frame of ordinary size stays whole, so that a sequence loads its banks once. */
+ * A frame of ordinary size stays whole, so that a sequence loads its banks once. A map's first
+ * frame does not, as it is mostly the only one. */
 static int strip_rows(const struct renderer *renderer, const struct request *request,
                       struct rect rect)
 {
@@ -60,8 +61,10 @@ static int strip_rows(const struct renderer *renderer, const struct request *req
     if (request->in_pieces && kept->windowed->pack)
         return kept->windowed->band_rows;
     const bool own_view = kept->windowed == kept->whole && kept->whole->facts.perspective;
+    const bool lone_map = request->frame_number == 0 && request->samples == SAMPLES_DISPLAY &&
+                          !request->sensor && !kept->whole->facts.perspective;
     if (!request->in_pieces || own_view ||
-        (double)rect_cells(rect) <= fmin(WHOLE_PIXELS_MOST, room_cells))
+        (double)rect_cells(rect) <= fmin(lone_map ? STRIP_PIXELS : WHOLE_PIXELS_MOST, room_cells))
         return rect.height;
     return max_int(STRIP_PIXELS / rect.width, 1);
 }

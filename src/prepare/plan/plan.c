@@ -14,7 +14,7 @@
 /* A frame blends two horizons. */
 enum { HORIZONS_KEPT_FEWEST = 2 };
 
-enum { STRIP_CELLS = 1 << 19 };
+enum { STRIP_CELLS = 1 << 19, NORMALS_KEPT_CELLS_MOST = 1 << 21 };
 
 /* The darkest and the brightest of the land cover's common colours. */
 #define FOREST_ALBEDO 0.01
@@ -28,6 +28,8 @@ struct plan {
     float *angles; /* room to work out a horizon in */
     struct kept_plane *horizons;
     size_t horizon_codes_most;
+    uint16_t *normals; /* both planes of the small rect that was last read, or NULL */
+    struct rect normals_rect;
 };
 
 static void select_part(struct plan *plan, struct rect part)
@@ -45,6 +47,7 @@ static void close_plan(void *state)
 {
     struct plan *plan = state;
     select_part(plan, (struct rect){ 0 });
+    free(plan->normals);
     plan_inputs_close(&plan->inputs);
     free(plan);
 }
@@ -103,6 +106,23 @@ static bool read_kept(struct plan *plan, const struct bank *bank, int plane, str
     return kept != NULL;
 }
 
+/* The two planes are made together, and read one after the other. */
+static bool read_normals(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
+                         uint16_t *codes, struct error *error)
+{
+    const struct rect both = rect_overlap(rect, plan->part);
+    if (!plan->normals || !rects_equal(plan->normals_rect, both)) {
+        g_clear_pointer(&plan->normals, free);
+        g_autofree uint16_t *made = allocate_aligned(2 * rect_cells(both) * sizeof *made, error);
+        if (!made || !plan_make_bank(&plan->inputs, MAKER_NORMAL, bank, both, made, error))
+            return false;
+        plan->normals = g_steal_pointer(&made);
+        plan->normals_rect = both;
+    }
+    block_copy(codes, rect, plan->normals + (size_t)plane * rect_cells(both), both);
+    return true;
+}
+
 /* Making a quick bank again costs less than the fresh memory to keep it in. */
 static bool read_uncached(struct plan *plan, const struct bank *bank, int plane, struct rect rect,
                           uint16_t *codes, struct error *error)
@@ -112,6 +132,8 @@ static bool read_uncached(struct plan *plan, const struct bank *bank, int plane,
     struct rect place;
     if (!site_load(&plan->inputs.site, plan->part, REACH_NEIGHBOURS, &place, error))
         return false;
+    if (maker_of(bank) == MAKER_NORMAL && rect_cells(both) <= NORMALS_KEPT_CELLS_MOST)
+        return read_normals(plan, bank, plane, rect, codes, error);
     g_autofree uint16_t *made =
         allocate(area(both.width, rows) * (size_t)bank->planes, sizeof *made, error);
     bool ok = made != NULL;

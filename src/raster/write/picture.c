@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/vectorised.h"
 #include "raster/write/format.h"
 #include "raster/write/sidecar.h"
 #include "scene/block.h"
@@ -135,6 +136,17 @@ void picture_abandon(struct picture_writer *writer)
     free(writer);
 }
 
+VECTORISED static void interleave_colour(const uint32_t *restrict pixels, size_t count,
+                                         uint8_t *restrict bytes)
+{
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+        bytes[3 * i] = (uint8_t)(pixels[i] >> 16);
+        bytes[3 * i + 1] = (uint8_t)(pixels[i] >> 8);
+        bytes[3 * i + 2] = (uint8_t)pixels[i];
+    }
+}
+
 static void interleave_display(const struct picture_writer *writer, const uint32_t *restrict pixels,
                                size_t count, uint8_t *restrict bytes)
 {
@@ -144,6 +156,10 @@ static void interleave_display(const struct picture_writer *writer, const uint32
 #pragma omp simd
         for (size_t i = 0; i < count; i++)
             bytes[i] = (uint8_t)pixels[i];
+        return;
+    }
+    if (channels == 3 && !writer->blacken) {
+        interleave_colour(pixels, count, bytes);
         return;
     }
     if (channels == 2) {
