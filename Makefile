@@ -19,7 +19,8 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pr
 PACKAGE_FLAGS = $(eval PACKAGE_FLAGS := $(patsubst -I%,-isystem %, \
     $(shell pkg-config --cflags $(LIBRARY_PACKAGES) $(PROGRAM_PACKAGES))))$(PACKAGE_FLAGS)
 LIBRARY_LIBS = $(shell pkg-config --libs $(LIBRARY_PACKAGES)) -fopenmp -lm
-PROGRAM_LIBS = $(shell pkg-config --libs $(PROGRAM_PACKAGES)) $(LIBRARY_LIBS)
+# GDAL's libraries look up most symbols at the start, which is quicker when they come first.
+PROGRAM_LIBS = $(LIBRARY_LIBS) $(shell pkg-config --libs $(PROGRAM_PACKAGES))
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DTERRALUT_VERSION='"$(VERSION)"' -fopenmp \
     -Isrc -Iinclude -I$(BUILD)/generated $(PACKAGE_FLAGS)
 # Fused multiply-add would make results depend on the instruction set.

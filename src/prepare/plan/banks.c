@@ -253,11 +253,29 @@ void plan_describe_bank(const struct plan_inputs *inputs, int maker, struct bank
         shape(bank, bank_makers[maker].planes, *bank_makers[maker].coding);
 }
 
+/* Without voids, heights are coded from where they lie. */
+static bool code_held_heights(struct site *site, const struct coding *coding, struct rect part,
+                              uint16_t *codes, struct error *error)
+{
+    struct rect place;
+    if (!site_load(site, part, REACH_NEIGHBOURS, &place, error))
+        return false;
+    const struct terrain *terrain = &site->terrain;
+#pragma omp parallel for
+    for (int y = 0; y < part.height; y++)
+        coding_encode_all(coding,
+                          terrain->height_m + cell_index(place.x, place.y + y, terrain->width),
+                          codes + cell_index(0, y, part.width), (size_t)part.width);
+    return true;
+}
+
 bool plan_make_bank(struct plan_inputs *inputs, int maker, const struct bank *bank,
                     struct rect part, uint16_t *codes, struct error *error)
 {
     if (bank_makers[maker].codes)
         return bank_makers[maker].codes(inputs, part, codes, error);
+    if (maker == MAKER_HEIGHT && inputs->site.held_whole && !inputs->survey.relief.voids)
+        return code_held_heights(&inputs->site, &bank->coding, part, codes, error);
     const size_t cells = rect_cells(part), count = cells * (size_t)bank->planes;
     g_autofree float *values = allocate(count, sizeof *values, error);
     if (!values || !bank_makers[maker].values(inputs, part, values, error))

@@ -14,7 +14,7 @@
 /* A frame blends two horizons. */
 enum { HORIZONS_KEPT_FEWEST = 2 };
 
-enum { STRIP_CELLS = 1 << 19, NORMALS_KEPT_CELLS_MOST = 1 << 21 };
+enum { STRIP_CELLS = 1 << 20, NORMALS_KEPT_CELLS_MOST = 1 << 21 };
 
 /* The darkest and the brightest of the land cover's common colours. */
 #define FOREST_ALBEDO 0.01
@@ -134,6 +134,8 @@ static bool read_uncached(struct plan *plan, const struct bank *bank, int plane,
         return false;
     if (maker_of(bank) == MAKER_NORMAL && rect_cells(both) <= NORMALS_KEPT_CELLS_MOST)
         return read_normals(plan, bank, plane, rect, codes, error);
+    if (bank->planes == 1 && rects_equal(both, rect) && rows == rect.height)
+        return plan_make_bank(&plan->inputs, maker_of(bank), bank, rect, codes, error);
     g_autofree uint16_t *made =
         allocate(area(both.width, rows) * (size_t)bank->planes, sizeof *made, error);
     bool ok = made != NULL;

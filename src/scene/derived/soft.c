@@ -130,6 +130,15 @@ static inline __attribute__((always_inline)) void look_along(const struct soft_t
     }
 }
 
+/* The angle of a tangent from 0 up, within 0.01 degrees, in a form that vectorises. It is measured
+ * from 45 degrees, by the series 4.4.47 of Abramowitz and Stegun. */
+static inline float right_angles_of(float tangent)
+{
+    const float t = 1 - 2 / (tangent + 1), square = t * t;
+    const float tail = 0.1801410F + square * (-0.0851330F + square * 0.0208351F);
+    return 0.5F + t * (0.9998660F + square * (-0.3302995F + square * tail)) * (float)M_2_PI;
+}
+
 /* One line gives a horizon, and several the sky's share. */
 VECTORISED static void make_run(const struct soft_terrain *soft, const struct soft_ray *lines,
                                 int count, struct rect run, uint16_t *codes)
@@ -141,8 +150,10 @@ VECTORISED static void make_run(const struct soft_terrain *soft, const struct so
         for (int i = 0; i < run.width; i++)
             sums[i] += 1 / (1 + tangents[i] * tangents[i]);
     }
+    const float of_sky = count > 1 ? 1 / (float)count : 0, of_angle = count == 1;
+#pragma omp simd
     for (int i = 0; i < run.width; i++) {
-        const float share = count > 1 ? sums[i] / (float)count : atanf(tangents[i]) / (float)M_PI_2;
+        const float share = of_sky * sums[i] + of_angle * right_angles_of(tangents[i]);
         codes[i] = (uint16_t)(share * SOFT_TOP + 0.5F);
     }
 }
@@ -204,17 +215,19 @@ bool soft_read(struct soft_terrain *soft, struct scene *scene, const struct bank
     const int rows = tap_at(rect.y + rect.height - 1, level, soft->height).after - first + 1;
     const uint16_t *reduced = reduced_plane(soft, scene, bank, plane, error);
     g_autofree uint16_t *wide =
-        reduced ? allocate(area(rect.width, rows), sizeof *wide, error) : NULL;
-    if (!wide)
+        reduced ? allocate_aligned(area(rect.width, rows) * sizeof *wide, error) : NULL;
+    g_autofree struct soft_tap *taps =
+        wide ? allocate((size_t)rect.width, sizeof *taps, error) : NULL;
+    if (!taps)
         return false;
+    for (int x = 0; x < rect.width; x++)
+        taps[x] = tap_at(rect.x + x, level, soft->width);
 #pragma omp parallel for
     for (int y = 0; y < rows; y++) {
         const uint16_t *line = reduced + cell_index(0, first + y, soft->width);
-        for (int x = 0; x < rect.width; x++) {
-            const struct soft_tap tap = tap_at(rect.x + x, level, soft->width);
-            wide[cell_index(x, y, rect.width)] =
-                blend(line[tap.before], line[tap.after], tap.share);
-        }
+        uint16_t *row = wide + cell_index(0, y, rect.width);
+        for (int x = 0; x < rect.width; x++)
+            row[x] = blend(line[taps[x].before], line[taps[x].after], taps[x].share);
     }
 #pragma omp parallel for
     for (int y = 0; y < rect.height; y++) {
