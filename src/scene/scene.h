@@ -63,12 +63,12 @@ struct camera {
     double altitude_m, heading_deg, pitch_deg, fov_deg;
     int width, height; /* of the picture */
     int supersample;
-    double roll_deg; /* positive lowers the camera's right side */
     /* Equirectangular, all the way round, with the heading in the middle. It has no `fov_deg`. */
     bool panorama;
     /* With a supersample of 2: only pixels on an edge have four samples, and others one, four
      * times. */
     bool edges_only;
+    double roll_deg; /* positive lowers the camera's right side */
 };
 
 static inline bool camera_refines_edges(const struct camera *camera)

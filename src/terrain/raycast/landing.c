@@ -95,7 +95,7 @@ IN_LOOP void follow_tracks(const struct fan *fan, const struct eye *eye, const s
         const float legs = guess->along_m[i] * legs_per_m;
         const int knot = (int)lane_clamp(legs, 0, EYE_LEGS - 1);
         guess->at[i] = (track * (EYE_LEGS + 1) + knot) * 2;
-        guess->across[i] = bearing - (float)(track - EYE_TRACKS / 2);
+        guess->across[i] = bearing - ((float)track - 0.5F * EYE_TRACKS);
         guess->down[i] = legs - (float)knot;
         scale[i] = square / (guess->level[i] + 1e-30F);
     }
