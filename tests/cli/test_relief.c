@@ -35,7 +35,7 @@ START_TEST(light_comes_from_the_north_west_unless_a_sun_is_given)
 }
 END_TEST
 
-static const char *const KNOBS[] = { "spread=0",  "contrast=2", "steepen=4",    "sky=0",
+static const char *const KNOBS[] = { "spread=0",  "contrast=2", "steepen=1",    "sky=0",
                                      "shadows=0", "softness=1", "tints=desert", "tint=0",
                                      "haze=1",    "warmth=0",   "tint_high=100" };
 
