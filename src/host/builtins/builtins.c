@@ -1,6 +1,8 @@
 /* The mathematical functions, and the list of all built-in ones that the parser is given. */
 #include "host/builtins/builtins.h"
 
+#include <stdlib.h>
+
 #include "host/program.h"
 #include "machine/coding.h"
 
@@ -49,6 +51,7 @@ static const struct data_kind DATA_KINDS[] = {
     { "reflectance", reflectance_load, spectral_data_free },
     { "transmittance", transmittance_load, spectral_data_free },
     { "ramp", ramp_data_load, ramp_data_free },
+    { "brdf", brdf_load, free },
     { 0 },
 };
 

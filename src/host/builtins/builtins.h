@@ -14,6 +14,7 @@ extern const struct function COLOUR_FUNCTIONS[];
 /* The parts of each kind of data. */
 typedef void *data_loader(const char *text, bool from_user, struct error *error);
 data_loader response_load, irradiance_load, reflectance_load, transmittance_load, ramp_data_load;
+data_loader brdf_load; /* for free(); "none" is an empty table */
 void spectral_data_free(void *context);
 void ramp_data_free(void *data);
 

@@ -51,8 +51,11 @@ static struct scene *hills(struct swatch swatches[COUNT], bool perspective)
 START_TEST(models_reduce_to_lambert)
 {
     static const char *const SETTINGS[] = {
-        "model=lambert",          "model=minnaert exponent=1", "model=oren_nayar roughness=0",
-        "model=phong specular=0", "model=slattery specular=0",
+        "model=lambert",
+        "model=minnaert exponent=1",
+        "model=oren_nayar roughness=0",
+        "model=phong specular=0",
+        "model=slattery specular=0 truncation=0",
     };
     struct swatch swatches[COUNT];
     struct scene *scene = hills(swatches, _i);
@@ -176,6 +179,20 @@ static double lobe_20(double cosine)
     return 11 * pow(fmax(cosine, 0), 20);
 }
 
+/* Half-high pyramids with faces at 60 degrees, in zenith angles. test_roughness holds this law to
+ * the simulator. */
+static double slattery_by_angles(struct surface_angles at)
+{
+    const double in = acos(clamp(at.incidence, 0, 1)), out = acos(at.emergence);
+    const double face = atan(2 * 0.866), mirror = 2 * at.incidence * at.emergence - at.phase;
+    const double towards = (at.phase - cos(in) * cos(out)) / (cos(in) * cos(out));
+    const double groove =
+        fmax(0, 1 + tan(face) * towards * tan(fmin(face, M_PI_2 - fmax(in, out))));
+    return 0.7 * (0.25 + 0.375 * cos(face) * (1 + groove)) +
+           0.3 * (1 - sqrt(0.5)) * lobe_20(mirror) +
+           0.3 * sqrt(0.5) / 2 * lobe_20(at.phase + cos(in + out - 2 * face) - cos(in - out));
+}
+
 /* Oren and Nayar's law is checked against its paper above. Minnaert's cosines stop at 0.05. */
 static double whole_law(int model, struct surface_angles at)
 {
@@ -186,8 +203,7 @@ static double whole_law(int model, struct surface_angles at)
         reflect_oren_nayar(at, radians(25)),
         hapke_by_angles(at) * standard.incidence / hapke_by_angles(standard),
         lit * (0.7 + 0.3 * lobe_20(mirror)),
-        lit * (0.7 + 0.3 * (1 - sqrt(0.5)) * lobe_20(mirror) +
-               0.3 * sqrt(0.5) / 2 * lobe_20(at.phase)),
+        lit * slattery_by_angles(at),
     };
     return laws[model];
 }
@@ -257,7 +273,13 @@ START_TEST(the_hot_spot_is_opposite_the_sun_and_glints_are_under_it)
 {
     const struct vector shadow = direction_towards(320, -35), image = direction_towards(140, -35);
     ck_assert_double_gt(dot(brightest_way(0, "model=hapke"), shadow), 0.9999);
-    ck_assert_double_gt(dot(brightest_way(0, "model=slattery truncation=1"), shadow), 0.9999);
+    /* Faces at 60 and 45 degrees mirror a sun that is 35 degrees up to 25 and to 55. */
+    ck_assert_double_gt(
+        dot(brightest_way(0, "model=slattery truncation=1"), direction_towards(320, -25)), 0.9999);
+    ck_assert_double_gt(
+        dot(brightest_way(0, "model=slattery truncation=1 pyramid_aspect=0.5 specular=1"),
+            direction_towards(320, -55)),
+        0.9999);
     ck_assert_double_gt(dot(brightest_way(0, "model=slattery truncation=0"), image), 0.9999);
     /* A breeze keeps the glint below its cap, where it has a peak. */
     const struct vector glint = direction_towards(140, -glint_peak_deg(0.003 + 0.00512 * 4));
