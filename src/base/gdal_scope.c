@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "base/gdal_curl.h"
 #include "base/gdal_drivers.h"
 #include "base/maths.h"
 
@@ -16,11 +17,9 @@ static const char *const SETTINGS[][2] = {
     { "CPL_VSIL_CURL_ALLOWED_FILENAME", "none" },
     { "CPL_VSIL_CURL_ALLOWED_EXTENSIONS", "" },
     { "CPL_VSIL_CURL_SLOW_GET_SIZE", "NO" },
-    /* These stop every other request, such as a listing or a cloud store's. libcurl gives up on
-     * such a proxy before it opens a socket, and on such a login even where no_proxy applies. */
-    { "GDAL_HTTP_PROXY", "closed://0" },
-    { "GDAL_HTTPS_PROXY", "closed://0" },
-    { "GDAL_HTTP_PROXYUSERPWD", "%00:%00" },
+    /* These stop every other request, such as a listing or a cloud store's. */
+    { "GDAL_HTTP_PROXY", CLOSED_PROXY },
+    { "GDAL_HTTPS_PROXY", CLOSED_PROXY },
     { "GDAL_VRT_ENABLE_PYTHON", "NO" },
     /* GDAL's own threads would open a VRT's sources without these settings. */
     { "VRT_NUM_THREADS", "1" },
@@ -103,6 +102,7 @@ void gdal_enter(void)
                                   .last_level = CPLGetLastErrorType(),
                                   .last_number = CPLGetLastErrorNo() };
     CPLPushErrorHandlerEx(keep_first_failure, scope);
+    gdal_curl_watch();
     drivers_load();
     CPLErrorReset();
     CPLHTTPPushFetchCallback(refuse_fetch, NULL);
@@ -137,7 +137,6 @@ static void restore_setting(const char *key, const char *const *variables)
 
 void gdal_allow_url(const char *name)
 {
-    restore_setting("GDAL_HTTP_PROXYUSERPWD", (const char *[]){ NULL });
     restore_setting("GDAL_HTTPS_PROXY",
                     (const char *[]){ "GDAL_HTTP_PROXY", "https_proxy", "HTTPS_PROXY", "all_proxy",
                                       "ALL_PROXY", NULL });
