@@ -7,9 +7,11 @@
 #include <zlib.h>
 #include <zstd.h>
 
+#include "base/maths.h"
+
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "tiles are stored as they lie in memory");
 
-enum { PACKING_LEVEL = 1 };
+enum { PACKING_LEVEL = 1, THIN_CELLS_MOST = 8 };
 
 struct check_frame {
     uint32_t magic, length, checksum;
@@ -71,22 +73,62 @@ static size_t samples_before_row(const struct tile *tile, int row)
     return area(tile->rect.width, row) * (size_t)tile->page->loaded_bytes;
 }
 
+/* One block of a Zstandard frame (RFC 8878): these bytes as they are, or zeros for NULL. */
+static uint8_t *put_block(uint8_t *to, const void *from, size_t bytes, bool last)
+{
+    const uint32_t header = (uint32_t)bytes << 3 | (from ? 0U : 2U) | last;
+    memcpy(to, &header, 3);
+    memcpy(to + 3, from ? from : "", from ? bytes : 1);
+    return to + 3 + (from ? bytes : 1);
+}
+
+/* The tiles of a long, thin scene are nearly all padding. Searching that for matches would take
+ * most of the time, so their frames simply list the cells and the gaps. */
+static size_t pack_thin(struct tile_coder *coder, const struct tile *tile)
+{
+    enum { SINGLE_SEGMENT_WITH_SIZE = 0xa0 };
+    const size_t stored_bytes = (size_t)tile->page->stored_bytes;
+    const size_t used_bytes = (size_t)tile->rect.width * stored_bytes;
+    const size_t row_bytes = SCENE_TILE * stored_bytes;
+    const uint32_t magic = ZSTD_MAGICNUMBER, total_bytes = (uint32_t)(SCENE_TILE * row_bytes);
+    uint8_t *to = mempcpy(coder->packed, &magic, sizeof magic);
+    *to++ = SINGLE_SEGMENT_WITH_SIZE;
+    to = mempcpy(to, &total_bytes, sizeof total_bytes);
+    for (int row = 0; row < tile->rect.height; row++) {
+        to = put_block(to, differences_row(coder, tile, row), used_bytes, false);
+        if (used_bytes < row_bytes)
+            to = put_block(to, NULL, row_bytes - used_bytes, false);
+    }
+    const size_t rest_bytes = (size_t)(SCENE_TILE - tile->rect.height) * row_bytes;
+    to = put_block(to, NULL, rest_bytes / 2, false); /* a block holds half a tile of floats */
+    return (size_t)(put_block(to, NULL, rest_bytes / 2, true) - coder->packed);
+}
+
+static size_t pack_full(struct tile_coder *coder, size_t bytes)
+{
+    if (!coder->packer)
+        coder->packer = ZSTD_createCCtx();
+    const size_t room = sizeof coder->packed - sizeof(struct check_frame);
+    return coder->packer ? ZSTD_compressCCtx(coder->packer, coder->packed, room, coder->differences,
+                                             bytes, PACKING_LEVEL)
+                         : 0;
+}
+
 size_t tile_pack(struct tile_coder *coder, const struct tile *tile, const void *samples,
                  struct error *error)
 {
-    const size_t stored_bytes = (size_t)tile->page->stored_bytes;
-    memset(coder->differences, 0, TILE_CELLS * stored_bytes);
+    const struct page *page = tile->page;
+    const size_t stored_bytes = (size_t)page->stored_bytes;
+    const bool thin = min_int(page->width, page->height) <= THIN_CELLS_MOST &&
+                      max_int(page->width, page->height) > SCENE_TILE;
+    if (!thin)
+        memset(coder->differences, 0, TILE_CELLS * stored_bytes);
     for (int row = 0; row < tile->rect.height; row++)
         PREDICTORS[stored_bytes].subtract((const char *)samples + samples_before_row(tile, row),
                                           differences_row(coder, tile, row),
                                           (size_t)tile->rect.width);
-    if (!coder->packer)
-        coder->packer = ZSTD_createCCtx();
-    const size_t room = sizeof coder->packed - sizeof(struct check_frame);
     const size_t bytes =
-        coder->packer ? ZSTD_compressCCtx(coder->packer, coder->packed, room, coder->differences,
-                                          TILE_CELLS * stored_bytes, PACKING_LEVEL)
-                      : 0;
+        thin ? pack_thin(coder, tile) : pack_full(coder, TILE_CELLS * stored_bytes);
     if (bytes == 0 || ZSTD_isError(bytes)) {
         error_set(error, false, "out of memory while compressing %s.", tile->page->name);
         return 0;

@@ -12,6 +12,7 @@
 
 #include "base/vectorised.h"
 #include "terrain/horizon/hull.h"
+#include "terrain/horizon/samples.h"
 #include "terrain/horizon/tile.h"
 
 enum {
@@ -25,12 +26,6 @@ enum {
 
 _Static_assert(TILE_LANES > LINES_MOST + 2 * MARGIN_LANES + TILE_STEPS * COURSE_LANES_PER_STEP_MOST,
                "a tile holds the band at its most slanted");
-
-/* A sample this close to a cell's centre is that cell's, even if its neighbour is a void. */
-static const float ON_CENTRE = 1.0F / 32;
-
-/* A ray's first sample, just outside its own cell. */
-static const float UNDERFOOT_CELLS = 0.6F;
 
 /* A body's curve hides all that is farther: it drops by 54 km there on the Moon. */
 static const double REACH_RADII = 0.25;
@@ -75,26 +70,6 @@ static inline struct slice *slice_at(struct band_sweep *sweep, int step)
 static inline float *cells_of(struct slice *slice)
 {
     return slice->cells_m + MARGIN_LANES;
-}
-
-/* Heights between two runs of cells. */
-struct height_blend {
-    const float *closer, *other;
-    float share;      /* of the other, up to a half */
-    float unless_far; /* 0 when the closer alone will do, or else NaN */
-};
-
-static inline struct height_blend blend_of(const float *from, const float *to, float share)
-{
-    if (share > 0.5F)
-        return (struct height_blend){ to, from, 1 - share, 1 - share < ON_CENTRE ? 0 : NAN };
-    return (struct height_blend){ from, to, share, share < ON_CENTRE ? 0 : NAN };
-}
-
-static inline float blend_at(struct height_blend blend, int i)
-{
-    const float closer = blend.closer[i], mixed = mix_float(closer, blend.other[i], blend.share);
-    return isnan(mixed) ? closer + blend.unless_far : mixed;
 }
 
 static inline struct course_point point_at(const struct band_sweep *sweep, int step)
@@ -209,7 +184,7 @@ VECTORISED static void look_far(struct band_sweep *sweep, int step)
         const float right =
             (crest->height_m[i + 1] - eye_m) / (crest->distance_m[i + 1] - distance_m);
         const float mixed = mix_float(left, right, share), closer = share < 0.5F ? left : right;
-        const float dip = -2 * sqrtf(max_float(0, cells_m[i] - sea_level_m) * bend_per_m);
+        const float dip = dip_tangent(cells_m[i] - sea_level_m, bend_per_m);
         sweep->tangents[i] = max_float(dip, (isnan(mixed) ? closer : mixed) + tilt);
     }
 }

@@ -9,6 +9,14 @@
 
 enum { SKY_DIRECTIONS = 16 };
 
+/* Cells are taken in runs, as a row may be too short to fill a vector. */
+enum { RUN_CELLS = 4096 };
+
+static int run_from(size_t first, size_t cells)
+{
+    return cells - first < RUN_CELLS ? (int)(cells - first) : RUN_CELLS;
+}
+
 /* Within 2e-5 radians (Abramowitz and Stegun, 4.4.47). Unlike atanf(), it vectorises. */
 static inline float arctangent(float tangent)
 {
@@ -31,9 +39,10 @@ bool terrain_horizon(const struct terrain *terrain, struct rect rect, double azi
 {
     if (!horizon_sweep(terrain, rect, azimuth_deg, horizon_deg, error))
         return false;
+    const size_t cells = area(rect.width, rect.height);
 #pragma omp parallel for
-    for (int y = 0; y < rect.height; y++)
-        tangents_to_degrees(horizon_deg + cell_index(0, y, rect.width), rect.width);
+    for (size_t at = 0; at < cells; at += RUN_CELLS)
+        tangents_to_degrees(horizon_deg + at, run_from(at, cells));
     return true;
 }
 
@@ -83,11 +92,9 @@ bool terrain_sky_view_of(const struct terrain *terrain, struct rect rect, const 
         if (!horizon_sweep(terrain, rect, azimuth_deg, tangents, error))
             return false;
 #pragma omp parallel for
-        for (int y = 0; y < rect.height; y++) {
-            const size_t row = cell_index(0, y, rect.width);
-            add_sky_sector(normals + row, normals + cells + row, tangents + row,
-                           direction_towards(azimuth_deg, 0), rect.width, sky_view + row);
-        }
+        for (size_t at = 0; at < cells; at += RUN_CELLS)
+            add_sky_sector(normals + at, normals + cells + at, tangents + at,
+                           direction_towards(azimuth_deg, 0), run_from(at, cells), sky_view + at);
     }
     return true;
 }

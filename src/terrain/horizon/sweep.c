@@ -5,6 +5,7 @@
 
 #include "scene/block.h"
 #include "terrain/horizon/band.h"
+#include "terrain/horizon/thin.h"
 
 struct sweep_thread {
     struct band_sweep *sweep;
@@ -112,8 +113,8 @@ static bool worker_init(struct sweep_thread *worker, int steps, struct error *er
     return true;
 }
 
-bool horizon_sweep(const struct terrain *terrain, struct rect rect, double azimuth_deg,
-                   float *tangents, struct error *error)
+static bool sweep_terrain(const struct terrain *terrain, struct rect rect, double azimuth_deg,
+                          float *tangents, struct error *error)
 {
     const int threads = omp_get_max_threads();
     struct sweep_task job = { terrain, rect, azimuth_deg, sea_level_m(terrain), NULL, NULL };
@@ -132,6 +133,16 @@ bool horizon_sweep(const struct terrain *terrain, struct rect rect, double azimu
         free(job.workers[i].left);
     }
     free(job.workers);
-    return ready && (!terrain->raise_skyline ||
-                     terrain->raise_skyline(terrain->context, rect, azimuth_deg, tangents, error));
+    return ready;
+}
+
+bool horizon_sweep(const struct terrain *terrain, struct rect rect, double azimuth_deg,
+                   float *tangents, struct error *error)
+{
+    if (thin_grid_suits(terrain, azimuth_deg))
+        thin_grid_horizons(terrain, rect, azimuth_deg, sea_level_m(terrain), tangents);
+    else if (!sweep_terrain(terrain, rect, azimuth_deg, tangents, error))
+        return false;
+    return !terrain->raise_skyline ||
+           terrain->raise_skyline(terrain->context, rect, azimuth_deg, tangents, error);
 }

@@ -1,7 +1,8 @@
 #include "view/window/screen.h"
 
+#include "view/window/x11.h"
+
 enum { USUAL_WIDTH = 1280, USUAL_HEIGHT = 720, LEAST_WIDTH = 320, LEAST_HEIGHT = 200 };
-static const double USUAL_DPI = 96, DENSEST = 4;
 
 struct texture {
     SDL_Texture *sdl;
@@ -33,33 +34,12 @@ static bool start_video(struct error *error)
     SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
     SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
     SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    x11_forgive_late_events();
     if (!named || SDL_Init(SDL_INIT_VIDEO) != 0)
         return fail(error, "there is no display to open a window on. Set DISPLAY, or write a "
                            "picture instead: terralut render [SCENE] -o picture.png");
     SDL_InitSubSystem(SDL_INIT_GAMECONTROLLER); /* the viewer works without */
     return true;
-}
-
-/* X11 counts windows in pixels however dense they are. Its desktops announce their scale as
- * Xft.dpi, which SDL 2 does not pass on. Xlib is loaded as SDL loads it, so Wayland runs without.
- */
-static double x11_scale(void)
-{
-    void *xlib =
-        strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0 ? SDL_LoadObject("libX11.so.6") : NULL;
-    if (!xlib)
-        return 1;
-    void *(*open_display)(const char *) = SDL_LoadFunction(xlib, "XOpenDisplay");
-    char *(*get_default)(void *, const char *, const char *) =
-        SDL_LoadFunction(xlib, "XGetDefault");
-    int (*close_display)(void *) = SDL_LoadFunction(xlib, "XCloseDisplay");
-    void *display = open_display(NULL);
-    const char *dpi = display ? get_default(display, "Xft", "dpi") : NULL;
-    const double scale = dpi ? strtod(dpi, NULL) / USUAL_DPI : 1;
-    if (display)
-        close_display(display);
-    SDL_UnloadObject(xlib);
-    return clamp(scale, 1, DENSEST);
 }
 
 static SDL_Window *create_window(int width, int height, double scale)

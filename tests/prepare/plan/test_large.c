@@ -36,6 +36,19 @@ START_TEST(jobs_under_gnu_parallel_mosaic_to_within_a_code)
 }
 END_TEST
 
+START_TEST(gdal_reads_the_scene_file_of_a_strip)
+{
+    const int width = _i ? 3 : 600, height = _i ? 600 : 3;
+    dtm_save("dem.tif", (struct dtm_file){ width, height, .crs = PLAIN_CRS }, rugged_m);
+    assert_runs("terralut prepare dem.tif --horizons 4 -o scene.tif && terralut info scene.tif && "
+                "terralut render dem.tif --horizons 4 -o whole.tif && "
+                "terralut render scene.tif -o file.tif && "
+                "for page in $(gdalinfo scene.tif | sed -n 's/.*SUBDATASET.*NAME=//p' | tail -n 2)"
+                " scene.tif; do gdal_translate -q $page page.tif || exit 1; done");
+    ck_assert_double_eq(largest_gap("whole.tif", "file.tif", 1, width, height), 0);
+}
+END_TEST
+
 START_TEST(pieces_give_what_one_piece_gives)
 {
     const struct scene_facts size = { .width = 9000, .height = 100 };
@@ -120,6 +133,7 @@ void add_tests(TCase *tests)
         tcase_add_test(tests, jobs_under_gnu_parallel_mosaic_to_within_a_code);
     else
         skip_test(jobs_under_gnu_parallel_mosaic_to_within_a_code, "GNU parallel is not installed");
+    tcase_add_loop_test(tests, gdal_reads_the_scene_file_of_a_strip, 0, 2);
     tcase_add_test(tests, pieces_give_what_one_piece_gives);
     tcase_add_test(tests, far_terrain_casts_its_shadow_from_a_coarse_copy);
     tcase_add_test(tests, crops_of_a_large_dtm_are_lit_alike);

@@ -98,6 +98,36 @@ START_TEST(shadows_on_a_whole_moon_agree_with_a_ray_march)
 }
 END_TEST
 
+/* From a fine ray march, over the first 700 cells of a strip. */
+static double strip_error_deg(int length, bool tall, double azimuth_deg)
+{
+    enum { THIN = 6 };
+    static float found_deg[1500 * THIN];
+    const int width = tall ? THIN : length, height = tall ? length : THIN;
+    const struct ground *ground = ground_of(width, height, 10, rugged_m);
+    sweep(ground, (struct rect){ 0, 0, width, height }, azimuth_deg, found_deg);
+    double sum_deg = 0;
+    for (int along = 1; along <= 700; along++) {
+        const int lane = 1 + along % (THIN - 2);
+        const int column = tall ? lane : along, row = tall ? along : lane;
+        const double found = found_deg[cell_index(column, row, width)];
+        const double marched = marched_horizon_deg(&ground->terrain, column, row, azimuth_deg, 0.1);
+        sum_deg += fabs(fmax(marched, 0) - fmax(found, 0));
+        if (along % 101 == 0)
+            ck_assert_double_eq_tol(horizon_deg(ground, column, row, azimuth_deg), found, 1e-3);
+    }
+    return sum_deg / 700;
+}
+
+/* A strip of 1,000 cells is swept in bands. On one of 1,500, each ray is followed. */
+START_TEST(a_thin_grid_is_as_true_as_a_swept_one)
+{
+    const double azimuth_deg = (const double[]){ 0, 12, 45, 84, 90, 150, 200, 265, 300 }[_i / 2];
+    ck_assert_double_lt(strip_error_deg(1500, _i % 2, azimuth_deg),
+                        strip_error_deg(1000, _i % 2, azimuth_deg) + 0.005);
+}
+END_TEST
+
 static double ramp_m(double east_m, double north_m)
 {
     return 5000 + 0.6 * east_m + 0.3 * north_m;
@@ -253,6 +283,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_far_peak_shows_over_a_near_bump);
     tcase_add_loop_test(tests, a_pyramids_edge_climbs_at_35_degrees, 0, 4);
     tcase_add_test(tests, the_earth_curves_away);
+    tcase_add_loop_test(tests, a_thin_grid_is_as_true_as_a_swept_one, 0, 18);
     tcase_add_test(tests, shadows_on_a_whole_moon_agree_with_a_ray_march);
     tcase_add_loop_test(tests, a_ramp_is_its_own_horizon_along_true_azimuths, 0, COUNT_OF(GRIDS));
     tcase_add_loop_test(tests, horizons_are_continuous_across_each_45_degrees, 0, 3);
