@@ -48,9 +48,11 @@ bool cell_is_missing(const char *cell)
 static int find_header(const struct rows *rows, int first)
 {
     const int above = first - 1;
-    const bool two_rows = above >= 1 && axis_column(rows, above - 1) >= 0 &&
-                          rows->at[above - 1].count >= max_int(2, rows->at[first].count) &&
-                          axis_column(rows, above) == axis_column(rows, above - 1);
+    const int axis = axis_column(rows, above - 1);
+    const bool two_rows =
+        axis >= 0 && rows->at[above - 1].count >= max_int(2, rows->at[first].count) &&
+        (axis_column(rows, above) == axis ||
+         (axis_column(rows, above) < 0 && cell_is_missing(rows_cell(rows, above, axis))));
     const int header = two_rows ? above - 1 : above;
     if (header < 0 || rows->at[header].count < 2)
         return -1;

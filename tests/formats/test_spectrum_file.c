@@ -60,6 +60,17 @@ START_TEST(one_curve_however_it_is_written)
 }
 END_TEST
 
+START_TEST(a_row_of_units_with_none_for_the_wavelength_keeps_the_names)
+{
+    const char *text = _i ? "nm,grass,soil\n,%,%\n400,1,30\n800,1,30\n"
+                          : "nm,grass,soil\n-,-,-\n400,0.01,0.3\n800,0.01,0.3\n";
+    struct spectra *spectra = loaded(scratch_file("two.csv", text), QUANTITY_REFLECTANCE);
+    ck_assert_str_eq(spectra->at[1].name, "soil");
+    ck_assert_double_eq_tol(spectrum_at(spectra->at, 0.5), 0.01, 1e-9);
+    spectra_free(spectra);
+}
+END_TEST
+
 /* In each, the first spectrum is 0.01 at 0.5 um. */
 static const char *const DARK[] = {
     "nm,water (%)\n400,1\n800,1\n",
@@ -286,6 +297,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_row_of_units_with_none_for_the_wavelength_keeps_the_names, 0, 2);
     tcase_add_loop_test(tests, one_curve_however_it_is_written, 0, COUNT_OF(ONE_CURVE));
     tcase_add_loop_test(tests, irradiance_is_converted_by_its_unit, 0, COUNT_OF(SUNS));
     tcase_add_loop_test(tests, each_spectrum_is_in_percent_by_its_own_heading_or_values, 0,
