@@ -13,7 +13,7 @@ static const struct {
 } BUILT_IN[] = {
     { "alpine", "0% #b7d2ad\n16% #c8dab0\n36% #e1e3ba\n55% #eee3c2\n72% #e9dcc8\n86% #efebe6\n"
                 "100% #ffffff" },
-    { "atlas", "-6000 #27548a\n-2000 #5b93c4\n-200 #a5cfe8\n-0.01 #d3ebf5\n0 #8fbb8f\n200 #b3cf9b\n"
+    { "atlas", "-6000 #27548a\n-2000 #5b93c4\n-200 #a5cfe8\n0.2 #cfe8f5\n0.4 #9cc49a\n200 #b3cf9b\n"
                "500 #e3e2ac\n1000 #e6cd98\n2000 #cba884\n3000 #bfa89e\n4500 #ffffff" },
     { "desert", "0% #c9c79f\n25% #e6d5a8\n50% #e5bf92\n75% #d6a488\n100% #f6ebdd" },
     { "grey", "0% #000000\n100% #ffffff" },

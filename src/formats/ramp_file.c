@@ -108,6 +108,20 @@ static bool add_row(struct ramp *ramp, char *const *words, int count, struct err
            parse_colour(words + 1, count - 1, stop.colour, error) && add_stop(ramp, stop, error);
 }
 
+/* Among the three after the value. Passing over it would shift the colours. */
+static bool has_empty_cell(const char *line)
+{
+    for (int cell = 0; cell < 3; cell++) {
+        const size_t bytes = strspn(line, "+-.%0123456789");
+        if (!bytes || (line[bytes] != ',' && line[bytes] != ';'))
+            return false;
+        line += bytes + 1;
+        if (*line == line[-1])
+            return true;
+    }
+    return false;
+}
+
 /* In a row with semicolons, as spreadsheets write them, a comma is a decimal mark. */
 static bool parse_line(struct ramp *ramp, char *line, bool *gmt, struct error *error)
 {
@@ -122,6 +136,8 @@ static bool parse_line(struct ramp *ramp, char *line, bool *gmt, struct error *e
     if (line[first_bytes] && comma &&
         !memchr(comma + 1, ',', (size_t)(line + first_bytes - comma - 1)))
         line[comma - line] = '.';
+    if (has_empty_cell(line))
+        return fail(error, "a cell is empty. Give red, green and blue.");
     const int count = split(line, *gmt ? " \t/" : " \t,:;\"", words);
     if (!count || *words[0] == '#' || *words[0] == '/')
         return true;

@@ -22,6 +22,8 @@ struct function {
     double (*one)(const double *arguments);
     void (*many)(const struct call *call, double *results);
     const char *data_kinds[FUNCTION_ARGUMENTS_MOST]; /* NULL where the argument is a number */
+    /* Whether, with this data as its first argument, samples could miss a step. May be NULL. */
+    bool (*jumps)(const void *data);
 };
 
 /* What `param NAME : KIND = default` holds, such as a spectrum. The kind "legend" belongs to the

@@ -67,6 +67,21 @@ START_TEST(a_ramp_file_colours_heights_as_it_says)
 }
 END_TEST
 
+/* 1 cm of 200 m is far narrower than the samples that find a smooth table. */
+START_TEST(a_narrow_class_keeps_its_colour)
+{
+    dtm_save("dem.tif", (struct dtm_file){ SIDE, SIDE, .crs = PLAIN_CRS }, cone_m);
+    scratch_file("ramp.txt", "INTERPOLATION:DISCRETE\n139.99 black\n140.01 red\ninf black\n");
+    scratch_file("tint.lut",
+                 "param tints : ramp = grey\npass display = a(height: ramp(tints, x, 0, 0, 1))");
+    assert_runs(
+        "terralut render dem.tif --program tint.lut --set tints=ramp.txt --float -o map.tif");
+    const float *red = scratch_band("map.tif", 1, SIDE, SIDE);
+    for (int east = 0; east < 12; east++)
+        ck_assert_double_eq_tol(beside_summit(red, east, 0), east == 3, 1e-4);
+}
+END_TEST
+
 START_TEST(a_cog_has_the_same_pixels_and_place_with_overviews)
 {
     const char *flags = _i ? "--output-size 600x600 --float" : "--output-size 600x600";
@@ -94,5 +109,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, light_comes_from_the_north_west_unless_a_sun_is_given);
     tcase_add_loop_test(tests, each_knob_shows, 0, sizeof KNOBS / sizeof *KNOBS);
     tcase_add_test(tests, a_ramp_file_colours_heights_as_it_says);
+    tcase_add_test(tests, a_narrow_class_keeps_its_colour);
     tcase_add_loop_test(tests, a_cog_has_the_same_pixels_and_place_with_overviews, 0, 2);
 }

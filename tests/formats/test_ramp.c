@@ -43,11 +43,11 @@ START_TEST(files_give_their_colours)
 }
 END_TEST
 
-static const char *const REFUSED[][2] = { { "# nothing\n", "has no colours" },
-                                          { "1 2 3 4\n5 300 0 0", "bad:2: colours run" },
-                                          { "1 2 3", "needs a colour" },
-                                          { "high 1 2 3", "is no value" },
-                                          { "<qgis><item", "XML is damaged" } };
+static const char *const REFUSED[][2] = {
+    { "# nothing\n", "has no colours" }, { "1 2 3 4\n5 300 0 0", "bad:2: colours run" },
+    { "1 2 3", "needs a colour" },       { "5,,20,30,255", "cell is empty" },
+    { "high 1 2 3", "is no value" },     { "<qgis><item", "XML is damaged" }
+};
 
 START_TEST(bad_files_name_their_fault)
 {

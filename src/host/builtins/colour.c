@@ -19,10 +19,21 @@ DEFINE_MANY(many_ramp, ramp_at(call->data[COLOURS], call->arguments[VALUE][i],
                                (int)lround(clamp(call->arguments[CHANNEL][i], 0, 3)),
                                call->arguments[LOW][i], call->arguments[HIGH][i]))
 
+/* A few stops in percent make a smooth curve. Any others may be narrow classes. */
+static bool ramp_jumps(const void *data)
+{
+    const struct ramp *ramp = data;
+    bool jumps = !ramp || ramp->blend != RAMP_SMOOTH || ramp->absolute_count > 0;
+    for (int i = 1; !jumps && i < ramp->count; i++)
+        jumps = ramp->stops[i].value - ramp->stops[i - 1].value < 0.05;
+    return jumps;
+}
+
 const struct function COLOUR_FUNCTIONS[] = {
     { "ramp",
       { "colours", "value", "channel", "low", "high" },
       .many = many_ramp,
-      .data_kinds = { "ramp" } },
+      .data_kinds = { "ramp" },
+      .jumps = ramp_jumps },
     { 0 },
 };

@@ -105,10 +105,12 @@ struct term term_call(struct arena *arena, const struct function *function,
     const int count = function_argument_count(function);
     for (int i = 0; i < count; i++) {
         if (arguments[i].node)
-            return term_of_node(arena, (struct node){ .kind = NODE_FUNCTION,
-                                                      .count = count,
-                                                      .function = function,
-                                                      .arguments = arguments });
+            return term_of_node(
+                arena, (struct node){ .kind = NODE_FUNCTION,
+                                      .count = count,
+                                      .function = function,
+                                      .jumps = function->jumps && function->jumps(call.data[0]),
+                                      .arguments = arguments });
         call.arguments[i] = &arguments[i].number;
         call.data[i] = arguments[i].datum ? arguments[i].datum->data : NULL;
     }
