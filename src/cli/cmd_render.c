@@ -157,7 +157,9 @@ static bool write_frame(struct render_run *run, int frame, struct error *error)
     depth.sensor = NULL;
     clean.view.camera = timetable_camera(&run->timetable, job, frame);
     clean.sensor = run->ideal;
-    return frame_output_put(&run->outputs[0], job->renderer, request, error) &&
+    return timetable_gather(&run->timetable, job, frame, run->outputs->type, &run->outputs->frame,
+                            error) &&
+           frame_output_put(&run->outputs[0], job->renderer, request, error) &&
            (!depth.program || frame_output_put(&run->depth, job->renderer, depth, error)) &&
            (!clean.sensor || frame_output_put(&run->outputs[1], job->renderer, clean, error));
 }

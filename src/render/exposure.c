@@ -2,6 +2,37 @@
 
 #include <string.h>
 
+#include "optics/spectrum/planck.h"
+
+/* The scene's temperature at which data sheets give a NETD. */
+#define NETD_AT_K 300.0
+
+/* The slope of Planck's law in the thermal band that the program names `band`. */
+static bool set_light_per_kelvin(const struct renderer *renderer, const struct request *request,
+                                 int bands, struct error *error)
+{
+    const struct sensor_options *settings = sensor_settings(request->sensor);
+    if (!settings->netd_k.count)
+        return true;
+    if (!settings->full_scale.count)
+        return fail_usage(error, "netd needs --full-scale: the radiance that fills the well, such "
+                                 "as 80 W/m2/sr from 8 to 12 um.");
+    const struct parameter *parameter = NULL;
+    for (int place = 0; (parameter = program_parameter(request->program, place)); place++) {
+        if (strcmp(parameter->name, "band") != 0 || parameter->count != 2 || bands != 1)
+            continue;
+        const double first_um = host_parameter(renderer->rendering.host, place, 0);
+        const double second_um = host_parameter(renderer->rendering.host, place, 1);
+        const struct band band = { fmin(first_um, second_um), fmax(first_um, second_um) };
+        sensor_set_light_per_kelvin(request->sensor,
+                                    planck_band_radiance(band, NETD_AT_K + 0.5) -
+                                        planck_band_radiance(band, NETD_AT_K - 0.5));
+        return true;
+    }
+    return fail_usage(error, "netd needs the radiance in one thermal band. Use --program thermal, "
+                             "or give read-noise instead.");
+}
+
 bool exposure_describe(const struct request *request, struct picture *picture, struct error *error)
 {
     const struct sensor_options *settings = sensor_settings(request->sensor);
@@ -42,6 +73,7 @@ bool exposure_make(struct renderer *renderer, const struct request *request, voi
     const bool linear = drawn->picture.type == SAMPLES_FLOAT;
     planes.type = SAMPLES_FLOAT;
     if (!exposure_describe(request, &taken, error) ||
+        !set_light_per_kelvin(renderer, request, frame.channels, error) ||
         !frame_reserve(&renderer->counts, &planes, error) ||
         (!linear && !frame_reserve(&renderer->light, &planes, error)))
         return false;
@@ -49,6 +81,8 @@ bool exposure_make(struct renderer *renderer, const struct request *request, voi
     uint16_t *counts = renderer->counts.samples;
     if (!linear)
         sensor_light_of_pixels(sensor, frame, drawn->samples, (size_t)frame.width, light);
+    if (sensor_is_gathering(sensor))
+        return sensor_gather(sensor, frame, light, error);
     if (!sensor_expose(sensor, frame, light, counts, error))
         return false;
     if (request->samples == SAMPLES_DISPLAY) {

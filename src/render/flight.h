@@ -4,8 +4,6 @@
 #include "formats/path.h"
 #include "render/renderer.h"
 
-enum { FRAMES_A_SECOND = 30 };
-
 struct flight {
     const struct path *path;
     const struct subject *subject;

@@ -72,12 +72,12 @@ VECTORISED static void add_pattern(const int16_t *pattern, float share, float co
         values[i] += (share * values[i] + constant) * ((float)pattern[i] * (1.0F / PATTERN_STEPS));
 }
 
-VECTORISED static void light_to_electrons(const float *light, float gain, int count,
+VECTORISED static void light_to_electrons(const float *light, float gain, float dark_e, int count,
                                           float *electrons)
 {
 #pragma omp simd
     for (int i = 0; i < count; i++)
-        electrons[i] = min_float(POISSON_MEAN_MOST, max_float(0, light[i] * gain));
+        electrons[i] = min_float(POISSON_MEAN_MOST, max_float(0, light[i] * gain) + dark_e);
 }
 
 VECTORISED static void electrons_to_counts(const float *electrons, float black_e,
@@ -109,6 +109,15 @@ static float amount(const struct numbers *numbers)
     return (float)number_or(numbers, 0);
 }
 
+struct sensor_options detector_noisier(struct sensor_options options, double deviation)
+{
+    const double more_e = deviation / number_or(&options.full_scale, 1) *
+                          number_or(&options.full_well_e, DEFAULT_FULL_WELL_E);
+    options.read_noise_e =
+        (struct numbers){ 1, { hypot(number_or(&options.read_noise_e, 0), more_e) } };
+    return options;
+}
+
 bool detector_has_patterns(const struct sensor_options *options)
 {
     return amount(&options->fixed_gain) > 0 || amount(&options->fixed_offset_e) > 0;
@@ -133,7 +142,9 @@ void detector_read(const struct sensor_options *options, struct detector_run run
 
     if (patterns)
         add_pattern(patterns, amount(&options->fixed_gain), 0, light, count);
-    light_to_electrons(light, (float)gain, count, options->shot_noise ? light : electrons);
+    light_to_electrons(light, (float)gain,
+                       amount(&options->dark_current_e_s) * amount(&options->exposure_s), count,
+                       options->shot_noise ? light : electrons);
     if (options->shot_noise)
         poisson_draw(key_of(options, SHOT, run), light, count, electrons);
     if (patterns)

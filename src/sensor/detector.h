@@ -1,8 +1,9 @@
 /* From light to counts (after Boone, "Realistically Bad Data", 2014).
  *
- *   light -> gain, bars -> shot noise -> + offset, read noise -> converter -> popcorn, dead pixels
+ *   light -> gain, bars -> + dark current -> shot noise -> + offset, read noise -> converter
+ *         -> popcorn, dead pixels
  *
- * Left out: dark current, blooming, a colour mosaic. */
+ * Left out: blooming, a colour mosaic. */
 #pragma once
 
 #include <stdint.h>
@@ -19,6 +20,9 @@ uint64_t detector_key(const struct sensor_options *options);
 
 /* The converter's largest count. */
 int detector_top(const struct sensor_options *options);
+
+/* The same detector with more read noise, whose deviation is in the units of the full scale. */
+struct sensor_options detector_noisier(struct sensor_options options, double deviation);
 
 /* Fixed patterns are the same in every frame, so the caller keeps them: this many for a pixel. */
 enum { DETECTOR_PATTERNS = 2 };

@@ -19,12 +19,21 @@ const struct option sensor_option_table[] = {
       FIELD(jitter_px), OPTION_NUMBERS, .high = 100 },
     { "jitter-roll", "DEG", "the same for turning about the picture's centre",
       FIELD(jitter_roll_deg), OPTION_NUMBERS, .high = 10 },
+    { "exposure-time", "SECONDS",
+      "over which jitter and a flight blur the picture, and dark current builds up",
+      FIELD(exposure_s), OPTION_NUMBERS, .high = 1e5 },
+    { "motion-samples", "N", "the views that such a blur averages, made odd (9)",
+      FIELD(motion_samples), OPTION_INTEGER, .low = 1, .high = 255 },
+    { "dark-current", "ELECTRONS", "that each pixel gains in a second without light",
+      FIELD(dark_current_e_s), OPTION_NUMBERS, .high = 1e12 },
     { "shot-noise", NULL, "count electrons, with Poisson statistics", FIELD(shot_noise),
       .kind = OPTION_FLAG },
     { "read-noise", "ELECTRONS", "the deviation of Gaussian read-out noise", FIELD(read_noise_e),
       OPTION_NUMBERS, .high = 1e7 },
-    { "popcorn", "SHARE", "of pixels that go black or white in each frame", FIELD(popcorn),
-      OPTION_NUMBERS, .high = 1 },
+    { "netd", "KELVIN", "a thermal camera's noise, as a difference of temperature at 300 K",
+      FIELD(netd_k), OPTION_NUMBERS, .high = 10 },
+    { "popcorn", "SHARE", "of pixels that go black or white in each frame: twice Boone's t",
+      FIELD(popcorn), OPTION_NUMBERS, .high = 1 },
     { "fixed-gain", "SHARE", "the deviation of gain between pixels", FIELD(fixed_gain),
       OPTION_NUMBERS, .high = 1 },
     { "fixed-offset", "ELECTRONS", "the deviation of offset between pixels", FIELD(fixed_offset_e),
@@ -62,5 +71,11 @@ bool sensor_options_resolve(const struct sensor_options *flags, struct sensor_op
     if (flags->file && !sensor_is_asked_for(all))
         return fail(error, "%s: it sets nothing. Add a line such as shot-noise = yes.",
                     flags->file);
-    return options_overlay(SENSOR_FILE_KEYS, all, flags, error);
+    if (!options_overlay(SENSOR_FILE_KEYS, all, flags, error))
+        return false;
+    if (all->dark_current_e_s.count && !all->exposure_s.count)
+        return fail_usage(error,
+                          "%s: dark-current counts electrons a second. Give exposure-time too.",
+                          flags->file ? flags->file : "the sensor");
+    return true;
 }

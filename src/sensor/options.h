@@ -12,8 +12,8 @@ struct sensor_options {
     bool shot_noise;
     struct numbers read_noise_e, popcorn;
     struct numbers fixed_gain, fixed_offset_e, bars, dead_pixels;
-    struct numbers black_level_e;
-    int bar_rows, bits, seed;
+    struct numbers black_level_e, exposure_s, dark_current_e_s, netd_k;
+    int bar_rows, bits, seed, motion_samples;
 };
 
 extern const struct option sensor_option_table[];

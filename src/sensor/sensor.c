@@ -1,13 +1,14 @@
 #include "sensor/sensor.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "machine/coding.h"
 #include "sensor/detector.h"
 #include "sensor/poisson.h"
 #include "sensor/random.h"
 
-enum { RUN_PIXELS = POISSON_RUN_MOST };
+enum { RUN_PIXELS = POISSON_RUN_MOST, DEFAULT_VIEWS = 9 };
 _Static_assert((int)RUN_PIXELS <= (int)BLUR_RUN_MOST, "a run must fit the blur too");
 
 /* Kept between frames, since fresh memory costs more than the noise does. */
@@ -20,10 +21,12 @@ struct sensor {
     struct sensor_options options;
     int jitter_steps;         /* taken so far */
     struct pointing pointing; /* where they led */
-    bool mounted;
+    bool mounted, shutter_open;
+    int views_gathered;
+    double light_per_kelvin;
     float light_of_code[256];
     uint8_t code_of_count[1 << 16];
-    struct buffer turned, patterns;
+    struct buffer turned, patterns, gathered;
     struct sensor_frame pattern_shape; /* the shape that the patterns were drawn for */
 };
 
@@ -70,6 +73,7 @@ void sensor_free(struct sensor *sensor)
         return;
     free(sensor->turned.at);
     free(sensor->patterns.at);
+    free(sensor->gathered.at);
     free(sensor);
 }
 
@@ -83,22 +87,61 @@ int sensor_top_count(const struct sensor *sensor)
     return detector_top(&sensor->options);
 }
 
+void sensor_set_light_per_kelvin(struct sensor *sensor, double light)
+{
+    sensor->light_per_kelvin = light;
+}
+
+/* Goes a share of the walk's step from a frame to the next. */
+static struct pointing stepped(const struct sensor_options *options, struct pointing from,
+                               int index, double share)
+{
+    const uint64_t step = random_key(random_key(detector_key(options), 0), (uint64_t)index);
+    const struct gaussians shift = random_gaussians(step, 0), turn = random_gaussians(step, 1);
+    from.x_px += share * number_or(&options->jitter_px, 0) * shift.first;
+    from.y_px += share * number_or(&options->jitter_px, 0) * shift.second;
+    from.roll_deg += share * number_or(&options->jitter_roll_deg, 0) * turn.first;
+    return from;
+}
+
 struct pointing sensor_pointing(struct sensor *sensor, int index)
 {
     if (index < sensor->jitter_steps) {
         sensor->jitter_steps = 0;
         sensor->pointing = (struct pointing){ 0 };
     }
-    const struct sensor_options *options = &sensor->options;
-    const uint64_t walk = random_key(detector_key(options), 0);
-    for (; sensor->jitter_steps < index; sensor->jitter_steps++) {
-        const uint64_t step = random_key(walk, (uint64_t)sensor->jitter_steps);
-        const struct gaussians shift = random_gaussians(step, 0), turn = random_gaussians(step, 1);
-        sensor->pointing.x_px += number_or(&options->jitter_px, 0) * shift.first;
-        sensor->pointing.y_px += number_or(&options->jitter_px, 0) * shift.second;
-        sensor->pointing.roll_deg += number_or(&options->jitter_roll_deg, 0) * turn.first;
-    }
+    for (; sensor->jitter_steps < index; sensor->jitter_steps++)
+        sensor->pointing = stepped(&sensor->options, sensor->pointing, sensor->jitter_steps, 1);
     return sensor->pointing;
+}
+
+struct pointing sensor_pointing_during(struct sensor *sensor, int index, double moment)
+{
+    return stepped(&sensor->options, sensor_pointing(sensor, index), index, moment);
+}
+
+int sensor_views(const struct sensor *sensor)
+{
+    const int asked = sensor->options.motion_samples;
+    return number_or(&sensor->options.exposure_s, 0) > 0 ? (asked ? asked | 1 : DEFAULT_VIEWS) : 1;
+}
+
+double sensor_view_moment(const struct sensor *sensor, int view, double frame_s)
+{
+    const int views = sensor_views(sensor), half = views / 2;
+    const int place = (view + 1 + half) % views - half;
+    return clamp(number_or(&sensor->options.exposure_s, 0) / frame_s, 0, 1) * place / views;
+}
+
+void sensor_open_shutter(struct sensor *sensor)
+{
+    sensor->shutter_open = true;
+    sensor->views_gathered = 0;
+}
+
+bool sensor_is_gathering(const struct sensor *sensor)
+{
+    return sensor->shutter_open && sensor->views_gathered + 1 < sensor_views(sensor);
 }
 
 void sensor_mount(struct sensor *sensor)
@@ -145,29 +188,101 @@ static void expose_plane(const struct sensor *sensor, const struct blur *blur,
                          struct sensor_frame frame, int channel, const float *plane,
                          uint16_t *counts)
 {
+    const struct sensor_options detector = detector_noisier(
+        sensor->options, number_or(&sensor->options.netd_k, 0) * sensor->light_per_kelvin);
 #pragma omp parallel for schedule(dynamic, 32)
     for (int row = 0; row < blur->height; row++)
         for (int column = 0; column < blur->width; column += RUN_PIXELS) {
             const struct detector_run run = run_at(frame, channel, column, row);
             float light[RUN_PIXELS];
             blur_run(blur, plane, column, row, run.count, light);
-            detector_read(&sensor->options, run, patterns_of(sensor, run), light,
+            detector_read(&detector, run, patterns_of(sensor, run), light,
                           counts + cell_index(column, row, blur->width));
         }
+}
+
+static void add_plane(const struct blur *blur, const float *plane, float share, float *sums)
+{
+#pragma omp parallel for
+    for (int row = 0; row < blur->height; row++)
+        for (int column = 0; column < blur->width; column += RUN_PIXELS) {
+            const int count = min_int(RUN_PIXELS, blur->width - column);
+            float light[RUN_PIXELS], *sum = sums + cell_index(column, row, blur->width);
+            blur_run(blur, plane, column, row, count, light);
+            for (int i = 0; i < count; i++)
+                sum[i] += share * light[i];
+        }
+}
+
+static bool add_view(struct sensor *sensor, struct sensor_frame frame, const float *light,
+                     struct pointing pointing, struct error *error)
+{
+    const size_t pixels = area(frame.width, frame.height);
+    const size_t bytes = pixels * (size_t)frame.channels * sizeof *light;
+    const bool rolled = pointing.roll_deg != 0;
+    if (!reserve(&sensor->gathered, bytes, error) ||
+        (rolled && !reserve(&sensor->turned, pixels * sizeof *light, error)))
+        return false;
+    float *sums = sensor->gathered.at;
+    if (!sensor->views_gathered++)
+        memset(sums, 0, bytes);
+    struct blur blur;
+    /* The lens blurs with the shift: alone, that would ring below 0, and be clipped. */
+    blur_init(&blur, frame.width, frame.height, number_or(&sensor->options.blur_px, 0), pointing);
+    for (int channel = 0; channel < frame.channels; channel++, light += pixels, sums += pixels) {
+        if (rolled)
+            roll_plane(&blur, light, pointing.roll_deg, sensor->turned.at);
+        add_plane(&blur, rolled ? sensor->turned.at : light, 1 / (float)sensor_views(sensor), sums);
+    }
+    return true;
+}
+
+bool sensor_gather(struct sensor *sensor, struct sensor_frame frame, const float *light,
+                   struct error *error)
+{
+    return add_view(sensor, frame, light, (struct pointing){ 0 }, error);
+}
+
+/* Leaves the mean light in `gathered`, and a count in `views_gathered`, if anything moved. */
+static bool finish_views(struct sensor *sensor, struct sensor_frame frame, const float *light,
+                         struct error *error)
+{
+    const struct sensor_options *options = &sensor->options;
+    const bool shaken =
+        number_or(&options->jitter_px, 0) + number_or(&options->jitter_roll_deg, 0) > 0;
+    const bool was_open = sensor->shutter_open;
+    sensor->shutter_open = false;
+    if (was_open)
+        return sensor_gather(sensor, frame, light, error);
+    sensor->views_gathered = 0;
+    const int views = sensor_views(sensor);
+    for (int view = 0; shaken && !sensor->mounted && views > 1 && view < views; view++) {
+        const double moment = sensor_view_moment(sensor, view, 1.0 / FRAMES_A_SECOND);
+        if (!add_view(sensor, frame, light, sensor_pointing_during(sensor, frame.index, moment),
+                      error))
+            return false;
+    }
+    return true;
 }
 
 bool sensor_expose(struct sensor *sensor, struct sensor_frame frame, const float *light,
                    uint16_t *counts, struct error *error)
 {
+    if (!finish_views(sensor, frame, light, error))
+        return false;
+    if (sensor->views_gathered)
+        light = sensor->gathered.at;
     const size_t pixels = area(frame.width, frame.height);
-    const struct pointing pointing =
-        sensor->mounted ? (struct pointing){ 0 } : sensor_pointing(sensor, frame.index);
+    const struct pointing pointing = sensor->mounted || sensor->views_gathered
+                                         ? (struct pointing){ 0 }
+                                         : sensor_pointing(sensor, frame.index);
     const bool rolled = pointing.roll_deg != 0;
     if (!keep_patterns(sensor, frame, error) ||
         (rolled && !reserve(&sensor->turned, pixels * sizeof *light, error)))
         return false;
     struct blur blur;
-    blur_init(&blur, frame.width, frame.height, number_or(&sensor->options.blur_px, 0), pointing);
+    blur_init(&blur, frame.width, frame.height,
+              sensor->views_gathered ? 0 : number_or(&sensor->options.blur_px, 0), pointing);
     for (int channel = 0; channel < frame.channels; channel++, light += pixels, counts += pixels) {
         if (rolled)
             roll_plane(&blur, light, pointing.roll_deg, sensor->turned.at);

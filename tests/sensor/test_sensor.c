@@ -296,7 +296,44 @@ START_TEST(flags_win_over_a_file_saved_on_windows)
 }
 END_TEST
 
+START_TEST(dark_current_builds_up_with_time_and_has_shot_noise)
+{
+    fill_light(100);
+    expose(ONE_TO_ONE "dark-current = 2000\nexposure-time = 0.25", 0, first);
+    ck_assert_int_eq(how_many(first, 600), PIXELS);
+    expose(ONE_TO_ONE "dark-current = 2000\nexposure-time = 0.25\nshot-noise = yes", 0, first);
+    ck_assert_double_eq_tol(covariance(first, first, PIXELS, 600), 600,
+                            4 * 600 * sqrt(2.0 / PIXELS));
+}
+END_TEST
+
+/* An even streak of length L has the variance L^2 / 12. Half a frame's time makes half a step. */
+START_TEST(jitter_draws_a_spot_out_along_its_step)
+{
+#define SHAKEN ONE_TO_ONE "jitter = 40\nblur = 2\nexposure-time = 0.0166667\nmotion-samples = 41"
+    fill_light(0);
+    light[cell_index(500, 100, WIDTH)] = 1e6F;
+    const struct pointing step = expose(SHAKEN, 1, second);
+    expose(SHAKEN, 0, first);
+    double sum = 0, centre = 0, across = 0, skew = 0;
+    for (int y = 0; y < HEIGHT; y++)
+        for (int x = 0; x < WIDTH; x++) {
+            const double share = first[cell_index(x, y, WIDTH)] / 1e6;
+            sum += share;
+            centre += share * (x - 500);
+            across += share * (x - 500) * (x - 500);
+            skew += share * (x - 500) * (y - 100);
+        }
+    ck_assert_double_gt(hypot(step.x_px, step.y_px), 10);
+    ck_assert_double_eq_tol(sum, 1, 0.01);
+    ck_assert_double_eq_tol(centre, 0, 0.02);
+    ck_assert_double_eq_tol(across, 4 + step.x_px * step.x_px / 48, 0.2);
+    ck_assert_double_eq_tol(skew, step.x_px * step.y_px / 48, 0.2);
+}
+END_TEST
+
 static const char *const BAD_FILES[][2] = {
+    { "dark-current = 5", "s.ini: dark-current counts electrons a second" },
     { "blur = 1\npopcorn = 2", "s.ini:2: popcorn takes numbers from 0 to 1" },
     { "\n\nblurr = 1", "s.ini:3: unknown key blurr. Did you mean blur?" },
     { "bits = 12.5", "s.ini:1: bits takes whole numbers from 8 to 16" },
@@ -321,6 +358,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, popcorn_comes_at_its_rate_and_moves);
     tcase_add_test(tests, the_fixed_pattern_stays_in_every_frame_and_changes_with_the_seed);
     tcase_add_loop_test(tests, gain_grows_with_the_light_and_offset_does_not, 0, 2);
+    tcase_add_test(tests, dark_current_builds_up_with_time_and_has_shot_noise);
+    tcase_add_test(tests, jitter_draws_a_spot_out_along_its_step);
     tcase_add_test(tests, bars_dim_every_other_band_of_rows);
     tcase_add_loop_test(tests, the_converter_rounds_and_saturates, 8, 17);
     tcase_add_loop_test(tests, blur_keeps_a_points_light_and_has_its_deviation, 0, 3);

@@ -267,6 +267,38 @@ struct request timetable_request(const struct timetable *timetable, const struct
     return request;
 }
 
+/* The time from one frame to the next, by the path's own clock if it has one that runs. */
+static double frame_span_s(const struct timetable *timetable, int frame)
+{
+    const int next = max_int(frame, 1);
+    const double span_s =
+        fabs(flight_time_s(&timetable->flight, flight_share(next, timetable->frames)) -
+             flight_time_s(&timetable->flight, flight_share(next - 1, timetable->frames)));
+    return span_s > 0 ? span_s : 1.0 / FRAMES_A_SECOND;
+}
+
+bool timetable_gather(const struct timetable *timetable, const struct job *job, int frame,
+                      enum sample_type samples, struct frame *room, struct error *error)
+{
+    if (!timetable->path.count || !job->sensor || sensor_views(job->sensor) == 1)
+        return true;
+    struct request request = timetable_request(timetable, job, frame);
+    request.samples = samples;
+    request.labels = NULL;
+    sensor_open_shutter(job->sensor);
+    for (int view = 0; view + 1 < sensor_views(job->sensor); view++) {
+        const double moment = sensor_view_moment(job->sensor, view, frame_span_s(timetable, frame));
+        const double share =
+            flight_share(frame, timetable->frames) + moment * flight_share(1, timetable->frames);
+        request.view.camera = flight_camera(&timetable->flight, clamp(share, 0, 1));
+        request.view.camera =
+            flight_shaken(&request.view, sensor_pointing_during(job->sensor, frame, moment));
+        if (!renderer_draw_frame(job->renderer, &request, room, error))
+            return false;
+    }
+    return true;
+}
+
 struct instant timetable_instant(const struct timetable *timetable, int frame)
 {
     struct instant instant = timetable->first;

@@ -39,6 +39,11 @@ bool timetable_hold_exposure(struct timetable *timetable, struct job *job, struc
 struct request timetable_request(const struct timetable *timetable, const struct job *job,
                                  int frame);
 
+/* In a flight, shows the sensor all views of a frame's exposure but the frame's own, which must be
+ * drawn next. `room` is for a picture of `samples`. */
+bool timetable_gather(const struct timetable *timetable, const struct job *job, int frame,
+                      enum sample_type samples, struct frame *room, struct error *error);
+
 /* Without jitter. */
 struct camera timetable_camera(const struct timetable *timetable, const struct job *job, int frame);
 
