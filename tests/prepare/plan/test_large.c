@@ -119,11 +119,14 @@ START_TEST(a_long_run_says_its_size_first)
 }
 END_TEST
 
-START_TEST(a_view_that_would_not_fit_is_refused)
+START_TEST(a_view_of_more_terrain_than_memory_holds_is_drawn)
 {
     dtm_save("dem.tif", (struct dtm_file){ 3000, 3000, .crs = PLAIN_CRS, .type = GDT_Byte },
              slope_and_range);
-    assert_contains(refusal("dem.tif --view auto --memory 200"), "--resolution");
+    assert_runs("terralut render dem.tif --view auto --size 160x90 --program shade --memory 200 "
+                "-o view.tif");
+    const float *view = scratch_band("view.tif", 1, 160, 90);
+    ck_assert_float_gt(view[cell_index(80, 80, 160)], 0);
 }
 END_TEST
 
@@ -138,5 +141,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, far_terrain_casts_its_shadow_from_a_coarse_copy);
     tcase_add_test(tests, crops_of_a_large_dtm_are_lit_alike);
     tcase_add_test(tests, a_long_run_says_its_size_first);
-    tcase_add_test(tests, a_view_that_would_not_fit_is_refused);
+    tcase_add_test(tests, a_view_of_more_terrain_than_memory_holds_is_drawn);
 }

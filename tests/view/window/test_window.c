@@ -129,20 +129,19 @@ END_TEST
 
 START_TEST(bad_input_ends_the_command_before_a_frame)
 {
-    const char *out =
-        drive("terrain hills.tif \"$HILLS\"; echo 'pass display = (' > bad.lut\n"
-              "terralut view absent.tif 2>&1 || echo \"a $?\"\n"
-              "terralut view hills.tif --program bad.lut 2>&1 || echo \"b $?\"\n"
-              "terralut view hills.tif --set nonsense=1 2>&1 || echo c refused\n"
-              "gdal_translate -q -outsize 3000 3000 hills.tif large.vrt\n"
-              "terralut view large.vrt --view auto --memory 200 2>&1 || echo \"d $?\"");
+    const char *out = drive("terrain hills.tif \"$HILLS\"; echo 'pass display = (' > bad.lut\n"
+                            "terralut view absent.tif 2>&1 || echo \"a $?\"\n"
+                            "terralut view hills.tif --program bad.lut 2>&1 || echo \"b $?\"\n"
+                            "terralut view hills.tif --set nonsense=1 2>&1 || echo c refused\n"
+                            "head -c 9000 hills.tif > cut.tif\n"
+                            "terralut view cut.tif --view auto 2>&1 || echo \"d $?\"");
     assert_contains(out, "absent.tif");
     assert_contains(out, "a 1");
     assert_contains(out, "bad.lut:");
     assert_contains(out, "b 1");
     assert_contains(out, "nonsense");
     assert_contains(out, "c refused");
-    assert_contains(out, "raise --memory");
+    assert_contains(out, "cut short");
     assert_contains(out, "d 1");
 }
 END_TEST
