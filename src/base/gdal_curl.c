@@ -76,7 +76,8 @@ static char *page_of(void *address)
     return (char *)address - (uintptr_t)address % (uintptr_t)sysconf(_SC_PAGESIZE);
 }
 
-static bool is_read_only(const struct link_map *library, const Elf64_Ehdr *header, char *address)
+static bool is_read_only(const struct link_map *library, const Elf64_Ehdr *header,
+                         const char *address)
 {
     const Elf64_Phdr *segments = (const void *)((const char *)header + header->e_phoff);
     for (int i = 0; i < header->e_phnum; i++) {
