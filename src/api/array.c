@@ -150,5 +150,5 @@ void api_shorten_names(char *text)
 {
     for (char *start, *end;
          (start = strstr(text, FOLDER_START)) && (end = strchr(start + strlen(FOLDER_START), '/'));)
-        memmove(start, end + 1, strlen(end));
+        memmove(start, end + 1, strlen(end + 1) + 1);
 }
