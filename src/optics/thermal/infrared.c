@@ -2,31 +2,41 @@
 
 #include "base/maths.h"
 #include "optics/spectrum/air_spectrum.h"
+#include "optics/spectrum/builtin.h"
+#include "optics/spectrum/light.h"
 
-enum { CELLS_MOST = 512, FIT_RANGES = 32 };
-
-#define SMOOTH_LOG_STEP 0.005 /* resolves the built-in air, which has no lines */
+enum { FIT_RANGES = 32 };
 
 void infrared_absorber(struct absorber *absorber, const struct spectra *atmosphere,
-                       struct band band, double visibility_km, double source_k)
+                       const struct passband *passband, double visibility_km, double source_k)
 {
-    const double low_um = clamp(band.low_um, 0.01, 1e4);
-    const double log_span = log(clamp(band.high_um, low_um * 1.0001, 2e4) / low_um);
-    const int cells =
-        atmosphere->count ? CELLS_MOST : (int)clamp(log_span / SMOOTH_LOG_STEP, 16, CELLS_MOST);
-    const double ratio = exp(log_span / cells);
-    double weights[CELLS_MOST] = { 0 }, per_km[CELLS_MOST] = { 0 }, sum = 0;
-    struct band cell = { 0, low_um };
-    for (int i = 0; i < cells; i++) {
-        cell = (struct band){ cell.high_um, cell.high_um * ratio };
-        const double um = (cell.low_um + cell.high_um) / 2;
-        weights[i] = um * clamp(planck_spectral_radiance(um, source_k), 1e-200, 1e200);
-        per_km[i] = extinction_total(spectral_extinction(atmosphere, visibility_km, cell));
+    double weights[PASSBAND_CELLS_MOST] = { 0 }, per_km[PASSBAND_CELLS_MOST] = { 0 }, sum = 1e-300;
+    for (int i = 0; i < passband->count; i++) {
+        weights[i] = passband_part(passband, i, source_k);
+        per_km[i] =
+            extinction_total(spectral_extinction(atmosphere, visibility_km, passband->cells[i]));
         sum += weights[i];
     }
-    for (int i = 0; i < cells; i++)
+    for (int i = 0; i < passband->count; i++)
         weights[i] /= sum;
-    absorber_init(absorber, weights, per_km, cells);
+    absorber_init(absorber, weights, per_km, passband->count);
+}
+
+void infrared_sunlight(struct absorber *absorber, const struct spectra *atmosphere,
+                       const struct passband *passband, double visibility_km,
+                       double sun_elevation_deg, double thinning)
+{
+    const struct spectra planck_sun = { 0 };
+    const struct spectral_day day = { &planck_sun, atmosphere, sun_elevation_deg, visibility_km };
+    const double mass = spectral_air_mass(sun_elevation_deg) * clamp(thinning, 0, 1);
+    double weights[PASSBAND_CELLS_MOST] = { 0 }, per_km[PASSBAND_CELLS_MOST] = { 0 };
+    for (int i = 0; i < passband->count; i++) {
+        const struct spectral_light light = spectral_light_in(&day, passband->cells[i]);
+        weights[i] = passband->weights_um[i] * planck_sunlight(band_middle_um(passband->cells[i])) /
+                     M_PI * exp(-mass * light.zenith_depth);
+        per_km[i] = light.per_km;
+    }
+    absorber_init(absorber, weights, per_km, passband->count);
 }
 
 /* The means of log(transmittance) times 1, t and t^2, where t runs from -1 to 1 over the ranges. */

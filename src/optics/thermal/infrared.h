@@ -2,11 +2,17 @@
 #pragma once
 
 #include "optics/spectrum/absorber.h"
-#include "optics/spectrum/spectrum.h"
+#include "optics/thermal/passband.h"
 
 /* Its weights add up to 1, so absorber_passed() is the band's effective transmittance. */
 void infrared_absorber(struct absorber *absorber, const struct spectra *atmosphere,
-                       struct band band, double visibility_km, double source_k);
+                       const struct passband *passband, double visibility_km, double source_k);
+
+/* absorber_passed() is then the radiance of white ground that faces the sun, in W/m2/sr, seen
+ * through that much air. `thinning` is the share of the air overhead that the beam crosses. */
+void infrared_sunlight(struct absorber *absorber, const struct spectra *atmosphere,
+                       const struct passband *passband, double visibility_km,
+                       double sun_elevation_deg, double thinning);
 
 /* Transmittance as exp(constant + linear r + quadratic r^2), for r in km. */
 struct decay {

@@ -273,6 +273,96 @@ START_TEST(the_air_has_a_daily_cycle_and_a_morning_inversion)
 }
 END_TEST
 
+/* The sun is a 5,772 K disc of 6.794e-5 sr. The ground is too cold to glow, unless a fire is near.
+ */
+START_TEST(ground_reflects_the_sun_at_3_to_5_um)
+{
+    const struct swatch swatches[] = {
+        { .temperature_k = 200, .depth_m = 1000, .sky_view = 1 },
+        { .temperature_k = 200, .depth_m = 1000, .sky_view = 1, .horizon_deg = 60 },
+        { direction_towards(180, 45), .temperature_k = 200, .depth_m = 1000, .sky_view = 1 },
+        { .temperature_k = _i ? 900 : 201, .depth_m = 1000, .sky_view = 1 },
+    };
+    struct scene *scene = swatch_scene(swatches, COUNT_OF(swatches), NULL);
+    float *vacuum = program_values(scene, "thermal", MACHINE_WIDE, NOON,
+                                   "band=3,5 emissivity=0.7 atmosphere=none");
+    float *moist = program_values(scene, "thermal", MACHINE_WIDE, NOON, "band=3,5 emissivity=0.7");
+    const double facing = 0.3 * 6.794e-5 * blackbody(BANDS[0], 5772) / M_PI;
+    ck_assert_double_eq_tol(vacuum[1] / (0.7 * blackbody(BANDS[0], 200)), 1, 0.01);
+    ck_assert_double_eq_tol((vacuum[0] - vacuum[1]) / facing, sqrt(0.5), 0.005);
+    ck_assert_double_eq_tol((vacuum[2] - vacuum[1]) / facing, 1, 0.005);
+    ck_assert(moist[2] - moist[1] > 0.2 * facing && moist[2] - moist[1] < 0.7 * facing);
+    free(vacuum);
+    free(moist);
+    scene_release(scene);
+}
+END_TEST
+
+/* Reflectance climbs from 0 at 8 um to 0.4 at 12 um. In vacuum there is nothing to reflect. */
+START_TEST(emissivity_follows_a_measured_spectrum)
+{
+    const struct swatch swatches[] = {
+        { .temperature_k = 300, .depth_m = 1000, .sky_view = 1 },
+        { .temperature_k = _i ? 900 : 300, .depth_m = 1000, .sky_view = 1, .material = 1 },
+    };
+    struct scene *scene = swatch_scene(swatches, 2, "rock\nwater\n");
+    char settings[600];
+    snprintf(settings, sizeof settings, "atmosphere=none source_temperature=300 library=%s",
+             scratch_file("library.csv", "um,rock\n8,0\n10,0.2\n12,0.4\n"));
+    float *values = program_values(scene, "thermal", MACHINE_WIDE, NOON, settings);
+    double truth = 0;
+    for (int nm = 0; nm < 4000; nm++)
+        truth += (1 - (nm + 0.5) / 10000) * planck_per_m((8000.5 + nm) * 1e-9, 300) * 1e-9;
+    ck_assert_double_eq_tol(values[0] / truth, 1, 0.002);
+    /* Water keeps its own figures, which Fresnel's law puts near 0.99. */
+    ck_assert_double_eq_tol(values[1] / blackbody(BANDS[1], swatches[1].temperature_k), 0.99,
+                            0.005);
+    free(values);
+    scene_release(scene);
+}
+END_TEST
+
+START_TEST(quartz_sand_is_dark_at_9_um_but_not_at_12_or_in_a_cavity)
+{
+    const struct swatch swatches[] = { { .temperature_k = 300, .depth_m = 1000, .sky_view = 1 },
+                                       { .temperature_k = 300, .depth_m = 1000, .sky_view = 0 } };
+    struct scene *scene = swatch_scene(swatches, 2, "sand\n");
+#define SAND "emission=materials output=brightness_temperature air_temperature=300 extinction=0 "
+    float *nine = program_values(scene, "thermal", MACHINE_WIDE, NOON, SAND "band=8.5,9.2");
+    float *twelve = program_values(scene, "thermal", MACHINE_WIDE, NOON, SAND "band=11.5,12.5");
+    ck_assert_double_lt(nine[0], 296);
+    ck_assert_double_gt(twelve[0], 298);
+    ck_assert_double_eq_tol(nine[1], 300, 0.02);
+    free(nine);
+    free(twelve);
+    scene_release(scene);
+}
+END_TEST
+
+START_TEST(a_response_weighs_planck_and_brightness_temperature_undoes_it)
+{
+    struct swatch swatches[COUNT];
+    struct scene *scene = ramp(swatches, STEPS_K[_i]);
+    char settings[600], inverse[700];
+    snprintf(settings, sizeof settings, "emissivity=1 extinction=0 sensor=%s",
+             scratch_file("response.csv", "um,response\n3,0\n4,1\n5,0\n"));
+    snprintf(inverse, sizeof inverse, "%s output=brightness_temperature", settings);
+    float *radiances = program_values(scene, "thermal", MACHINE_WIDE, NOON, settings);
+    float *kelvin = program_values(scene, "thermal", MACHINE_WIDE, NOON, inverse);
+    for (int i = 0; i < COUNT; i += 10) {
+        double truth = 0;
+        for (int nm = 3000; nm < 5000; nm++)
+            truth += (1 - fabs(nm + 0.5 - 4000) / 1000) * 1e-9 *
+                     planck_per_m((nm + 0.5) * 1e-9, swatches[i].temperature_k);
+        ck_assert_double_eq_tol(radiances[i] / truth, 1, 0.002);
+        ck_assert_double_eq_tol(kelvin[i] / swatches[i].temperature_k, 1, 0.0005);
+    }
+    free(radiances);
+    free(kelvin);
+    scene_release(scene);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, blackbodies_have_the_thesis_radiances, 0, 4);
@@ -284,6 +374,10 @@ void add_tests(TCase *tests)
                    the_band_integral_is_within_3_per_mille_and_the_polynomial_beats_the_exponent);
     tcase_add_test(tests, split_words_are_those_of_table_4_1);
     tcase_add_loop_test(tests, classic_carries_every_bit_of_a_split_word, 10, 17);
+    tcase_add_loop_test(tests, ground_reflects_the_sun_at_3_to_5_um, 0, 2);
+    tcase_add_loop_test(tests, emissivity_follows_a_measured_spectrum, 0, 2);
+    tcase_add_test(tests, quartz_sand_is_dark_at_9_um_but_not_at_12_or_in_a_cavity);
+    tcase_add_loop_test(tests, a_response_weighs_planck_and_brightness_temperature_undoes_it, 0, 3);
     tcase_add_test(tests, slopes_warm_and_cool_with_a_lag);
     tcase_add_test(tests, the_air_has_a_daily_cycle_and_a_morning_inversion);
 }
