@@ -45,11 +45,16 @@ static const struct definition *find_parameter(const struct program *program, co
                                                struct error *error)
 {
     struct suggestion suggestion = suggestion_for(name);
-    for (int place = program->parameter_count - 1; place >= 0; place--) {
-        if (names_match(program->parameters[place]->name, name))
-            return program->parameters[place];
-        suggestion_offer(&suggestion, "", program->parameters[place]->name);
+    const struct definition *found = NULL;
+    /* The latest wins, but a part's private parameter never hides a program's own. */
+    for (int place = 0; place < program->parameter_count; place++) {
+        const struct definition *each = program->parameters[place];
+        if (names_match(each->name, name) && (!found || found->is_private || !each->is_private))
+            found = each;
+        suggestion_offer(&suggestion, "", each->name);
     }
+    if (found)
+        return found;
     error_set(error, true, "%s has no parameter named %s.%s", program->name, name,
               *suggestion.text ? suggestion.text
                                : " terralut luts lists each program's parameters.");

@@ -363,6 +363,19 @@ START_TEST(a_response_weighs_planck_and_brightness_temperature_undoes_it)
 }
 END_TEST
 
+START_TEST(a_program_keeps_its_own_parameter_named_inversion)
+{
+    const struct swatch swatch = { .depth_m = 1000 };
+    struct scene *scene = swatch_scene(&swatch, 1, NULL);
+    const char *path =
+        scratch_file("own.lut", "param inversion = 1 use heat pass display = a(depth: inversion)");
+    float *values = program_values(scene, path, MACHINE_WIDE, NOON, "inversion=70");
+    ck_assert_double_eq_tol(values[0], 70, 0.01);
+    free(values);
+    scene_release(scene);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, blackbodies_have_the_thesis_radiances, 0, 4);
@@ -380,4 +393,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_response_weighs_planck_and_brightness_temperature_undoes_it, 0, 3);
     tcase_add_test(tests, slopes_warm_and_cool_with_a_lag);
     tcase_add_test(tests, the_air_has_a_daily_cycle_and_a_morning_inversion);
+    tcase_add_test(tests, a_program_keeps_its_own_parameter_named_inversion);
 }
