@@ -18,7 +18,9 @@ static void check(const struct spectra *spectra, enum spectral_quantity quantity
     }
     if (quantity == QUANTITY_TRANSMITTANCE && spectra->path_km >= 1e-6) {
         struct absorber absorber;
-        infrared_absorber(&absorber, spectra, spectrum_extent(spectra->at), 23, 300);
+        struct passband passband;
+        passband_init(&passband, spectrum_extent(spectra->at), NULL, true);
+        infrared_absorber(&absorber, spectra, &passband, 23, 300);
         assert(fabs(absorber_passed(&absorber, 0) - 1) < 1e-6);
     }
 }
