@@ -15,6 +15,7 @@ static const tl_array DTM = {
 
 static void count_warnings(void *count, tl_news news, const char *text, double share_done)
 {
+    (void)share_done;
     *(int *)count += news == TL_WARNING && strstr(text, "the dtm array holds -9999") == text;
 }
 
