@@ -8,7 +8,7 @@ PYTHON_TESTS := $(foreach file,$(sort $(wildcard tests/python/test_*.py)),$(if $
 TESTED_LIBRARY := $(BUILD)/libterralut.so.$(VERSION)
 
 .PHONY: test lint format
-test: $(TEST_PROGRAMS) $(BUILD)/terralut $(if $(PYTHON_TESTS),$(TESTED_LIBRARY))
+test: $(TEST_PROGRAMS) $(BUILD)/terralut $(if $(strip $(PYTHON_TESTS)),$(TESTED_LIBRARY))
 	@TERRALUT_PROGRAM=$(abspath $(BUILD)/terralut) TERRALUT_LIBRARY=$(abspath $(TESTED_LIBRARY)) \
 	    sh tests/run-suites $(TEST_PROGRAMS) $(PYTHON_TESTS)
 
