@@ -145,7 +145,7 @@ static void note_gaps(struct evaluator *evaluator, const struct bank *bank, int 
     const struct bank *marks = scene_bank(scene, name, evaluator->error);
     evaluator->failed |= !marks;
     for (const struct gap_plane *gap = evaluator->gaps; gap; gap = gap->next)
-        if (gap->bank == marks && gap->plane == plane % gap->bank->planes)
+        if (marks && gap->bank == marks && gap->plane == plane % marks->planes)
             return;
     struct gap_plane *gap = marks ? arena_take(evaluator->arena, 1, sizeof *gap) : NULL;
     if (gap) {
