@@ -2,6 +2,7 @@
 
 #include <glib.h>
 
+#include "photo/deshade/noise.h"
 #include "photo/register/register.h"
 #include "photo/sample.h"
 #include "scene/rect.h"
@@ -78,6 +79,17 @@ bool photo_group_light(struct planes *light, const struct photo_group *group,
            fill_guide(light, make_light, group, grid, grid_rect(grid), error);
 }
 
+static double pixel_in_cells(const struct photo_group *group, const struct grid *grid)
+{
+    const struct grid_point pixel = mosaic_layer(&group->mosaic).pixel;
+    return sqrt(pixel.x * pixel.y / grid_cell_area(grid));
+}
+
+int photo_group_reach(const struct photo_group *group, const struct grid *grid)
+{
+    return GRAIN_REACH + noise_reach(pixel_in_cells(group, grid));
+}
+
 bool photo_group_deshade(const struct planes *image, float *filled, const struct photo_group *group,
                          const struct grid *grid, struct error *error)
 {
@@ -87,7 +99,8 @@ bool photo_group_deshade(const struct planes *image, float *filled, const struct
                          physical ? GUIDE_ALBEDO + image->count : LIGHT_PLANES, error) &&
               fill_guide(&guide, make_guide, group, grid, grid_rect(grid), error);
     if (ok && physical)
-        ok = physical_apply(&group->physical, image, &guide, filled, error);
+        ok = physical_apply(&group->physical, image, &guide, filled, error) &&
+             noise_remove(image, group->noise, pixel_in_cells(group, grid), error);
     else if (ok)
         classical_apply(&group->classical, image, &guide);
     for (size_t i = 0; ok && i < plane_cells(image) * (size_t)image->count; i++)
@@ -100,12 +113,13 @@ static bool read_albedo(const void *context, const struct grid *grid, const stru
 {
     const struct photo_group *group = context;
     const struct photo_layer photograph = mosaic_layer(&group->mosaic);
-    const struct grid wider = grid_crop(grid, rect_grown(grid_rect(grid), GRAIN_REACH));
+    const int reach = photo_group_reach(group, grid);
+    const struct grid wider = grid_crop(grid, rect_grown(grid_rect(grid), reach));
     LOCAL_PLANES image = { 0 };
     const bool ok = photo_layer_read(&image, &photograph, &wider, error) &&
                     photo_group_deshade(&image, NULL, group, &wider, error);
     if (ok)
-        planes_paste(planes, &image, -GRAIN_REACH, -GRAIN_REACH);
+        planes_paste(planes, &image, -reach, -reach);
     return ok;
 }
 
@@ -150,7 +164,8 @@ static bool fit_physical(struct photo_group *group, const struct planes *image,
     const double *t = group->site->work.transform;
     const double fineness = hypot(t[1], t[2]) / mosaic_layer(&group->mosaic).pixel.x;
     const struct physical_light *fit = &group->physical;
-    if (!physical_fit(&group->physical, image, light, group->sun.sun, fineness, error))
+    if (!physical_fit(&group->physical, image, light, group->sun.sun, fineness, error) ||
+        !noise_measure(group->noise, &group->mosaic.layers[0], group->site->terrain.crs_wkt, error))
         return false;
     double haze[PHOTO_BANDS_MOST], sky[PHOTO_BANDS_MOST];
     for (int band = 0; band < fit->bands; band++) {
@@ -159,6 +174,8 @@ static bool fit_physical(struct photo_group *group, const struct planes *image,
     }
     record_bands(group->site, "haze", haze, image->count, "");
     record_bands(group->site, "sky light", sky, image->count, " of the light on level ground");
+    if (image->count > 1)
+        record_bands(group->site, "noise", group->noise, image->count, "");
     if (!calibrated)
         expose(group, image);
     return true;

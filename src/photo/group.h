@@ -15,6 +15,7 @@ struct photo_group {
     enum deshade_method method;
     struct physical_light physical;
     struct classical_light classical;
+    double noise[PHOTO_BANDS_MOST]; /* that the physical method takes out */
     double exposure;
 };
 
@@ -29,6 +30,8 @@ struct photo_layer photo_group_albedo(const struct photo_group *group);
 bool photo_group_light(struct planes *light, const struct photo_group *group,
                        const struct grid *grid, struct error *error);
 
-/* Turns `image`, which covers `grid`, into albedo. See physical_apply() for the rest. */
+/* Turns `image`, which covers `grid`, into albedo, which is right from photo_group_reach() cells
+ * inside its border. `filled` is as for physical_apply(). */
+int photo_group_reach(const struct photo_group *group, const struct grid *grid);
 bool photo_group_deshade(const struct planes *image, float *filled, const struct photo_group *group,
                          const struct grid *grid, struct error *error);

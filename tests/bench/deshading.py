@@ -1,4 +1,4 @@
-"""Prints the table of docs/photographs.md. Every figure is a correlation, in the red band."""
+"""Prints the table of docs/photographs.md: how well one date's albedo predicts another date."""
 import os
 import shutil
 import subprocess
@@ -10,35 +10,33 @@ from osgeo import gdal
 
 TERRALUT, DATA = sys.argv[1:3]
 CLEAR_SKY = 0.15
-# The terrain's folder, the photograph, and another date of the same ground.
-SCENES = [("athabasca", "landsat8_20200816", None), ("pennsylvania", "nov", "july"),
-          ("baviaanskloof", "landsat8_20150923", "sentinel2_20151003")]
-GRASS_METHODS = ["cosine", "minnaert", "c-factor"]
+BANDS = (1, 2, 3)
+# The terrain's folder, two dates of the same ground, and a mask of where both are clear.
+SITES = [("pennsylvania", "july", "nov", "july_clear"),
+         ("baviaanskloof", "landsat8_20150923", "sentinel2_20151003", None)]
+SAGA_METHODS = {"cosine": "0", "Minnaert": "2", "C": "5", "default": "4"}
 
 
 def run(*words):
     subprocess.run(words, check=True, capture_output=True)
 
 
-def on_grid(path, dem):
-    """The first band, averaged onto the terrain's cells."""
+def read(path):
+    dataset = gdal.Open(path)
+    values = dataset.ReadAsArray().astype(float)
+    values[values == dataset.GetRasterBand(1).GetNoDataValue()] = np.nan
+    return values
+
+
+def on_grid(path, dem, output=None):
+    """Averaged onto the terrain's cells."""
     grid = gdal.Open(dem)
     west, across, _, north, _, down = grid.GetGeoTransform()
     width, height = grid.RasterXSize, grid.RasterYSize
-    warped = gdal.Warp("", path, format="MEM", width=width, height=height, resampleAlg="average",
-                       outputBounds=(west, north + height * down, west + width * across, north),
-                       dstNodata=np.nan)
-    return warped.GetRasterBand(1).ReadAsArray().astype(float)
-
-
-def render(dem, output, *flags):
-    run(TERRALUT, "render", dem, *flags, "--float", "-o", output)
-    return on_grid(output, dem)
-
-
-def albedo(dem, image, method):
-    return render(dem, method + ".tif", "--program", "albedo", "--image", image,
-                  "--image-transfer", "linear", "--deshade", method)
+    gdal.Warp(output or "/vsimem/warped.tif", path, width=width, height=height,
+              outputBounds=(west, north + height * down, west + width * across, north),
+              resampleAlg="average", outputType=gdal.GDT_Float32, dstNodata=-9999)
+    return read(output or "/vsimem/warped.tif")
 
 
 def sun_of(image):
@@ -46,55 +44,83 @@ def sun_of(image):
     return float(tags["SUN_AZIMUTH"]), float(tags["SUN_ELEVATION"])
 
 
-def lit(dem, image, program):
-    return render(dem, "light.tif", "--program", program, "--sun", "%g,%g" % sun_of(image))
+def light_of(dem, image):
+    def lit(program):
+        run(TERRALUT, "render", dem, "--program", program, "--sun", "%g,%g" % sun_of(image),
+            "--float", "-o", "light.tif")
+        return read("light.tif")
+    return lit("shade") * lit("shadow") + CLEAR_SKY * lit("sky-view")
+
+
+def own_albedos(dem, image):
+    for method in ["physical", "cosine", "minnaert", "c"]:
+        run(TERRALUT, "deshade", dem, "--image", image, "--bands", "1,2,3", "--deshade", method,
+            "-o", "albedo.tif")
+        yield f"`{method}`", on_grid("albedo.tif", dem)
 
 
 def grass_albedos(dem, image):
-    """From none.tif: the same linear values that terralut starts from."""
+    methods = ["cosine", "minnaert", "c-factor"]
     azimuth, elevation = sun_of(image)
     zenith = f"zenith={90 - elevation}"
-    steps = [f"r.in.gdal -o '{dem}' out=dem", "g.region raster=dem",
-             "r.in.gdal -o none.tif band=1 out=stored", "r.mapcalc 'red = double(stored)'",
+    steps = ['r.in.gdal -o "$0" out=dem', "g.region raster=dem",
              f"i.topo.corr -i basemap=dem {zenith} azimuth={azimuth} output=light"]
-    for number, method in enumerate(GRASS_METHODS):
-        steps += [f"i.topo.corr input=red basemap=light {zenith} method={method} output=m{number}",
-                  f"r.out.gdal -f m{number}.red out=grass{number}.tif type=Float32 --overwrite"]
-    run("grass", "--tmp-location", dem, "--exec", "sh", "-c", " && ".join(steps))
-    return {f"GRASS {method}": on_grid(f"grass{number}.tif", dem)
-            for number, method in enumerate(GRASS_METHODS)}
+    for band in BANDS:
+        steps += [f"r.in.gdal -o band{band}.tif out=s{band}",
+                  f"r.mapcalc 'b{band} = double(s{band})'"]
+    for number, method in enumerate(methods):
+        steps += [f"i.topo.corr input=b1,b2,b3 basemap=light {zenith} method={method} "
+                  f"output=m{number}"]
+        steps += [f"r.out.gdal -f -c m{number}.b{band} out=grass{number}{band}.tif type=Float32 --o"
+                  for band in BANDS]
+    run("grass", "--tmp-location", dem, "--exec", "sh", "-c", " && ".join(steps), dem)
+    for number, method in enumerate(methods):
+        yield f"GRASS {method}", np.array([read(f"grass{number}{band}.tif") for band in BANDS])
 
 
-def correlation(a, b, cells):
-    return np.corrcoef(a[cells], b[cells])[0, 1]
+def saga_albedos(dem, image):
+    azimuth, elevation = sun_of(image)
+
+    def corrected(band, method):
+        run("saga_cmd", "--cores=1", "ta_lighting", "4", "-DEM", dem, "-ORIGINAL",
+            f"band{band}.tif", "-CORRECTED", "saga.sdat", "-AZI", str(azimuth), "-HGT",
+            str(elevation), "-METHOD", method)
+        return read("saga.sdat")
+    for name, method in SAGA_METHODS.items():
+        yield f"SAGA {name}", np.array([corrected(band, method) for band in BANDS])
 
 
-def columns_of(folder, name, other_name):
-    dem, image = f"{DATA}/{folder}/dem.tif", f"{DATA}/{folder}/{name}.tif"
-    found = {method: albedo(dem, image, method)
-             for method in ["none", "physical", "cosine", "minnaert", "c"]}
-    if shutil.which("grass"):
-        found.update(grass_albedos(dem, image))
-    incidence = lit(dem, image, "shade")
-    cells = np.isfinite(sum(found.values()) + incidence)
-    columns = {name: {key: correlation(value, incidence, cells) for key, value in found.items()}}
-    if other_name:
-        other = f"{DATA}/{folder}/{other_name}.tif"
-        truth = albedo(dem, other, "none")
-        light = (lit(dem, other, "shade") * lit(dem, other, "shadow")
-                 + CLEAR_SKY * lit(dem, other, "sky-view"))
-        cells &= np.isfinite(truth + light)
-        columns["predicts " + other_name] = {
-            key: correlation(value if key == "none" else value * light, truth, cells)
-            for key, value in found.items()}
-    return columns
+PEERS = {"grass": grass_albedos, "saga_cmd": saga_albedos}
+
+
+def scores(dem, image, other, clear):
+    """Each method's mean correlation over the bands, on the cells that all methods fill."""
+    stored = on_grid(image, dem, "stored.tif")[:len(BANDS)]
+    for band in BANDS:
+        gdal.Translate(f"band{band}.tif", "stored.tif", bandList=[band])
+    light, truth = light_of(dem, other), on_grid(other, dem)[:len(BANDS)]
+    makers = [own_albedos] + [make for program, make in PEERS.items() if shutil.which(program)]
+    relit = {name: albedo * light for make in makers for name, albedo in make(dem, image)}
+    relit["the image, untouched"] = stored
+    cells = clear & np.isfinite(sum(relit.values()) + truth).all(axis=0)
+    return {name: np.mean([np.corrcoef(a[cells], b[cells])[0, 1] for a, b in zip(picture, truth)])
+            for name, picture in relit.items()}
+
+
+def columns_of(folder, first, second, mask):
+    dem, one, other = (f"{DATA}/{folder}/{name}.tif" for name in ("dem", first, second))
+    clear = on_grid(f"{DATA}/{folder}/{mask}.tif", dem) > 0 if mask else True
+    there, back = scores(dem, one, other, clear), scores(dem, other, one, clear)
+    return {f"from {first}": there, f"from {second}": back,
+            folder: {name: (there[name] + back[name]) / 2 for name in there}}
 
 
 with tempfile.TemporaryDirectory() as scratch:
     os.chdir(scratch)
-    if not shutil.which("grass"):
-        print("deshading: GRASS is skipped, as it is not installed")
-    table = {title: column for scene in SCENES for title, column in columns_of(*scene).items()}
+    for peer in PEERS:
+        if not shutil.which(peer):
+            print(f"deshading: {peer} is skipped, as it is not installed")
+    table = {title: column for site in SITES for title, column in columns_of(*site).items()}
     print("| method |", " | ".join(table), "|")
     for row in next(iter(table.values())):
         print(f"| {row} |", " | ".join(f"{column[row]:.3f}" for column in table.values()), "|")

@@ -1,5 +1,5 @@
 #!/bin/sh
-# What shading each method leaves, and how well one date predicts another, beside GRASS.
+# How well one date predicts another after each correction, beside GRASS and SAGA.
 if [ -z "$TERRALUT_DATA" ]; then
     echo "deshading: skipped, as TERRALUT_DATA is not set"
 elif ! /usr/bin/python3 -c 'import numpy, osgeo' 2>/dev/null; then

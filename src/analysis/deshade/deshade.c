@@ -1,5 +1,7 @@
 #include "analysis/deshade/deshade.h"
 
+#include <string.h>
+
 #include "analysis/deshade/files.h"
 #include "photo/check_sheet.h"
 #include "raster/write/picture.h"
@@ -15,6 +17,7 @@ const struct option deshade_option_table[] = {
       .kind = OPTION_TEXT },
     { "trusted-only", NULL, "leave all other pixels as no data", AT(trusted_only),
       .kind = OPTION_FLAG },
+    { "keep-noise", NULL, "do not filter the sensor's noise", AT(keep_noise), .kind = OPTION_FLAG },
     { "cloud-mask", "FILE", "0 where it is clear; or QA_PIXEL or SCL (default: a product's own)",
       AT(cloud_mask), .kind = OPTION_PATH },
     { "clear-mask", "FILE", "the reverse: 0 under cloud", AT(clear_mask), .kind = OPTION_PATH },
@@ -82,7 +85,10 @@ static bool write_part(struct deshade_task *task, struct rect rect, struct error
 {
     const struct grid grid = grid_crop(&task->source.local, rect);
     LOCAL_PLANES albedo = { 0 }, quality = { 0 };
-    if (!photo_group_assess(&albedo, &quality, &task->source.group, &grid, error))
+    struct photo_group group = task->source.group;
+    if (task->options->keep_noise)
+        memset(group.noise, 0, sizeof group.noise);
+    if (!photo_group_assess(&albedo, &quality, &group, &grid, error))
         return false;
     tally_doubts(task, &albedo, &quality);
     return deshade_file_put(&task->albedo, rect, &albedo, error) &&
@@ -127,6 +133,7 @@ static void put_band(json_object *bands, const struct deshade_source *source, in
     if (group->method == DESHADE_PHYSICAL) {
         const struct photo_air *air = &group->physical.air[band];
         json_put_number(object, "haze", air->haze);
+        json_put_number(object, "noise", group->noise[band]);
         json_put_number(object, "sky_light", air->sky / (air->sky + group->physical.level_beam));
     }
     if (group->method == DESHADE_MINNAERT)

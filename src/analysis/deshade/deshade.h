@@ -8,7 +8,7 @@
 
 struct deshade_options {
     char *output, *quality, *cloud_mask, *clear_mask;
-    bool trusted_only;
+    bool trusted_only, keep_noise;
     struct photo_options photo;   /* filled by photo_option_table */
     struct ground_options ground; /* only what deshade_option_table names */
 };

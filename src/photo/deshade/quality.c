@@ -50,7 +50,8 @@ bool photo_group_assess(struct planes *albedo, struct planes *quality,
     struct photograph unmasked = *group->photographs[0];
     unmasked.clouds = NULL;
     const struct photo_layer layer = photograph_layer(&unmasked);
-    const struct grid wider = grid_crop(grid, rect_grown(grid_rect(grid), GRAIN_REACH));
+    const int reach = photo_group_reach(group, grid);
+    const struct grid wider = grid_crop(grid, rect_grown(grid_rect(grid), reach));
     LOCAL_PLANES image = { 0 }, codes = { 0 }, filled = { 0 }, light = { 0 }, cloudy = { 0 };
     if (!photo_layer_read(&image, &layer, &wider, error) ||
         !planes_new(&codes, wider.width, wider.height, 1, error) ||
@@ -70,7 +71,7 @@ bool photo_group_assess(struct planes *albedo, struct planes *quality,
                          (cloudy.at && cloudy.at[i] > 0 ? DOUBT_CLOUD : 0);
         codes.at[i] = isnan(image.at[i]) ? NAN : (float)bound_albedo(&image, i, code);
     }
-    planes_paste(albedo, &image, -GRAIN_REACH, -GRAIN_REACH);
-    planes_paste(quality, &codes, -GRAIN_REACH, -GRAIN_REACH);
+    planes_paste(albedo, &image, -reach, -reach);
+    planes_paste(quality, &codes, -reach, -reach);
     return true;
 }

@@ -222,6 +222,24 @@ START_TEST(detail_finer_than_the_terrain_is_kept_and_pieces_meet)
 }
 END_TEST
 
+/* The noise is a tenth of the ground's brightness, and the sun is too high for shadows. */
+START_TEST(noise_is_measured_and_filtered_but_shared_grain_is_kept)
+{
+    set_up(rig_mountains, rig_fields, 60);
+    camera.noise = 0.02;
+    rig_write("a.tif", 3, RIG_WHOLE, 1, photograph);
+    const struct rig_result *result = rig_albedo("--image a.tif --image-sun 130,60");
+    ck_assert_double_eq_tol(rig_number_after(result->notes, "noise: "), 0.02, 0.002);
+    /* Unfiltered, the median error would be 0.6745 x 0.02 / 0.22, or 6%. */
+    ck_assert_double_lt(rig_error(&result->albedo, rig_fields, 0.5), 0.045);
+
+    set_up(rig_mountains, tweed, 60);
+    rig_write("b.tif", 3, RIG_WHOLE, 3, photograph);
+    result = rig_try("--image b.tif --image-sun 130,60", 3, 0);
+    ck_assert_double_lt(rig_error(&result->albedo, tweed, 0.5), 0.03);
+}
+END_TEST
+
 static double hills_m(double column, double row)
 {
     return rig_mountains(column, row) / 2;
@@ -396,6 +414,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, misplaced_shadows_leave_no_bright_rims);
     tcase_add_test(tests, a_misplaced_photograph_leaves_no_bright_rims);
     tcase_add_test(tests, detail_finer_than_the_terrain_is_kept_and_pieces_meet);
+    tcase_add_test(tests, noise_is_measured_and_filtered_but_shared_grain_is_kept);
     tcase_add_loop_test(tests, each_classical_method_undoes_its_own_law, 0, COUNT_OF(LAWS));
     tcase_add_test(tests, dark_counts_get_a_plausible_albedo_unless_white_is_given);
     tcase_add_loop_test(tests, offsets_of_up_to_20_cells_are_found_to_a_quarter_cell, 0,
