@@ -7,7 +7,7 @@
 enum { SHADING, FIRST_FORM = 3 };
 
 /* On parallel ridges, cover and a shift cannot be told apart. This leaves those to the shift. */
-static const double LANDFORM_PENALTY = 0.01;
+static const double LANDFORM_PENALTY = 0.001;
 
 /* Landforms that explain less than this, relative to the shading, are left in as mere noise. */
 static const double LANDFORM_SHARE_LEAST = 0.01;
@@ -72,11 +72,13 @@ static bool landforms_show(const double *weights, const struct least_squares *eq
 }
 
 bool landforms_discount(const struct planes *texture, const struct planes *shading,
-                        const struct planes *forms, double sigma_cells, struct error *error)
+                        const struct planes *forms, double sigma_cells, struct strike strike,
+                        struct error *error)
 {
     LOCAL_PLANES shading_texture = { 0 }, detail = { 0 };
     if (!planes_texture(&shading_texture, shading, sigma_cells, error) ||
-        !planes_clone(&detail, forms, error) || !planes_band_pass(&detail, sigma_cells, error))
+        !planes_clone(&detail, forms, error) || !planes_band_pass(&detail, sigma_cells, error) ||
+        !ridges_cancel(&shading_texture, strike, error) || !ridges_cancel(&detail, strike, error))
         return false;
     const struct least_squares equations = gather(texture, &shading_texture, &detail);
     double weights[LEAST_SQUARES_TERMS_MOST] = { 0 };

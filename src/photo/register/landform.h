@@ -2,7 +2,7 @@
  * look just like shading that has slid away from the sun, so they would bias an offset. */
 #pragma once
 
-#include "photo/planes.h"
+#include "photo/register/ridges.h"
 #include "terrain/terrain.h"
 
 enum { LANDFORM_CONVEXITY, LANDFORM_LEVELNESS, LANDFORM_PLANES };
@@ -12,6 +12,7 @@ bool landforms_measure(struct planes *forms, const struct planes *ground, struct
                        struct error *error);
 
 /* Takes from a picture's texture what the planes of `forms` explain, and shading or a small shift
- * of it does not. `sigma_cells` is the one that made the texture. */
+ * of it does not. `sigma_cells` and `strike` are those that made the texture. */
 bool landforms_discount(const struct planes *texture, const struct planes *shading,
-                        const struct planes *forms, double sigma_cells, struct error *error);
+                        const struct planes *forms, double sigma_cells, struct strike strike,
+                        struct error *error);

@@ -6,6 +6,8 @@
 
 static const double SEARCH_TEXTURE_CELLS = 2.5, FINE_TEXTURE_CELLS = 0.8;
 static const double CORRELATION_LEAST = 0.1, LEAD_LEAST = 1.4, CHANCE_MULTIPLE = 10;
+/* Shading has only the edges of shadows to set aside, and an image those of fields too. */
+static const double IMAGE_CALM_SHARE = 0.25, SHADING_CALM_SHARE = 0.75;
 enum { PEAK_RADIUS_CELLS = 3 };
 
 /* Scales a texture to a mean square of 1, puts 0 for no data, and returns how many cells had it. */
@@ -38,10 +40,13 @@ static double agreement(const struct planes *image, const struct planes *shading
 
 /* Puts the correlation at each offset into `surface`, where it beats what is there. */
 static bool correlate(const struct planes *surface, const struct planes *texture, double cells,
-                      const struct planes *shading, double texture_cells, struct error *error)
+                      const struct planes *shading, double texture_cells, struct strike strike,
+                      struct error *error)
 {
     LOCAL_PLANES other = { 0 };
-    if (!planes_texture(&other, shading, texture_cells, error))
+    if (!planes_texture(&other, shading, texture_cells, error) ||
+        !ridges_cancel(&other, strike, error) ||
+        !ridges_limit(&other, strike, SHADING_CALM_SHARE, error))
         return false;
     const double shared = fmax(fmin(standardise(&other), cells), 1);
     const int side = surface->width, reach = side / 2;
@@ -76,14 +81,15 @@ static void refine_peak(struct offset *offset, const float *peak, int side)
     }
 }
 
-static struct offset read_surface(const struct planes *surface, double cells)
+static struct offset read_surface(const struct planes *surface, double cells, bool by_strike)
 {
     const int side = surface->width, reach = side / 2;
     int best = side * side / 2;
     for (int i = 0; i < side * side; i++)
         best = surface->at[i] > surface->at[best] ? i : best;
     const int best_x = best % side, best_y = best / side;
-    struct offset offset = { best_x - reach, best_y - reach, surface->at[best], 0, false };
+    struct offset offset = { best_x - reach, best_y - reach, surface->at[best],
+                             .by_strike = by_strike };
     if (abs(best_x - reach) == reach || abs(best_y - reach) == reach)
         return offset;
     refine_peak(&offset, surface->at + best, side);
@@ -91,34 +97,51 @@ static struct offset read_surface(const struct planes *surface, double cells)
         for (int x = 1; x < side - 1; x++)
             if (hypot(x - best_x, y - best_y) > PEAK_RADIUS_CELLS && is_peak(surface, x, y))
                 offset.rival = fmax(offset.rival, surface->at[cell_index(x, y, side)]);
-    offset.trusted = offset.correlation > fmax(CORRELATION_LEAST, CHANCE_MULTIPLE / sqrt(cells)) &&
+    /* Without the ridges little is left to match, and chance alone sets the bar. */
+    offset.trusted = offset.correlation >
+                         fmax(by_strike ? 0 : CORRELATION_LEAST, CHANCE_MULTIPLE / sqrt(cells)) &&
                      offset.correlation > LEAD_LEAST * offset.rival;
     return offset;
 }
 
 static bool search(struct offset *offset, const struct planes *image, const struct planes *shadings,
                    const struct planes *forms, int reach_cells, double texture_cells,
-                   struct error *error)
+                   struct strike strike, struct error *error)
 {
     LOCAL_PLANES texture = { 0 }, surface = { 0 };
     const int side = 2 * reach_cells + 3;
-    bool ok = planes_new(&surface, side, side, 1, error) &&
-              planes_texture(&texture, image, texture_cells, error) &&
-              (!forms || landforms_discount(&texture, shadings, forms, texture_cells, error));
+    bool ok =
+        planes_new(&surface, side, side, 1, error) &&
+        planes_texture(&texture, image, texture_cells, error) &&
+        ridges_cancel(&texture, strike, error) &&
+        (!forms || landforms_discount(&texture, shadings, forms, texture_cells, strike, error)) &&
+        ridges_limit(&texture, strike, IMAGE_CALM_SHARE, error);
     const double cells = ok ? standardise(&texture) : 0;
+    int best_shading = 0;
+    float best = -INFINITY;
     for (int i = 0; ok && i < shadings->count; i++) {
         const struct planes shading = plane_view(shadings, i);
-        ok = correlate(&surface, &texture, cells, &shading, texture_cells, error);
+        ok = correlate(&surface, &texture, cells, &shading, texture_cells, strike, error);
+        const float most = (float)percentile(surface.at, plane_cells(&surface), 1);
+        best_shading = most > best ? i : best_shading;
+        best = most;
     }
     if (ok)
-        *offset = read_surface(&surface, cells);
+        *offset = read_surface(&surface, cells, strike_is_found(strike));
+    offset->shading = best_shading;
     return ok;
 }
 
 bool offset_find(struct offset *offset, const struct planes *image, const struct planes *shadings,
                  int reach_cells, struct error *error)
 {
-    return search(offset, image, shadings, NULL, reach_cells, SEARCH_TEXTURE_CELLS, error);
+    const struct strike strike = strike_measure(shadings);
+    *offset = (struct offset){ 0 };
+    if (strike_is_found(strike) &&
+        !search(offset, image, shadings, NULL, reach_cells, FINE_TEXTURE_CELLS, strike, error))
+        return false;
+    return offset->trusted || search(offset, image, shadings, NULL, reach_cells,
+                                     SEARCH_TEXTURE_CELLS, (struct strike){ 0 }, error);
 }
 
 bool offset_refine(struct offset *offset, const struct planes *image, const struct planes *shadings,
@@ -128,5 +151,6 @@ bool offset_refine(struct offset *offset, const struct planes *image, const stru
     if (!planes_clone(&own, image, error) || !planes_clone(&other, shadings, error))
         return false;
     planes_join_gaps(&own, &other);
-    return search(offset, &own, &other, forms, 1, FINE_TEXTURE_CELLS, error);
+    return search(offset, &own, &other, forms, 1, FINE_TEXTURE_CELLS, strike_measure(&other),
+                  error);
 }

@@ -8,6 +8,8 @@ struct offset {
     double correlation;   /* at that offset */
     double rival;         /* the best correlation at any other peak */
     bool trusted;
+    bool by_strike; /* found from what changes along parallel ridges */
+    int shading;    /* the one that matched best */
 };
 
 /* Searches up to `reach_cells` each way. `shadings` is one plane for a known sun. For an unknown

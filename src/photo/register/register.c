@@ -3,25 +3,38 @@
 #include <glib.h>
 
 #include "photo/register/offset.h"
+#include "photo/register/ridges.h"
 #include "photo/sample.h"
 
 enum { REFINEMENTS = 3, BEARINGS = 8, ESTIMATES = 2 };
-static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SOME_SUN_DEG = 30, SUN_ERROR_DEG = 1.5;
+static const double COMMON_SHIFT_WITHIN_CELLS = 0.25, SUN_ERROR_DEG = 1.5;
+static const double SOME_SUN_DEG = 30, HIGH_SUN_DEG = 55;
 
-/* The terrain's shading under the sun, or under suns from all round if that is unknown. */
-static bool make_shadings(struct planes *shadings, const struct photo_sample *sample,
-                          const struct photo_sun *sun, struct error *error)
+static bool light_shadings(const struct planes *shadings, const struct photo_sample *sample,
+                           const struct photo_sun *sun, bool on_ridges, struct error *error)
 {
-    bool ok = planes_new(shadings, sample->width, sample->height, sun->known ? 1 : BEARINGS, error);
+    bool ok = true;
     for (int i = 0; ok && i < shadings->count; i++) {
         LOCAL_PLANES light = { 0 };
         const struct sun trial = { .azimuth_deg = 360.0 * i / BEARINGS,
-                                   .elevation_deg = SOME_SUN_DEG };
-        ok = sample_light(&light, sample, sun->known ? sun->sun : trial, LIGHT_WITH_SHADOWS, error);
+                                   .elevation_deg = on_ridges ? HIGH_SUN_DEG : SOME_SUN_DEG };
+        ok = sample_light(&light, sample, sun->known ? sun->sun : trial,
+                          LIGHT_WITH_SHADOWS, error);
         if (ok)
             light_as_shading(plane_at(shadings, i), &light);
     }
     return ok;
+}
+
+/* The terrain's shading under the sun, or under suns from all round if that is unknown. On parallel
+ * ridges, shadows of the wrong length would hide the little that there is to match. */
+static bool make_shadings(struct planes *shadings, const struct photo_sample *sample,
+                          const struct photo_sun *sun, struct error *error)
+{
+    return planes_new(shadings, sample->width, sample->height, sun->known ? 1 : BEARINGS, error) &&
+           light_shadings(shadings, sample, sun, false, error) &&
+           (sun->known || !strike_is_found(strike_measure(shadings)) ||
+            light_shadings(shadings, sample, sun, true, error));
 }
 
 static struct grid_point step_on_map(const struct grid *grid, double columns, double rows)
@@ -43,8 +56,8 @@ static bool refine_shift(struct offset *total, struct photograph *photograph,
                   : offset_refine(&left, &image, shadings, forms, error))))
         return false;
     if (search)
-        *total = (struct offset){ total->columns, total->rows, left.correlation, left.rival,
-                                  left.trusted };
+        *total = (struct offset){ total->columns, total->rows,    left.correlation, left.rival,
+                                  left.trusted,   left.by_strike, left.shading };
     total->columns += left.columns;
     total->rows += left.rows;
 
@@ -52,7 +65,7 @@ static bool refine_shift(struct offset *total, struct photograph *photograph,
     return true;
 }
 
-/* An estimated sun is a degree or so out, which moves shadows and would pass for an offset. This
+/* An estimated sun is a degree or so out, which moves shadows and would pass for an offset. So would the DTM's own error in the long shadows of parallel ridges. This
  * adds two planes to `forms`: how log shading changes with the azimuth, and with the elevation. */
 static bool allow_for_sun_error(struct planes *forms, const struct photo_sample *sample,
                                 struct sun sun, struct error *error)
@@ -88,7 +101,7 @@ static bool match(struct offset *offset, struct photograph *photograph, const st
               refine_shift(offset, photograph, &sample, &shadings, NULL, true, error);
     if (ok && offset->trusted && sun->known)
         ok = sample_landforms(&forms, &sample, site->centre.axes, error) &&
-             (!estimated || allow_for_sun_error(&forms, &sample, sun->sun, error));
+             (!(estimated || offset->by_strike) || allow_for_sun_error(&forms, &sample, sun->sun, error));
     for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
         ok = refine_shift(offset, photograph, &sample, &shadings, sun->known ? &forms : NULL, false,
                           error);
@@ -101,6 +114,13 @@ static bool register_photograph(struct offset *offset, struct photograph *photog
                                 struct error *error)
 {
     bool ok = match(offset, photograph, sun, false, site, error);
+    if (ok && !sun->known && offset->trusted && offset->by_strike) {
+        /* Parallel ridges show only the side that the sun is on, so the best bearing serves. */
+        const struct photo_sun best = { .known = true,
+                                        .sun = { .azimuth_deg = 360.0 * offset->shading / BEARINGS,
+                                                 .elevation_deg = HIGH_SUN_DEG } };
+        return match(offset, photograph, &best, true, site, error);
+    }
     for (int i = 0; ok && !sun->known && i < ESTIMATES; i++) {
         const struct photo_layer layer = photograph_layer(photograph);
         struct photo_sun guessed;

@@ -299,10 +299,10 @@ static const struct grid_point SHIFTS[] = {
     { 0, 0 }, { 0.3, -0.6 }, { -7.5, 12.25 }, { 19.8, -20 }
 };
 
-static double shift_missed_cells(rig_paint *albedo, int elevation_deg, struct grid_point shift,
-                                 const char *flags)
+static double shift_missed_on(rig_height *terrain, rig_paint *albedo, int elevation_deg,
+                              struct grid_point shift, const char *flags)
 {
-    set_up(rig_mountains, albedo, elevation_deg);
+    set_up(terrain, albedo, elevation_deg);
     camera.shift = shift;
     rig_write("a.tif", 1, RIG_WHOLE, 1, photograph);
     const struct rig_result *result = rig_albedo(flags);
@@ -310,6 +310,12 @@ static double shift_missed_cells(rig_paint *albedo, int elevation_deg, struct gr
     ck_assert_double_gt(rig_number_after(result->notes, "confidence "), 0.3);
     return hypot(rig_number_after(result->notes, "shift: ") - shift.x,
                  rig_number_after(result->notes, "columns, ") - shift.y);
+}
+
+static double shift_missed_cells(rig_paint *albedo, int elevation_deg, struct grid_point shift,
+                                 const char *flags)
+{
+    return shift_missed_on(rig_mountains, albedo, elevation_deg, shift, flags);
 }
 
 #define REGISTER "--image a.tif --register --deshade none"
@@ -341,6 +347,32 @@ START_TEST(cover_that_follows_the_landforms_is_not_taken_for_an_offset)
 {
     ck_assert_double_lt(
         shift_missed_cells(bare_ridges, 50, SHIFTS[_i], REGISTER " --image-sun 130,50"), 0.25);
+}
+END_TEST
+
+/* Straight ridges 120 m high and 17 cells apart, with knolls of a few metres. */
+static double ridges_m(double column, double row)
+{
+    double height_m = 1000 + 60 * sin(2 * M_PI * (0.8 * column + 0.6 * row) / 17);
+    for (int wave = 0; wave < 40; wave++)
+        height_m += 0.6 * sin(2 * M_PI * (column * cos(2.4 * wave) + row * sin(2.4 * wave)) /
+                                  (6 + 0.4 * wave) +
+                              wave * wave);
+    return height_m;
+}
+
+static double bare_crests(int band, double column, double row)
+{
+    return rig_fields(band, column, row) * exp(0.004 * (ridges_m(column, row) - 1000));
+}
+
+START_TEST(parallel_ridges_are_registered_to_a_quarter_cell_with_or_without_the_sun)
+{
+    static const char *const FLAGS[] = { REGISTER " --image-sun 130,30", REGISTER,
+                                         REGISTER " --image-sun 130,45", REGISTER };
+    const double missed = _i < 2 ? shift_missed_on(ridges_m, rig_fields, 30, SHIFTS[2], FLAGS[_i])
+                                 : shift_missed_on(ridges_m, bare_crests, 45, SHIFTS[1], FLAGS[_i]);
+    ck_assert_double_lt(missed, 0.25);
 }
 END_TEST
 
@@ -421,6 +453,8 @@ void add_tests(TCase *tests)
                         COUNT_OF(SHIFTS));
     tcase_add_loop_test(tests, an_offset_is_found_under_an_unknown_sun, 0, COUNT_OF(SHIFTS));
     tcase_add_loop_test(tests, cover_that_follows_the_landforms_is_not_taken_for_an_offset, 0, 2);
+    tcase_add_loop_test(
+        tests, parallel_ridges_are_registered_to_a_quarter_cell_with_or_without_the_sun, 0, 4);
     tcase_add_loop_test(tests, flat_ground_and_cloud_are_left_where_they_are, 0, 2);
     tcase_add_loop_test(tests, shadows_give_the_sun_away, 0, 3);
     tcase_add_loop_test(tests, without_shadows_the_estimate_asks_for_the_flag, 0, 2);
