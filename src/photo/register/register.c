@@ -18,8 +18,7 @@ static bool light_shadings(const struct planes *shadings, const struct photo_sam
         LOCAL_PLANES light = { 0 };
         const struct sun trial = { .azimuth_deg = 360.0 * i / BEARINGS,
                                    .elevation_deg = on_ridges ? HIGH_SUN_DEG : SOME_SUN_DEG };
-        ok = sample_light(&light, sample, sun->known ? sun->sun : trial,
-                          LIGHT_WITH_SHADOWS, error);
+        ok = sample_light(&light, sample, sun->known ? sun->sun : trial, LIGHT_WITH_SHADOWS, error);
         if (ok)
             light_as_shading(plane_at(shadings, i), &light);
     }
@@ -65,7 +64,7 @@ static bool refine_shift(struct offset *total, struct photograph *photograph,
     return true;
 }
 
-/* An estimated sun is a degree or so out, which moves shadows and would pass for an offset. So would the DTM's own error in the long shadows of parallel ridges. This
+/* An estimated sun is a degree or so out, which moves shadows and would pass for an offset. This
  * adds two planes to `forms`: how log shading changes with the azimuth, and with the elevation. */
 static bool allow_for_sun_error(struct planes *forms, const struct photo_sample *sample,
                                 struct sun sun, struct error *error)
@@ -101,7 +100,14 @@ static bool match(struct offset *offset, struct photograph *photograph, const st
               refine_shift(offset, photograph, &sample, &shadings, NULL, true, error);
     if (ok && offset->trusted && sun->known)
         ok = sample_landforms(&forms, &sample, site->centre.axes, error) &&
-             (!(estimated || offset->by_strike) || allow_for_sun_error(&forms, &sample, sun->sun, error));
+             (!estimated || allow_for_sun_error(&forms, &sample, sun->sun, error));
+    /* The steps in a long shadow's edge slide far along a ridge for a small error across it. */
+    if (ok && offset->trusted && offset->by_strike && sun->known) {
+        LOCAL_PLANES light = { 0 };
+        ok = sample_light(&light, &sample, sun->sun, LIGHT_BY_SLOPE, error);
+        for (size_t i = 0; ok && i < plane_cells(&light); i++)
+            shadings.at[i] = 1 + plane_at(&light, LIGHT_BEAM)[i];
+    }
     for (int i = 0; ok && offset->trusted && i < REFINEMENTS; i++)
         ok = refine_shift(offset, photograph, &sample, &shadings, sun->known ? &forms : NULL, false,
                           error);
