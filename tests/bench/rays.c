@@ -57,7 +57,7 @@ static bool report(const char *path, int supersample, struct error *error)
     for (int phase = 0; phase < PHASES; phase++)
         median_s[phase] = timing_median(times_s[phase], ROUNDS);
     printf("--supersample %d: heights and mipmap %.2f s, rays %.2f s (%.1f million bank pixels a "
-           "second), banks %.2f s\n  together %.2f of the goal of 1 s; --view auto adds %.2f s\n",
+           "second), banks %.2f s\n  together %.2f s; --view auto adds %.2f s\n",
            supersample, median_s[MIPMAP], median_s[RAYS],
            1920e-6 * 1080 * supersample * supersample / median_s[RAYS], median_s[BANKS],
            median_s[MIPMAP] + median_s[RAYS] + median_s[BANKS], median_s[CHOOSING]);

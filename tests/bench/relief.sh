@@ -26,7 +26,6 @@ alps=(gdalwarp -q -t_srs EPSG:32632 -r cubic -ot Float32 -te 548500 5162000 5894
 "${alps[@]}" -tr 20 20 "$data/davos_srtm1.tif" alps-2048.tif
 "${alps[@]}" -tr 10 10 "$data/davos_srtm1.tif" alps-4096.tif
 cp "$data/slovenia_lidar_1m.tif" lidar-1000.tif
-echo "Goal: less time than gdaldem hillshade -multidirectional, which writes one grey band."
 printf '%-12s %8s %8s %7s\n' "" "ours,s" gdaldem ratio
 for dtm in lidar-1000 alps-2048 alps-4096; do
     ours=$(seconds "$terralut" render $dtm.tif --program relief -o new.tif)

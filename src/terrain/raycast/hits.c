@@ -99,7 +99,7 @@ static void cast_ray(const struct caster *caster, const struct ray_run *rays, in
     const double radius_m = caster->eye.relief->terrain.metric->radius_m;
     const double clear_m =
         !caster->fanned ? clear_range_m(&caster->ranges, ray)
-                        : 0.995 * found->depth_m[i] * level * radius_m /
+                        : 0.999 * found->depth_m[i] * level * radius_m /
                               (radius_m + caster->eye.altitude_m + found->depth_m[i] * ray.up);
     struct ray_hit hit;
     enum meeting meeting =

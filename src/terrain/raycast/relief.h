@@ -60,5 +60,5 @@ struct contact {
 };
 
 /* The first meeting between from_m and to_m. */
-enum meeting relief_meet(const struct relief *relief, const struct leg *leg, double from_m,
+enum meeting relief_meet(const struct relief *relief, const struct leg *on_terrain, double from_m,
                          double to_m, struct contact *contact);
